@@ -1,4 +1,4 @@
-"""Integers of 128 and 256 bits, which kernels add, subtract and compare like any other number."""
+"""Integers of 128 and 256 bits, which kernels add, multiply and compare like any other number."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from numba import extending, types
 from numpy.typing import NDArray
 
 from _planarsp.arrays import Floats, aligned_empty
+from _planarsp.jit import instruction
 
 WIDTHS = (64, 128, 256)
 """In bits. Kernels are compiled anew for each."""
@@ -51,6 +52,8 @@ def from_floats(whole: Floats, bits: int) -> Numbers:
 
 def to_floats(numbers: Numbers) -> Floats:
     """Each number, exactly if a float can hold it, and else within a few roundings."""
+    if numbers.itemsize == 8:
+        return numbers.astype(np.float64)
     *lower, top = _digits(numbers).T
     total = top.astype(np.int32).astype(np.float64)
     for digits in reversed(lower):
@@ -67,11 +70,36 @@ def to_integers(numbers: Numbers) -> NDArray[np.object_]:
     return total
 
 
+def to_narrowest(numbers: Numbers) -> NDArray[Any]:
+    """The numbers as int64 if the difference of any two fits that, and else as Python ints."""
+    if np.abs(to_floats(numbers)).max(initial=0) >= 2**61:
+        return to_integers(numbers)
+    return np.asarray(numbers).view(np.int64)[:: numbers.itemsize // 8].copy()
+
+
 def from_integers(integers: NDArray[np.object_], bits: int) -> Numbers:
+    if bits == 64:
+        return integers.astype(np.int64)
     numbers = empty_numbers(len(integers), bits)
     for place, digits in enumerate(_digits(numbers).T):
         digits[:] = (integers >> 32 * place) & 0xFFFFFFFF
     return numbers
+
+
+@instruction
+def exact(typing_context: Any, numbers: Any, whole: Any) -> Any:
+    """A whole float as an integer of the width of `numbers`. Infinity gives any value."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word, kind = ir.IntType(64), context.get_value_type(numbers.dtype)
+        bits = builder.bitcast(arguments[1], word)
+        excess = builder.sub(builder.and_(builder.lshr(bits, word(52)), word(0x7FF)), word(1075))
+        shift = builder.select(builder.icmp_signed(">", excess, word(0)), excess, word(0))
+        mantissa = builder.bitcast(builder.sub(bits, builder.shl(shift, word(52))), ir.DoubleType())
+        shift = builder.zext(builder.and_(shift, word(kind.width - 1)), kind)
+        return builder.shl(builder.sext(builder.fptosi(mantissa, word), kind), shift)
+
+    return numbers.dtype(numbers, types.float64), emit
 
 
 def _digits(numbers: Numbers) -> NDArray[np.uint32]:
@@ -114,5 +142,6 @@ for _operation in (operator.add, operator.iadd):
     _define(_operation, ir.IRBuilder.add, False)
 for _operation in (operator.sub, operator.isub):
     _define(_operation, ir.IRBuilder.sub, False)
+_define(operator.mul, ir.IRBuilder.mul, False)
 for _name, _symbol in {"lt": "<", "le": "<=", "eq": "==", "ge": ">=", "gt": ">"}.items():
     _define(getattr(operator, _name), _comparison(_symbol), True)

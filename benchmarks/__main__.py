@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from benchmarks import goals, hubs, merges, processes, shapes
+from benchmarks import goals, hubs, merges, processes, ratios, shapes
 from benchmarks.measure import HEADER, MissingError, Row
 
 _MAIN = ("grid", "delaunay", "FLA")
@@ -29,6 +29,8 @@ JOBS = {
     "hubs": (hubs.hubs, ("maze",)),
     "fewest": (hubs.fewest, ("whirl",)),
     "depth": (hubs.depth, ("maze",)),
+    "ratios": (ratios.ratios, ("swirl ÷ 10", "swirl", "grid", "maze", *ratios.CIRCUITS)),
+    "megiddo": (ratios.megiddo, ("swirl",)),
 }
 
 

@@ -13,18 +13,24 @@ from benchmarks import families
 from benchmarks.measure import MissingError
 
 
+def public_file(name: str) -> Path:
+    if not os.environ.get("PLANARSP_TEST_DATA"):
+        raise MissingError(f"set PLANARSP_TEST_DATA to a folder with {name}")
+    return Path(os.environ["PLANARSP_TEST_DATA"], name)
+
+
 @functools.cache
 def load(name: str, n: int) -> families.Instance:
     """A family at about n vertices, or the road network FLA, which has its own size."""
     if name in families.FAMILIES:
         return families.FAMILIES[name](n)
-    if not os.environ.get("PLANARSP_TEST_DATA"):
-        raise MissingError(f"set PLANARSP_TEST_DATA to a folder with road/{name}.gr.xz")
-    graph = planarsp.read_graph(Path(os.environ["PLANARSP_TEST_DATA"], "road", f"{name}.gr.xz"))
+    graph = planarsp.read_graph(public_file(f"road/{name}.gr.xz"))
     return families.on_edges(np.column_stack([graph.tails, graph.heads])[: graph.arc_count // 2])
 
 
-def graph_of(instance: families.Instance, *, has_positions: bool = True) -> planarsp.Graph:
+def graph_of(
+    instance: families.Instance, *, has_positions: bool = True, times: np.ndarray | None = None
+) -> planarsp.Graph:
     """A fresh graph, with nothing built yet."""
     positions = instance.positions if has_positions and instance.positions.size else None
-    return planarsp.Graph(*instance[:3], vertex_count=instance.n, positions=positions)
+    return planarsp.Graph(*instance[:3], vertex_count=instance.n, positions=positions, times=times)

@@ -44,7 +44,7 @@ def scipy_dijkstra(instance: Instance) -> Callable[[], Timing]:
     return run
 
 
-def native(job: str, instance: Instance) -> Callable[[], Timing]:
+def native(job: str, instance: Instance, times: np.ndarray | None = None) -> Callable[[], Timing]:
     """One of the jobs of `native_peers.cpp`. Its answer is None if it passes the limit."""
     source, program = Path(__file__).with_name("native_peers.cpp"), _BUILD / "native_peers"
     if not program.exists() or program.stat().st_mtime < source.stat().st_mtime:
@@ -54,7 +54,7 @@ def native(job: str, instance: Instance) -> Callable[[], Timing]:
             subprocess.run(command, check=True, capture_output=True)
         except (OSError, subprocess.CalledProcessError):
             raise MissingError("install g++, liblemon-dev and libboost-graph-dev") from None
-    columns = [instance.tails, instance.heads, instance.weights, np.ones_like(instance.tails)]
+    columns = [*instance[:3], np.ones_like(instance.tails) if times is None else times]
     file = _BUILD / "graph.bin"
     np.concatenate([[instance.n, len(instance.tails)], *columns], dtype=np.int64).tofile(file)
 

@@ -19,7 +19,10 @@ from _planarsp.errors import InputError
 from _planarsp.wide import Numbers
 from ddg.weights import Weights
 
-_PRECISION_BITS = 34  # the unit is this much finer than the least weight, unless all are whole
+PRECISION_BITS = 34
+"""The unit is this much finer than the least weight, unless all are whole."""
+
+SPREAD_ADVICE = 'the methods "auto" and "ddg" take any spread'
 _SPARE_BITS = 5  # for the sign, infinity, and sums of a label, a distance and two potentials
 
 
@@ -55,7 +58,7 @@ def _constants(bits: int) -> Numbers:
 
 
 def unit_for(weights: Weights) -> int:
-    return math.frexp(weights.smallest)[1] - _PRECISION_BITS if weights.slack else 0
+    return math.frexp(weights.smallest)[1] - PRECISION_BITS if weights.slack else 0
 
 
 def total_exponent(values: Floats, largest: float) -> int:
@@ -64,24 +67,29 @@ def total_exponent(values: Floats, largest: float) -> int:
     return top + math.frexp(np.ldexp(np.abs(values[values < np.inf]), -top).sum())[1]
 
 
-def choose_scale(values: Floats, weights: Weights, repeats: int) -> Scale:
+def choose_scale(
+    values: Floats, weights: Weights, repeats: int, advice: str = SPREAD_ADVICE
+) -> Scale:
     """The narrowest scale for walks that take the `values` of some arcs `repeats` times over.
 
     Raises `InputError` if the spread of the `weights` that they come from is too wide.
     """
     unit = unit_for(weights)
     missing = max(total_exponent(values, weights.largest) - unit, 0) + 3
-    repeats = max(repeats, int(np.count_nonzero(values == np.inf)))
-    needed = missing + repeats.bit_length() + _SPARE_BITS
-    require_width(needed, weights.smallest, weights.largest)
-    return Scale(min(bits for bits in wide.WIDTHS if bits >= needed), unit, missing)
+    needed = needed_bits(missing, max(repeats, int(np.count_nonzero(values == np.inf))))
+    return Scale(choose_width(needed, weights.smallest, weights.largest, advice), unit, missing)
 
 
-def require_width(needed: int, smallest: float, largest: float) -> None:
+def needed_bits(missing: int, repeats: int) -> int:
+    return missing + repeats.bit_length() + _SPARE_BITS
+
+
+def choose_width(needed: int, smallest: float, largest: float, advice: str = SPREAD_ADVICE) -> int:
+    """The narrowest integers of `needed` bits, for numbers of these magnitudes."""
     if needed > wide.WIDTHS[-1]:
         decades = math.log10(largest) - math.log10(smallest) - (needed - wide.WIDTHS[-1]) * 0.302
         raise InputError(
             f"the weights range in magnitude from {smallest:.3g} to {largest:.3g}, and on this "
-            f"graph exact integers are limited to a spread of 1e{math.floor(decades)}; "
-            'the methods "auto" and "ddg" take any spread'
+            f"graph exact integers are limited to a spread of 1e{math.floor(decades)}; {advice}"
         )
+    return min(bits for bits in wide.WIDTHS if bits >= needed)

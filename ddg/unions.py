@@ -25,7 +25,7 @@ from _planarsp.locks import SharedLock
 from ddg.fr import bellman_ford, dijkstra
 from ddg.fr.merges import Sketch
 from ddg.plain.potentials import ROUNDING
-from ddg.scale import Scale, require_width, total_exponent, unit_for
+from ddg.scale import Scale, choose_width, total_exponent, unit_for
 from ddg.views import DenseDistanceGraph, place_of
 from ddg.weights import TOLERANCE, Arcs, Weights, check_weights
 
@@ -185,7 +185,7 @@ def _common_scale(every: list[Weights], vertex_count: int) -> Scale:
     span = top + vertex_count.bit_length() + 5 - finest
     if every:
         magnitudes = min(each.smallest for each in every), max(each.largest for each in every)
-        require_width(span + _BITS - _MISSING, *magnitudes)
+        choose_width(span + _BITS - _MISSING, *magnitudes)
     return Scale(_BITS, finest - (_MISSING - span) // 2, _MISSING)
 
 

@@ -59,6 +59,11 @@ class Weights(NamedTuple):
         """The weights that solvers use, as `with_slack` gives them."""
         return self.values * np.where(self.values > 0, 1.0 + self.slack, 1.0 - self.slack)
 
+    def negated(self) -> Weights:
+        """The weights with the other sign. Closed arcs stay closed."""
+        values = np.where(self.values < np.inf, 0.0 - self.values, np.inf)
+        return self._replace(values=values, has_negative=bool(values.min(initial=0) < 0))
+
     def require_in_range(self) -> None:
         """Raise `InputError` if sums along paths cannot keep the number contract."""
         if self.refusal:

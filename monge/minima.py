@@ -13,7 +13,7 @@ from _planarsp.errors import InputError
 from _planarsp.jit import kernel
 from monge.matrices import Entries, Matrix, Ranges, Shape, check_matrix
 from monge.search.order import Search
-from monge.search.rounds import search_in_rounds
+from monge.search.rounds import play, search_in_rounds
 from monge.search.staircase import Workspace, falling_minima, new_workspace, rising_minima
 
 
@@ -72,6 +72,7 @@ def row_minima_in_rounds(
     checked = check_matrix(max if matrix is None else matrix, shape, ranges)
 
     def settle(rows: Longs, lefts: Longs, rights: Longs) -> Mask:
+        rows = checked.rows[rows]
         if compare is None:
             return checked.entries(rows, rights) < checked.entries(rows, lefts)
         verdicts = np.asarray(compare(rows, lefts, rights))
@@ -79,15 +80,9 @@ def row_minima_in_rounds(
             raise InputError(f"compare must return {len(rows):,} booleans, one for each comparison")
         return verdicts
 
-    result, verdicts = np.full(checked.shape[0], NONE, np.int64), None
-    rounds = search_in_rounds(checked.starts, checked.stops)
-    while len(checked.rows):
-        try:
-            rows, lefts, rights = next(rounds) if verdicts is None else rounds.send(verdicts)
-        except StopIteration as end:
-            result[checked.rows] = end.value
-            break
-        verdicts = settle(checked.rows[rows], lefts, rights)
+    result = np.full(checked.shape[0], NONE, np.int64)
+    if len(checked.rows):
+        result[checked.rows] = play(search_in_rounds(checked.starts, checked.stops), settle)
     return result
 
 

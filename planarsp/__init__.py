@@ -25,8 +25,14 @@ if TYPE_CHECKING:
     from planarsp.formats import read_graph
     from planarsp.graph import Graph
     from planarsp.matrices import distance_matrix
+    from planarsp.optimal_cycles import (
+        maximum_mean_cycle,
+        maximum_ratio_cycle,
+        minimum_mean_cycle,
+        minimum_ratio_cycle,
+    )
     from planarsp.oracle import DistanceOracle
-    from planarsp.results import Cycle, Path, ShortestPaths
+    from planarsp.results import Cycle, OptimalCycle, Path, ShortestPaths
     from planarsp.solvers import (
         feasible_potential,
         find_negative_cycle,
@@ -44,6 +50,7 @@ __all__ = [
     "InputError",
     "NegativeCycleError",
     "NotPlanarError",
+    "OptimalCycle",
     "Path",
     "PlanarspError",
     "ReplacementPaths",
@@ -53,6 +60,10 @@ __all__ = [
     "distance_matrix",
     "feasible_potential",
     "find_negative_cycle",
+    "maximum_mean_cycle",
+    "maximum_ratio_cycle",
+    "minimum_mean_cycle",
+    "minimum_ratio_cycle",
     "read_graph",
     "replacement_paths",
     "shortest_cycles",
@@ -66,12 +77,17 @@ _HOMES = {
     "Cycle": "results",
     "DistanceOracle": "oracle",
     "Graph": "graph",
+    "OptimalCycle": "results",
     "Path": "results",
     "ReplacementPaths": "cycles",
     "ShortestPaths": "results",
     "distance_matrix": "matrices",
     "feasible_potential": "solvers",
     "find_negative_cycle": "solvers",
+    "maximum_mean_cycle": "optimal_cycles",
+    "maximum_ratio_cycle": "optimal_cycles",
+    "minimum_mean_cycle": "optimal_cycles",
+    "minimum_ratio_cycle": "optimal_cycles",
     "read_graph": "formats",
     "replacement_paths": "cycles",
     "shortest_cycles": "cycles",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,10 @@ from _planarsp.errors import InputError, NegativeCycleError, NotPlanarError, Ver
 from _planarsp.job import Job
 from ddg.plain.potentials import ROUNDING
 from ddg.plain.trees import parent_weights, parents_of, sum_down, top_down_order
+from ddg.ratio.problem import RatioProblem
 from ddg.weights import TOLERANCE, two_sum
 from planarsp.graph.core import Graph, as_graph
-from planarsp.results import Cycle, Path, ShortestPaths
+from planarsp.results import Cycle, OptimalCycle, Path, ShortestPaths, describe_arc
 from separators.planar.kuratowski import validate_kuratowski
 
 
@@ -24,6 +26,7 @@ def verify(graph: Any, result: Any = None, *, potential: ArrayLike | None = None
 
     - `ShortestPaths`: the parent arcs form a tree with these distances, and no arc improves one.
     - `Cycle` or `NegativeCycleError`: it is a simple cycle of the graph, and negative.
+    - `OptimalCycle`: its cycle has this value, and its potential shows that none is better.
     - `Path`: it is a path of the graph with this weight; that it is shortest takes the tree.
     - `NotPlanarError`: its arcs form a subdivision of K5 or K3,3.
     - `potential`: it is feasible, so there is no negative cycle.
@@ -37,7 +40,7 @@ def verify(graph: Any, result: Any = None, *, potential: ArrayLike | None = None
     Traceback (most recent call last):
     planarsp.VerificationError: arc 1, from 1 to 0, has a negative reduced weight
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, "time" if getattr(result, "is_ratio", False) else None)
     if result is None and potential is None:
         raise InputError(
             "there is nothing to verify; the proof that there is no negative cycle is "
@@ -48,7 +51,13 @@ def verify(graph: Any, result: Any = None, *, potential: ArrayLike | None = None
     if isinstance(result, ShortestPaths):
         _verify_tree(graph, result)
     elif isinstance(result, Path | Cycle):
-        _verify_route(graph, result)
+        total = _verify_route(graph, result)
+        ensure(
+            isinstance(result, Path) or total < 0,
+            f"the cycle weighs {total}, which is not negative",
+        )
+    elif isinstance(result, OptimalCycle):
+        _verify_optimum(graph, result)
     elif isinstance(result, NotPlanarError):
         arcs = _arc_numbers(graph, result.arcs)
         ends = graph.tails[arcs].tolist(), graph.heads[arcs].tolist()
@@ -56,7 +65,7 @@ def verify(graph: Any, result: Any = None, *, potential: ArrayLike | None = None
     elif result is not None:
         raise InputError(f"a {type(result).__name__} is no certificate; a potential is a keyword")
     if potential is not None:
-        _verify_potential(graph, potential)
+        _verify_reduced(graph, _with_tolerance(graph), potential, bool(graph._weights.slack))
 
 
 def _arc_numbers(graph: Graph, arcs: ArrayLike) -> Indices:
@@ -79,9 +88,7 @@ def _ensure_vertices(graph: Graph, holds: Mask, complaint: str) -> None:
 
 def _ensure_arcs(graph: Graph, holds: Mask, complaint: str) -> None:
     if not holds.all():
-        arc = int(np.argmin(holds))
-        tail, head = graph.labels[graph.tails[arc]], graph.labels[graph.heads[arc]]
-        raise VerificationError(f"arc {arc}, from {tail!r} to {head!r}, {complaint}")
+        raise VerificationError(f"{describe_arc(graph, int(np.argmin(holds)))} {complaint}")
 
 
 def _verify_tree(graph: Graph, result: ShortestPaths) -> None:
@@ -119,7 +126,8 @@ def _with_tolerance(graph: Graph) -> Floats:
     return weights + TOLERANCE * np.abs(weights) if graph._weights.slack else weights
 
 
-def _verify_route(graph: Graph, route: Path | Cycle) -> None:
+def _verify_route(graph: Graph, route: Path | Cycle) -> float:
+    """Returns its weight."""
     arcs, is_cycle = _arc_numbers(graph, route.arcs), isinstance(route, Cycle)
     vertices = [graph._labels.find(label) for label in route.vertices]
     ensure(len(vertices) > 0 and None not in vertices, "the vertices are not the graph's")
@@ -132,17 +140,62 @@ def _verify_route(graph: Graph, route: Path | Cycle) -> None:
     total = math.fsum(weights.tolist())
     tolerance = (TOLERANCE * np.abs(weights)).sum() if graph._weights.slack else 0.0
     ensure(abs(route.weight - total) <= tolerance, f"the arcs weigh {total}, not {route.weight}")
-    ensure(not is_cycle or total < 0, f"the cycle weighs {total}, which is not negative")
+    return total
 
 
-def _verify_potential(graph: Graph, potential: ArrayLike) -> None:
+def _verify_optimum(graph: Graph, result: OptimalCycle) -> None:
+    graph._weights.require_in_range()
+    times = graph._times if result.is_ratio else np.ones(graph.arc_count)
+    if times is None:
+        raise VerificationError("the graph has no times")
+    _ensure_arcs(graph, times >= 0, "has a negative time")
+    weight, arcs = Fraction(_verify_route(graph, result.cycle)), result.cycle.arcs
+    time = sum(map(Fraction, times[arcs].tolist()), Fraction())
+    ensure(time > 0, "the cycle takes no time")
+    ensure(result.time == float(time), f"the cycle takes {float(time)}, not {result.time}")
+    problem = RatioProblem(graph._arcs, graph._weights, times)
+    is_value = (
+        result.value == weight / time
+        if problem.is_whole
+        else math.isclose(result.value, weight / time, rel_tol=1e-12)
+    )
+    ensure(is_value, f"the cycle has the value {float(weight / time)}, not {result.value}")
+    sign = -1 if result.is_maximum else 1
+    weights = graph._weights.negated().values if result.is_maximum else graph.weights
+    if problem.is_whole:
+        _verify_scaled(graph, weights, times, sign * weight / time, result.scaled_potential)
+    spent = sign * float(result.value) * times
+    costs = weights - spent + TOLERANCE * (np.abs(weights) + np.abs(spent))
+    _verify_reduced(graph, costs, result.potential, True)
+
+
+def _verify_scaled(
+    graph: Graph, weights: Floats, times: Floats, value: Fraction, potential: Any
+) -> None:
+    labels = np.asarray(potential)
+    ensure(
+        labels.shape == (graph.vertex_count,),
+        "scaled_potential must have one entry for each vertex",
+    )
+    are_whole = labels.dtype.kind in "iu" or all(isinstance(label, int) for label in labels)
+    ensure(are_whole, "scaled_potential must hold integers")
+    is_open, (p, q) = weights < np.inf, value.as_integer_ratio()
+    bound = q * (int(graph._weights.largest) + 1) + abs(p) * int(times.max())
+    kind = np.int64 if bound + 2 * max(-int(labels.min()), int(labels.max())) < 2**63 else object
+    w, t = (np.where(is_open, each, 0).astype(np.int64).astype(kind) for each in (weights, times))
+    labels = labels.astype(kind)
+    reduced = q * w - p * t + labels[graph.tails] - labels[graph.heads]
+    _ensure_arcs(graph, ~is_open | (reduced >= 0), "has a negative scaled reduced cost")
+
+
+def _verify_reduced(graph: Graph, costs: Floats, potential: ArrayLike, is_rounded: bool) -> None:
     values = _per_vertex(graph, potential, "potential")
     _ensure_vertices(graph, np.abs(values) < 8e307, "has no finite potential")
     at_tails, at_heads = values[graph.tails], values[graph.heads]
     difference, lost = two_sum(at_tails, -at_heads)
-    reduced = (difference + _with_tolerance(graph)) + lost
-    if graph._weights.slack:
+    reduced = (difference + costs) + lost
+    if is_rounded:
         # No potential needs to be larger than this, so a huge one earns no more tolerance.
-        needed = -graph.weights[graph.weights < 0].sum()
+        needed = -costs[costs < 0].sum()
         reduced += 4 * ROUNDING * np.minimum(np.abs(at_tails) + np.abs(at_heads), 2 * needed)
     _ensure_arcs(graph, reduced >= 0, "has a negative reduced weight")

@@ -28,13 +28,23 @@ from ddg.plain.star import Star, build_star, reached_from
 from ddg.plain.trees import PathTree
 from ddg.weights import Weights
 from planarsp.graph import Graph
+from planarsp.results import describe_arc
 
-# Bellman–Ford's work counts vertices and arcs scanned, and a pass scans each once. It runs until
-# it has spent about what the decomposition would; docs/methods.md gives the reasoning.
-_PASSES_BEFORE_EMBEDDING = 12
-_PASSES_BEFORE_METIS = 80
+
+class Budget(NamedTuple):
+    """A plain search runs until it has spent about what the decomposition would.
+
+    Its work counts vertices and arcs scanned, and a pass scans each once. docs/methods.md gives
+    the reasoning.
+    """
+
+    passes_before_embedding: int
+    passes_before_metis: int
+    steps_per_work: int  # of one elimination
+
+
+_BUDGET = Budget(passes_before_embedding=12, passes_before_metis=80, steps_per_work=800)
 _LEAST_WORK = 1_000_000  # so that a small graph compiles no more than it needs
-_STEPS_PER_WORK = 800
 
 _HIERARCHIES: dict[str, type[Hierarchy]] = {"fr": Hierarchy, "hubs": HubHierarchy}
 
@@ -66,10 +76,9 @@ def _star(graph: Graph, job: Job) -> Star:
 def _by_dijkstra(graph: Graph, source: int | None, job: Job) -> Solution:
     if graph._weights.has_negative:
         arc = int(np.argmax(graph.weights < 0))
-        tail, head = graph.labels[graph.tails[arc]], graph.labels[graph.heads[arc]]
         raise InputError(
-            f"Dijkstra's algorithm takes no negative weights, and arc {arc}, from {tail!r} to "
-            f'{head!r}, has the weight {graph.weights[arc]:g}; use the method "auto"'
+            f"Dijkstra's algorithm takes no negative weights, and {describe_arc(graph, arc)} "
+            f'has the weight {graph.weights[arc]:g}; use the method "auto"'
         )
     return Solution(
         "dijkstra",
@@ -143,11 +152,25 @@ def _by_hierarchy(method: str, graph: Graph, source: int | None, job: Job) -> So
     return _within_reach(graph, source, job, run)
 
 
+def decomposition_wins(
+    graph: Graph, ends_within: Callable[[float], bool], budget: Budget, job: Job
+) -> bool:
+    """Let a plain search go on, in stages, for as long as that is the cheaper way."""
+    topology, one_pass = graph._topology, graph.arc_count + graph.vertex_count
+    if topology._decomposition.value is None:
+        if ends_within(max(budget.passes_before_embedding * one_pass, _LEAST_WORK)):
+            return False
+        is_planar = topology._get_verdict(job).rotation is not None
+        if not is_planar and ends_within(budget.passes_before_metis * one_pass):
+            return False
+    work = count_costs(topology._get_decomposition(job)._layout).work[-1] / budget.steps_per_work
+    return work <= one_pass or not ends_within(work)
+
+
 def _by_auto(graph: Graph, source: int | None, job: Job) -> Solution:
     """Dijkstra if it applies; otherwise Bellman–Ford for as long as that is the cheaper way."""
     if not graph._weights.has_negative:
         return _by_dijkstra(graph, source, job)
-    topology, one_pass = graph._topology, graph.arc_count + graph.vertex_count
     search: BellmanFord | None = None
 
     def ends_within(work: float) -> bool:
@@ -155,18 +178,8 @@ def _by_auto(graph: Graph, source: int | None, job: Job) -> Solution:
         search = search or _start_search(graph, source, job)
         return search.run(work)
 
-    def decomposition_wins() -> bool:
-        if topology._decomposition.value is None:
-            if ends_within(max(_PASSES_BEFORE_EMBEDDING * one_pass, _LEAST_WORK)):
-                return False
-            is_planar = topology._get_verdict(job).rotation is not None
-            if not is_planar and ends_within(_PASSES_BEFORE_METIS * one_pass):
-                return False
-        work = count_costs(topology._get_decomposition(job)._layout).work[-1] / _STEPS_PER_WORK
-        return work <= one_pass or not ends_within(work)
-
     try:
-        if decomposition_wins():
+        if decomposition_wins(graph, ends_within, _BUDGET, job):
             return _by_ddg(graph, source, job)
     except TooLargeError:
         pass  # Bellman–Ford needs only linear memory, and the result says that it ran

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from _planarsp.arrays import Floats, Indices
 from _planarsp.errors import NegativeCycleError
@@ -71,6 +73,35 @@ class ShortestPaths:
         return {label: distance for label, distance in pairs if distance < math.inf}
 
 
+@dataclass(frozen=True, eq=False)
+class OptimalCycle:
+    """A cycle with the best mean or ratio, and a potential that proves that none is better.
+
+    Under the costs w − value × t, negated for a maximum, the cycle costs zero, and
+    cost + potential[tail] − potential[head] >= 0 on every arc. For a mean, each t is 1.
+    """
+
+    value: Fraction | float
+    """`cycle.weight / time`: exact if all weights and times are whole."""
+    cycle: Cycle
+    time: float
+    """The sum of the cycle's times, or for a mean its number of arcs."""
+    potential: Floats = field(repr=False)
+    """In the order of `graph.labels`. It is rounded."""
+    scaled_potential: NDArray[Any] | None = field(repr=False)
+    """If `value` is a fraction p / q: integers that are exactly feasible for q w − p t, negated
+    for a maximum. They are int64, or Python ints where they need to be."""
+    method: str
+    """The method that ended the search."""
+    is_maximum: bool = field(repr=False)
+    is_ratio: bool = field(repr=False)
+    """Whether the times are the graph's."""
+    rounds: int = field(repr=False)
+    """Howard's improvements, Newton's steps, or Megiddo's parallel rounds of comparisons."""
+    tests: int = field(repr=False)
+    """How many ratios were tested for a negative cycle on the decomposition."""
+
+
 def make_shortest_paths(graph: Graph, source: int, tree: PathTree, method: str) -> ShortestPaths:
     return ShortestPaths(graph.labels[source], *tree, method, graph._labels, graph._arcs.tails)
 
@@ -89,9 +120,18 @@ def require_no_cycle(graph: Graph, arcs: Indices | None, method: str) -> None:
 
 
 def negative_cycle_error(cycle: Cycle) -> NegativeCycleError:
+    return NegativeCycleError(f"there is a negative cycle of {describe_cycle(cycle)}", cycle)
+
+
+def describe_cycle(cycle: Cycle) -> str:
     route = describe_route([*cycle.vertices, cycle.vertices[0]])
-    weight = describe_number(cycle.weight)
-    return NegativeCycleError(f"there is a negative cycle of weight {weight}: {route}", cycle)
+    return f"weight {describe_number(cycle.weight)}: {route}"
+
+
+def describe_arc(graph: Graph, arc: int) -> str:
+    """The start of a sentence about an arc."""
+    tail, head = graph.labels[graph.tails[arc]], graph.labels[graph.heads[arc]]
+    return f"arc {arc}, from {tail!r} to {head!r},"
 
 
 def describe_number(value: float) -> str:

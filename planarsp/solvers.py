@@ -10,7 +10,6 @@ from __future__ import annotations
 from typing import Any
 
 from _planarsp.arrays import Floats
-from _planarsp.errors import InputError
 from _planarsp.job import Job
 from _planarsp.progress import Progress
 from ddg.all_pairs import fewest_arcs, hub_job
@@ -115,11 +114,8 @@ def shortest_negative_cycle(
     if len(known) == 1:
         return make_cycle(graph, known, "hubs")
     with hub_job(graph._arcs, threads, progress) as job:
-        try:
-            steppable = plain_graph(graph._arcs, graph._weights, job)
-        except InputError as error:
-            advice = "the search for any negative cycle takes any spread"
-            raise InputError(f"{str(error).partition(';')[0]}; {advice}") from None
+        advice = "the search for any negative cycle takes any spread"
+        steppable = plain_graph(graph._arcs, graph._weights, job, advice)
         arcs = fewest_arcs(steppable, HubSearch(steppable, job), len(known))
     return make_cycle(graph, known if arcs is None else arcs, "hubs")
 

@@ -23,7 +23,7 @@ from ddg.dense.merge import (
 from ddg.dense.plan import Costs, Plan, count_costs, make_plan
 from ddg.dense.product import Products
 from ddg.dense.runs import find_patterns
-from ddg.dense.unpack import unpack_negative_cycle
+from ddg.dense.unpack import unpack_negative_cycles
 from ddg.weights import Weights
 from monge.dense import DEPTH, STRIP, Panel, padded
 from monge.vectors import CHUNK
@@ -62,7 +62,7 @@ class Elimination:
             layout.tree,
             layout.fronts,
             np.empty(len(layout.dart_arcs)),
-            Shortcuts(self.costs.first_entry, np.empty(entries), np.empty(entries)),
+            Shortcuts(self.costs.first_entry, np.empty(entries), np.empty(entries), np.empty(0)),
             aligned_empty(self.plan.arena_size),
             self.plan.front_starts,
         )
@@ -78,7 +78,21 @@ class Elimination:
         rank = self.eliminate(weights, job)
         if rank == NONE:
             return None
-        return unpack_negative_cycle(self.engine, self.dart_arcs, weights, rank, job)
+        return unpack_negative_cycles(self.engine, self.dart_arcs, weights, [rank], job)[0]
+
+    def collect(self, weights: Weights, most: int, job: Job) -> list[Indices]:
+        """Eliminate under `weights`; returns the `most` negative of many cycles, loops aside.
+
+        Each has a vertex of its own, without which the graph has no negative cycle.
+        """
+        self.dart_arcs = weigh_darts(self.layout, weights, self.engine.dart_weights, job)
+        stopping, diagonal = self.engine.shortcuts, np.zeros(len(self.layout.rank_vertices))
+        self.engine = self.engine._replace(shortcuts=stopping._replace(diagonal=diagonal))
+        self.eliminate(weights, job)
+        self.engine = self.engine._replace(shortcuts=stopping)
+        ranks = np.flatnonzero(diagonal < 0)
+        ranks = ranks[np.argsort(diagonal[ranks], kind="stable")[:most]]
+        return unpack_negative_cycles(self.engine, self.dart_arcs, weights, ranks.tolist(), job)
 
     def _adapt_plan(self, threads: int) -> None:
         if threads == self._threads:
@@ -171,7 +185,7 @@ class Elimination:
             panels = front, start, rows, columns, engine.shortcuts
             past_pivots = -(-(start + depth) // STRIP) * STRIP
             if (slot := solve_panels(*panels, start - start % STRIP, past_pivots)) != NONE:
-                return int(fronts.first_pivot[piece]) + slot
+                return int(front.first_rank) + slot
             job.split(solve_panels, range(past_pivots, front.size, STRIP), *panels)
             rest = (start + depth) & -CHUNK
             corner = padded(pivots) if by_product else end

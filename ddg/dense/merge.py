@@ -3,7 +3,8 @@
 A piece's matrix starts as the union of its children's graphs, or a leaf's arcs. Eliminating a pivot
 lowers entry (i, j) to the way through it. What remains on the boundary is the strict dense distance
 graph, of the paths that touch the boundary only at their ends. A pivot whose diagonal entry is
-negative when its turn comes lies on a negative cycle.
+negative when its turn comes lies on a negative cycle. Elimination stops there, or else takes that
+vertex out of the graph and goes on.
 
 Blocking changes no result: each entry is the least of the same rounded sums in any order.
 """
@@ -40,6 +41,7 @@ class Shortcuts(NamedTuple):
     first_entry: Longs  # per piece; its pivots' runs follow one another
     outward: Floats  # from the pivot
     inward: Floats  # to the pivot
+    diagonal: Floats  # per rank, to go on past negative cycles; or empty, to stop at the first
 
 
 class Engine(NamedTuple):
@@ -66,13 +68,14 @@ class Front(NamedTuple):
     cells: Block
     size: int
     first_entry: int
+    first_rank: int
 
 
 @inline
 def front_of(engine: Engine, piece: int, centre: int) -> Front:
     size = front_size(engine.fronts, piece)
     cells = Block(engine.arena, centre + engine.front_starts[piece], stride_for(size))
-    return Front(cells, size, engine.shortcuts.first_entry[piece])
+    return Front(cells, size, engine.shortcuts.first_entry[piece], engine.fronts.first_pivot[piece])
 
 
 @kernel
@@ -93,7 +96,7 @@ def eliminate_pieces(
             strip = start - start % STRIP
             slot = solve_panels(front, start, rows, columns, engine.shortcuts, strip, front.size)
             if slot != NONE:
-                return engine.fronts.first_pivot[piece] + slot
+                return front.first_rank + slot
             rest = (start + depth) & -CHUNK
             relax_rest(front, columns, rows, rest, padded(pivots) if by_product else end, rest, end)
     return NONE
@@ -199,7 +202,11 @@ def solve_panels(
             row, column = shifted(row_strip, index, 0), shifted(column_strip, index, 0)
             relax_strip_row(row, panel_block(columns, pivot), row_strip, index)
             relax_strip_row(column, panel_block(rows, pivot), column_strip, index)
-            if pivot >= strip and row.values[row.start + pivot - strip] < 0:
+            if len(shortcuts.diagonal):
+                _drop_if_negative(
+                    shortcuts.diagonal, front.first_rank + pivot, pivot - strip, row, column
+                )
+            elif pivot >= strip and row.values[row.start + pivot - strip] < 0:
                 return pivot
             skipped = max(pivot + 1 - strip, 0)
             entry = front.first_entry + entries_before(pivot, front.size)
@@ -208,6 +215,16 @@ def solve_panels(
             copy_run(shortcuts.outward, entry, rows.values, at, length)
             copy_run(shortcuts.inward, entry, columns.values, at, length)
     return NONE
+
+
+@inline
+def _drop_if_negative(diagonal: Floats, rank: int, lane: int, row: Block, column: Block) -> None:
+    """Close a pivot's row and column on one strip, which holds its diagonal if `lane` is in it."""
+    if lane >= 0:
+        diagonal[np.uint32(rank)] = row.values[row.start + lane]
+    if diagonal[np.uint32(rank)] < 0:
+        for index in range(STRIP):
+            row.values[row.start + index] = column.values[column.start + index] = np.inf
 
 
 @inline

@@ -39,11 +39,11 @@ class _Walk(NamedTuple):
     pieces: Indices  # a stack for searching the tree
 
 
-def unpack_negative_cycle(
-    engine: Engine, dart_arcs: Indices, weights: Weights, rank: int, job: Job
-) -> Indices:
-    """The arcs of a simple negative cycle, from the negative diagonal entry of `rank`."""
-    count = rank + 2
+def unpack_negative_cycles(
+    engine: Engine, dart_arcs: Indices, weights: Weights, ranks: list[int], job: Job
+) -> list[Indices]:
+    """The arcs of a simple negative cycle for the negative diagonal entry of each of `ranks`."""
+    count = max(ranks, default=0) + 2
     walk = _Walk(
         np.empty(count, np.int32),
         np.full(count, NONE, np.int32),
@@ -51,10 +51,15 @@ def unpack_negative_cycle(
         np.empty((count, 2), np.int32),
         np.empty(_MOST_PENDING_PIECES, np.int32),
     )
-    walk.pending[0] = rank, owner_of(engine.fronts, rank)
-    start, stop = job.call(_unpack_cycle, engine, dart_arcs, weights.values, weights.slack, walk)
-    assert start < stop, "a negative closed walk holds a negative simple cycle"
-    return walk.arcs[start:stop].copy()
+
+    def unpack(rank: int) -> Indices:
+        walk.pending[0] = rank, owner_of(engine.fronts, rank)
+        start, stop = _unpack_cycle(engine, dart_arcs, weights.values, weights.slack, walk)
+        assert start < stop, "a negative closed walk holds a negative simple cycle"
+        walk.places[walk.ranks[:stop]] = walk.places[rank] = NONE
+        return walk.arcs[start:stop].copy()
+
+    return [job.call(unpack, rank) for rank in ranks]
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from _planarsp.arrays import NONE, Indices, Records
+from _planarsp.arrays import NONE, Indices, Longs, Records
 from _planarsp.jit import inline, kernel, widen
 from _planarsp.wide import Numbers
 from ddg.fr.union import FOR_STEPS, IS_FALLING, IS_PLAIN, Union
@@ -69,6 +69,21 @@ def _find_best_rows(union: Union, arrivals: _Arrivals, block: Any) -> None:
         falling_minima(search, span, best, union.room)
     else:
         rising_minima(search, span, best, union.room)
+
+
+def list_column_ranges(union: Union) -> Longs:
+    """Two rows, per column: the range of its rows, which is empty unless steps use its block."""
+    ranges = union.column_ranges[:2, : union.counts["columns"][0]]
+    ranges[:] = 0
+    _transpose_blocks(union)
+    return ranges
+
+
+@kernel
+def _transpose_blocks(union: Union) -> None:
+    for block in union.blocks[: union.counts[0].blocks]:
+        if block.kind & FOR_STEPS:
+            _transpose_ranges(union, block)
 
 
 @inline

@@ -17,15 +17,24 @@ from ddg.fr import merge
 from ddg.fr.merge import Bench, Store
 from ddg.fr.merges import MERGES, Merged, Sketch
 from ddg.fr.union import Part, Union, new_union
-from ddg.scale import choose_scale
+from ddg.scale import Scale, choose_scale
 from ddg.weights import Weights
 from separators import Decomposition
 from separators.tree.cuts import LEAF_VERTICES
 from separators.tree.fronts import IN_LEFT, IN_RIGHT, front_size, owner_of
 
 _STEPS_PER_LABEL = 40_000  # what a search spends on one vertex, in steps of the dense kernel
-_COLUMNS_PER_VERTEX = 64  # bounds how often one Bellman–Ford step can lower a label
 _LEAF_DARTS = 6 * LEAF_VERTICES
+
+COLUMNS_PER_VERTEX = 64
+"""Bounds how often one Bellman–Ford step can lower a label."""
+
+
+class WholeDarts(NamedTuple):
+    """The weights of the darts as integers, for a hierarchy that is asked for no arcs."""
+
+    scale: Scale
+    numbers: Numbers
 
 
 class Matrix(NamedTuple):
@@ -52,17 +61,18 @@ class Hierarchy:
     """
 
     def __init__(
-        self, decomposition: Decomposition, weights: Weights, job: Job, kind: str = "fr"
+        self,
+        decomposition: Decomposition,
+        weights: Weights | WholeDarts,
+        job: Job,
+        kind: str = "fr",
     ) -> None:
         self.merge, self._is_compiled = MERGES[kind], kind == "fr"
         self.layout = layout = decomposition._layout
         pieces, sizes = np.arange(len(decomposition)), decomposition.boundary_sizes.astype(np.int64)
         self._sizes, self._fronts = sizes, front_size(layout.fronts, pieces)
-        dart_weights = np.empty(len(layout.dart_arcs))
-        self.weights, self.dart_arcs = weights, weigh_darts(layout, weights, dart_weights, job)
-        self.scale = scale = choose_scale(
-            dart_weights, weights, _COLUMNS_PER_VERTEX * int(self._fronts.max())
-        )
+        scale, dart_weights = self._weigh(weights, job) if isinstance(weights, Weights) else weights
+        self.scale = scale
         first_cell = np.concatenate([[0], np.cumsum(sizes**2)])
         counts = int(first_cell[-1]), len(layout.fronts.ranks)
         need = (sum(counts) + len(dart_weights)) * scale.bits // 8
@@ -71,13 +81,19 @@ class Hierarchy:
             layout.tree,
             layout.fronts,
             decomposition._list_holes(pieces, job),
-            scale.to_numbers(dart_weights, scale.missing),
+            dart_weights,
             first_cell,
             *(empty_numbers(count, scale.bits) for count in counts),
         )
         self.work = np.concatenate([[0.0], np.cumsum(self._fronts * (sizes + 2.0))])
         self.work *= _STEPS_PER_LABEL
         self._is_merged = np.zeros(len(pieces), np.bool_)
+
+    def _weigh(self, weights: Weights, job: Job) -> WholeDarts:
+        values = np.empty(len(self.layout.dart_arcs))
+        self.weights, self.dart_arcs = weights, weigh_darts(self.layout, weights, values, job)
+        scale = choose_scale(values, weights, COLUMNS_PER_VERTEX * int(self._fronts.max()))
+        return WholeDarts(scale, scale.to_numbers(values, scale.missing))
 
     def _subtree(self, root: int) -> range:
         """The pieces under `root`, and itself."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp.arrays import Indices
+from _planarsp.arrays import Indices, Longs
 from _planarsp.jit import kernel, widen
 from _planarsp.job import Job
 from _planarsp.wide import Numbers, empty_numbers, filled
@@ -56,9 +56,13 @@ Merge = Callable[[Sketch, Indices, Job], Merged | None]
 """Gives the distances between some vertices of a union, or None if it has a negative cycle."""
 
 
+def turned(size: int) -> Longs:
+    """Where each entry of a reversed part comes from."""
+    return np.arange(size * size).reshape(size, size)[::-1, ::-1].T.ravel()
+
+
 def _reversed(part: Part) -> Part:
-    size = len(part.vertices)
-    return part._replace(values=part.values.reshape(size, size)[::-1, ::-1].T.flatten())
+    return part._replace(values=part.values[turned(len(part.vertices))])
 
 
 def find_potential(union: Union) -> bool:

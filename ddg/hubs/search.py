@@ -1,15 +1,11 @@
-"""Hub sets, all-pairs distances and the negative cycle of fewest hops (section 3 of the paper).
-
-A path is *minimal* if every path of fewer hops between its ends is heavier. An *h-hub set* meets,
-for each pair of vertices with a minimal path of h hops, one such path.
-"""
+"""The hub algorithm on exact integers, with its runs compiled and on threads."""
 
 from __future__ import annotations
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -18,8 +14,8 @@ from _planarsp.job import Job
 from _planarsp.memory import require_memory
 from _planarsp.wide import Numbers, empty_numbers
 from ddg.hubs import runs
-from ddg.hubs.hitting import hitting_set
 from ddg.hubs.runs import Forest, Runs
+from ddg.hubs.scheme import HubScheme, ShortCycle
 from ddg.hubs.squaring import close
 from ddg.hubs.steps import Steppable
 
@@ -31,64 +27,15 @@ _TASKS_PER_THREAD = 4
 _FIRST_RECORDS_PER_VERTEX = 8
 
 
-class ShortCycle(NamedTuple):
-    """There is a negative cycle of so many hops through this hub."""
-
-    hops: int
-    hub: int
-
-
-class HubSearch:
+class HubSearch(HubScheme):
     """One run of the algorithm. It counts its work, and its depth in steps and squarings."""
 
     def __init__(self, graph: Steppable, job: Job) -> None:
-        self._graph, self._job = graph, job
+        super().__init__(graph.vertex_count, job)
+        self._graph = graph
         self._idle: dict[bool, list[tuple[Any, Runs]]] = defaultdict(list)
         self._is_stopped = np.zeros(1, np.bool_)
         self._records = _FIRST_RECORDS_PER_VERTEX * graph.vertex_count
-        self.hub_sets = [np.arange(graph.vertex_count, dtype=np.int32)]
-        """Set k is a 2**k-hub set."""
-        self.work = self.depth = 0
-
-    def find_hubs(self, depth: int) -> ShortCycle | None:
-        """Double the hops of the hub sets up to `depth` (Lemma 16), or until a set is empty.
-
-        Returns a negative cycle of fewest hops, if it has no more than the last set's.
-        """
-        while 2 * (hops := 1 << len(self.hub_sets) - 1) <= depth and len(self.hub_sets[-1]):
-            self._job.report("finding hubs", len(self.hub_sets) / depth.bit_length())
-            forest, cycle = self._explore(self.hub_sets[-1], hops)
-            if cycle is not None:
-                return cycle
-            hubs, work = hitting_set(forest, self._graph.vertex_count, self._job)
-            self.hub_sets.append(hubs)
-            self.work += work
-        return None
-
-    def distances(
-        self,
-        sources: Indices,
-        targets: Indices,
-        between_hubs: Callable[[Indices], Numbers] | None = None,
-    ) -> Numbers | None:
-        """The distances, row by row, or None if there is a negative cycle. Call `find_hubs` first.
-
-        Those between the last hubs come from squaring (Lemma 11), or from `between_hubs`. Each
-        level below starts from the distances to the hubs above it (Lemma 12). Those were found
-        from the hubs' side, so the levels alternate between the graph and its reverse.
-        """
-        top, hubs = len(self.hub_sets) - 1, self.hub_sets[-1]
-        known = self._between(hubs, 1 << top) if between_hubs is None else between_hubs(hubs)
-        if known is None:
-            return None
-        starts = [sources, *self.hub_sets[1:]]
-        square = known.reshape(len(hubs), len(hubs))
-        known = (square if top % 2 else square.T)[:, np.searchsorted(hubs, starts[top])].flatten()
-        for level in range(top, -1, -1):
-            self._job.report("lifting distances", (top - level) / (top + 1))
-            ends = starts[level], starts[level - 1] if level else targets, hubs
-            known, hubs = self._reach(ends, known, 2 << level, level % 2 == 1), starts[level]
-        return known
 
     def cycle_arcs(self, cycle: ShortCycle) -> list[int]:
         """The stepper's own arcs along `cycle`, which is simple since none has fewer hops."""
@@ -111,6 +58,12 @@ class HubSearch:
         distances, squarings = close(near, len(hubs), self._graph.scale, self._job)
         self.work, self.depth = self.work + squarings * len(hubs) ** 3, self.depth + squarings
         return distances
+
+    def _pick(
+        self, square: Numbers, hubs: Indices, chosen: Indices, is_transposed: bool
+    ) -> Numbers:
+        square = square.reshape(len(hubs), len(hubs))
+        return (square.T if is_transposed else square)[:, np.searchsorted(hubs, chosen)].flatten()
 
     def _explore(self, sources: Indices, hops: int) -> tuple[Forest, ShortCycle | None]:
         cycles: list[ShortCycle] = []

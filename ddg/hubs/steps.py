@@ -17,7 +17,7 @@ from _planarsp.wide import Numbers, empty_numbers
 from ddg.fr.bellman_ford import step
 from ddg.fr.union import Union
 from ddg.hubs.runs import Runs, link, note
-from ddg.scale import Scale, choose_scale
+from ddg.scale import SPREAD_ADVICE, Scale, choose_scale
 from ddg.weights import Arcs, Weights
 from monge.vectors import CHUNK, broadcast, vector_at
 
@@ -77,10 +77,10 @@ class MongeSteps(NamedTuple):
         return count
 
 
-def plain_graph(arcs: Arcs, weights: Weights, job: Job) -> Steppable:
+def plain_graph(arcs: Arcs, weights: Weights, job: Job, advice: str = SPREAD_ADVICE) -> Steppable:
     kept = np.flatnonzero(weights.values < np.inf).astype(np.int32)
     values = weights.slackened()[kept]
-    scale = choose_scale(values, weights, 4 * arcs.vertex_count)
+    scale = choose_scale(values, weights, 4 * arcs.vertex_count, advice)
     numbers, stars = scale.to_numbers(values, scale.missing), []
     for tails, heads in (arcs[:2], arcs[1::-1]):
         first_out, order = group_by(tails[kept], arcs.vertex_count, job)

@@ -6,7 +6,7 @@ tournament, which splits the columns between the upper and the lower rows.
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 import numpy as np
 
@@ -16,25 +16,40 @@ Rounds = Generator[tuple[Longs, Longs, Longs], Mask, Longs]
 """Yields rows and two columns for each, the earlier first; is sent where the later one is less."""
 
 
+def play(rounds: Rounds, is_less: Callable[[Longs, Longs, Longs], Mask]) -> Longs:
+    """Answer each round with `is_less`, and return the result."""
+    try:
+        questions = next(rounds)
+        while True:
+            questions = rounds.send(is_less(*questions))
+    except StopIteration as stop:
+        result: Longs = stop.value
+        return result
+
+
 def search_in_rounds(starts: Longs, stops: Longs) -> Rounds:
     """Returns each row's first least column. No range is empty, and their ends are monotone."""
-    first_row, end_row, first_column, end_column = _rectangles(starts, stops)
-    rows, columns = [], []
+    found = yield from halve(cover(starts, stops))
+    by_row = found[1][np.lexsort(found[::-1])]
+    return (yield from tournament(np.arange(len(starts)), np.bincount(found[0]), by_row))
+
+
+def halve(rectangles: Longs) -> Rounds:
+    """Returns two rows: each row of each rectangle, and its first least column in there."""
+    found = [np.empty((2, 0), np.int64)]
+    first_row, end_row, first_column, end_column = rectangles
     while len(first_row):
         middle, widths = (first_row + end_row) // 2, end_column - first_column
-        candidates = np.repeat(first_column, widths) + _places(widths)
-        best = yield from _tournament(middle, widths, candidates)
-        rows.append(middle)
-        columns.append(best)
+        candidates = np.repeat(first_column, widths) + places(widths)
+        best = yield from tournament(middle, widths, candidates)
+        found.append(np.array([middle, best]))
         above = first_row, middle, first_column, best + 1
         halves = np.hstack([above, (middle + 1, end_row, best, end_column)])
         first_row, end_row, first_column, end_column = halves[:, halves[0] < halves[1]]
-    found = np.concatenate(rows), np.concatenate(columns)
-    by_row = found[1][np.lexsort(found[::-1])]
-    return (yield from _tournament(np.arange(len(starts)), np.bincount(found[0]), by_row))
+    return np.hstack(found)
 
 
-def _rectangles(starts: Longs, stops: Longs) -> Longs:
+def cover(starts: Longs, stops: Longs) -> Longs:
     """Give each aligned run of rows the columns that they share and the run above does not.
 
     A row or a column is in O(log n) rectangles. Returns their four sides, as rows.
@@ -53,15 +68,15 @@ def _rectangles(starts: Longs, stops: Longs) -> Longs:
     return sides[:, sides[2] < sides[3]]
 
 
-def _places(counts: Longs) -> Longs:
+def places(counts: Longs) -> Longs:
     """0 to count - 1, for one count after another."""
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
-def _tournament(rows: Longs, counts: Longs, columns: Longs) -> Rounds:
+def tournament(rows: Longs, counts: Longs, columns: Longs) -> Rounds:
     """Returns the best of each row's run of ascending `columns`."""
     while len(columns) > len(rows):
-        is_second = _places(counts) % 2 == 1
+        is_second = places(counts) % 2 == 1
         seconds = np.flatnonzero(is_second)
         wins = yield np.repeat(rows, counts // 2), columns[seconds - 1], columns[seconds]
         columns[seconds[wins] - 1] = columns[seconds[wins]]

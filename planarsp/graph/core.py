@@ -77,16 +77,20 @@ class Graph:
         self._labels = names or Labels(range(self.vertex_count))
         self._times = None if times is None else _check_times(times, self.arc_count)
         with Job(self.arc_count) as job:
-            self._set_weights(np.ones(self.arc_count) if weights is None else weights, job)
+            weights = np.ones(self.arc_count) if weights is None else weights
+            self._set_weights(check_weights(weights, self._arcs, job))
 
-    def _set_weights(self, weights: ArrayLike, job: Job) -> None:
-        self._weights: Weights = check_weights(weights, self._arcs, job)
+    def _set_weights(self, weights: Weights) -> None:
+        self._weights = weights
         self._star: Once[Star] = Once()
         self._exact_star: Once[ExactStar] = Once()
 
     def _reweighted(self, weights: ArrayLike, job: Job) -> Graph:
+        return self._with_checked(check_weights(weights, self._arcs, job))
+
+    def _with_checked(self, weights: Weights) -> Graph:
         graph = copy.copy(self)
-        graph._set_weights(weights, job)
+        graph._set_weights(weights)
         return graph
 
     def __getstate__(self) -> dict[str, Any]:
@@ -216,12 +220,12 @@ class Graph:
         return interchange.to_scipy(self._arcs, self.weights)
 
 
-def as_graph(graph: Any) -> Graph:
-    """What a solver was given, as a `Graph`."""
+def as_graph(graph: Any, time: str | None = None) -> Graph:
+    """What a solver was given, as a `Graph`. `time` names an attribute of a NetworkX graph."""
     if isinstance(graph, Graph):
         return graph
     if interchange.is_networkx(graph):
-        return Graph.from_networkx(graph)
+        return Graph.from_networkx(graph, time=time)
     if interchange.is_sparse(graph):
         return Graph.from_scipy(graph)
     raise InputError(

@@ -1,0 +1,75 @@
+"""Mean and ratio cycles against Howard's algorithm, and the growth of parametric search."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+import planarsp
+from benchmarks import families, peers
+from benchmarks.instances import graph_of, load, public_file
+from benchmarks.measure import ROUNDS, Row, faster, in_seconds, in_turns, timed
+
+CIRCUITS = {"s38584": "s38584.d.gz", "bigkey": "bigkey.d.gz", "dsip": "dsip.d"}
+_GOALS = {"swirl ÷ 10": 2, "swirl": 5}
+
+
+def _timed_instance(name: str, n: int) -> tuple[families.Instance, np.ndarray]:
+    if name.startswith("swirl"):
+        return families.swirl(n // 10 if "÷" in name else n)
+    if name not in CIRCUITS:
+        instance = load(name, n)
+        return instance, np.random.default_rng(0).integers(1, 101, len(instance.tails))
+    graph = planarsp.read_graph(public_file(f"cycle_ratio/{CIRCUITS[name]}"))
+    weights, nowhere = graph.weights.astype(np.int64), np.zeros((graph.vertex_count, 0))
+    instance = families.Instance(graph.tails, graph.heads, weights, nowhere, 0, nowhere)
+    return instance, graph.times.astype(np.int64)
+
+
+def ratios(name: str, n: int) -> Iterator[Row]:
+    """From the arrays, so building the `Graph` and any decomposition counts."""
+    instance, times = _timed_instance(name, n)
+    small = graph_of(families.swirl(40_000)[0])
+    for method in ("newton", "howard"):
+        planarsp.minimum_mean_cycle(small, method=method)
+    yield _against_howard(f"minimum mean, {name}", instance, None, _GOALS.get(name, 1))
+    yield _against_howard(f"minimum ratio, {name}", instance, times, _GOALS.get(name, 1))
+
+
+def _against_howard(
+    job: str, instance: families.Instance, times: np.ndarray | None, goal: float
+) -> Row:
+    solve = planarsp.minimum_mean_cycle if times is None else planarsp.minimum_ratio_cycle
+    rivals = {"Boost": peers.native("boost-ratio", instance, times)}
+    if times is None:
+        rivals["LEMON"] = peers.native("lemon-howard", instance)
+    ours, *theirs = in_turns(
+        lambda: timed(lambda: solve(graph_of(instance, times=times))),
+        *rivals.values(),
+        rounds=ROUNDS if instance.n > 50_000 else 21,
+    )
+    planarsp.verify(graph_of(instance, times=times), ours.answer)
+    peer, name = min(zip(theirs, rivals, strict=True), key=lambda pair: pair[0].seconds)
+    if peer.answer is not None and not math.isclose(peer.answer, ours.answer.value, rel_tol=1e-9):
+        name += f" (answers {peer.answer:.6g} for {float(ours.answer.value):.6g})"
+    return faster(f"{job}, by {ours.answer.method}", ours, name, peer, goal)
+
+
+def megiddo(name: str, n: int) -> Iterator[Row]:
+    planarsp.minimum_ratio_cycle(planarsp.Graph([0, 1], [1, 0], times=[1, 1]), method="megiddo")
+    sizes, runs = [n // 400, n // 100, n // 25], []
+    for size in sizes:
+        instance, times = families.swirl(size)
+        graph = graph_of(instance, times=times)
+        runs.append(timed(planarsp.minimum_ratio_cycle, graph, method="megiddo"))
+        planarsp.verify(graph, best := runs[-1].answer)
+        counts = f"{best.rounds:,} rounds, {best.tests} tests"
+        yield Row(f"`megiddo`, {name} of {size:,} vertices", in_seconds(runs[-1]), "", counts)
+        if size == sizes[1]:
+            scaled = graph.with_weights(instance.weights * 10**6)
+            tests = planarsp.minimum_ratio_cycle(scaled, method="megiddo").tests
+            yield Row("the same × 10⁶", "", "", f"{tests} tests", "as many", tests == best.tests)
+    slope = np.polyfit(np.log(sizes), np.log([run.seconds for run in runs]), 1)[0]
+    yield Row("its growth", "", "the theorem's n^1.125", f"n^{slope:.2f}")

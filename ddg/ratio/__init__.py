@@ -1,0 +1,1 @@
+"""The cycle with the least ratio of weight to time."""

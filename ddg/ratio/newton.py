@@ -1,0 +1,112 @@
+"""Newton–Dinkelbach steps on one decomposition.
+
+A step eliminates under the costs at the best ratio so far. It goes on past negative cycles, and
+the best of the most negative ones gives the next ratio. A step that meets none is the proof.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from _planarsp.arrays import EXACT_LIMIT, Floats, Indices
+from _planarsp.jit import kernel
+from _planarsp.job import Job
+from ddg.dense import queries
+from ddg.dense.elimination import Elimination
+from ddg.ratio.howard import Howard
+from ddg.ratio.problem import Candidate, Optimum, RatioProblem, rounded_costs, time_of
+from ddg.weights import SLACK, Weights
+
+_CYCLES_PER_STEP = 24
+_PLAIN_STEPS = 16  # after these, every other test halves the floats that the optimum may be among
+
+
+def newton(problem: RatioProblem, elimination: Elimination, howard: Howard, job: Job) -> Optimum:
+    """Start from the best cycle of `howard`, which also makes a rounded proof exact."""
+    costs, loops = np.empty(len(problem.arcs.tails)), elimination.layout.loops
+    best = problem.best_of(_best_loops(problem, loops), howard.best)
+    assert best is not None
+    steps = tests = 0
+
+    def improve(ratio: Fraction, known: Candidate) -> Candidate:
+        nonlocal tests
+        tests += 1
+        cycles = elimination.collect(_costs_at(problem, ratio, costs, job), _CYCLES_PER_STEP, job)
+        return problem.best_of(cycles, known) or known
+
+    floor = None
+    while (better := improve(best.ratio, best)) is not best:
+        best, steps = better, steps + 1
+        if steps > _PLAIN_STEPS:
+            best, floor = _halve(problem, best, floor, improve)
+    labels = queries.potential(elimination, problem.arcs, job)
+    if not problem.is_whole:
+        return Optimum(best, labels, None, steps + 1, tests)
+    if not elimination.weights.slack:
+        potential = labels / best.ratio.denominator
+        return Optimum(best, potential, labels.astype(np.int64), steps + 1, tests)
+    howard.resume_from(best, labels)
+    howard.run()
+    return howard.optimum()._replace(rounds=steps + 1, tests=tests)
+
+
+def _best_loops(problem: RatioProblem, loops: Indices) -> list[Indices]:
+    """No piece sees a loop, so these are those that may be the best before rounding."""
+    loops = loops[(problem.weights.values[loops] < np.inf) & (problem.times_of(loops) > 0)]
+    with np.errstate(over="ignore"):
+        ratios = problem.weights.values[loops] / problem.times_of(loops)
+    return list(loops[ratios == ratios.min(initial=np.inf), None])
+
+
+def _costs_at(problem: RatioProblem, ratio: Fraction, costs: Floats, job: Job) -> Weights:
+    """The whole costs q w − p t if floats hold their sums, and otherwise rounded ones."""
+    values, times = problem.weights.values, problem.times
+    if problem.is_whole and (bound := problem.scaled_bound(ratio)) < EXACT_LIMIT:
+        factors = float(ratio.denominator), float(ratio.numerator)
+        job.split(_whole_costs, range(len(costs)), values, times, factors, costs)
+        return Weights(costs, True, 1.0, bound / problem.arcs.vertex_count, 0.0, "")
+    sizes = rounded_costs(values, times, problem.rounded(ratio), costs, job)
+    return Weights(costs, True, *sizes, SLACK, "")
+
+
+def _halve(
+    problem: RatioProblem,
+    best: Candidate,
+    floor: float | None,
+    improve: Callable[[Fraction, Candidate], Candidate],
+) -> tuple[Candidate, float]:
+    """Test the float halfway down to `floor`, which no cycle beats. That bounds the steps."""
+    if floor is None:
+        floor = -1e306 / max(problem.longest, 1.0) / problem.arcs.vertex_count
+    middle = _from_place((_place(floor) + _place(problem.rounded(best.ratio))) // 2)
+    better = improve(Fraction(middle), best)
+    return better, middle if better is best else floor
+
+
+def _place(value: float) -> int:
+    """Numbers the floats in their order."""
+    place: int = struct.unpack("q", struct.pack("d", abs(value)))[0]
+    return place if value >= 0 else -place
+
+
+def _from_place(place: int) -> float:
+    value: float = struct.unpack("d", struct.pack("q", abs(place)))[0]
+    return value if place >= 0 else -value
+
+
+@kernel
+def _whole_costs(
+    weights: Floats,
+    times: Floats,
+    factors: tuple[float, float],
+    costs: Floats,
+    start: int,
+    stop: int,
+) -> None:
+    for arc in range(start, stop):
+        weight, time = weights[np.uint32(arc)], time_of(times, arc)
+        costs[np.uint32(arc)] = factors[0] * weight - factors[1] * time
