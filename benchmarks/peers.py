@@ -44,8 +44,10 @@ def scipy_dijkstra(instance: Instance) -> Callable[[], Timing]:
     return run
 
 
-def native(job: str, instance: Instance, times: np.ndarray | None = None) -> Callable[[], Timing]:
-    """One of the jobs of `native_peers.cpp`. Its answer is None if it passes the limit."""
+def native(
+    job: str, instance: Instance, times: np.ndarray | None = None, limit: float = TIME_LIMIT
+) -> Callable[[], Timing]:
+    """One of the jobs of `native_peers.cpp`. Past the limit it has no answer, and no second run."""
     source, program = Path(__file__).with_name("native_peers.cpp"), _BUILD / "native_peers"
     if not program.exists() or program.stat().st_mtime < source.stat().st_mtime:
         _BUILD.mkdir(parents=True, exist_ok=True)
@@ -58,12 +60,15 @@ def native(job: str, instance: Instance, times: np.ndarray | None = None) -> Cal
     file = _BUILD / "graph.bin"
     np.concatenate([[instance.n, len(instance.tails)], *columns], dtype=np.int64).tofile(file)
 
+    command, is_too_slow = [program, job, file, str(instance.source)], False
+
     def run() -> Timing:
-        try:
-            command = [program, job, file, str(instance.source)]
-            return Timing(*map(float, subprocess.check_output(command, timeout=TIME_LIMIT).split()))
-        except subprocess.TimeoutExpired:
-            return Timing(TIME_LIMIT, None)
+        nonlocal is_too_slow
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            if not is_too_slow:
+                return Timing(*map(float, subprocess.check_output(command, timeout=limit).split()))
+        is_too_slow = True
+        return Timing(limit, None)
 
     return run
 

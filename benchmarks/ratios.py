@@ -42,9 +42,10 @@ def _against_howard(
     job: str, instance: families.Instance, times: np.ndarray | None, goal: float
 ) -> Row:
     solve = planarsp.minimum_mean_cycle if times is None else planarsp.minimum_ratio_cycle
-    rivals = {"Boost": peers.native("boost-ratio", instance, times)}
+    limit = peers.TIME_LIMIT if goal > 1 else peers.TIME_LIMIT / 4
+    rivals = {"Boost": peers.native("boost-ratio", instance, times, limit)}
     if times is None:
-        rivals["LEMON"] = peers.native("lemon-howard", instance)
+        rivals["LEMON"] = peers.native("lemon-howard", instance, None, limit)
     ours, *theirs = in_turns(
         lambda: timed(lambda: solve(graph_of(instance, times=times))),
         *rivals.values(),
@@ -52,7 +53,9 @@ def _against_howard(
     )
     planarsp.verify(graph_of(instance, times=times), ours.answer)
     peer, name = min(zip(theirs, rivals, strict=True), key=lambda pair: pair[0].seconds)
-    if peer.answer is not None and not math.isclose(peer.answer, ours.answer.value, rel_tol=1e-9):
+    if peer.answer is None:
+        name = "each over" if times is None else f"{name} over"
+    elif not math.isclose(peer.answer, ours.answer.value, rel_tol=1e-9):
         name += f" (answers {peer.answer:.6g} for {float(ours.answer.value):.6g})"
     return faster(f"{job}, by {ours.answer.method}", ours, name, peer, goal)
 

@@ -1,4 +1,4 @@
-"""Shortest paths and negative cycles in planar digraphs with negative weights.
+"""Shortest paths and optimal cycles in planar digraphs with negative weights.
 
 >>> import planarsp
 >>> graph = planarsp.Graph([0, 0, 1], [1, 2, 2], [4, 2, -3])

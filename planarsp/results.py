@@ -139,6 +139,15 @@ def describe_number(value: float) -> str:
     return str(int(value)) if value.is_integer() and abs(value) <= 2**53 else f"{value:.12g}"
 
 
+def describe_optimum(result: OptimalCycle) -> str:
+    """Such as "Minimum mean 4/3 = 1.33333333333"."""
+    kind = "ratio" if result.is_ratio else "mean"
+    value = describe_number(float(result.value))
+    if isinstance(result.value, Fraction):
+        value = str(result.value) + f" = {value}" * (result.value.denominator > 1)
+    return f"{'Maximum' if result.is_maximum else 'Minimum'} {kind} {value}"
+
+
 def describe_label(label: Any) -> str:
     """A label as text that cannot steer a terminal."""
     return str(label) if str(label).isprintable() else repr(label)

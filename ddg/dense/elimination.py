@@ -81,9 +81,10 @@ class Elimination:
         return unpack_negative_cycles(self.engine, self.dart_arcs, weights, [rank], job)[0]
 
     def collect(self, weights: Weights, most: int, job: Job) -> list[Indices]:
-        """Eliminate under `weights`; returns the `most` negative of many cycles, loops aside.
+        """Eliminate under `weights`; returns up to `most` negative cycles, loops aside.
 
-        Each has a vertex of its own, without which the graph has no negative cycle.
+        They are the most negative that elimination meets, but only one from each piece, since the
+        others there differ little. If there is none, queries may follow.
         """
         self.dart_arcs = weigh_darts(self.layout, weights, self.engine.dart_weights, job)
         stopping, diagonal = self.engine.shortcuts, np.zeros(len(self.layout.rank_vertices))
@@ -91,7 +92,9 @@ class Elimination:
         self.eliminate(weights, job)
         self.engine = self.engine._replace(shortcuts=stopping)
         ranks = np.flatnonzero(diagonal < 0)
-        ranks = ranks[np.argsort(diagonal[ranks], kind="stable")[:most]]
+        ranks = ranks[np.argsort(diagonal[ranks], kind="stable")]
+        owners = np.searchsorted(self.layout.fronts.first_pivot, ranks, "right")
+        ranks = ranks[np.sort(np.unique(owners, return_index=True)[1])[:most]]
         return unpack_negative_cycles(self.engine, self.dart_arcs, weights, ranks.tolist(), job)
 
     def _adapt_plan(self, threads: int) -> None:

@@ -74,7 +74,9 @@ class Howard:
         self.best: Candidate | None = None
         _choose_nearest(self._arrivals, self._arrivals.weights, np.zeros(0), self._policy)
         self._break_cycles()
-        self.best = self.best or problem.timed_cycle(problem.weights.values < np.inf, job)
+        if self.best is None and job.call(_close_any_cycle, self._arrivals, self._policy):
+            self._break_cycles()
+            self.best = self.best or problem.timed_cycle(problem.weights.values < np.inf, job)
 
     def run(self, most_rounds: float = math.inf) -> bool:
         """Go on until `best` is proved optimal, which returns True, or `rounds` reaches a limit."""
@@ -203,6 +205,30 @@ def _choose_nearest(arrivals: _Arrivals, costs: Floats, labels: Floats, policy: 
 
 
 @kernel
+def _close_any_cycle(arrivals: _Arrivals, policy: _Policy) -> bool:
+    """Turn the policy away from dead ends, depth first, until it has a cycle, if there is any."""
+    states, stack = policy.states, policy.order
+    for vertex in range(len(states)):
+        states[vertex] = _NEW
+    for start in range(len(states)):
+        stack[0], size = start, widen(states[start] == _NEW)
+        while size > 0:
+            vertex = stack[size - 1]
+            is_new = states[vertex] == _NEW
+            slot = widen(arrivals.first_in[vertex] if is_new else policy.slots[vertex] + 1)
+            if slot == arrivals.first_in[vertex + 1]:
+                states[vertex], policy.parents[vertex], size = _LISTED, NONE, size - 1
+                continue
+            tail = arrivals.tails[slot]
+            states[vertex], policy.parents[vertex], policy.slots[vertex] = _CLIMBED, tail, slot
+            if arrivals.weights[slot] < np.inf and states[tail] != _LISTED:
+                if states[tail] == _CLIMBED:
+                    return True
+                stack[size], size = tail, size + 1
+    return False
+
+
+@kernel
 def _order_policy(arrivals: _Arrivals, policy: _Policy) -> int:
     """List the vertices top-down, and make a root on each cycle.
 
@@ -254,8 +280,15 @@ def _copy_cycle(arrivals: _Arrivals, policy: _Policy, start: int) -> int:
 @kernel
 def _evaluate(policy: _Policy, costs: Numbers, labels: Numbers) -> None:
     """Label each vertex with the cost of its path. One that would be positive becomes a root."""
-    zero, order = wide.exact(labels, 0.0), policy.order
+    zero, order, last = wide.exact(labels, 0.0), policy.order, len(policy.order) - 1
     for place in range(len(order)):
+        far = order[min(place + 2 * _LOOKAHEAD, last)]
+        prefetch(policy.parents, far)
+        prefetch(policy.slots, far)
+        near = np.uint32(order[min(place + _LOOKAHEAD, last)])
+        prefetch(costs, policy.slots[near])
+        prefetch(labels, policy.parents[near])
+        prefetch(labels, near)
         vertex, label = np.uint32(order[place]), zero
         parent = policy.parents[vertex]
         if parent != NONE:

@@ -57,8 +57,11 @@ def entries_of(union: Union, lines: Lines) -> Entries:
     )
     heads = union.heads[columns].astype(np.int64)
     rectangles = rectangles[:, np.argsort(heads[rectangles[0]], kind="stable")]
-    rows = (union.tails["vertex"], union.envelope.rows["cell"])
-    return Entries(rectangles, columns, heads, *(each.astype(np.int64) for each in rows), lines)
+    tails, cells = (
+        union.tails["vertex"].astype(np.int64),
+        union.envelope.rows["cell"].astype(np.int64),
+    )
+    return Entries(rectangles, columns, heads, tails, cells, lines)
 
 
 class _Table(NamedTuple):

@@ -17,7 +17,7 @@ from planarsp.graph import Graph
 from planarsp.results import describe_label, describe_number, describe_route
 
 _MOST_LISTED = 10
-_ARC_COLUMNS = ("arc", "tail", "head", "weight")
+ARC_COLUMNS = ("arc", "tail", "head", "weight")
 
 
 def cycles(graph: Graph, **options: Any) -> Answer:
@@ -39,8 +39,8 @@ def cycles(graph: Graph, **options: Any) -> Answer:
         lambda axes: plot.arcs(graph, weights, ax=axes, label="weight of the cycle").set_title(
             "Lightest cycle through each arc"
         ),
-        (*_ARC_COLUMNS, "cycle"),
-        lambda: _rows(graph, arcs, weights),
+        (*ARC_COLUMNS, "cycle"),
+        lambda: arc_rows(graph, arcs, weights),
         weights,
     )
 
@@ -80,8 +80,8 @@ def detours(graph: Graph, source: str, target: str, **options: Any) -> Answer:
         _detour_summary(graph, end, result),
         document,
         draw,
-        (*_ARC_COLUMNS, "distance"),
-        lambda: _rows(graph, arcs, distances),
+        (*ARC_COLUMNS, "distance"),
+        lambda: arc_rows(graph, arcs, distances),
         distances,
     )
 
@@ -115,7 +115,7 @@ def _line(graph: Graph, arc: int, value: float) -> str:
     return f"{describe_route(ends)}: {describe_number(shown)}"
 
 
-def _rows(graph: Graph, arcs: list[int], values: Floats) -> Iterator[tuple[Any, ...]]:
+def arc_rows(graph: Graph, arcs: list[int], values: Floats) -> Iterator[tuple[Any, ...]]:
     tails, heads = (graph._labels.of(ends[arcs]) for ends in (graph.tails, graph.heads))
     numbers = (map(plain, each.tolist()) for each in (graph.weights[arcs], values))
     return zip(arcs, tails, heads, *numbers, strict=True)

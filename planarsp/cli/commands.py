@@ -49,7 +49,7 @@ def _on_a_graph(solve: Callable[..., Answer]) -> Callable[..., None]:
     @functools.wraps(solve)
     def command(file: Path, as_json: bool, output: Path, plot: Path, **options: Any) -> None:
         names = ("positions", "weight", "directed", "format", "encoding", "decimal")
-        reading = {name: options.pop(name) for name in names}
+        reading = {name: options.pop(name) for name in (*names, "time") if name in options}
         outputs = Outputs(as_json, output, plot)
         try:
             outputs.check([file, reading["positions"]])
@@ -72,7 +72,7 @@ def _on_a_graph(solve: Callable[..., Answer]) -> Callable[..., None]:
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(planarsp.__version__, prog_name="planarsp")
 def commands() -> None:
-    """Shortest paths and negative cycles in digraphs with negative weights.
+    """Shortest paths and optimal cycles in digraphs with negative weights.
 
     FILE is a DIMACS or PACE .gr file or a CSV edge list, compressed or not. The exit status is 0
     for an answer, 1 if no solution exists (the proof is printed), and 2 for bad input.
@@ -107,6 +107,42 @@ def negative_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
     from planarsp.cli import answers
 
     return answers.negative_cycle(graph, **options)
+
+
+_MAXIMUM = click.option(
+    "--max", "is_maximum", is_flag=True, help="Find the greatest, not the least."
+)
+
+
+@commands.command("mean-cycle")
+@_MAXIMUM
+@_method_option("auto", "howard", "newton", "megiddo")
+@_on_a_graph
+def mean_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
+    """Find the cycle with the least mean weight.
+
+    -o writes the cycle's arcs, and --json also the potential that proves it best. If the graph has
+    no cycle, the exit status is 1.
+    """
+    from planarsp.cli import optima
+
+    return optima.optimal_cycle(graph, is_ratio=False, **options)
+
+
+@commands.command("ratio-cycle")
+@_MAXIMUM
+@click.option("--time", metavar="COLUMN", help="The CSV column that holds the times.")
+@_method_option("auto", "howard", "newton", "megiddo")
+@_on_a_graph
+def ratio_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
+    """Find the cycle with the least ratio of weight to time.
+
+    FILE has lines 'a TAIL HEAD WEIGHT TIME', or a column of times. -o writes the cycle's arcs, and
+    --json also the potential that proves it best. If no cycle takes time, the exit status is 1.
+    """
+    from planarsp.cli import optima
+
+    return optima.optimal_cycle(graph, is_ratio=True, **options)
 
 
 @commands.command()

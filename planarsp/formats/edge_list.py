@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import re
 import unicodedata
@@ -11,6 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from _planarsp.arrays import EXACT_LIMIT
+from _planarsp.errors import InputError
 from planarsp.formats.table import Table, normalise, read_table
 from planarsp.formats.text import Text
 from planarsp.formats.values import is_number, is_plain_integer, parse_column
@@ -30,6 +33,7 @@ _HEADS = _with_suffixes("to", "target", "dst", "dest", "head", "destination", "e
     "child",
 }
 _WEIGHTS = frozenset({"weight", "weights", "w", "cost", "length", "distance", "dist"})
+_TIMES = frozenset({"time", "times", "t", "transit", "transittime", "tokens", "registers"})
 _NOT_WEIGHTS = frozenset({"", "id", "key", "index", "arc", "edge", "edgeid", "osmid", "unnamed:0"})
 _X, _Y = frozenset({"x", "lon", "lng", "long", "longitude"}), frozenset({"y", "lat", "latitude"})
 _IDS = _with_suffixes("", "vertex", "node", "label") - {""} | {"osmid"}
@@ -55,7 +59,21 @@ def read_arcs(
         f"{role}s": parse_column(text, table.column(index, role), decimal, table.usual_decimal)
         for role, index in columns.items()
     }
+    if time is None:
+        numbers |= _usual_times(text, table, decimal, columns.values())
     return {**_number_vertices(text, table, *ends), **numbers, "directed": True}
+
+
+def _usual_times(
+    text: Text, table: Table, decimal: str | None, taken: Collection[int]
+) -> dict[str, Any]:
+    """The one other column with a time's usual name, unless it holds dates or the like."""
+    found = [index for index in _matching(table, _TIMES) if index not in taken]
+    with contextlib.suppress(InputError):
+        if len(found) == 1:
+            times = parse_column(text, table.column(found[0], "time"), decimal, table.usual_decimal)
+            return {"times": times} if (np.abs(times) < EXACT_LIMIT).all() else {}
+    return {}
 
 
 def _is_arc_header(names: list[str]) -> bool:

@@ -12,7 +12,15 @@ from _planarsp.arrays import index_array, real_array, require_count
 from _planarsp.errors import InputError
 from planarsp.graph.core import as_graph
 from planarsp.plot.canvas import Canvas
-from planarsp.results import Cycle, Path, ShortestPaths, describe_label, describe_number
+from planarsp.results import (
+    Cycle,
+    OptimalCycle,
+    Path,
+    ShortestPaths,
+    describe_label,
+    describe_number,
+    describe_optimum,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,16 +39,21 @@ def paths(graph: Any, paths: Path | Iterable[Path], *, ax: Axes | None = None) -
     return canvas.axes
 
 
-def cycles(graph: Any, cycles: Cycle | Iterable[Cycle], *, ax: Axes | None = None) -> Axes:
+def cycles(
+    graph: Any, cycles: Cycle | OptimalCycle | Iterable[Cycle], *, ax: Axes | None = None
+) -> Axes:
     """Draw one cycle or several over the graph. A ring points out one that is too small to see."""
-    canvas, routes = Canvas(as_graph(graph), ax), _routes(cycles, Cycle)
+    given = cycles.cycle if isinstance(cycles, OptimalCycle) else cycles
+    canvas, routes = Canvas(as_graph(graph), ax), _routes(given, Cycle)
     _draw_routes(canvas, routes)
     for route in routes:
         points = canvas.points[canvas.graph.tails[route.arcs]]
         if not canvas.is_small and np.ptp(points, axis=0).max() < np.ptp(canvas.points[:, 0]) / 30:
             ring = {"s": 1500, "facecolors": "none", "edgecolors": "black", "zorder": 4}
             canvas.axes.scatter(*points.mean(axis=0), **ring)
-    if len(routes) == 1:
+    if isinstance(cycles, OptimalCycle):
+        _title(canvas, describe_optimum(cycles))
+    elif len(routes) == 1:
         _title(canvas, f"Cycle of weight {describe_number(routes[0].weight)}")
     return canvas.axes
 

@@ -145,3 +145,33 @@ def test_detours():
     assert "negative cycle" in run(
         "detours", SCHEDULE, "--source", "dig", "--target", "roof", status=1
     )
+
+
+@pytest.mark.parametrize("method", ["auto", "howard", "newton", "megiddo"])
+def test_optimal_cycles_in_every_form(method):
+    command = "ratio-cycle", DATA / "circuit.csv", "--method", method
+    assert "Minimum ratio 7/3 = 2.33333333333" in run(*command, "-o", "out.csv")
+    rows = "arc,tail,head,weight,time\n1,decode,add,2,1\n3,add,store,4,0\n7,store,decode,1,2\n"
+    assert Path("out.csv").read_text() == rows
+    document = json.loads(run(*command, "--max", "--json", "--plot", "cycle.png"))
+    assert (document["value"], document["fraction"]) == (11.5, [23, 2])
+    assert len(document["scaled_potential"]) == len(document["vertices"]) == 5
+    assert Path("cycle.png").stat().st_size > 1000
+    assert "Maximum mean 9, by" in run("mean-cycle", *command[1:], "--max")
+
+
+def test_times_come_from_a_field_or_a_column():
+    Path("ring.d").write_text("p ring 2 2\na 1 2 3 1\na 2 1 4 4\n")
+    Path("ring.csv").write_text("u,v,cost,lag,Time\na,b,3,1,08:00\nb,a,4,4,09:30\n")
+    assert "ratio 7/5" in run("ratio-cycle", "ring.d")
+    assert "ratio 7/5" in run("ratio-cycle", "ring.csv", "--time", "lag")
+    assert "mean 7/2" in run("mean-cycle", "ring.csv")
+    assert "--time" in run("ratio-cycle", "ring.csv", status=2)
+    assert "line 2" in run("ratio-cycle", "ring.csv", "--time", "Time", status=2)
+
+
+def test_nothing_to_optimise():
+    Path("line.d").write_text("a 1 2 3 1\na 2 2 0 0\n")
+    assert "No cycle takes any time" in run("ratio-cycle", "line.d", "--plot", "no.png", status=1)
+    Path("line.d").write_text("a 1 2 3 1\n")
+    assert json.loads(run("mean-cycle", "line.d", "--json", status=1))["value"] is None

@@ -1,4 +1,6 @@
-"""Real road networks, under a hidden potential or with energy weights."""
+"""Real road networks, under a hidden potential or with energy weights, and circuits."""
+
+import re
 
 import networkx as nx
 import numpy as np
@@ -60,3 +62,20 @@ def test_energy_on_amherst(public_data):
     graph = planarsp.Graph.from_networkx(network, weight=energy)
     assert not graph.is_planar
     check(graph, 0.7 * np.array(list(heights.values())), 0)
+
+
+def test_published_cycle_ratios(public_data):
+    """The folder's README lists Dasdan's values, to two decimals; a star allows 0.01 more."""
+    row = r"\| (cycle_ratio/\S+) .*min ratio ([\d.]+)(\*?); max ratio ([\d.]+)(\*?)"
+    rows = re.findall(row, (public_data / "README.md").read_text())
+    assert len(rows) == len(list((public_data / "cycle_ratio").iterdir()))
+    for name, least, is_least_loose, greatest, is_greatest_loose in rows:
+        graph = planarsp.read_graph(public_data / name)
+        for solver, published, is_loose in (
+            (planarsp.minimum_ratio_cycle, least, is_least_loose),
+            (planarsp.maximum_ratio_cycle, greatest, is_greatest_loose),
+        ):
+            for method in ["auto", "howard", "newton"] + ["megiddo"] * graph.is_planar:
+                result = solver(graph, method=method)
+                assert abs(result.value - float(published)) <= (0.0151 if is_loose else 0.0051)
+                planarsp.verify(graph, result)
