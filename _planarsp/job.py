@@ -103,6 +103,8 @@ class Job:
 
     def map(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
         """Run `function` on each task, and return the results in the order of the tasks."""
+        if self._pool is None:
+            return [function(task) for task in tasks]
         items = list(tasks)
         results: dict[int, Result] = {}
         self.stream(lambda index: function(items[index]), range(len(items)), results.__setitem__)
@@ -115,6 +117,8 @@ class Job:
     def split(self, function: Callable[..., Result], span: range, *arguments: Any) -> list[Result]:
         """Call `function(*arguments, start, stop)` on parts of `span`, cut at its steps."""
         count = min(len(span), max(self.threads, (span.stop - span.start) // _LONGEST_CHUNK))
+        if count == 1 and self._pool is None:
+            return [function(*arguments, span.start, span.stop)]
         cuts = [span[len(span) * part // count] for part in range(count)]
         return self.split_at(function, [*cuts, span.stop], *arguments)
 

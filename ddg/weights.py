@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import struct
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -92,13 +93,15 @@ def check_weights(given: ArrayLike, arcs: Arcs, job: Job) -> Weights:
     values = np.empty(len(array))
 
     def survey_part(start: int, stop: int) -> tuple[int, int, int, int, int]:
+        part = values[start:stop]
         with np.errstate(over="ignore"):
-            values[start:stop] = array[start:stop]
-        return _survey(values[start:stop], values[start:stop].view(np.int64))
+            part[:] = array[start:stop]
+        return _survey(part, part.view(np.int64))
 
-    parts = np.array([(0, 0, 0, 0, _INFINITY_BITS), *job.split(survey_part, range(len(array)))])
-    has_invalid, has_negative, has_fraction = map(bool, parts[:, :3].max(axis=0))
-    largest, smallest = np.array([parts[:, 3].max(), parts[:, 4].min()]).view(np.float64).tolist()
+    parts = (0, 0, 0, 0, _INFINITY_BITS), *job.split(survey_part, range(len(array)))
+    *flags, highs, lows = zip(*parts, strict=True)
+    has_invalid, has_negative, has_fraction = map(any, flags)
+    largest, smallest = struct.unpack("2d", struct.pack("2q", max(highs), min(lows)))
     if has_invalid:
         arc = int(np.argmin(values > -np.inf))
         raise InputError(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -109,7 +108,7 @@ def _optimise(
     return OptimalCycle(
         value=sign * ratio if problem.is_whole else float(sign * ratio),
         cycle=make_cycle(graph, arcs, method),
-        time=math.fsum(problem.times_of(arcs).tolist()),
+        time=float(problem.total_time(arcs)),
         potential=optimum.potential,
         scaled_potential=optimum.scaled_potential,
         method=method,

@@ -108,9 +108,11 @@ def make_shortest_paths(graph: Graph, source: int, tree: PathTree, method: str) 
 
 def make_cycle(graph: Graph, arcs: Indices, method: str) -> Cycle:
     """The record of a cycle, which starts at its first vertex in the order of the labels."""
-    arcs = np.roll(arcs, -int(np.argmin(graph.tails[arcs])))
-    weight = math.fsum(graph.weights[arcs].tolist())
-    return Cycle(graph._labels.of(graph.tails[arcs]), arcs.tolist(), weight, method)
+    tails = graph._arcs.tails
+    start = tails[arcs].argmin()
+    arcs = np.concatenate([arcs[start:], arcs[:start]])
+    weight = math.fsum(graph._weights.values[arcs].tolist())
+    return Cycle(graph._labels.of(tails[arcs]), arcs.tolist(), weight, method)
 
 
 def require_no_cycle(graph: Graph, arcs: Indices | None, method: str) -> None:

@@ -52,7 +52,7 @@ class RatioProblem:
         self.times = np.empty(0) if times is None else times
         """Per arc, or empty if all are 1. Kernels read it with `time_of`."""
         self.longest = float(self.times.max()) if len(self.times) else 1.0
-        self.has_whole_times = self.longest < EXACT_LIMIT and _are_whole(self.times)
+        self.has_whole_times = times is None or (self.longest < EXACT_LIMIT and _are_whole(times))
         self.is_whole = self.has_whole_times and not weights.slack
         if self.longest * arcs.vertex_count >= FLOAT_LIMIT:
             raise InputError(f"the times along a cycle could pass the limit of {FLOAT_LIMIT}")
@@ -60,13 +60,19 @@ class RatioProblem:
     def times_of(self, arcs: NDArray[Any]) -> Floats:
         return self.times[arcs] if len(self.times) else np.ones(len(arcs))
 
+    def total_time(self, arcs: Indices) -> int | float:
+        if not len(self.times):
+            return len(arcs)
+        times = self.times[arcs]
+        return sum(times.astype(np.int64).tolist()) if self.is_whole else math.fsum(times)
+
     def best_of(self, cycles: Iterable[Indices], known: Candidate | None) -> Candidate | None:
         """The cycle of least ratio, which is `known` unless another is strictly better."""
         for arcs in cycles:
-            times = self.times_of(arcs)
-            time = sum(times.astype(np.int64).tolist()) if self.is_whole else math.fsum(times)
-            if time > 0:
-                ratio = Fraction(math.fsum(self.weights.values[arcs].tolist())) / Fraction(time)
+            if (time := self.total_time(arcs)) > 0:
+                weight = math.fsum(self.weights.values[arcs].tolist())
+                (p, q), (r, s) = weight.as_integer_ratio(), time.as_integer_ratio()
+                ratio = Fraction(p * s, q * r)
                 known = Candidate(arcs, ratio) if known is None or ratio < known.ratio else known
         return known
 
