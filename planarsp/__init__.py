@@ -22,7 +22,7 @@ from _planarsp.errors import (
 if TYPE_CHECKING:
     from planarsp.certificates import verify
     from planarsp.cycles import ReplacementPaths, replacement_paths, shortest_cycles
-    from planarsp.formats import read_graph
+    from planarsp.formats.reader import read_graph
     from planarsp.graph import Graph
     from planarsp.matrices import distance_matrix
     from planarsp.optimal_cycles import (
@@ -88,18 +88,19 @@ _HOMES = {
     "maximum_ratio_cycle": "optimal_cycles",
     "minimum_mean_cycle": "optimal_cycles",
     "minimum_ratio_cycle": "optimal_cycles",
-    "read_graph": "formats",
+    "read_graph": "formats.reader",
     "replacement_paths": "cycles",
     "shortest_cycles": "cycles",
     "shortest_negative_cycle": "solvers",
     "shortest_paths": "solvers",
     "verify": "certificates",
 }
+_MODULES = ("plot", "segmentation")
 
 
 def _load(name: str) -> Any:
-    if name == "plot":
-        return import_module("planarsp.plot")
+    if name in _MODULES:
+        return import_module(f"planarsp.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'planarsp' has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"planarsp.{_HOMES[name]}"), name)
@@ -111,4 +112,4 @@ if not TYPE_CHECKING:
 
 
 def __dir__() -> list[str]:
-    return sorted([*__all__, "__version__", "plot"])
+    return sorted([*__all__, "__version__", *_MODULES])

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.arrays import Floats
+from _planarsp.arrays import Floats, Indices
 from _planarsp.errors import InputError, TooLargeError
 from _planarsp.job import Job
 from _planarsp.progress import Progress
@@ -18,6 +18,8 @@ from ddg.ratio.problem import Optimum, RatioProblem
 from planarsp.graph.core import Graph, as_graph
 from planarsp.methods import Budget, decomposition_wins, require_method, solve
 from planarsp.results import OptimalCycle, describe_arc, describe_cycle, make_cycle
+
+Outcome = tuple[str, Optimum | None]
 
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
 _BUDGET = Budget(passes_before_embedding=16, passes_before_metis=200, steps_per_work=400)
@@ -126,19 +128,28 @@ def _checked_times(graph: Graph, lowered: Graph, job: Job) -> Floats:
             "the graph has no times; pass times= to Graph, name their column with time= or "
             "--time, or ask for the mean cycle"
         )
-    if (least := times.min(initial=1.0)) < 0:
+    if times.min(initial=0.0) < 0:
         arc = int(np.argmax(times < 0))
         raise InputError(f"{describe_arc(graph, arc)} has the negative time {times[arc]:g}")
-    if least == 0 and lowered._weights.has_negative:
-        values = np.where(times == 0, lowered._weights.values, np.inf)
-        instant = lowered._weights._replace(values=values, has_negative=bool(values.min() < 0))
-        if (arcs := solve(graph._with_checked(instant), None, "auto", job).cycle) is not None:
-            cycle = describe_cycle(make_cycle(graph, arcs, "auto"))
-            raise InputError(f"the ratio is unbounded: no time passes on the cycle of {cycle}")
+    if (arcs := instant_cycle(lowered, times, job)) is not None:
+        cycle = describe_cycle(make_cycle(graph, arcs, "auto"))
+        raise InputError(f"the ratio is unbounded: no time passes on the cycle of {cycle}")
     return times
 
 
-Outcome = tuple[str, Optimum | None]
+def instant_cycle(graph: Graph, times: Floats, job: Job) -> Indices | None:
+    """A negative cycle on which no time passes."""
+    if not graph._weights.has_negative or times.min() > 0:
+        return None
+    values = np.where(times == 0, graph._weights.values, np.inf)
+    instant = graph._weights._replace(values=values, has_negative=bool(values.min() < 0))
+    return solve(graph._with_checked(instant), None, "auto", job).cycle
+
+
+def least_ratio(graph: Graph, times: Floats | None, method: str, job: Job) -> Outcome:
+    """The method that ended the search, and what it found. There is no `instant_cycle`."""
+    require_method(method, _METHODS)
+    return _METHODS[method](graph, RatioProblem(graph._arcs, graph._weights, times), job)
 
 
 def _by_howard(graph: Graph, problem: RatioProblem, job: Job) -> Outcome:

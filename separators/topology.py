@@ -15,9 +15,10 @@ from _planarsp.locks import Once
 from _planarsp.memory import require_memory
 from _planarsp.progress import Progress
 from separators.planar import boyer_myrvold, geometric
+from separators.planar.dual import rotation_from_walks
 from separators.planar.embedding import Embedding
 from separators.planar.mesh import face_corners
-from separators.planar.orbits import is_planar_rotation
+from separators.planar.orbits import FACE, is_planar_rotation, orbits
 from separators.skeleton import Adjacency, Skeleton, build_adjacency, build_skeleton, darts_of_arcs
 from separators.tree.decomposition import Decomposition
 from separators.tree.fronts import build_layout
@@ -61,6 +62,8 @@ class Topology:
             count = len(self._positions)
         self._vertex_count = count
         self._corners = None if faces is None else face_corners(faces, count)
+        self._walks: Adjacency | None = None  # of a dual: the arcs around each vertex, in order
+        self._dual: Once[Topology] = Once()
         self._skeleton: Once[Skeleton] = Once()
         self._verdict: Once[_Verdict] = Once()
         self._embedding: Once[Embedding] = Once()
@@ -117,15 +120,31 @@ class Topology:
 
     def _get_planar_decomposition(self, job: Job) -> Decomposition:
         """The decomposition, for work that needs its holes; or else `NotPlanarError`."""
-        if self._get_verdict(job).rotation is None:
-            self._embed(job)
+        self._get_rotation(job)
         return self._get_decomposition(job)
+
+    def _get_rotation(self, job: Job) -> Indices:
+        rotation = self._get_verdict(job).rotation
+        return self._embed(job)._rotation if rotation is None else rotation
+
+    def _get_dual(self, job: Job) -> Topology:
+        """The faces, and for each dart an arc from its face to its twin's; or `NotPlanarError`."""
+
+        def build() -> Topology:
+            faces, starts, darts = job.call(orbits, self._get_rotation(job), FACE)
+            dual = Topology(faces, faces.reshape(-1, 2)[:, ::-1].ravel())
+            dual._walks = Adjacency(starts, darts)
+            return dual
+
+        return self._dual.get(build)
 
     def _test_planarity(self, job: Job) -> _Verdict:
         job.report("embedding", 0.0)
         skeleton = self._get_skeleton(job)
         if skeleton.edge_count == 0:
             return _Verdict(np.empty(0, np.int32), "count")
+        if self._walks is not None:
+            return _Verdict(rotation_from_walks(skeleton, self._walks, job), "dual")
         if boyer_myrvold.exceeds_euler_bound(skeleton):
             return _Verdict(None, "count")
         adjacency = build_adjacency(skeleton, job)

@@ -1,11 +1,9 @@
-"""The commands, their options, and their exit status."""
+"""The commands and their help."""
 
 from __future__ import annotations
 
-import functools
 import io
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,60 +11,8 @@ import click
 
 import planarsp
 from _planarsp import progress
-from _planarsp.errors import PlanarspError
-from planarsp.cli.output import Answer, Outputs
-
-_BAD_INPUT, _INTERRUPTED = 2, 130
-_FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
-
-_SHARED_OPTIONS = (
-    click.option("--json", "as_json", is_flag=True, help="Print one JSON document."),
-    click.option("-o", "--output", type=_FILE, help="Write the full result: CSV, or .npy."),
-    click.option("--plot", type=_FILE, help="Draw the answer: .png, .svg, .pdf or .jpg."),
-    click.option("--positions", type=_FILE, help="Coordinates: a .co file, or a CSV vertex,x,y."),
-    click.option("--weight", metavar="COLUMN", help="The CSV column that holds the weights."),
-    click.option(
-        "--directed/--undirected",
-        default=None,
-        help="Whether each row is one arc, or two.  [default: two in PACE files only]",
-    ),
-    click.option(
-        "--format", type=click.Choice(["dimacs", "pace", "csv"]), help="[default: by content]"
-    ),
-    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark of a CSV."),
-    click.option("--threads", type=click.IntRange(min=1), metavar="N", help="[default: all CPUs]"),
-)
-
-
-def _method_option(*names: str) -> Callable[..., Any]:
-    return click.option("--method", type=click.Choice(names), default="auto", show_default=True)
-
-
-def _on_a_graph(solve: Callable[..., Answer]) -> Callable[..., None]:
-    """Turn `solve(graph, **options)` into a command that reads FILE and delivers the answer."""
-
-    @functools.wraps(solve)
-    def command(file: Path, as_json: bool, output: Path, plot: Path, **options: Any) -> None:
-        names = ("positions", "weight", "directed", "format", "encoding", "decimal")
-        reading = {name: options.pop(name) for name in (*names, "time") if name in options}
-        outputs = Outputs(as_json, output, plot)
-        try:
-            outputs.check([file, reading["positions"]])
-            graph = planarsp.read_graph(file, **reading, progress=True)
-            answer = solve(graph, **options, progress=True)
-            outputs.deliver(answer)
-        except (PlanarspError, MemoryError) as error:
-            click.echo(f"Error: {str(error) or 'out of memory'}", err=True)
-            sys.exit(_BAD_INPUT)
-        except KeyboardInterrupt:
-            click.echo("Interrupted", err=True)
-            sys.exit(_INTERRUPTED)
-        sys.exit(answer.status)
-
-    for option in reversed(_SHARED_OPTIONS):
-        command = option(command)
-    return click.argument("file", type=_FILE)(command)
+from planarsp.cli.options import FILE, PLOT, method_option, on_a_file, on_a_graph, output_option
+from planarsp.cli.output import Answer
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -82,8 +28,8 @@ def commands() -> None:
 @commands.command()
 @click.option("--source", required=True, metavar="VERTEX", help="Where the paths start.")
 @click.option("--target", metavar="VERTEX", help="Show the path to this vertex.")
-@_method_option("auto", "dijkstra", "bellman-ford", "ddg", "fr", "hubs")
-@_on_a_graph
+@method_option("auto", "dijkstra", "bellman-ford", "ddg", "fr", "hubs")
+@on_a_graph
 def sssp(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the shortest paths from one vertex.
 
@@ -97,8 +43,8 @@ def sssp(graph: planarsp.Graph, **options: Any) -> Answer:
 
 @commands.command("negative-cycle")
 @click.option("--fewest-arcs", is_flag=True, help="Find the negative cycle with the fewest arcs.")
-@_method_option("auto", "bellman-ford", "ddg", "fr", "hubs")
-@_on_a_graph
+@method_option("auto", "bellman-ford", "ddg", "fr", "hubs")
+@on_a_graph
 def negative_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find a negative cycle, or prove that there is none.
 
@@ -116,8 +62,8 @@ _MAXIMUM = click.option(
 
 @commands.command("mean-cycle")
 @_MAXIMUM
-@_method_option("auto", "howard", "newton", "megiddo")
-@_on_a_graph
+@method_option("auto", "howard", "newton", "megiddo")
+@on_a_graph
 def mean_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the cycle with the least mean weight.
 
@@ -132,8 +78,8 @@ def mean_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
 @commands.command("ratio-cycle")
 @_MAXIMUM
 @click.option("--time", metavar="COLUMN", help="The CSV column that holds the times.")
-@_method_option("auto", "howard", "newton", "megiddo")
-@_on_a_graph
+@method_option("auto", "howard", "newton", "megiddo")
+@on_a_graph
 def ratio_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the cycle with the least ratio of weight to time.
 
@@ -146,8 +92,8 @@ def ratio_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
 
 
 @commands.command()
-@_method_option("auto", "ddg", "fr", "hubs")
-@_on_a_graph
+@method_option("auto", "ddg", "fr", "hubs")
+@on_a_graph
 def cycles(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the weight of the lightest cycle through each arc.
 
@@ -162,7 +108,7 @@ def cycles(graph: planarsp.Graph, **options: Any) -> Answer:
 @commands.command()
 @click.option("--source", required=True, metavar="VERTEX", help="Where the path starts.")
 @click.option("--target", required=True, metavar="VERTEX", help="Where it ends.")
-@_on_a_graph
+@on_a_graph
 def detours(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the distance if any one arc of a shortest path is closed.
 
@@ -175,8 +121,32 @@ def detours(graph: planarsp.Graph, **options: Any) -> Answer:
 
 
 @commands.command()
+@click.option("--seeds", type=FILE, help="An image of scribbles, of the same size.")
+@click.option(
+    "--mass",
+    type=click.Choice(["contrast", "likelihood", "flux", "area"]),
+    help="Find the best ratio region of this mass instead.",
+)
+@click.option("--regions", type=click.IntRange(min=1), metavar="K", help="Find the K best instead.")
+@on_a_file(
+    output_option("Write the mask: .png, .tif or .npy."),
+    PLOT,
+    suffixes=(".png", ".tif", ".tiff", ".npy"),
+)
+def segment(file: Path, **options: Any) -> Answer:
+    """Cut an object out of a PNG, JPEG or TIFF image.
+
+    In the seeds, green or the value 1 marks the object, and red, blue or the value 2 the
+    background. Without seeds the most salient region is found. --plot draws the outline.
+    """
+    from planarsp.cli import photos
+
+    return photos.segment(file, **options)
+
+
+@commands.command()
 @click.option("--decompose", is_flag=True, help="Also build and measure the decomposition.")
-@_on_a_graph
+@on_a_graph
 def info(graph: planarsp.Graph, **options: Any) -> Answer:
     """Count vertices and arcs, and test planarity.
 

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
 import csv
 import importlib.util
 import io
 import json
 import math
-import os
-import shutil
 import sys
-import uuid
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
@@ -20,6 +16,7 @@ from typing import IO, Any
 import click
 
 from _planarsp.errors import InputError
+from planarsp.formats.atomic import resolved, whole_or_nothing
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _NOT_CSV = (".json", ".tsv", ".xlsx", ".parquet", ".npz", ".zarr", ".gz", ".bz2", ".xz", ".zip")
@@ -37,6 +34,7 @@ class Answer:
     rows: Callable[[], Iterable[Sequence[Any]]] = tuple
     array: Any = None  # the full result for a .npy file
     status: int = 0
+    save: Callable[[IO[bytes], str], object] | None = None  # takes the place of rows; by suffix
 
 
 @dataclass(frozen=True)
@@ -45,17 +43,21 @@ class Outputs:
     result: Path | None
     picture: Path | None
 
-    def check(self, inputs: Iterable[Path | None]) -> None:
+    def check(self, inputs: Iterable[Path], suffixes: Iterable[str] | None) -> None:
         """Refuse before the work what would fail, or destroy an input, after it."""
-        taken = [path for path in inputs if path is not None]
+        taken = list(inputs)
         for path in filter(None, (self.result, self.picture)):
-            if not _resolved(path).parent.is_dir():
+            if not resolved(path).parent.is_dir():
                 raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-            if any(_resolved(path) == _resolved(other) for other in taken):
+            if any(resolved(path) == resolved(other) for other in taken):
                 raise InputError(f"cannot write {path}: this command already uses that file")
             taken.append(path)
-        if self.result and (str(self.result) == "-" or self.result.suffix.lower() in _NOT_CSV):
-            raise InputError(f"-o writes a CSV or a .npy file, and cannot write {self.result}")
+        if self.result is not None:
+            name = self.result.name.lower()
+            if suffixes is None and (name == "-" or name.endswith(_NOT_CSV)):
+                raise InputError(f"-o writes a CSV or a .npy file, and cannot write {self.result}")
+            if suffixes is not None and not name.endswith(tuple(suffixes)):
+                raise InputError(f"-o needs a name that ends in {', '.join(suffixes)}")
         if self.picture is None:
             return
         if self.picture.suffix.lower() not in _PICTURE_SUFFIXES:
@@ -65,12 +67,12 @@ class Outputs:
 
     def deliver(self, answer: Answer) -> None:
         notes = []
-        if self.result is not None and answer.header:
-            with _whole_or_nothing(self.result) as file:
+        if self.result is not None and (answer.header or answer.save):
+            with whole_or_nothing(self.result) as file:
                 _write_result(answer, file, self.result.suffix.lower())
             notes.append(f"Wrote {self.result}")
         if self.picture is not None:
-            with _whole_or_nothing(self.picture) as file:
+            with whole_or_nothing(self.picture) as file:
                 _write_picture(answer, file, self.picture.suffix.lower())
             notes.append(f"Drew {self.picture}")
         lines = answer.summary + notes
@@ -93,33 +95,10 @@ def nullable(value: float) -> int | float | None:
     return plain(value) if math.isfinite(value) else None
 
 
-def _resolved(path: Path) -> Path:
-    return Path(os.path.realpath(path))
-
-
-@contextlib.contextmanager
-def _whole_or_nothing(path: Path) -> Iterator[IO[bytes]]:
-    """Write beside `path` and rename at the end. A device or a pipe is written directly."""
-    target = _resolved(path)
-    draft = target.with_name(f".planarsp-{uuid.uuid4().hex[:12]}.tmp")
-    try:
-        if path.exists() and not path.is_file():
-            with path.open("wb") as file:
-                yield file
-            return
-        with draft.open("xb") as file:
-            yield file
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
-
-
 def _write_result(answer: Answer, file: IO[bytes], suffix: str) -> None:
+    if answer.save is not None and (suffix != ".npy" or answer.array is None):
+        answer.save(file, suffix)
+        return
     if suffix == ".npy":
         import numpy as np
 

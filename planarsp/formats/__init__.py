@@ -1,5 +1,1 @@
-"""Reading graphs from files."""
-
-from planarsp.formats.reader import read_graph
-
-__all__ = ["read_graph"]
+"""Reading and writing files."""

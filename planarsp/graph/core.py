@@ -80,6 +80,15 @@ class Graph:
             weights = np.ones(self.arc_count) if weights is None else weights
             self._set_weights(check_weights(weights, self._arcs, job))
 
+    @classmethod
+    def _on(cls, topology: Topology, weights: Floats, job: Job) -> Graph:
+        """A graph on a topology that exists already, such as a dual."""
+        graph = cls.__new__(cls)
+        graph._topology, graph._times = topology, None
+        graph._labels = Labels(range(topology.vertex_count))
+        graph._set_weights(check_weights(weights, graph._arcs, job))
+        return graph
+
     def _set_weights(self, weights: Weights) -> None:
         self._weights = weights
         self._star: Once[Star] = Once()

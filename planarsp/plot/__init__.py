@@ -4,6 +4,7 @@ Calls on the same Axes draw over one another. A graph without positions is laid 
 hop distances, which shows its shape but may cross edges.
 """
 
+from planarsp.plot.outlines import regions
 from planarsp.plot.pictures import arcs, cycles, decomposition, distances, paths
 
-__all__ = ["arcs", "cycles", "decomposition", "distances", "paths"]
+__all__ = ["arcs", "cycles", "decomposition", "distances", "paths", "regions"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import weakref
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from _planarsp.arrays import Floats, Indices
 from planarsp.graph import Graph
 from planarsp.plot.layout import positions_for
 from planarsp.results import describe_label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _MOST_NAMED = 60  # vertices; more get neither names nor arrowheads
 _MOST_WEIGHED = 40  # arcs
@@ -20,22 +23,23 @@ _BEND = 0.12
 _canvases: weakref.WeakKeyDictionary[Any, tuple[Any, Floats, Any]] = weakref.WeakKeyDictionary()
 
 
+def axes_or_new(axes: Axes | None) -> Axes:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        raise ImportError("planarsp.plot needs matplotlib: pip install matplotlib") from error
+    if axes is not None:
+        return axes
+    from matplotlib import pyplot
+
+    return pyplot.subplots(layout="constrained")[1]
+
+
 class Canvas:
     """Lays out and draws `graph`, unless an earlier call has done so on these Axes."""
 
-    def __init__(
-        self,
-        graph: Graph,
-        axes: Any,
-    ) -> None:
-        try:
-            import matplotlib  # noqa: F401
-        except ImportError as error:
-            raise ImportError("planarsp.plot needs matplotlib: pip install matplotlib") from error
-        if axes is None:
-            from matplotlib import pyplot
-
-            axes = pyplot.subplots(layout="constrained")[1]
+    def __init__(self, graph: Graph, axes: Any) -> None:
+        axes = axes_or_new(axes)
         self.graph, self.axes = graph, axes
         self.is_small = graph.vertex_count <= _MOST_NAMED and graph.arc_count <= 8 * _MOST_NAMED
         topology, self.points, marker = _canvases.get(axes, (None, np.empty(0), None))

@@ -1,0 +1,65 @@
+"""Cuts as cycles of the dual.
+
+Route each vertex's demand along a spanning forest. The flow into any set of vertices is then its
+total demand, so a dual cycle that weighs each dart by its flow weighs what it encloses.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _planarsp.arrays import NONE, Floats, Indices, Mask
+from _planarsp.jit import kernel
+from _planarsp.job import Job
+from separators import Topology
+from separators.planar.dual import Forest, spanning_forest
+
+
+class Plane:
+    """A planar topology with its dual, whose arc d crosses dart d. Or else `NotPlanarError`."""
+
+    def __init__(self, topology: Topology, job: Job) -> None:
+        self.dual, self.skeleton = topology._get_dual(job), topology._get_skeleton(job)
+        self.arc_darts, self.forest = topology.arc_darts, spanning_forest(self.skeleton)
+        self._job, self.components = job, np.empty(topology.vertex_count, np.int32)
+        """Per vertex: the number of its connected component."""
+        self.components[self.skeleton.node_vertices] = np.cumsum(self.forest.parents == NONE) - 1
+
+    def dart_sums(self, values: Floats) -> Floats:
+        """For each dart, the sum of the `values` of the arcs along it."""
+        darts = len(self.skeleton.dart_tails)
+        return np.bincount(self.arc_darts + 1, values, darts + 1)[1:].astype(np.float64, copy=False)
+
+    def route(self, demands: Floats) -> Floats:
+        """A flow for each dart, the negative of its twin's. Each root takes what is left over."""
+        flows = np.zeros(len(self.skeleton.dart_tails))
+        self._job.call(_route, self.forest, demands[self.skeleton.node_vertices], flows)
+        return flows
+
+    def entered_by(self, darts: Indices) -> Mask:
+        """The vertices on the heads' side of a simple dual cycle, within its component."""
+        is_cut, sides = np.zeros(self.skeleton.edge_count, np.bool_), np.empty_like(self.components)
+        is_cut[darts >> 1] = True
+        self._job.call(_colour_sides, self.forest, is_cut, sides)
+        is_entered = np.empty(len(sides), np.bool_)
+        head = self.skeleton.dart_tails[darts[0] ^ 1]
+        is_entered[self.skeleton.node_vertices] = sides == sides[head]
+        return is_entered
+
+
+@kernel
+def _route(forest: Forest, demands: Floats, flows: Floats) -> None:
+    """Overwrites `demands`, which are per node, with those of the subtrees."""
+    for node in range(len(demands) - 1, -1, -1):
+        if forest.parents[node] != NONE:
+            demands[forest.parents[node]] += demands[node]
+            flows[2 * forest.edges[node]] = demands[node]
+            flows[2 * forest.edges[node] + 1] = 0.0 - demands[node]
+
+
+@kernel
+def _colour_sides(forest: Forest, is_cut: Mask, sides: Indices) -> None:
+    """Each component has two colours of its own, which change at each edge of the cut."""
+    for node in range(len(sides)):
+        parent = forest.parents[node]
+        sides[node] = 2 * node if parent == NONE else sides[parent] ^ is_cut[forest.edges[node]]

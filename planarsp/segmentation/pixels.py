@@ -1,0 +1,174 @@
+"""From an image to masses and costs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import ndimage
+
+from _planarsp.arrays import Bytes, Floats, Mask, real_array
+from _planarsp.errors import InputError
+
+UNKNOWN, OBJECT, BACKGROUND = range(3)
+MASSES = ("contrast", "likelihood", "flux", "area")
+
+Colours = NDArray[np.float32]
+"""Shape (H, W, 3), in CIE Lab, where a difference of 2 can just be seen."""
+
+_LEAST_COST = 0.02  # of a border on the sharpest edge; one in a flat area costs 1
+_BIN = 4.0  # the side of a cell of the colour histograms, in Lab
+_BIN_COUNTS = (26, 56, 56)
+_RARE = 0.02  # a colour this much rarer than usual tells nothing
+_TO_XYZ = np.array([[0.434, 0.3762, 0.1898], [0.2126, 0.7152, 0.0722], [0.0177, 0.1095, 0.8728]])
+_TO_LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]])
+
+
+def border_costs(image: ArrayLike) -> tuple[Floats, Floats]:
+    """The horizontal and vertical costs for `ratio_region`: 1 where flat, and low on edges.
+
+    `image` is as in `segment`. A border costs 0.02 + 0.98 exp(−d² / 2m), where d is the step in
+    colour across it, and m the mean of d². The frame costs the mean of the others.
+    """
+    return costs_of(colours_of(image))
+
+
+def pixel_mass(
+    image: ArrayLike, kind: str = "contrast", *, seeds: ArrayLike | None = None
+) -> Floats:
+    """A mass for `ratio_region`, of the shape of the image.
+
+    - "contrast": how much rarer the colour is near the frame than in the whole image.
+    - "likelihood": the log of how much likelier the colour is under the object's `seeds` than
+      under the background's. It is not negative, since the ratio would favour either sign alike.
+    - "flux": the Laplacian of the lightness. Its sum is the gradient's flux through the boundary.
+    - "area": 1, so that the costs alone decide.
+    """
+    colours = colours_of(image)
+    return mass_of(colours, kind, seeds_of(seeds, colours.shape[:2]))
+
+
+def shades_of(image: ArrayLike) -> NDArray[np.float32]:
+    """A checked image, with one or three channels from 0 to 1. What is clear lies on white."""
+    array = real_array(image, "image")
+    channels = array[..., None] if array.ndim == 2 else array
+    if channels.ndim != 3 or not 1 <= channels.shape[2] <= 4 or array.size == 0:
+        raise InputError(
+            f"image must have shape (H, W), or (H, W, C) with up to 4 channels, not {array.shape}"
+        )
+    if not np.isfinite(channels).all():
+        place = np.argwhere(~np.isfinite(array))[0].tolist()
+        raise InputError(f"image{place} is {array[tuple(place)]}; pixels must be finite")
+    has_alpha = channels.shape[2] in (2, 4)
+    shades = _from_zero_to_one(channels[..., :-1] if has_alpha else channels)
+    if has_alpha and (most := channels[..., -1].max()) > 0:
+        shades = 1 - (1 - shades) * (np.maximum(channels[..., -1:], 0) / most).astype(np.float32)
+    return shades
+
+
+def colours_of(image: ArrayLike) -> Colours:
+    shades = shades_of(image)
+    linear = np.where(shades > 0.04045, ((shades + 0.055) / 1.055) ** 2.4, shades / 12.92)
+    xyz = np.broadcast_to(linear, (*linear.shape[:2], 3)) @ _TO_XYZ.T.astype(np.float32)
+    roots = np.where(xyz > 0.008856, np.cbrt(xyz), 7.787 * xyz + 16 / 116)
+    return np.asarray((roots - 16 / 116) @ _TO_LAB.T.astype(np.float32), np.float32)
+
+
+def _from_zero_to_one(values: NDArray[Any]) -> NDArray[np.float32]:
+    """Bytes and fractions have their usual range. Anything else is stretched over its own."""
+    low, high = float(values.min()), float(values.max())
+    if values.dtype == np.uint8:
+        low, high = 0.0, 255.0
+    elif low >= 0 and high <= 1:
+        low, high = 0.0, 1.0
+    return np.asarray((values / 2 - low / 2) / (high / 2 - low / 2 or 1.0), np.float32)
+
+
+def seeds_of(seeds: ArrayLike | None, shape: tuple[int, ...]) -> Bytes | None:
+    """Checked seeds, or None if there are none."""
+    if seeds is None:
+        return None
+    array = real_array(seeds, "seeds")
+    if array.shape != shape:
+        raise InputError(f"seeds must have the image's shape {shape}, not {array.shape}")
+    is_known = (array == UNKNOWN) | (array == OBJECT) | (array == BACKGROUND)
+    if not is_known.all():
+        place = np.argwhere(~is_known)[0].tolist()
+        rule = "a seed is 0 for unknown, 1 for object or 2 for background"
+        raise InputError(f"seeds{place} is {array[tuple(place)]}; {rule}")
+    return array.astype(np.uint8) if array.any() else None
+
+
+def costs_of(colours: Colours) -> tuple[Floats, Floats]:
+    down, across = (
+        np.square(np.diff(colours, axis=axis), dtype=np.float64).sum(axis=2) for axis in (0, 1)
+    )
+    count = max(down.size + across.size, 1)
+    usual = max((down.sum() + across.sum()) / count, 1e-6)
+    down, across = (
+        _LEAST_COST + (1 - _LEAST_COST) * np.exp(-each / (2 * usual)) for each in (down, across)
+    )
+    frame = (down.sum() + across.sum()) / count or 1.0
+    return (
+        np.pad(down, ((1, 1), (0, 0)), constant_values=frame),
+        np.pad(across, ((0, 0), (1, 1)), constant_values=frame),
+    )
+
+
+def mass_of(colours: Colours, kind: str, seeds: Bytes | None) -> Floats:
+    if not isinstance(kind, str) or kind not in MASSES:
+        raise InputError(f"the mass must be one of {', '.join(map(repr, MASSES))}, not {kind!r}")
+    if kind == "area":
+        return np.ones(colours.shape[:2])
+    if kind == "flux":
+        return np.asarray(
+            ndimage.laplace(ndimage.gaussian_filter(colours[..., 0].astype(float), 1))
+        )
+    if kind == "contrast":
+        return _contrast(colours)
+    if seeds is None or not (seeds == OBJECT).any():
+        raise InputError('the mass "likelihood" needs seeds on the object')
+    odds = log_odds(colours, seeds == OBJECT, background_of(seeds))
+    return np.maximum(odds[bins_of(colours)], 0.0)
+
+
+def frame_of(shape: tuple[int, ...], width: int = 1) -> Mask:
+    is_frame = np.ones(shape, np.bool_)
+    is_frame[width:-width, width:-width] = False
+    return is_frame
+
+
+def background_of(seeds: Bytes) -> Mask:
+    """The background's seeds. If there are none, the frame stands in, as far as it is free."""
+    is_marked: Mask = seeds == BACKGROUND
+    return is_marked if is_marked.any() else frame_of(seeds.shape) & (seeds == UNKNOWN)
+
+
+def bins_of(colours: Colours) -> NDArray[np.intp]:
+    """Each pixel's cell of the histograms."""
+    cells = (colours / _BIN + np.array([0.5, 28.5, 28.5], np.float32)).astype(np.intp)
+    return np.asarray(np.ravel_multi_index(tuple(np.moveaxis(cells, 2, 0)), _BIN_COUNTS, "clip"))
+
+
+def _density(colours: Colours, is_counted: Mask, blur: float = 1.0) -> Floats:
+    counts = np.bincount(bins_of(colours[is_counted][None])[0], minlength=np.prod(_BIN_COUNTS))
+    shares = counts.reshape(_BIN_COUNTS) / max(counts.sum(), 1)
+    return np.asarray(ndimage.gaussian_filter(shares, blur).ravel())
+
+
+def log_odds(colours: Colours, is_object: Mask, is_background: Mask) -> Floats:
+    """For each cell of the histograms, how much likelier it is on the object."""
+    one, other = (
+        _density(colours, each) + _density(colours, each, 3.0) / 4
+        for each in (is_object, is_background)
+    )
+    floor = _RARE * (one @ one + other @ other) / 2
+    return np.asarray(np.log((one + floor) / (other + floor)))
+
+
+def _contrast(colours: Colours) -> Floats:
+    shape = colours.shape[:2]
+    is_rim = frame_of(shape, max(min(shape) // 20, 1))
+    odds = log_odds(colours, np.ones(shape, np.bool_), is_rim)
+    return np.asarray(odds[bins_of(colours)].clip(0.0, 2.0) ** 2)  # faint and tiny count little

@@ -1,0 +1,250 @@
+"""Exact ratio cuts. A cut is a cycle of the dual, weighted by the mass that it encloses.
+
+The weights are antisymmetric, after Jermyn and Ishikawa, so going along an edge and back gains
+nothing, and one search covers both signs of the mass.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from _planarsp.arrays import EXACT_LIMIT, Floats, Indices, Mask, real_array, require_count
+from _planarsp.errors import InputError
+from _planarsp.job import Job
+from _planarsp.memory import require_memory
+from _planarsp.progress import Progress
+from ddg.duals import Plane
+from ddg.weights import FLOAT_LIMIT, SLACK
+from planarsp.graph.core import Graph, as_graph
+from planarsp.optimal_cycles import instant_cycle, least_ratio
+from planarsp.results import describe_arc
+from separators import Topology
+
+_BYTES_PER_PIXEL = 400  # before the decomposition, which has a check of its own
+_SHAPES_KEPT = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A set of vertices or pixels. It is empty, with ratio 0, if no region has any mass."""
+
+    mask: Mask = field(repr=False)
+    ratio: Fraction | float
+    """`abs(mass) / cost`: exact if all masses and costs are whole."""
+    mass: float
+    """The sum inside, with its sign."""
+    cost: float
+    """Of its boundary."""
+
+
+def ratio_cut(
+    graph: Any,
+    mass: ArrayLike,
+    outside: Any,
+    *,
+    method: str = "auto",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Region:
+    """The set of vertices of a planar graph with the greatest |mass| for the cost of its cut.
+
+    The weights are the costs of cutting, and `inf` forbids it. An edge is one arc, or an arc each
+    way with the same weight; parallel edges add up. `mass` has a number of either sign for each
+    vertex, and the region never holds the vertex labelled `outside`. The methods are those of
+    `minimum_ratio_cycle`. A mass that can be cut out for nothing raises `InputError`.
+
+    >>> path = Graph([0, 1, 2], [1, 2, 3], [4, 1, 2], directed=False)
+    >>> region = ratio_cut(path, [0, 5, 2, 1], outside=0)
+    >>> region.mask.tolist(), region.ratio
+    ([False, False, True, True], Fraction(3, 1))
+    """
+    graph = as_graph(graph)
+    masses, root = _masses(mass, (graph.vertex_count,)), graph._labels.vertex(outside)
+    if graph._weights.has_negative:
+        arc = int(np.argmax(graph.weights < 0))
+        raise InputError(f"{describe_arc(graph, arc)} has the negative cost {graph.weights[arc]:g}")
+    with Job(graph.arc_count, threads, progress) as job:
+        plane = Plane(graph._topology, job)
+        demands = _balanced(graph, masses, root, plane.components)
+
+        def inside(darts: Indices) -> Mask:
+            side = plane.entered_by(darts)
+            return (plane.components == plane.components[root]) & ~side if side[root] else side
+
+        costs = np.repeat(_edge_costs(graph, plane), 2)
+        return _best_region(plane.dual, plane.route(demands), costs, masses, inside, method, job)
+
+
+def ratio_region(
+    mass: ArrayLike,
+    horizontal_cost: ArrayLike,
+    vertical_cost: ArrayLike,
+    *,
+    method: str = "auto",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Region:
+    """The set of pixels with the greatest |mass| for the cost of its boundary.
+
+    For `mass` of shape (H, W), `horizontal_cost[i, j]` is the border above pixel (i, j), and
+    `vertical_cost[i, j]` the one to its left. They include the frame, so their shapes are
+    (H + 1, W) and (H, W + 1). The rest is as in `ratio_cut`. The region is connected and has no
+    holes. The decompositions of the last two shapes are kept for later calls.
+
+    >>> region = ratio_region([[3, 3, -1]], np.ones((2, 3)), np.ones((1, 4)))
+    >>> region.mask.tolist(), region.ratio
+    ([[True, True, False]], Fraction(1, 1))
+    """
+    masses = _masses(mass, None)
+    height, width = masses.shape
+    across = _costs(horizontal_cost, "horizontal_cost", (height + 1, width))
+    down = _costs(vertical_cost, "vertical_cost", (height, width + 1))
+    require_memory(_BYTES_PER_PIXEL * masses.size, f"an image of {masses.size:,} pixels")
+    half = across.size + down.size
+    weights, costs = np.zeros(2 * half), np.concatenate([across.ravel(), down.ravel()] * 2)
+    np.cumsum(masses, axis=0, out=weights[width : across.size].reshape(height, width))
+    np.subtract(0.0, weights[: across.size], out=weights[half : half + across.size])
+
+    def inside(arcs: Indices) -> Mask:
+        is_crossed = np.zeros(half, np.bool_)
+        is_crossed[arcs % half] = True
+        return np.logical_xor.accumulate(is_crossed[: masses.size].reshape(height, width), axis=0)
+
+    with Job(len(weights), threads, progress) as job:
+        return _best_region(_corners(height, width), weights, costs, masses, inside, method, job)
+
+
+def best_regions(
+    mass: ArrayLike,
+    horizontal_cost: ArrayLike,
+    vertical_cost: ArrayLike,
+    count: int,
+    *,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> list[Region]:
+    """Up to `count` regions, each the `ratio_region` of the mass that the earlier ones leave.
+
+    So the ratios never rise. A later region may reach over an earlier one, whose mass is gone.
+
+    >>> regions = best_regions([[8, 0, 0, -4]], np.ones((2, 4)), np.ones((1, 5)), 3)
+    >>> [region.mass for region in regions]
+    [8.0, -4.0]
+    """
+    left, regions = _masses(mass, None), []
+    for _ in range(require_count(count, "count")):
+        best = ratio_region(
+            left, horizontal_cost, vertical_cost, threads=threads, progress=progress
+        )
+        if not best.mask.any():
+            break
+        regions.append(best)
+        left = np.where(best.mask, 0.0, left)
+    return regions
+
+
+def _best_region(
+    dual: Topology,
+    weights: Floats,
+    costs: Floats,
+    masses: Floats,
+    inside: Callable[[Indices], Mask],
+    method: str,
+    job: Job,
+) -> Region:
+    """The costs are the times of a ratio cycle. Overwrites them and the weights."""
+    if costs.max(initial=0.0) == np.inf:
+        weights[costs == np.inf], costs[costs == np.inf] = np.inf, 1.0
+    graph = Graph._on(dual, weights, job)
+    graph._weights.require_in_range()
+    if (arcs := instant_cycle(graph, costs, job)) is not None:
+        first = np.argwhere(inside(arcs))[0].tolist()
+        raise _free_mass(f"mass{first}", math.fsum(masses[inside(arcs)]))
+    optimum = least_ratio(graph, costs, method, job)[1]
+    is_whole = not graph._weights.slack and bool((costs == np.floor(costs)).all())
+    if optimum is None or optimum.best.ratio >= 0:
+        return Region(np.zeros(masses.shape, np.bool_), Fraction(0) if is_whole else 0.0, 0.0, 0.0)
+    mask, cost = inside(optimum.best.arcs), math.fsum(costs[optimum.best.arcs].tolist())
+    mass = math.fsum(masses[mask].tolist())
+    return Region(mask, -optimum.best.ratio if is_whole else abs(mass) / cost, mass, cost)
+
+
+def _free_mass(member: str, mass: float) -> InputError:
+    return InputError(
+        f"the ratio is unbounded: {member} lies in a region of mass {mass:g} whose whole boundary "
+        "has zero cost; add a small cost to every border"
+    )
+
+
+def _masses(given: ArrayLike, shape: tuple[int] | None) -> Floats:
+    array = real_array(given, "mass")
+    if shape is not None and array.shape != shape:
+        raise InputError(f"mass must have shape {shape}, one for each vertex, not {array.shape}")
+    if shape is None and (array.ndim != 2 or array.size == 0):
+        raise InputError(f"mass must have rows and columns of pixels, not shape {array.shape}")
+    masses = array.astype(np.float64, copy=False)
+    _require_each(np.isfinite(masses), masses, "mass", "masses must be finite")
+    with np.errstate(over="ignore"):
+        total = np.abs(masses).sum()
+    limit = FLOAT_LIMIT if array.dtype.kind == "f" else EXACT_LIMIT
+    if total >= limit:
+        raise InputError(f"the masses add up to {total:.3g}, past the limit of {limit:.3g}")
+    return masses
+
+
+def _costs(given: ArrayLike, name: str, shape: tuple[int, int]) -> Floats:
+    costs = real_array(given, name).astype(np.float64, copy=False)
+    if costs.shape != shape:
+        raise InputError(f"{name} must have shape {shape}, frame included, not {costs.shape}")
+    _require_each(costs >= 0, costs, name, "a cost is a number that is not negative")
+    return costs
+
+
+def _require_each(holds: Mask, values: Floats, name: str, rule: str) -> None:
+    if not holds.all():
+        place = np.argwhere(~holds)[0].tolist()
+        raise InputError(f"{name}{place} is {values[tuple(place)]}; {rule}")
+
+
+def _balanced(graph: Graph, masses: Floats, root: int, components: Indices) -> Floats:
+    """The masses, with `root` taking away those of its component. Others must have none."""
+    demands = masses.copy()
+    demands[root] = 0.0
+    totals, sizes = np.bincount(components, demands), np.bincount(components, np.abs(demands))
+    demands[root], totals[components[root]] = -totals[components[root]], 0.0
+    is_free = np.abs(totals) > (0.0 if (masses == np.floor(masses)).all() else SLACK) * sizes
+    if is_free.any():
+        label = graph.labels[int(np.argmax(is_free[components]))]
+        raise InputError(
+            f"the ratio is unbounded: the vertex {label!r} has no path to the outside, so its "
+            "component has mass and a boundary of zero cost"
+        )
+    return demands
+
+
+def _edge_costs(graph: Graph, plane: Plane) -> Floats:
+    forward, backward = plane.dart_sums(graph.weights).reshape(-1, 2).T
+    has_both = (plane.skeleton.dart_arcs.reshape(-1, 2) >= 0).all(axis=1)
+    differs = has_both & ~np.isclose(forward, backward, rtol=1e-12, atol=0.0)
+    if differs.any():
+        edge = int(np.argmax(differs))
+        raise InputError(
+            f"{describe_arc(graph, int(plane.skeleton.dart_arcs[2 * edge]))} costs "
+            f"{forward[edge]:g} and the way back {backward[edge]:g}; they must be the same, "
+            "so pass directed=False if each arc is an edge of its own"
+        )
+    return np.maximum(forward, backward)
+
+
+@functools.lru_cache(_SHAPES_KEPT)
+def _corners(height: int, width: int) -> Topology:
+    """The corners of the pixels, with arcs to the right, down, to the left and up."""
+    return Graph.from_raster(np.zeros((height + 1, width + 1))).topology
