@@ -20,6 +20,8 @@ test-checked: .venv/installed-test
 test-kernels: .venv/installed-test
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -p no:cacheprovider $(VECTOR_TESTS) \
 		tests/monge/test_minima.py tests/separators tests/ddg/test_views.py -k "not floats and not union"
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -p no:cacheprovider -m "not process" \
+		tests/planarsp/test_saved.py tests/planarsp/test_oracle_states.py
 	NUMBA_CPU_NAME=generic $(BIN)/python -m pytest -q -p no:cacheprovider $(VECTOR_TESTS)
 
 lint: .venv/installed-test .venv/installed-lint

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from benchmarks import goals, hubs, images, merges, processes, ratios, shapes
+from benchmarks import goals, hubs, images, merges, oracle, processes, ratios, shapes
 from benchmarks.measure import HEADER, MissingError, Row
 
 _MAIN = ("grid", "delaunay", "FLA")
@@ -31,6 +31,12 @@ JOBS = {
     "depth": (hubs.depth, ("maze",)),
     "ratios": (ratios.ratios, ("swirl ÷ 10", "swirl", "grid", "maze", *ratios.CIRCUITS)),
     "megiddo": (ratios.megiddo, ("swirl",)),
+    "pairs": (oracle.pairs, ("NY", "grid ÷ 10", "grid")),
+    "matrix": (oracle.matrix, ("grid ÷ 10",)),
+    "all-pairs": (oracle.all_pairs, ("grid ÷ 100",)),
+    "update": (oracle.update, ("FLA", "grid")),
+    "load": (oracle.saved, ("grid", "FLA")),
+    "blocks": (oracle.blocks, ("grid",)),
     "regions": (images.ratio_regions, ("grey", "contrast", "likelihood", "flux")),
     "objects": (images.objects, ("scribbles",)),
     "megapixels": (images.large, ("ratio_region", "segment")),

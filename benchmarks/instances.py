@@ -21,7 +21,10 @@ def public_file(name: str) -> Path:
 
 @functools.cache
 def load(name: str, n: int) -> families.Instance:
-    """A family at about n vertices, or the road network FLA, which has its own size."""
+    """A family at about n vertices, or a share such as "grid ÷ 10"; or a road network."""
+    if "÷" in name:
+        family, _, divisor = name.split()
+        return load(family, n // int(divisor))
     if name in families.FAMILIES:
         return families.FAMILIES[name](n)
     graph = planarsp.read_graph(public_file(f"road/{name}.gr.xz"))

@@ -6,6 +6,7 @@ import contextlib
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numba
 import numpy as np
@@ -33,12 +34,13 @@ def _matrix(instance: Instance) -> csr_array:
     return csr_array(entries, shape=(instance.n, instance.n))
 
 
-def scipy_dijkstra(instance: Instance) -> Callable[[], Timing]:
+def scipy_dijkstra(instance: Instance, sources: np.ndarray | None = None) -> Callable[[], Timing]:
     """D. Its answer is the distances under the instance's own weights."""
-    matrix, shift = _matrix(instance), instance.potential - instance.potential[instance.source]
+    starts = instance.source if sources is None else sources
+    matrix, shift = _matrix(instance), instance.potential - instance.potential[starts][..., None]
 
     def run() -> Timing:
-        seconds, distances = timed(dijkstra, matrix, indices=instance.source)
+        seconds, distances = timed(dijkstra, matrix, indices=starts)
         return Timing(seconds, distances + shift)
 
     return run
@@ -106,20 +108,40 @@ def _later_neighbours(starts: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
     return counts
 
 
+def _customised(instance: Instance) -> Any:
+    try:
+        from routingkit_cch import CCH, CCHMetric
+    except ImportError:
+        raise MissingError("install routingkit-cch") from None
+    order = np.argsort(metis(instance)().answer).tolist()
+    hierarchy = CCH(order, instance.tails.tolist(), instance.heads.tolist(), False)
+    return CCHMetric(hierarchy, lengths_of(instance).tolist())
+
+
+def routingkit_pairs(instance: Instance, ends: np.ndarray) -> Callable[[], Timing]:
+    """One query for each column (source, target). No path is unpacked."""
+    metric, pairs = _customised(instance), ends.T.tolist()
+    from routingkit_cch import CCHQuery
+
+    query, shifts = CCHQuery(metric), np.diff(instance.potential[ends], axis=0)[0]
+
+    def run() -> Timing:
+        seconds, found = timed(lambda: [query.run(*pair).distance for pair in pairs])
+        return Timing(seconds, np.nan_to_num(np.array(found, float), nan=np.inf) + shifts)
+
+    return run
+
+
 def routingkit(instance: Instance, target: int) -> Callable[[], Timing]:
     """Customisation under a METIS order. Its answer is the distance to `target`.
 
     The binding takes the weights as a list. Converting it is timed apart, by a call that is then
     refused for its last item, and left out.
     """
-    try:
-        from routingkit_cch import CCH, CCHMetric, CCHQuery
-    except ImportError:
-        raise MissingError("install routingkit-cch") from None
-    order = np.argsort(metis(instance)().answer).tolist()
-    hierarchy = CCH(order, instance.tails.tolist(), instance.heads.tolist(), False)
-    lengths = lengths_of(instance).tolist()
-    metric, spoilt = CCHMetric(hierarchy, lengths), [*lengths[:-1], None]
+    metric, lengths = _customised(instance), lengths_of(instance).tolist()
+    from routingkit_cch import CCHQuery
+
+    spoilt = [*lengths[:-1], None]
     shift = instance.potential[target] - instance.potential[instance.source]
 
     def convert_only() -> None:

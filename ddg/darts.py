@@ -17,7 +17,7 @@ def weigh_darts(layout: Layout, weights: Weights, dart_weights: Floats, job: Job
     if len(layout.parallel_arcs):
         arcs = arcs.copy()
         _keep_lightest(layout.parallel_arcs, layout.parallel_darts, weights.values, arcs)
-    job.split(_gather_weights, range(len(arcs)), arcs, weights.values, weights.slack, dart_weights)
+    job.split(_gather_weights, range(len(arcs)), arcs, weights.values, weights.guard, dart_weights)
     return arcs
 
 

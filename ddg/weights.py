@@ -56,6 +56,11 @@ class Weights(NamedTuple):
     slack: float  # 0 if the weights are whole and their sums exact, or else SLACK
     refusal: str  # why their sums are out of range, or empty
 
+    @property
+    def guard(self) -> float:
+        """The slack on darts. Without a negative weight, no rounding makes a cycle negative."""
+        return self.slack if self.has_negative else 0.0
+
     def slackened(self) -> Floats:
         """The weights that solvers use, as `with_slack` gives them."""
         return self.values * np.where(self.values > 0, 1.0 + self.slack, 1.0 - self.slack)
@@ -85,8 +90,11 @@ def two_sum(first: Real, second: Real) -> tuple[Real, Real]:
     return total, (first - (total - kept)) + (second - kept)
 
 
-def check_weights(given: ArrayLike, arcs: Arcs, job: Job) -> Weights:
-    """Copy and survey one weight for each arc. NaN and -inf raise `InputError`."""
+def check_weights(given: ArrayLike, arcs: Arcs, job: Job, *, is_exact: bool = False) -> Weights:
+    """Copy and survey one weight for each arc. NaN and -inf raise `InputError`.
+
+    With `is_exact`, whole floats stand for integers, and so are never rounded.
+    """
     array = real_array(given, "weights")
     if array.shape != arcs.tails.shape:
         raise InputError(f"weights must have shape {arcs.tails.shape}, not {array.shape}")
@@ -111,14 +119,16 @@ def check_weights(given: ArrayLike, arcs: Arcs, job: Job) -> Weights:
     weights = Weights(values, has_negative, smallest, largest, SLACK if has_fraction else 0.0, "")
     if largest * arcs.vertex_count < (FLOAT_LIMIT if has_fraction else EXACT_LIMIT):
         return weights
-    return _judge_large(weights, not has_fraction and _are_integers(given, array), arcs)
+    return _judge_large(
+        weights, not has_fraction and (is_exact or are_integers(given, array)), arcs
+    )
 
 
-def _judge_large(weights: Weights, are_integers: bool, arcs: Arcs) -> Weights:
+def _judge_large(weights: Weights, is_exact: bool, arcs: Arcs) -> Weights:
     """Decide on weights that the quick bound, the largest times the vertex count, cannot clear."""
     limit = f"integer weights are exact only while sums stay below 2**53 = {EXACT_LIMIT:,}"
     advice = "scale them down, or pass floats to get answers within 1e-9"
-    if are_integers and weights.largest >= EXACT_LIMIT:
+    if is_exact and weights.largest >= EXACT_LIMIT:
         arc = int(np.argmax(np.abs(weights.values) == weights.largest))
         raise InputError(
             f"arc {arc} has a weight near {weights.values[arc]:.3g}: {limit}; {advice}"
@@ -127,7 +137,7 @@ def _judge_large(weights: Weights, are_integers: bool, arcs: Arcs) -> Weights:
     if bound < EXACT_LIMIT:
         return weights
     reach = f"the weights along a path could add up to {bound:.3g}"
-    if are_integers:
+    if is_exact:
         return weights._replace(refusal=f"{reach}: {limit}; {advice}")
     if bound >= FLOAT_LIMIT:
         return weights._replace(
@@ -149,7 +159,7 @@ def _path_bound(values: Floats, arcs: Arcs) -> float:
     return max(min(total(arcs.tails, each), total(arcs.heads, each)) for each in (finite, -finite))
 
 
-def _are_integers(given: Any, array: Any) -> bool:
+def are_integers(given: Any, array: Any) -> bool:
     """Whether the caller gave integers, perhaps in a list with inf for the closed arcs."""
     if array.dtype.kind != "f":
         return True

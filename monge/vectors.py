@@ -194,6 +194,34 @@ def copy_run(
 
 
 @instruction
+def relax_run(
+    typing_context: Any, labels: Any, start: Any, row: Any, row_start: Any, span: Any, term: Any
+) -> Any:
+    """Lower `labels[start + i]` to `term + row[row_start + i]`, for i in the range `span`.
+
+    It works on whole chunks of `labels` from `start`, so each call finds the stores of the last.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        first, end = cgutils.unpack_tuple(builder, arguments[4], 2)
+        _Cursor(context, builder, *arguments[2:4]).address(first, builder.sub(end, first))
+        to, of = (_Cursor(context, builder, *arguments[at : at + 2]) for at in (0, 2))
+        term = broadcast(builder, arguments[5], CHUNK)
+        lanes = ir.VectorType(_WORD, CHUNK)(list(range(CHUNK)))
+        count = broadcast(builder, builder.trunc(builder.sub(end, first), _WORD), CHUNK)
+        aligned = builder.and_(first, _INDEX(-CHUNK))
+        with cgutils.for_range_slice(builder, aligned, end, _INDEX(CHUNK)) as (offset, _):
+            passed = broadcast(builder, builder.trunc(builder.sub(offset, first), _WORD), CHUNK)
+            mask = builder.icmp_unsigned("<", builder.add(lanes, passed), count)
+            sums = builder.fadd(_masked_load(builder, of.address(offset, _INDEX(0)), mask), term)
+            cell = builder.bitcast(to.address(offset, _INDEX(CHUNK)), _CHUNK_TYPE.as_pointer())
+            builder.store(_minimum(builder, sums, builder.load(cell, align=8)), cell, align=8)
+
+    pair = numba.types.UniTuple(numba.int64, 2)
+    return numba.void(labels, numba.int64, row, numba.int64, pair, numba.float64), emit
+
+
+@instruction
 def least_sum(
     typing_context: Any, first: Any, first_start: Any, second: Any, second_start: Any, count: Any
 ) -> Any:

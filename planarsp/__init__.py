@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from planarsp.cycles import ReplacementPaths, replacement_paths, shortest_cycles
     from planarsp.formats.reader import read_graph
     from planarsp.graph import Graph
-    from planarsp.matrices import distance_matrix
+    from planarsp.matrices import closeness_centrality, diameter, distance_matrix, eccentricities
     from planarsp.optimal_cycles import (
         maximum_mean_cycle,
         maximum_ratio_cycle,
@@ -57,7 +57,10 @@ __all__ = [
     "ShortestPaths",
     "TooLargeError",
     "VerificationError",
+    "closeness_centrality",
+    "diameter",
     "distance_matrix",
+    "eccentricities",
     "feasible_potential",
     "find_negative_cycle",
     "maximum_mean_cycle",
@@ -81,7 +84,10 @@ _HOMES = {
     "Path": "results",
     "ReplacementPaths": "cycles",
     "ShortestPaths": "results",
+    "closeness_centrality": "matrices",
+    "diameter": "matrices",
     "distance_matrix": "matrices",
+    "eccentricities": "matrices",
     "feasible_potential": "solvers",
     "find_negative_cycle": "solvers",
     "maximum_mean_cycle": "optimal_cycles",
@@ -95,7 +101,7 @@ _HOMES = {
     "shortest_paths": "solvers",
     "verify": "certificates",
 }
-_MODULES = ("plot", "segmentation")
+_MODULES = ("distributed", "plot", "segmentation")
 
 
 def _load(name: str) -> Any:

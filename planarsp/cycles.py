@@ -133,7 +133,7 @@ def _extra_costs(graph: Graph, path: Path, is_reached: Mask, job: Job) -> Floats
     )
     values = np.where(is_reached[graph.tails], weights.values, np.inf)
     values[path.arcs] = np.inf
-    weigh_darts(layout, weights._replace(values=values), dart_weights, job)
+    weigh_darts(layout, weights._replace(values=values, has_negative=True), dart_weights, job)
     parallel = layout.parallel_arcs, layout.parallel_darts
     backward = darts_of_arcs(layout.dart_arcs, *parallel, graph.arc_count)[path.arcs] ^ 1
     negated = weights._replace(values=-weights.values[path.arcs])

@@ -1,4 +1,4 @@
-"""Distances between many sources and many targets."""
+"""Distances between many sources and many targets, and what is made of them."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from _planarsp.arrays import Floats, Indices
 from _planarsp.errors import InputError, NegativeCycleError, TooLargeError
@@ -13,9 +14,20 @@ from _planarsp.job import Job
 from _planarsp.memory import require_memory
 from _planarsp.progress import Progress
 from ddg.all_pairs import distances_by_hubs, hub_job
+from ddg.blocks import Blocks, Totals
+from ddg.dense.plan import count_costs
+from ddg.index import Index
+from ddg.plain.johnson import Johnson
 from planarsp.graph.core import Graph, as_graph
 from planarsp.methods import require_method, solve
 from planarsp.results import make_cycle, negative_cycle_error, require_no_cycle
+
+_METHODS = ("auto", "ddg", "johnson")
+_SEARCHES_PER_DECOMPOSITION = 6
+_LEAST_SCANS = 20_000  # so that a tiny graph compiles no more than it needs
+_STEPS_PER_SCAN = 400  # (min,+) steps take as long as Dijkstra's algorithm for a vertex or an arc
+_STEPS_PER_ENTRY = 2  # in one lane of a sweep
+_TOO_LARGE = "pass a memory map as out=, or use Dask through planarsp.distributed.distance_matrix"
 
 
 def distance_matrix(
@@ -24,63 +36,177 @@ def distance_matrix(
     targets: Iterable[Any] | None = None,
     *,
     method: str = "auto",
+    out: NDArray[Any] | None = None,
+    dtype: DTypeLike = np.float64,
     depth: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
-) -> Floats:
+) -> NDArray[Any]:
     """The distance from each of `sources` to each of `targets`, which are labels; by default all.
 
-    `method` is one of:
+    `out` and `dtype` are as in `DistanceOracle.matrix`. `method` is one of:
 
-    - "ddg": one sweep of the dense distance graphs for each source.
-    - "auto": the same, or one search for each source if those do not fit in memory.
+    - "auto": the cheaper of the next two, by counted work.
+    - "ddg": sweeps of the dense distance graphs, with 24 sources in vector lanes.
+    - "johnson": a potential, and then Dijkstra's algorithm from each source.
     - "hubs": Theorem 1 of Karczmarz and Sankowski, on any digraph: Õ(n m + (n / depth)³) work in
       Õ(depth) rounds. `ddg.hub_distances` also reports its hubs, its work and its depth.
 
     A negative cycle anywhere raises `NegativeCycleError`.
 
-    >>> distance_matrix(Graph([0, 0, 1], [1, 2, 2], [4, 2, -3]), [0, 1], method="hubs").tolist()
+    >>> distance_matrix(Graph([0, 0, 1], [1, 2, 2], [4, 2, -3]), [0, 1]).tolist()
     [[0.0, 4.0, 1.0], [inf, 0.0, -3.0]]
     """
     graph = as_graph(graph)
-    require_method(method, ("auto", "ddg", "hubs"))
+    require_method(method, (*_METHODS, "hubs"))
     if depth is not None and method != "hubs":
         raise InputError('only the method "hubs" takes a depth')
-    ends = _vertices(graph, sources, "sources"), _vertices(graph, targets, "targets")
-    require_memory(8 * len(ends[0]) * len(ends[1]), "the matrix of distances")
-    if method != "hubs":
-        with Job(graph.arc_count, threads, progress) as job:
-            return _source_by_source(graph, *ends, method, job)
-    with hub_job(graph._arcs, threads, progress) as job:
-        try:
-            return distances_by_hubs(graph._arcs, graph._weights, ends, depth, job).distances
-        except NegativeCycleError as error:
-            raise negative_cycle_error(make_cycle(graph, error.cycle, method)) from None
+    starts, ends, out = prepare_matrix(graph, sources, targets, out, dtype)
+    if method == "hubs":
+        with hub_job(graph._arcs, threads, progress) as job, np.errstate(over="ignore"):
+            out[:] = _by_hubs(graph, (starts, ends), depth, job)
+        return out
+    count = min(len(starts), len(ends))
+    with matrix_job(graph, count, threads, progress) as job:
+        blocks_for(graph, count, method, job).fill(starts, ends, np.asarray(out), job)
+    return out
 
 
-def _vertices(graph: Graph, labels: Iterable[Any] | None, name: str) -> Indices:
-    if labels is None:
-        return np.arange(graph.vertex_count, dtype=np.int32)
-    if isinstance(labels, str | bytes) or not np.iterable(labels):
-        raise InputError(f"{name} must be a list of labels, not {labels!r:.60}")
-    return np.array([graph._labels.vertex(label) for label in labels], np.int32)
-
-
-def _source_by_source(
-    graph: Graph, sources: Indices, targets: Indices, method: str, job: Job
+def eccentricities(
+    graph: Any, *, method: str = "auto", threads: int | None = None, progress: Progress = None
 ) -> Floats:
+    """Each vertex's greatest distance to any vertex, itself included; `inf` if one is out of reach.
+
+    The methods are those of `distance_matrix`, "hubs" aside, and no matrix is kept.
+
+    >>> eccentricities(Graph([0, 1], [1, 2], [4, 3], directed=False)).tolist()
+    [7.0, 4.0, 7.0]
+    """
+    return _totals(as_graph(graph), False, method, threads, progress).greatest
+
+
+def diameter(
+    graph: Any, *, method: str = "auto", threads: int | None = None, progress: Progress = None
+) -> float:
+    """The greatest of the `eccentricities`; 0 if there is no vertex.
+
+    It is `inf` unless the graph is strongly connected, which two searches find out.
+
+    >>> diameter(Graph([0, 1], [1, 2], [4, 3], directed=False))
+    7.0
+    """
+    graph = as_graph(graph)
+    require_method(method, _METHODS)
+    vertices = np.arange(graph.vertex_count, dtype=np.int32)
+    with matrix_job(graph, len(vertices), threads, progress) as job:
+        blocks = blocks_for(graph, len(vertices), method, job)
+        if any(np.inf in blocks.totals(vertices[:1], turn, job).greatest for turn in (False, True)):
+            return np.inf
+        return float(blocks.totals(vertices, False, job).greatest.max(initial=0.0))
+
+
+def closeness_centrality(
+    graph: Any, *, method: str = "auto", threads: int | None = None, progress: Progress = None
+) -> Floats:
+    """For each vertex, what `networkx.closeness_centrality(G, distance="weight")` gives.
+
+    If r other vertices reach it, at distances that add up to d, that is r / d times r / (n − 1);
+    and 0 unless d is positive. The methods are those of `eccentricities`.
+
+    >>> closeness_centrality(Graph([0, 1], [1, 2], [1, 3], directed=False)).tolist()
+    [0.4, 0.5, 0.2857142857142857]
+    """
+    graph = as_graph(graph)
+    _, sums, counts = _totals(graph, True, method, threads, progress)
+    shares = (counts - 1) * ((counts - 1) / max(graph.vertex_count - 1, 1))
+    return np.divide(shares, sums, out=np.zeros(len(sums)), where=sums > 0)
+
+
+def prepare_matrix(
+    graph: Graph,
+    sources: Iterable[Any] | None,
+    targets: Iterable[Any] | None,
+    out: NDArray[Any] | None,
+    dtype: DTypeLike,
+) -> tuple[Indices, Indices, NDArray[Any]]:
+    """The vertices of the rows and of the columns, and the array to fill."""
+    starts, ends = matrix_ends(graph, sources, targets)
+    kind, shape = matrix_type(dtype), (len(starts), len(ends))
+    if out is None:
+        need = kind.itemsize * len(starts) * len(ends)
+        require_memory(need, f"a matrix of {shape[0]:,} × {shape[1]:,} distances", _TOO_LARGE)
+        return starts, ends, np.empty(shape, kind)
+    if not isinstance(out, np.ndarray) or out.shape != shape:
+        given = getattr(out, "shape", type(out).__name__)
+        raise InputError(f"out must be a NumPy array of shape {shape}, not {given}")
+    if matrix_type(out.dtype) != kind != np.float64:
+        raise InputError(f"out has the type {out.dtype}, but dtype is {kind}")
+    if not out.flags.writeable:
+        raise InputError("out is read-only")
+    return starts, ends, out
+
+
+def matrix_ends(
+    graph: Graph, sources: Iterable[Any] | None, targets: Iterable[Any] | None
+) -> tuple[Indices, Indices]:
+    def vertices(labels: Iterable[Any] | None, name: str) -> Indices:
+        if labels is None:
+            return np.arange(graph.vertex_count, dtype=np.int32)
+        return graph._labels.vertices(labels, name)
+
+    return vertices(sources, "sources"), vertices(targets, "targets")
+
+
+def matrix_type(dtype: DTypeLike) -> np.dtype[Any]:
     try:
-        solution = solve(graph, None, "ddg", job)
+        if (kind := np.dtype(dtype)).newbyteorder("=") in (np.float32, np.float64):
+            return kind.newbyteorder("=")
+    except TypeError:
+        pass
+    raise InputError(f"a matrix of distances is float64 or float32, not {dtype}")
+
+
+def matrix_job(graph: Graph, searches: int, threads: int | None, progress: Progress) -> Job:
+    return Job(graph.arc_count * max(searches // 8, 1), threads, progress)
+
+
+def blocks_for(graph: Graph, searches: int, method: str, job: Job) -> Blocks:
+    """The way to make so many searches; or `NegativeCycleError`."""
+    graph._weights.require_in_range()
+    try:
+        if method == "ddg" or (method == "auto" and _sweeps_win(graph, searches, job)):
+            index = Index(graph._topology._get_decomposition(job), graph._arcs, job, False)
+            require_no_cycle(graph, index.run(graph._weights, job), "ddg")
+            return index
     except TooLargeError:
-        if method == "ddg":
+        if method != "auto":
             raise
-        solution = solve(graph, None, "auto", job)
-        solution = solution._replace(
-            tree=lambda source: solve(graph, source, "auto", job).tree(source)
-        )
+    solution = solve(graph, None, "auto", job)
     require_no_cycle(graph, solution.cycle, solution.method)
-    matrix = np.empty((len(sources), len(targets)))
-    for row, source in enumerate(sources.tolist()):
-        matrix[row] = solution.tree(source).distances[targets]
-        job.report("sweeping", (row + 1) / len(sources))
-    return matrix
+    return Johnson(graph._arcs, graph._weights, solution.potential(), method == "auto")
+
+
+def _sweeps_win(graph: Graph, searches: int, job: Job) -> bool:
+    topology, scans = graph._topology, searches * (graph.arc_count + graph.vertex_count)
+    is_cheap = searches <= _SEARCHES_PER_DECOMPOSITION or scans < _LEAST_SCANS
+    if is_cheap and topology._decomposition.value is None:
+        return False
+    costs = count_costs(topology._get_decomposition(job)._layout)
+    sweeps = _STEPS_PER_ENTRY * max(searches, 24) * float(costs.first_entry[-1])
+    return bool(costs.work[-1] + sweeps < _STEPS_PER_SCAN * scans)
+
+
+def _totals(
+    graph: Graph, is_reversed: bool, method: str, threads: int | None, progress: Progress
+) -> Totals:
+    require_method(method, _METHODS)
+    vertices = np.arange(graph.vertex_count, dtype=np.int32)
+    with matrix_job(graph, len(vertices), threads, progress) as job:
+        return blocks_for(graph, len(vertices), method, job).totals(vertices, is_reversed, job)
+
+
+def _by_hubs(graph: Graph, ends: tuple[Indices, Indices], depth: int | None, job: Job) -> Floats:
+    try:
+        return distances_by_hubs(graph._arcs, graph._weights, ends, depth, job).distances
+    except NegativeCycleError as error:
+        raise negative_cycle_error(make_cycle(graph, error.cycle, "hubs")) from None

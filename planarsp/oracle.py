@@ -2,32 +2,54 @@
 
 from __future__ import annotations
 
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
+from _planarsp.arrays import Floats
+from _planarsp.errors import InputError, NegativeCycleError
 from _planarsp.job import Job
 from _planarsp.locks import SharedLock
 from _planarsp.progress import Progress
-from ddg.dense import queries
-from ddg.dense.elimination import Elimination
+from ddg.changes import Change, apply_change, check_change
+from ddg.index import Index
+from ddg.weights import Weights
+from planarsp.formats import saved
+from planarsp.formats.atomic import path_of
 from planarsp.graph.core import Graph, as_graph
+from planarsp.matrices import matrix_job, prepare_matrix
 from planarsp.methods import require_method
-from planarsp.results import ShortestPaths, make_shortest_paths, require_no_cycle
+from planarsp.results import (
+    Path,
+    ShortestPaths,
+    make_cycle,
+    make_shortest_paths,
+    negative_cycle_error,
+    require_no_cycle,
+)
+
+_METHODS = ("ddg",)
+_ENTRIES_PER_ARC = 100  # of pairs, which take as long as one arc of other work
 
 
 class DistanceOracle:
-    """Keeps a graph's dense distance graphs, so that each further source costs one sweep.
+    """Keeps a graph's dense distance graphs, for quick queries under changing weights.
 
     `method` is "auto" or "ddg". A negative cycle anywhere raises `NegativeCycleError`. Threads may
-    share an oracle: a query sees the weights before a `reweight` or after it, never a mixture.
+    share an oracle: a query sees the weights before a change or after it, never a mixture.
+    `threads` is the default for its calls.
 
     >>> oracle = DistanceOracle(Graph([0, 0, 1], [1, 2, 2], [4, 2, -3]))
-    >>> oracle.shortest_paths(0).distance(2)
-    1.0
-    >>> oracle.reweight([4, 2, 3])
-    >>> oracle.shortest_paths(0).distance(2)
-    2.0
+    >>> oracle.distance(0, 2), oracle.path(0, 2).vertices
+    (1.0, [0, 1, 2])
+    >>> oracle.update([2], [float("inf")])
+    >>> oracle.matrix([0, 1]).tolist()
+    [[0.0, 4.0, 2.0], [inf, 0.0, inf]]
     """
 
     def __init__(
@@ -38,43 +60,109 @@ class DistanceOracle:
         threads: int | None = None,
         progress: Progress = None,
     ) -> None:
-        self._graph = as_graph(graph)
-        require_method(method, ("auto", "ddg"))
+        graph = as_graph(graph)
+        require_method(method, ("auto", *_METHODS))
+        graph._weights.require_in_range()
+        with Job(graph.arc_count, threads, progress) as job:
+            self._start(
+                saved.Saved(graph, "ddg", graph._topology._get_decomposition(job)), threads, job
+            )
+
+    def _start(self, parts: saved.Saved, threads: int | None, job: Job) -> None:
+        self._graph, self._method, self._decomposition = parts
         self._threads, self._lock = threads, SharedLock()
-        self._elimination: Elimination | None = None  # None: the next query must rebuild it
-        with self._job(None, progress) as job:
-            self._install(self._graph, job)
+        self._index: Index | None = None  # None: the next query must rebuild it
+        self._live: Weights | None = None  # since an update: the weights, in an array of our own
+        self._is_behind = False  # whether `_graph` lacks an update
+        self._install(self._graph, job)
 
     def __repr__(self) -> str:
         return f"<DistanceOracle on {self._graph!r}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_elimination": None, "_lock": SharedLock()}
+        fresh = {"_index": None, "_live": None, "_is_behind": False, "_lock": SharedLock()}
+        return {**self.__dict__, **fresh, "_graph": self.graph}
 
     @property
     def graph(self) -> Graph:
-        """The graph with the current weights."""
-        return self._graph
+        """The graph with the current weights. After an update, this copies them once."""
+        with self._lock.reading():
+            return self._current()
 
     @property
     def method(self) -> str:
         """The method that answers the queries."""
-        return "ddg"
+        return self._method
+
+    def distance(self, source: Any, target: Any) -> float:
+        """The distance between two labels; `inf` if there is no path. O(n) on a planar graph."""
+        vertex = self._graph._labels.vertex
+        ends = np.array([[vertex(source)], [vertex(target)]], np.int32)
+        with self._reading() as index:
+            return float(index.pairs(ends[0], ends[1], Job(0, 1))[0])
+
+    def distances(
+        self,
+        sources: Iterable[Any],
+        targets: Iterable[Any],
+        *,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Floats:
+        """The distance from each of `sources` to the label at the same place in `targets`."""
+        labels = self._graph._labels
+        starts, ends = labels.vertices(sources, "sources"), labels.vertices(targets, "targets")
+        if len(starts) != len(ends):
+            raise InputError(
+                f"there are {len(starts):,} sources but {len(ends):,} targets; distances goes pair "
+                "by pair, and matrix from each to each"
+            )
+        with self._reading() as index:
+            size = len(starts) * (1 + index.pair_work() // _ENTRIES_PER_ARC)
+            with Job(size, self._chosen(threads), progress) as job:
+                return index.pairs(starts, ends, job)
+
+    def path(self, source: Any, target: Any) -> Path | None:
+        """A simple shortest path between two labels, or None."""
+        labels, tails = self._graph._labels, self._graph._arcs.tails
+        start, end = labels.vertex(source), labels.vertex(target)
+        with self._reading() as index:
+            if (arcs := index.path(start, end)) is None:
+                return None
+            weight = math.fsum(index.elimination.weights.values[arcs].tolist())
+        return Path(labels.of(np.append(tails[arcs], end)), arcs.tolist(), weight)
+
+    def matrix(
+        self,
+        sources: Iterable[Any] | None = None,
+        targets: Iterable[Any] | None = None,
+        *,
+        out: NDArray[Any] | None = None,
+        dtype: DTypeLike = np.float64,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> NDArray[Any]:
+        """The distance from each of `sources` to each of `targets`; by default all.
+
+        `dtype` is float64 or float32. `out`, which may be a memory map, is filled and returned;
+        its own type counts. The time falls with the number of targets as well as of sources.
+        """
+        starts, ends, out = prepare_matrix(self._graph, sources, targets, out, dtype)
+        count = min(len(starts), len(ends))
+        with (
+            self._reading() as index,
+            matrix_job(self._graph, count, self._chosen(threads), progress) as job,
+        ):
+            index.fill(starts, ends, np.asarray(out), job)
+        return out
 
     def shortest_paths(
         self, source: Any, *, threads: int | None = None, progress: Progress = None
     ) -> ShortestPaths:
         """Distances and shortest paths from `source`, in O(n log n) time on a planar graph."""
         vertex = self._graph._labels.vertex(source)
-        with self._job(threads, progress) as job:
-            while True:
-                with self._lock.reading():
-                    if self._elimination is not None:
-                        tree = queries.path_tree(self._elimination, vertex, job)
-                        return make_shortest_paths(self._graph, vertex, tree, self.method)
-                with self._lock.writing():
-                    if self._elimination is None:
-                        self._install(self._graph, job)
+        with self._job(threads, progress) as job, self._reading(job) as index:
+            return make_shortest_paths(self._graph, vertex, index.tree(vertex, job), self.method)
 
     def reweight(
         self, weights: ArrayLike, *, threads: int | None = None, progress: Progress = None
@@ -89,13 +177,109 @@ class DistanceOracle:
             with self._lock.writing():
                 self._install(graph, job)
 
+    def update(
+        self,
+        arcs: ArrayLike,
+        weights: ArrayLike,
+        *,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        """Give the arcs with these numbers new weights, merging only the pieces above them.
+
+        `inf` closes an arc, and a number opens it again. One weight may serve for all, and an arc
+        that is listed twice takes the later. If this raises, as with `NegativeCycleError`, the
+        oracle is as it was.
+        """
+        change = check_change(arcs, weights, self._graph.arc_count)
+        Job(0, threads, progress)
+        with self._lock.writing():
+            self._rebuild(None)
+            if self._live is None:
+                self._live = self._graph._weights._replace(values=self._graph.weights.copy())
+            self._change(self._live, change, lambda: self._job(threads, progress))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one file, which replaces any other at `path` only when it is complete.
+
+        Labels must be ints, floats, strings, or tuples of these.
+        """
+        saved.save(self._parts(), path_of(path))
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], *, threads: int | None = None, progress: Progress = None
+    ) -> DistanceOracle:
+        """Open what `save` wrote. A truncated, damaged, foreign or newer file is `InputError`."""
+        file, oracle = path_of(path), cls.__new__(cls)
+        with Job(file.stat().st_size // 16 if file.is_file() else 0, threads, progress) as job:
+            parts = saved.load(file, job)
+            try:
+                require_method(parts.method, _METHODS)
+                oracle._start(parts, threads, job)
+            except (InputError, NegativeCycleError) as error:
+                raise InputError(f"{file}: the index is damaged: {error}") from None
+        return oracle
+
+    def _parts(self) -> saved.Saved:
+        return saved.Saved(self.graph, self._method, self._decomposition)
+
+    def _chosen(self, threads: int | None) -> int | None:
+        return self._threads if threads is None else threads
+
     def _job(self, threads: int | None, progress: Progress) -> Job:
-        return Job(self._graph.arc_count, self._threads if threads is None else threads, progress)
+        return Job(self._graph.arc_count, self._chosen(threads), progress)
+
+    def _current(self) -> Graph:
+        """Under either lock."""
+        if self._is_behind and self._live is not None:
+            self._graph = self._graph.with_weights(self._live.values)
+            self._is_behind = False
+        return self._graph
+
+    @contextmanager
+    def _reading(self, job: Job | None = None) -> Iterator[Index]:
+        while True:
+            with self._lock.reading():
+                if self._index is not None:
+                    yield self._index
+                    return
+            with self._lock.writing():
+                self._rebuild(job)
+
+    def _rebuild(self, job: Job | None) -> None:
+        if self._index is None:
+            with self._job(None, None) as own:
+                self._install(self._current(), job or own)
 
     def _install(self, graph: Graph, job: Job) -> None:
         graph._weights.require_in_range()
-        elimination, self._elimination = self._elimination, None
-        if elimination is None:
-            elimination = Elimination(graph._topology._get_decomposition(job), job)
-        require_no_cycle(graph, elimination.run(graph._weights, job), self.method)
-        self._graph, self._elimination = graph, elimination
+        index, self._index = self._index, None
+        index = index or Index(self._decomposition, graph._arcs, job)
+        require_no_cycle(graph, index.run(graph._weights, job), self.method)
+        self._graph, self._index, self._live, self._is_behind = graph, index, None, False
+
+    def _change(self, before: Weights, change: Change, new_job: Callable[[], Job]) -> None:
+        index, old, was_behind = self._index, before.values[change.arcs], self._is_behind
+        assert index is not None
+
+        def merge(weights: Weights, is_local: bool) -> Any:
+            if is_local:
+                return index.update(weights, change.arcs, new_job)
+            with new_job() as job:
+                return index.run(weights, job)
+
+        try:
+            after = apply_change(before, change, self._graph._arcs)
+            self._index, is_local = None, after.guard == before.guard
+            if (arcs := merge(after, is_local)) is None:
+                self._index, self._live, self._is_behind = index, after, True
+                return
+            cycle = make_cycle(self._graph._with_checked(after), arcs, self.method)
+        except BaseException:
+            before.values[change.arcs], self._live, self._is_behind = old, before, was_behind
+            raise
+        before.values[change.arcs] = old
+        merge(before, is_local)
+        self._index = index
+        raise negative_cycle_error(cycle)

@@ -10,6 +10,7 @@ import planarsp
 
 TOLERANCE = Fraction(1, 10**9)
 METHODS = ["auto", "bellman-ford", "ddg", "fr", "hubs"]
+ORACLE_METHODS = ["ddg"]
 
 
 def methods_for(graph):
@@ -44,6 +45,34 @@ def bellman_ford(count, arcs, sources):
         if best == before:
             return best
     return None
+
+
+def all_pairs(graph):
+    """Exact distances and the sizes of their paths, as two matrices; None on a negative cycle."""
+    count, arcs = graph.vertex_count, exact_arcs(graph)
+    if is_whole(graph):
+        arcs = [(tail, head, int(weight)) for tail, head, weight in arcs]
+    if bellman_ford(count, arcs, range(count)) is None:
+        return None
+    rows = [bellman_ford(count, arcs, [source]) for source in range(count)]
+    table = [[row.get(target, (math.inf, 0)) for target in range(count)] for row in rows]
+    return np.moveaxis(np.array(table, float).reshape(count, count, 2), 2, 0)
+
+
+def check_distances(graph, found, distances, sizes):
+    assert np.array_equal(np.isinf(found), np.isinf(distances))
+    finite, tolerance = np.isfinite(distances), 0 if is_whole(graph) else 1e-9
+    assert (np.abs(found[finite] - distances[finite]) <= tolerance * sizes[finite]).all()
+
+
+def check_path(graph, path, source, target, distance, size):
+    assert (path is None) == (distance == math.inf)
+    if path is not None:
+        assert path.vertices == [source, *(graph.labels[v] for v in graph.heads[path.arcs])]
+        assert path.vertices == [*(graph.labels[v] for v in graph.tails[path.arcs]), target]
+        assert len(set(path.vertices)) == len(path.vertices)
+        assert path.weight == math.fsum(graph.weights[path.arcs])
+        assert abs(path.weight - distance) <= (0 if is_whole(graph) else 1e-9 * size)
 
 
 def is_whole(graph):

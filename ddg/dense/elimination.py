@@ -44,11 +44,11 @@ class Elimination:
     weights: Weights
     dart_arcs: Indices  # per dart: its lightest arc
 
-    def __init__(self, decomposition: Decomposition, job: Job) -> None:
+    def __init__(self, decomposition: Decomposition, job: Job, is_updatable: bool = False) -> None:
         self.layout = layout = decomposition._layout
         self.costs = count_costs(layout)
-        self.plan = make_plan(layout, self.costs, job.threads)
-        self._threads = job.threads
+        self.plan = make_plan(layout, self.costs, job.threads, is_updatable)
+        self._threads, self._is_updatable = job.threads, is_updatable
         need = bytes_needed(layout, self.costs, self.plan)
         widest = f"its largest piece has {self.costs.largest_front:,} boundary vertices"
         require_memory(
@@ -65,6 +65,7 @@ class Elimination:
             Shortcuts(self.costs.first_entry, np.empty(entries), np.empty(entries), np.empty(0)),
             aligned_empty(self.plan.arena_size),
             self.plan.front_starts,
+            self.plan.is_stacked,
         )
 
     def run(self, weights: Weights, job: Job) -> Indices | None:
@@ -75,10 +76,13 @@ class Elimination:
         self.dart_arcs = weigh_darts(self.layout, weights, self.engine.dart_weights, job)
         if (loop := negative_loop(self.layout, weights)) is not None:
             return loop
-        rank = self.eliminate(weights, job)
+        return self.cycle_at(self.eliminate(weights, job), job)
+
+    def cycle_at(self, rank: int, job: Job) -> Indices | None:
+        """The negative cycle at which elimination has stopped, if it has."""
         if rank == NONE:
             return None
-        return unpack_negative_cycles(self.engine, self.dart_arcs, weights, [rank], job)[0]
+        return unpack_negative_cycles(self.engine, self.dart_arcs, self.weights, [rank], job)[0]
 
     def collect(self, weights: Weights, most: int, job: Job) -> list[Indices]:
         """Eliminate under `weights`; returns up to `most` negative cycles, loops aside.
@@ -100,11 +104,13 @@ class Elimination:
     def _adapt_plan(self, threads: int) -> None:
         if threads == self._threads:
             return
-        plan, arena = make_plan(self.layout, self.costs, threads), self.engine.arena
+        plan = make_plan(self.layout, self.costs, threads, self._is_updatable)
+        arena = self.engine.arena
         if plan.arena_size > len(arena):
             require_memory(8 * plan.arena_size, "the matrices of the pieces")
             arena = aligned_empty(plan.arena_size)
-        self.engine = self.engine._replace(arena=arena, front_starts=plan.front_starts)
+        places = {"front_starts": plan.front_starts, "is_stacked": plan.is_stacked}
+        self.engine = self.engine._replace(arena=arena, **places)  # type: ignore[arg-type]
         self.plan, self._threads = plan, threads
 
     def eliminate(self, weights: Weights, job: Job) -> int:
@@ -114,11 +120,15 @@ class Elimination:
         """
         self.weights = weights
         self._adapt_plan(job.threads)
+        return self.merge(self.plan.subtrees, self.plan.top, job)
+
+    def merge(self, subtrees: list[range], top: list[int], job: Job) -> int:
+        """`eliminate` for some subtrees, and then for some pieces above, in postorder."""
         work, first_pivot = self.costs.work, self.layout.fronts.first_pivot
         failed, done = int(first_pivot[-1]), 0.0
         idle: queue.SimpleQueue[Workspace] = queue.SimpleQueue()
-        for centre in self.plan.centres:
-            idle.put(self._new_workspace(centre))
+        for centre in self.plan.centres[: len(subtrees)]:
+            idle.put(self.new_workspace(centre))
 
         def run_subtree(pieces: range) -> int:
             if first_pivot[pieces.start] > failed:
@@ -135,44 +145,44 @@ class Elimination:
             done += work[pieces.stop] - work[pieces.start]
             job.report("merging pieces", min(done / work[-1], 1.0))
 
-        job.stream(run_subtree, self.plan.subtrees, finish)
-        workspace = self._new_workspace(0)
-        for piece in self.plan.top:
+        job.stream(run_subtree, subtrees, finish)
+        workspace = self.new_workspace(0)
+        for piece in top:
             if first_pivot[piece] <= failed:
-                finish(range(piece, piece + 1), self._eliminate_piece(piece, piece, workspace, job))
+                finish(range(piece, piece + 1), self._eliminate_piece(piece, workspace, job))
         return failed if failed < first_pivot[-1] else NONE
 
-    def _new_workspace(self, centre: int) -> Workspace:
+    def new_workspace(self, centre: int) -> Workspace:
         width = self.costs.largest_front + STRIP
         panels = aligned_empty(DEPTH * width), aligned_empty(DEPTH * width)
         return Workspace(centre, *panels, np.empty(2 * width // CHUNK, np.int64))
 
     def _eliminate_subtree(self, pieces: range, workspace: Workspace) -> int:
         """One thread's task. It returns to Python only for pieces that may take a product."""
-        engine, root, first, alone = self.engine, pieces[-1], pieces.start, Job(0, 1)
+        engine, first, alone = self.engine, pieces.start, Job(0, 1)
         for piece in (piece for piece in self.products.patterns if piece in pieces):
-            if (rank := eliminate_pieces(engine, workspace, first, piece, root, False)) != NONE:
+            if (rank := eliminate_pieces(engine, workspace, first, piece, False)) != NONE:
                 return rank
-            if (rank := self._eliminate_piece(piece, root, workspace, alone)) != NONE:
+            if (rank := self._eliminate_piece(piece, workspace, alone)) != NONE:
                 return rank
             first = piece + 1
-        return eliminate_pieces(engine, workspace, first, pieces.stop, root, False)
+        return eliminate_pieces(engine, workspace, first, pieces.stop, False)
 
-    def _eliminate_piece(self, piece: int, root: int, workspace: Workspace, job: Job) -> int:
+    def _eliminate_piece(self, piece: int, workspace: Workspace, job: Job) -> int:
         engine, centre = self.engine, workspace.centre
         product = self.products.prepare(engine, piece, centre, self.weights, job)
-        if piece != root or front_size(engine.fronts, piece) < SMALLEST_SHARED_FRONT:
-            rank = eliminate_pieces(engine, workspace, piece, piece + 1, root, product is not None)
+        if engine.is_stacked[piece] or front_size(engine.fronts, piece) < SMALLEST_SHARED_FRONT:
+            rank = eliminate_pieces(engine, workspace, piece, piece + 1, product is not None)
         else:
             rank = self._eliminate_in_steps(piece, workspace, product is not None, job)
         if product is not None and rank == NONE:
-            self.products.multiply(engine, piece, centre * (piece != root), product, job)
+            self.products.multiply(engine, piece, centre, product, job)
         return rank
 
     def _eliminate_in_steps(
         self, piece: int, workspace: Workspace, by_product: bool, job: Job
     ) -> int:
-        """`eliminate_pieces` for the root of a task or a piece above, each step on all threads."""
+        """`eliminate_pieces` for a piece that is not stacked, each step on all threads."""
         engine, fronts = self.engine, self.layout.fronts
         front = front_of(engine, piece, 0)
 

@@ -92,7 +92,7 @@ def _invert_top(engine: Engine, room: _Room, out: Floats, piece: int, job: Job) 
 @kernel
 def _invert_pieces(engine: Engine, room: _Room, out: Floats, first_piece: int, root: int) -> None:
     for piece in range(root, first_piece - 1, -1):
-        front = front_of(engine, piece, room.centre * (piece != root))
+        front = front_of(engine, piece, room.centre)
         pivots = widen(pivot_count(engine.fronts, piece))
         _clear_pivots(front, pivots, widen(0), front.size)
         for first in range((pivots - 1) // STRIP * STRIP, -1, -STRIP):

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp.arrays import NONE, Floats, Longs
+from _planarsp.arrays import NONE, Floats, Longs, Mask
 from _planarsp.jit import helper, inline, kernel, widen
 from ddg.dense.plan import entries_before
 from monge.dense import (
@@ -53,6 +53,7 @@ class Engine(NamedTuple):
     shortcuts: Shortcuts
     arena: Floats
     front_starts: Longs
+    is_stacked: Mask
 
 
 class Workspace(NamedTuple):
@@ -74,20 +75,21 @@ class Front(NamedTuple):
 @inline
 def front_of(engine: Engine, piece: int, centre: int) -> Front:
     size = front_size(engine.fronts, piece)
-    cells = Block(engine.arena, centre + engine.front_starts[piece], stride_for(size))
+    start = centre * engine.is_stacked[piece] + engine.front_starts[piece]
+    cells = Block(engine.arena, start, stride_for(size))
     return Front(cells, size, engine.shortcuts.first_entry[piece], engine.fronts.first_pivot[piece])
 
 
 @kernel
 def eliminate_pieces(
-    engine: Engine, workspace: Workspace, first: int, stop: int, root: int, by_product: bool
+    engine: Engine, workspace: Workspace, first: int, stop: int, by_product: bool
 ) -> int:
-    """Eliminate a range of the pieces under `root`; returns a rank on a negative cycle, or NONE.
+    """Eliminate a range of pieces; returns a rank on a negative cycle, or NONE.
 
     With `by_product`, the entries between boundary vertices are left to a Monge product.
     """
     for piece in range(first, stop):
-        front = front_of(engine, piece, workspace.centre * (piece != root))
+        front = front_of(engine, piece, workspace.centre)
         assemble(engine, piece, front, workspace, widen(0), front.size)
         pivots, end = pivot_count(engine.fronts, piece), padded(front.size)
         for start in range(0, pivots, DEPTH):
@@ -134,7 +136,7 @@ def _lay_arcs(engine: Engine, leaf: int, cells: Block, first_row: int, end_row: 
         row, column = slots[np.uint32(dart)], slots[np.uint32(dart ^ 1)]
         if first_row <= row < end_row:
             at = np.uint64(cells.start + row * cells.stride + column)
-            values[at] = engine.dart_weights[np.uint32(dart)]
+            values[at] = min(values[at], engine.dart_weights[np.uint32(dart)])
 
 
 @inline

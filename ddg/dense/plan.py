@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from _planarsp.arrays import NONE, Bytes, Floats, Longs
+from _planarsp.arrays import NONE, Bytes, Floats, Longs, Mask
 from _planarsp.jit import inline, kernel, widen
 from monge.dense import padded, stride_for
-from separators.tree.fronts import Fronts, Layout, Tree, front_size, pivot_count
+from separators.tree.fronts import Fronts, Layout, Tree, first_below, front_size, pivot_count
 
 # Measured costs, in (min,+) steps of the dense kernel.
 _STEPS_PER_CELL = 25
@@ -19,8 +19,9 @@ _STEPS_PER_PIECE = 2000
 _LONGEST_TASK = 1e10  # steps, so that Ctrl-C is never kept waiting
 _SHORTEST_TASK = 1e7
 _TASKS_PER_THREAD = 6
+_LEAST_UPDATE = 1e6  # steps; about what Python spends on an update
 
-_INNER, _TOP, _TASK_ROOT = range(3)
+_INNER, _TOP, _KEPT = range(3)
 
 
 class Costs(NamedTuple):
@@ -37,11 +38,13 @@ class Plan(NamedTuple):
     All matrices lie in one arena. Each subtree's root keeps a place at its start. The other
     matrices lie on two stacks that grow away from a centre, for even and for odd depths, so a
     piece is built on one while its children wait on the other, and nothing is ever moved.
+    A plan for updates keeps places for the top pieces too, and for more below them.
     """
 
     subtrees: list[range]  # the most costly first
     top: list[int]  # in postorder
-    front_starts: Longs  # per piece: in the arena, or if inside a subtree from its thread's centre
+    front_starts: Longs  # per piece: in the arena, or if it is stacked from its thread's centre
+    is_stacked: Mask  # per piece
     centres: list[int]  # per thread
     arena_size: int
 
@@ -72,19 +75,23 @@ def share_out(
     return subtrees, top[::-1]
 
 
-def make_plan(layout: Layout, costs: Costs, threads: int) -> Plan:
+def make_plan(layout: Layout, costs: Costs, threads: int, is_updatable: bool) -> Plan:
     tree = layout.tree
     subtrees, top = share_out(tree, costs.work, range(len(tree.left)), threads)
     zones = np.full(len(tree.left), _INNER, np.uint8)
-    zones[top], zones[[pieces[-1] for pieces in subtrees]] = _TOP, _TASK_ROOT
+    zones[top], zones[[pieces[-1] for pieces in subtrees]] = _TOP, _KEPT
+    if is_updatable:
+        zones[top] = _KEPT
+        _keep_for_updates(tree, costs.work, np.zeros(len(zones)), zones)
     starts, reach = np.zeros(len(zones), np.int64), np.zeros((2, 2), np.int64)
     tops = np.zeros((len(zones), 3), np.int64)
     kept = _place_matrices(tree, layout.fronts, zones, tops, starts, reach)
     (inner_up, inner_down), (top_up, top_down) = reach.tolist()
-    starts[top] += kept + top_down
+    starts[zones == _TOP] += kept + top_down
     span, workers = inner_up + inner_down, min(threads, len(subtrees))
     centres = [kept + worker * span + inner_down for worker in range(workers)]
-    return Plan(subtrees, top, starts, centres, kept + max(workers * span, top_up + top_down))
+    size = kept + max(workers * span, top_up + top_down)
+    return Plan(subtrees, top, starts, zones == _INNER, centres, size)
 
 
 @inline
@@ -108,10 +115,22 @@ def _sum_costs(fronts: Fronts, first_entry: Longs, work: Floats) -> int:
 
 
 @kernel
+def _keep_for_updates(tree: Tree, work: Floats, path_costs: Floats, zones: Bytes) -> None:
+    """Keep both children of each piece whose subtree costs much beside the pieces above it."""
+    for piece in range(len(zones) - 1, -1, -1):
+        left = tree.left[piece]
+        if zones[piece] == _KEPT and left != NONE:
+            path = path_costs[piece] + work[piece + 1] - work[piece]
+            if work[piece] - work[first_below(tree, piece)] > max(path / 2, _LEAST_UPDATE):
+                zones[left] = zones[piece - 1] = _KEPT
+            path_costs[left] = path_costs[piece - 1] = path
+
+
+@kernel
 def _place_matrices(
     tree: Tree, fronts: Fronts, zones: Bytes, tops: Longs, starts: Longs, reach: Longs
 ) -> int:
-    """Place every matrix, from the root down; returns the room that the subtrees' roots take.
+    """Place every matrix, from the root down; returns the room that the kept ones take.
 
     A row of `tops` is the heights of the two stacks when its piece is built, and the stack that
     it goes on. `reach` takes the greatest heights, inside subtrees and at the top.
@@ -119,7 +138,7 @@ def _place_matrices(
     kept = 0
     for piece in range(len(zones) - 1, -1, -1):
         zone, side, cells = zones[piece], tops[piece, 2], _cell_count(fronts, piece)
-        if zone == _TASK_ROOT:
+        if zone == _KEPT:
             starts[piece], kept = kept, kept + cells
             tops[piece, 0] = tops[piece, 1] = 0
         else:
@@ -130,7 +149,7 @@ def _place_matrices(
             for child in (left, piece - 1):
                 tops[child, 0], tops[child, 1] = tops[piece, 0], tops[piece, 1]
                 tops[child, 2] = 1 - side
-            if zones[left] != _TASK_ROOT:
+            if zones[left] != _KEPT:
                 tops[piece - 1, 1 - side] += _cell_count(fronts, left)
     return kept
 

@@ -33,7 +33,7 @@ class _Walk(NamedTuple):
     """A simple path of arcs, and the shortcuts that are still to follow it."""
 
     arcs: Indices
-    places: Indices  # per rank: the number of arcs before it on the path, or NONE
+    places: Indices  # per rank: one more than the arcs before it on the path, or 0
     ranks: Indices  # per arc of the path: its head
     pending: Indices  # rows (head, piece), the next on top; a tail is the end of the path
     pieces: Indices  # a stack for searching the tree
@@ -43,38 +43,53 @@ def unpack_negative_cycles(
     engine: Engine, dart_arcs: Indices, weights: Weights, ranks: list[int], job: Job
 ) -> list[Indices]:
     """The arcs of a simple negative cycle for the negative diagonal entry of each of `ranks`."""
-    count = max(ranks, default=0) + 2
-    walk = _Walk(
-        np.empty(count, np.int32),
-        np.full(count, NONE, np.int32),
-        np.empty(count, np.int32),
-        np.empty((count, 2), np.int32),
-        np.empty(_MOST_PENDING_PIECES, np.int32),
-    )
+    walk = _new_walk(max(ranks, default=0) + 2)
 
     def unpack(rank: int) -> Indices:
         walk.pending[0] = rank, owner_of(engine.fronts, rank)
-        start, stop = _unpack_cycle(engine, dart_arcs, weights.values, weights.slack, walk)
+        start, stop = _follow(engine, dart_arcs, weights.values, weights.slack / 2, walk, rank, 1)
         assert start < stop, "a negative closed walk holds a negative simple cycle"
-        walk.places[walk.ranks[:stop]] = walk.places[rank] = NONE
+        walk.places[walk.ranks[:stop]] = walk.places[rank] = 0
         return walk.arcs[start:stop].copy()
 
     return [job.call(unpack, rank) for rank in ranks]
 
 
+def unpack_chain(
+    engine: Engine, dart_arcs: Indices, weights: Weights, source: int, hops: Indices
+) -> Indices:
+    """The arcs of a simple path along shortcuts, which are rows (head, piece) from `source` on."""
+    walk = _new_walk(int(hops[:, 0].max(initial=source)) + 2 + len(hops))
+    walk.pending[: len(hops)] = hops[::-1]
+    stop = _follow(engine, dart_arcs, weights.values, np.inf, walk, source, len(hops))[1]
+    return walk.arcs[:stop].copy()
+
+
+def _new_walk(count: int) -> _Walk:
+    """Only the pages that a walk touches cost anything."""
+    arcs, ranks, pieces = (
+        np.empty(size, np.int32) for size in (count, count, _MOST_PENDING_PIECES)
+    )
+    return _Walk(arcs, np.zeros(count, np.int32), ranks, np.empty((count, 2), np.int32), pieces)
+
+
 @kernel
-def _unpack_cycle(
-    engine: Engine, dart_arcs: Indices, values: Floats, slack: float, walk: _Walk
+def _follow(
+    engine: Engine,
+    dart_arcs: Indices,
+    values: Floats,
+    margin: float,
+    walk: _Walk,
+    tail: int,
+    waiting: int,
 ) -> tuple[int, int]:
-    """Follow the closed walk, and return the range of `walk.arcs` that is its negative cycle.
+    """Follow the pending shortcuts; returns a range of `walk.arcs`: a negative cycle, or the path.
 
     Rounding can let the walk meet itself. Each loop that it closes is kept if it is negative by
-    half the slack or more, and otherwise dropped; as the whole is negative by nearly all of the
-    slack, one is kept.
+    the `margin`, and otherwise dropped. A closed walk that is negative by nearly all of the slack
+    has a loop that is so by half of it.
     """
-    tail = widen(walk.pending[0, 0])
-    walk.places[tail] = 0
-    length, waiting = 0, 1
+    walk.places[tail], length = 1, 0
     while waiting > 0:
         head, piece = widen(walk.pending[waiting - 1, 0]), walk.pending[waiting - 1, 1]
         best = _best_way(engine, tail, head, widen(piece), walk.pieces)
@@ -85,15 +100,15 @@ def _unpack_cycle(
             continue
         walk.arcs[length], walk.ranks[length] = dart_arcs[best.where], head
         tail, length, waiting = head, length + 1, waiting - 1
-        if walk.places[head] != NONE:
-            start = widen(walk.places[head])
-            if _is_negative(walk.arcs[start:length], values, slack / 2):
+        if walk.places[head]:
+            start = widen(walk.places[head] - 1)
+            if _is_negative(walk.arcs[start:length], values, margin):
                 return start, length
             for place in range(start, length):
-                walk.places[walk.ranks[place]] = NONE
+                walk.places[walk.ranks[place]] = 0
             length = start
-        walk.places[head] = length
-    return 0, 0
+        walk.places[head] = length + 1
+    return 0, length
 
 
 @helper

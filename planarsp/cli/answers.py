@@ -12,19 +12,19 @@ from _planarsp.job import Job
 from ddg.plain.trees import parents_of
 from planarsp import plot
 from planarsp.cli.output import Answer, nullable, plain
-from planarsp.formats.values import is_plain_integer
+from planarsp.cli.typed import label_of
 from planarsp.graph import Graph
-from planarsp.results import Cycle, ShortestPaths, describe_label, describe_number, describe_route
+from planarsp.results import (
+    Cycle,
+    Path,
+    ShortestPaths,
+    describe_label,
+    describe_number,
+    describe_route,
+)
 from planarsp.solvers import feasible_potential, shortest_negative_cycle, shortest_paths
 
 _MOST_LISTED = 10
-
-
-def label_of(graph: Graph, typed: str) -> Any:
-    """The label that the user means, or `InputError`."""
-    has_integers = graph.vertex_count > 0 and isinstance(graph.labels[0], int)
-    label = int(typed) if has_integers and is_plain_integer(typed) else typed
-    return graph.labels[graph._labels.vertex(label)]
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -83,13 +83,7 @@ def _tree_answer(graph: Graph, result: ShortestPaths, target: Any) -> Answer:
         f"Shortest paths from {describe_label(result.source)} by {result.method}: "
         f"{reached:,} of {counted(graph.vertex_count, 'vertex', 'vertices')} reached"
     ]
-    if target is None:
-        summary += _distance_lines(graph, result)
-    elif path is None:
-        summary.append(f"Distance to {describe_label(target)}: inf (unreachable)")
-    else:
-        summary.append(f"Distance to {describe_label(target)}: {describe_number(path.weight)}")
-        summary.append(f"Path of {counted(len(path.arcs), 'arc')}: {describe_route(path.vertices)}")
+    summary += _distance_lines(graph, result) if target is None else route_lines(target, path)
     return Answer(
         summary,
         document,
@@ -100,6 +94,15 @@ def _tree_answer(graph: Graph, result: ShortestPaths, target: Any) -> Answer:
         ),
         result.distances,
     )
+
+
+def route_lines(target: Any, path: Path | None) -> list[str]:
+    if path is None:
+        return [f"Distance to {describe_label(target)}: inf (unreachable)"]
+    return [
+        f"Distance to {describe_label(target)}: {describe_number(path.weight)}",
+        f"Path of {counted(len(path.arcs), 'arc')}: {describe_route(path.vertices)}",
+    ]
 
 
 def _distance_lines(graph: Graph, result: ShortestPaths) -> list[str]:

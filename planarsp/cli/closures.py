@@ -10,11 +10,12 @@ import numpy as np
 from _planarsp.arrays import Floats
 from _planarsp.errors import NegativeCycleError
 from planarsp import plot
-from planarsp.cli.answers import counted, label_of, no_paths, no_solution
+from planarsp.cli.answers import no_paths, no_solution, route_lines
 from planarsp.cli.output import Answer, nullable, plain
+from planarsp.cli.typed import label_of
 from planarsp.cycles import ReplacementPaths, replacement_paths, shortest_cycles
 from planarsp.graph import Graph
-from planarsp.results import describe_label, describe_number, describe_route
+from planarsp.results import describe_number, describe_route
 
 _MOST_LISTED = 10
 ARC_COLUMNS = ("arc", "tail", "head", "weight")
@@ -93,12 +94,9 @@ def _costliest(distances: Floats) -> int | None:
 
 def _detour_summary(graph: Graph, target: Any, result: ReplacementPaths) -> list[str]:
     path, distances = result.path, result.distances
+    summary = route_lines(target, path)
     if path is None:
-        return [f"Distance to {describe_label(target)}: inf (unreachable)"]
-    summary = [
-        f"Distance to {describe_label(target)}: {describe_number(path.weight)}",
-        f"Path of {counted(len(path.arcs), 'arc')}: {describe_route(path.vertices)}",
-    ]
+        return summary
     if len(path.arcs) <= _MOST_LISTED:
         pairs = zip(path.arcs, distances, strict=True)
         return summary + [f"  without {_line(graph, *pair)}" for pair in pairs]

@@ -11,7 +11,15 @@ import click
 
 import planarsp
 from _planarsp import progress
-from planarsp.cli.options import FILE, PLOT, method_option, on_a_file, on_a_graph, output_option
+from planarsp.cli.options import (
+    FILE,
+    PLOT,
+    READING,
+    method_option,
+    on_a_file,
+    on_a_graph,
+    output_option,
+)
 from planarsp.cli.output import Answer
 
 
@@ -118,6 +126,60 @@ def detours(graph: planarsp.Graph, **options: Any) -> Answer:
     from planarsp.cli import closures
 
     return closures.detours(graph, **options)
+
+
+_ORACLE_METHOD = method_option("auto", "ddg")
+
+
+@commands.command()
+@_ORACLE_METHOD
+@on_a_file(output_option("Write the index.", required=True), PLOT, *READING, suffixes=("",))
+def index(file: Path, **options: Any) -> Answer:
+    """Decompose a graph once, and save it for query and matrix.
+
+    If there is a negative cycle, it is printed and the exit status is 1.
+    """
+    from planarsp.cli import oracles
+
+    return oracles.index(file, **options)
+
+
+@commands.command()
+@click.option("--source", metavar="VERTEX", help="Where the path starts.")
+@click.option("--target", metavar="VERTEX", help="Where it ends.")
+@click.option("--pairs", type=FILE, help="A CSV with the columns source,target, for many pairs.")
+@_ORACLE_METHOD
+@on_a_file(output_option(), PLOT, *READING)
+def query(file: Path, **options: Any) -> Answer:
+    """Find the distance and path of one pair, or the distances of many.
+
+    FILE is an index or a graph. -o writes the columns source,target,distance.
+    """
+    given = [options[name] is not None for name in ("source", "target", "pairs")]
+    if given not in ([True, True, False], [False, False, True]):
+        raise click.UsageError("give --source and --target, or else --pairs")
+    from planarsp.cli import oracles
+
+    return oracles.query(file, **options)
+
+
+@commands.command()
+@click.option("--source", multiple=True, metavar="VERTEX", help="A row; may be repeated.")
+@click.option("--sources", type=FILE, help="A file with a vertex on each line.  [default: all]")
+@click.option("--target", multiple=True, metavar="VERTEX", help="A column; may be repeated.")
+@click.option("--targets", type=FILE, help="A file with a vertex on each line.  [default: all]")
+@click.option("--float32", is_flag=True, help="Halve the size, and keep about 7 digits.")
+@method_option("auto", "ddg", "johnson")
+@on_a_file(output_option(), PLOT, *READING)
+def matrix(file: Path, **options: Any) -> Answer:
+    """Find the distance from each source to each target.
+
+    FILE is an index or a graph. -o writes a row for each source and a column for each target, a
+    few rows at a time, so the matrix need not fit in memory.
+    """
+    from planarsp.cli import oracles
+
+    return oracles.matrix(file, **options)
 
 
 @commands.command()

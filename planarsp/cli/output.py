@@ -35,6 +35,7 @@ class Answer:
     array: Any = None  # the full result for a .npy file
     status: int = 0
     save: Callable[[IO[bytes], str], object] | None = None  # takes the place of rows; by suffix
+    save_array: Callable[[IO[bytes]], object] | None = None  # takes the place of a large array
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,9 @@ def nullable(value: float) -> int | float | None:
 def _write_result(answer: Answer, file: IO[bytes], suffix: str) -> None:
     if answer.save is not None and (suffix != ".npy" or answer.array is None):
         answer.save(file, suffix)
+        return
+    if suffix == ".npy" and answer.save_array is not None:
+        answer.save_array(file)
         return
     if suffix == ".npy":
         import numpy as np

@@ -6,7 +6,7 @@ import contextlib
 import itertools
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from _planarsp.arrays import EXACT_LIMIT
 from _planarsp.errors import InputError
 from planarsp.formats.table import Table, normalise, read_table
 from planarsp.formats.text import Text
-from planarsp.formats.values import is_number, is_plain_integer, parse_column
+from planarsp.formats.values import Column, is_number, is_plain_integer, parse_column
 
 
 def _with_suffixes(*words: str) -> frozenset[str]:
@@ -79,6 +79,27 @@ def _usual_times(
 def _is_arc_header(names: list[str]) -> bool:
     """Two of the three roles make a header, so that one that lacks an end is not read as an arc."""
     return sum(bool(role & {*names}) for role in (_TAILS, _HEADS, _WEIGHTS - {"w"})) > 1
+
+
+def read_pairs(text: Text) -> list[Column]:
+    """The sources and the targets of a table of pairs."""
+    table = read_table(text, _is_arc_header)
+    return list(map(table.column, _find_ends(text, table), ("source", "target")))
+
+
+def read_names(text: Text, is_label: Callable[[str], bool]) -> Column:
+    """A vertex on each line, perhaps below a header."""
+    lines = [(line.strip().rstrip(",;"), number) for number, line in text.lines()]
+    rows = [(_unquoted(name), number) for name, number in lines if name]
+    if rows and normalise(rows[0][0]) in _IDS | _TAILS | _HEADS and not is_label(rows[0][0]):
+        del rows[0]
+    if not rows:
+        raise text.error(None, "it lists no vertex")
+    return Column("vertex", *zip(*rows, strict=True))
+
+
+def _unquoted(name: str) -> str:
+    return name[1:-1].replace('""', '"') if len(name) > 1 and name[0] == name[-1] == '"' else name
 
 
 def read_points(text: Text, decimal: str | None) -> tuple[list[str], NDArray[Any]]:

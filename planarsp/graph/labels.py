@@ -48,6 +48,24 @@ class Labels:
             raise InputError(f"there is no vertex {label!r}; {self._describe()}")
         return vertex
 
+    def vertices(self, labels: Iterable[Any], name: str) -> Indices:
+        """The vertices of a list of labels, or `InputError`."""
+        if isinstance(labels, str | bytes) or not np.iterable(labels):
+            raise InputError(f"{name} must be a list of labels, not {labels!r:.60}")
+        given = labels.tolist() if isinstance(labels, np.ndarray) and labels.ndim > 1 else labels
+        given = given if isinstance(given, np.ndarray) else list(given)
+        if isinstance(values := self.values, range) and values.step == 1 and len(given):
+            is_plain = isinstance(given, np.ndarray) or set(map(type, given)) == {int}
+            numbers = np.asarray(given if is_plain else [None])
+            if numbers.dtype.kind in "iu" and abs(values.start) < 2**62:
+                is_known = int(numbers.min()) in values and int(numbers.max()) in values
+                if is_known:
+                    return (numbers.astype(np.int64) - values.start).astype(np.int32)
+        listed = given.tolist() if isinstance(given, np.ndarray) else given
+        if isinstance(labels, np.ndarray) and labels.ndim == 2:
+            listed = list(map(tuple, listed))
+        return np.array(list(map(self.vertex, listed)), np.int32)
+
     def of(self, vertices: Indices) -> list[Any]:
         """The labels of some vertices."""
         return list(map(self.values.__getitem__, vertices.tolist()))

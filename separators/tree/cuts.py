@@ -31,7 +31,7 @@ RANGE = np.dtype(
 )
 """A piece that is waiting to be cut."""
 
-_MOST_DEPTH = 255
+MOST_DEPTH = 255
 _TASK_EDGES = 1 << 15  # a piece this small is cut down to leaves in one task
 
 
@@ -70,7 +70,7 @@ def cut_to_leaves(cutter: Cutter, edge_count: int, job: Job) -> None:
         return size * max(np.log2(size / LEAF_EDGES), 0.0)
 
     def cut(piece: tuple[int, ...]) -> list[tuple[int, ...]]:
-        stack = np.empty(_MOST_DEPTH + 1, RANGE)
+        stack = np.empty(MOST_DEPTH + 1, RANGE)
         stack[0] = piece
         is_small = piece[1] - piece[0] <= _TASK_EDGES
         return stack[: cutter(stack, 2 * _TASK_EDGES if is_small else 1)].tolist()

@@ -13,7 +13,7 @@ import numpy as np
 
 from _planarsp.arrays import NONE, Bytes, Indices, Longs
 from _planarsp.buckets import bucket_slots, inverse, take
-from _planarsp.jit import helper, inline, kernel
+from _planarsp.jit import helper, inline, kernel, widen
 from _planarsp.job import Job
 from _planarsp.memory import require_memory
 from separators.skeleton import Skeleton
@@ -75,6 +75,14 @@ def boundary_size(fronts: Fronts, piece: Pieces) -> Any:
     return front_size(fronts, piece) - pivot_count(fronts, piece)
 
 
+@inline
+def first_below(tree: Tree, piece: int) -> int:
+    """The first piece of a subtree, which is the range from there to its root."""
+    while tree.left[piece] != NONE:
+        piece = widen(tree.left[piece])
+    return piece
+
+
 @helper
 def slot_of(fronts: Fronts, piece: int, rank: int) -> int:
     """The slot of `rank` in the front of `piece`, or NONE."""
@@ -86,9 +94,14 @@ def slot_of(fronts: Fronts, piece: int, rank: int) -> int:
     return low - first if low < end and fronts.ranks[low] == rank else NONE
 
 
+@helper
 def owner_of(fronts: Fronts, rank: int) -> int:
     """The piece in which `rank` is a pivot; the piece count for an isolated vertex."""
-    return int(np.searchsorted(fronts.first_pivot, np.int32(rank), side="right")) - 1
+    low, high = 0, len(fronts.first_pivot) - 1
+    while high - low > 1:
+        probe = (low + high) >> 1
+        low, high = (probe, high) if fronts.first_pivot[probe] <= rank else (low, probe)
+    return low
 
 
 def build_layout(skeleton: Skeleton, cuts: Cuts, job: Job) -> Layout:

@@ -1,0 +1,116 @@
+"""The oracle: pairs, matrices, updates and saved indexes."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse.csgraph import johnson
+
+import planarsp
+from benchmarks import peers
+from benchmarks.instances import graph_of, load
+from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed, within
+from planarsp import DistanceOracle, distributed
+
+
+def _each(timing: Timing, count: int) -> Timing:
+    return timing._replace(seconds=timing.seconds / count)
+
+
+def pairs(name: str, n: int) -> Iterator[Row]:
+    instance, count = load(name, n), 20_000 if name == "NY" else 2000
+    oracle, goal = DistanceOracle(graph_of(instance)), {"NY": 3, "grid ÷ 10": 10}.get(name)
+    ends = np.random.default_rng(0).integers(0, instance.n, (2, count))
+    oracle.distances(*ends[:, :2])
+    if goal:
+        ours, peer = in_turns(
+            lambda: timed(oracle.distances, *ends), peers.routingkit_pairs(instance, ends)
+        )
+        assert np.array_equal(ours.answer, peer.answer)
+        job = f"`distances`, each of {count:,} pairs, {name}"
+        yield faster(job, _each(ours, count), "RoutingKit", _each(peer, count), goal)
+    few = ends.T[:200].tolist()
+    distance, path = (
+        _each(in_turns(lambda ask=ask: timed(lambda: [ask(*pair) for pair in few]))[0], len(few))
+        for ask in (oracle.distance, oracle.path)
+    )
+    yield Row(
+        f"one `distance`; one `path`, {name}", f"{in_seconds(distance)}; {in_seconds(path)}", "", ""
+    )
+
+
+def matrix(name: str, n: int) -> Iterator[Row]:
+    instance = load(name, n)
+    oracle, sources = DistanceOracle(graph_of(instance)), np.arange(256)
+    oracle.matrix(sources[:2])
+    ours, few, peer = in_turns(
+        lambda: timed(oracle.matrix, sources),
+        lambda: timed(oracle.matrix, sources, sources + 256),
+        peers.scipy_dijkstra(instance, sources),
+    )
+    assert np.array_equal(ours.answer, peer.answer)
+    yield faster(f"`matrix`, 256 sources to all, {name}", ours, "SciPy's Dijkstra", peer, 25)
+    yield faster("the same to 256 targets", few, "to all", ours)
+
+
+def all_pairs(name: str, n: int) -> Iterator[Row]:
+    instance = load(name, n)
+    planarsp.distance_matrix(graph_of(instance), range(48))
+    matrix = graph_of(instance).to_scipy()
+    ours, peer = in_turns(
+        lambda: timed(lambda: planarsp.distance_matrix(graph_of(instance))),
+        lambda: timed(johnson, matrix),
+    )
+    assert np.array_equal(ours.answer, peer.answer)
+    yield faster(f"`Graph` and `distance_matrix`, {name}", ours, "SciPy's `johnson`", peer, 15)
+
+
+def update(name: str, n: int) -> Iterator[Row]:
+    """Each round has random arcs of its own, and its first update copies the weights."""
+    instance, rng = load(name, n), np.random.default_rng(0)
+    oracle, count = DistanceOracle(graph_of(instance)), 300 if name == "FLA" else 20
+    oracle.update(0, instance.weights[0])
+
+    def updates() -> Timing:
+        arcs = rng.integers(0, len(instance.tails), count).tolist()
+        weights = (instance.weights[arcs] + rng.integers(1, 1000, count)).tolist()
+        return _each(timed(lambda: list(map(oracle.update, arcs, weights))), count)
+
+    ours, peer = in_turns(updates, lambda: timed(oracle.reweight, instance.weights))
+    yield faster(
+        f"`update` of one arc, {name}", ours, "`reweight`", peer, 100 if name == "FLA" else 2
+    )
+
+
+def saved(name: str, n: int) -> Iterator[Row]:
+    instance = load(name, n)
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "index")
+        DistanceOracle(graph_of(instance)).save(file)
+
+        def answer(make, *given) -> Timing:
+            seconds, oracle = timed(make, *given)
+            return Timing(seconds, oracle.distance(0, 1))
+
+        ours, peer = in_turns(
+            lambda: answer(DistanceOracle.load, file),
+            lambda: answer(lambda: DistanceOracle(graph_of(instance))),
+        )
+        assert ours.answer == peer.answer
+        job = f"`load` of {file.stat().st_size / 1e6:.0f} MB, {name}"
+    yield within(job, ours, "build", peer, 0.5)
+
+
+def blocks(name: str, n: int) -> Iterator[Row]:
+    """Blocks of the Dask array on one thread, in float32, alone and into a local Zarr store."""
+    array = distributed.distance_matrix(graph_of(load(name, n)), range(240), dtype=np.float32)
+    alone = in_turns(lambda: timed(array.max().compute, scheduler="sync"))[0]
+    with tempfile.TemporaryDirectory() as folder:
+        stored = timed(array.to_zarr(f"{folder}/zarr", compute=False).compute, scheduler="sync")
+        size = sum(file.stat().st_size for file in Path(folder).rglob("*")) / array.size
+    times = [in_seconds(_each(each, array.npartitions)) for each in (alone, stored)]
+    job = "a Dask block of {} × {:,} on one core, {}".format(*array.chunksize, name)
+    yield Row(job, "{}; into Zarr {}".format(*times), "", f"{size:.2f} bytes an entry")

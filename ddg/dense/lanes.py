@@ -1,0 +1,107 @@
+"""Many sources in one sweep down the tree, each in a vector lane.
+
+The sweep visits only the pieces above a target, and keeps only the fronts of its root path.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _planarsp.arrays import NONE, Floats, Indices, Longs, Mask, aligned_empty
+from _planarsp.jit import inline, kernel, widen
+from ddg.dense.climbs import Ladder, climb, holds, side_of
+from ddg.dense.plan import entries_before
+from monge.dense import STRIP, relax_strip_row
+from monge.vectors import Block, copy_run
+from separators.tree.fronts import front_size, owner_of, pivot_count
+
+LANES = STRIP
+
+
+class Goals(NamedTuple):
+    ranks: Indices  # of the targets, rising and distinct
+    pieces: Longs  # those on their root paths, falling
+
+
+class _Room(NamedTuple):
+    owners: Longs  # per lane: the piece of its source
+    climbs: Floats  # per lane, a row: the labels of its root path
+    stack: Floats  # per slot of a root path, a row of lanes
+
+
+def find_goals(ladder: Ladder, ranks: Indices) -> Goals:
+    is_needed = np.zeros(len(ladder.starts), np.bool_)
+    _mark_paths(ladder, ranks, is_needed)
+    return Goals(ranks, np.flatnonzero(is_needed)[::-1].copy())
+
+
+def sweep_lanes(ladder: Ladder, sources: Indices, goals: Goals, block: Floats) -> None:
+    """Fill `block`, a row of `LANES` for each goal, with the distances from some ranks."""
+    climbs = aligned_empty(LANES * ladder.length).reshape(LANES, ladder.length)
+    room = _Room(np.empty(len(sources), np.int64), climbs, aligned_empty(LANES * ladder.length))
+    _sweep_lanes(ladder, sources, goals, room, block.reshape(-1))
+
+
+@kernel
+def _mark_paths(ladder: Ladder, ranks: Indices, is_needed: Mask) -> None:
+    for rank in ranks:
+        piece = owner_of(ladder.fronts, widen(rank))
+        while NONE < piece < len(is_needed) and not is_needed[piece]:
+            is_needed[piece], piece = True, widen(ladder.tree.parent[piece])
+
+
+@kernel
+def _sweep_lanes(
+    ladder: Ladder, sources: Indices, goals: Goals, room: _Room, block: Floats
+) -> None:
+    fronts, stack, inward = ladder.fronts, room.stack, ladder.shortcuts.inward
+    lowest, highest = len(ladder.starts), 0
+    for lane in range(len(sources)):
+        owner = climb(ladder, ladder.shortcuts.outward, widen(sources[lane]), room.climbs[lane])
+        room.owners[lane], lowest, highest = owner, min(lowest, owner), max(highest, owner)
+    goal = len(goals.ranks) - 1
+    while goal >= 0 and goals.ranks[goal] >= fronts.first_pivot[len(ladder.starts)]:
+        for lane in range(len(sources)):
+            block[LANES * goal + lane] = 0.0 if sources[lane] == goals.ranks[goal] else np.inf
+        goal -= 1
+    for piece in goals.pieces:
+        start, size, first = (
+            ladder.starts[piece],
+            front_size(fronts, piece),
+            fronts.first_pivot[piece],
+        )
+        _start_front(ladder, piece, room, lowest <= piece)
+        for pivot in range(pivot_count(fronts, piece) - 1, -1, -1):
+            own = LANES * (start + pivot)
+            run = Block(
+                inward, ladder.shortcuts.first_entry[piece] + entries_before(pivot, size), 1
+            )
+            later = Block(stack, own + LANES, LANES)
+            relax_strip_row(Block(stack, own, LANES), run, later, size - pivot - 1)
+            if goal >= 0 and goals.ranks[goal] == first + pivot:
+                copy_run(block, LANES * goal, stack, own, LANES)
+                goal -= 1
+
+
+@inline
+def _start_front(ladder: Ladder, piece: int, room: _Room, may_hold_source: bool) -> None:
+    """The pivots start from the climbs that pass them, and the boundary from the parent."""
+    tree, fronts, stack = ladder.tree, ladder.fronts, room.stack
+    start, pivots, parent = ladder.starts[piece], pivot_count(fronts, piece), tree.parent[piece]
+    for cell in range(LANES * start, LANES * (start + pivots)):
+        stack[np.uint64(cell)] = np.inf
+    for lane in range(len(room.owners) if may_hold_source and pivots else 0):
+        if holds(tree, piece, room.owners[lane]):
+            for slot in range(start, start + pivots):
+                stack[LANES * slot + lane] = room.climbs[lane, slot]
+    if parent != NONE:
+        side, at, flags = (
+            side_of(tree, piece),
+            start + pivots,
+            fronts.children[fronts.first_slot[parent] :],
+        )
+        for slot in range(front_size(fronts, widen(parent))):
+            copy_run(stack, LANES * at, stack, LANES * (ladder.starts[parent] + slot), LANES)
+            at += flags[slot] & side != 0

@@ -1,0 +1,82 @@
+"""Matrices that outgrow one machine, as lazy Dask arrays."""
+
+from __future__ import annotations
+
+import copy
+import uuid
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from _planarsp.arrays import Indices
+from _planarsp.errors import InputError
+from _planarsp.job import Job
+from ddg.dense.lanes import LANES
+from planarsp.matrices import matrix_ends, matrix_type
+from planarsp.oracle import DistanceOracle
+
+__all__ = ["distance_matrix"]
+
+_BLOCK_ENTRIES = 1 << 24
+_MOST_COLUMNS = 1 << 21
+
+
+def distance_matrix(
+    graph: Any,
+    sources: Iterable[Any] | None = None,
+    targets: Iterable[Any] | None = None,
+    *,
+    chunks: Any = "auto",
+    dtype: DTypeLike = np.float64,
+) -> Any:
+    """`planarsp.distance_matrix` as a Dask array, whose blocks are computed where they are needed.
+
+    `graph` may also be a `DistanceOracle`, whose weights of this moment count. The oracle is built
+    here, so bad input and a negative cycle raise at once. It is one key of the task graph: each
+    worker gets it once, and again if it is lost, and merges its pieces once.
+
+    `chunks` is anything that Dask takes. "auto" is whole rows where they fit, in multiples of 24,
+    since so many sources share a sweep.
+
+    >>> from planarsp import Graph
+    >>> distance_matrix(Graph([0, 1], [1, 2], [4, -3])).min(axis=1).compute().tolist()
+    [0.0, -3.0, 0.0]
+    """
+    try:
+        import dask
+        import dask.array
+    except ImportError as error:
+        raise ImportError('planarsp.distributed needs Dask: pip install "dask[array]"') from error
+    kind = matrix_type(dtype)
+    oracle = copy.copy(graph) if isinstance(graph, DistanceOracle) else DistanceOracle(graph)
+    oracle._threads = 1
+    starts, ends = matrix_ends(oracle.graph, sources, targets)
+    if isinstance(chunks, str) and chunks == "auto":
+        columns = min(max(len(ends), 1), _MOST_COLUMNS)
+        chunks = max(_BLOCK_ENTRIES // columns // LANES, 1) * LANES, columns
+    try:
+        sizes = dask.array.core.normalize_chunks(chunks, (len(starts), len(ends)), dtype=kind)
+    except (ValueError, TypeError, ZeroDivisionError) as error:
+        raise InputError(f"chunks cannot be {chunks!r:.60}: {error}") from None
+    token = uuid.uuid4().hex
+    shared = dask.delayed(oracle, name=f"planarsp-oracle-{token}", traverse=False)
+    rows = dask.array.from_array(starts, (sizes[0],), name=f"planarsp-sources-{token}")
+    columns = dask.array.from_array(ends, (sizes[1],), name=f"planarsp-targets-{token}")
+    return dask.array.blockwise(
+        *(_block, "ij", rows, "i", columns, "j"),
+        oracle=shared,
+        kind=kind,
+        name=f"planarsp-distances-{token}",
+        meta=np.empty((0, 0), kind),
+    )
+
+
+def _block(
+    sources: Indices, targets: Indices, oracle: DistanceOracle, kind: np.dtype[Any]
+) -> NDArray[Any]:
+    block = np.empty((len(sources), len(targets)), kind)
+    with oracle._reading() as index:
+        index.fill(np.array(sources), np.array(targets), block, Job(0, 1))
+    return block

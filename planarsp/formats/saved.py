@@ -1,0 +1,200 @@
+"""The file of a saved oracle. docs/oracle.md describes the format."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import struct
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _planarsp.errors import InputError, VerificationError
+from _planarsp.job import Job
+from _planarsp.memory import require_memory
+from planarsp.formats.atomic import whole_or_nothing
+from planarsp.graph import Graph
+from separators import Decomposition
+from separators.tree.portable import Portable, from_portable, to_portable
+
+MAGIC = b"\x89PLANARSP\r\n\x1a"
+VERSION = 1
+
+_START = struct.Struct("<12sIII")  # magic, version, length of the header, checksum of all three
+_MOST_HEADER_BYTES = 1 << 16
+_MOST_NESTING = 32
+_REQUIRED = {"tails": "<i4", "heads": "<i4", "weights": "<f8"}
+_REQUIRED |= dict.fromkeys(Portable._fields, "<i4") | {"cut_depths": "u1"}
+_TYPES = _REQUIRED | {"times": "<f8", "positions": "<f8", "labels": "u1"}
+
+
+class Saved(NamedTuple):
+    graph: Graph
+    method: str
+    decomposition: Decomposition
+
+
+def is_saved_oracle(path: Path) -> bool:
+    """By its first bytes. A pipe is never one, and is not read."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return file.read(len(MAGIC)) == MAGIC
+    except OSError:
+        return False
+
+
+def write_saved(saved: Saved, file: IO[bytes]) -> None:
+    graph, labels = saved.graph, saved.graph.labels
+    header: dict[str, Any] = {"method": saved.method, "vertex_count": graph.vertex_count}
+    arrays: dict[str, Any] = {name: getattr(graph, name, None) for name in _TYPES}
+    arrays |= to_portable(saved.decomposition)._asdict()
+    if isinstance(labels, range):
+        header["label_range"], arrays["labels"] = [labels.start, labels.step], None
+    else:
+        arrays["labels"] = np.frombuffer(_encode_labels(labels), np.uint8)
+    stored = {
+        name: np.ascontiguousarray(array, _TYPES[name])
+        for name, array in arrays.items()
+        if array is not None
+    }
+    header["arrays"] = [
+        {"name": name, "shape": array.shape, "crc32": zlib.crc32(_bytes_of(array))}
+        for name, array in stored.items()
+    ]
+    text = json.dumps(header).encode()
+    file.write(_START.pack(MAGIC, VERSION, len(text), _header_checksum(VERSION, text)) + text)
+    for array in stored.values():
+        file.write(_bytes_of(array))
+
+
+def save(saved: Saved, path: Path) -> None:
+    with whole_or_nothing(path) as file:
+        write_saved(saved, file)
+
+
+def load(path: Path, job: Job) -> Saved:
+    """Raises `InputError` for a file that is foreign, newer, truncated or damaged."""
+    try:
+        with path.open("rb") as file:
+            header = _read_header(file)
+            return _assemble(header, _read_arrays(file, header["arrays"], job), job)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from None
+    except _RefusedError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (VerificationError, ValueError, TypeError, KeyError, RecursionError) as error:
+        raise InputError(f"{path}: the index is damaged: {error}") from None
+
+
+class _RefusedError(Exception):
+    """The file is not damaged, but cannot be read."""
+
+
+def _header_checksum(version: int, text: bytes) -> int:
+    return zlib.crc32(text, zlib.crc32(_START.pack(MAGIC, version, len(text), 0)[:-4]))
+
+
+def _bytes_of(array: NDArray[Any]) -> memoryview:
+    return array.reshape(-1).view(np.uint8).data
+
+
+def _read_header(file: IO[bytes]) -> Any:
+    start = file.read(_START.size)
+    if not start.startswith(MAGIC[: len(start)]):
+        raise _RefusedError("this is not a planarsp index, but a foreign file")
+    if len(start) < _START.size:
+        raise _RefusedError(f"the index is truncated: it ends after {len(start)} bytes")
+    _, version, length, checksum = _START.unpack(start)
+    if version > VERSION:
+        raise _RefusedError(
+            f"the index has format version {version}, which is newer than this planarsp reads "
+            f"({VERSION}); upgrade planarsp"
+        )
+    text = file.read(min(length, _MOST_HEADER_BYTES))
+    if len(text) < length <= _MOST_HEADER_BYTES:
+        raise _RefusedError("the index is truncated: it ends within its header")
+    if version < 1 or len(text) != length or _header_checksum(version, text) != checksum:
+        raise ValueError("its header fails the checksum")
+    return json.loads(text)
+
+
+def _read_arrays(file: IO[bytes], entries: list[Any], job: Job) -> dict[str, NDArray[Any]]:
+    for entry in entries:
+        is_flat = len(entry["shape"]) == 1 + (entry["name"] == "positions")
+        if not is_flat or not all(isinstance(side, int) and side >= 0 for side in entry["shape"]):
+            raise ValueError(f"its {entry['name']} have the shape {entry['shape']}")
+    size = sum(
+        np.dtype(_TYPES[each["name"]]).itemsize * math.prod(each["shape"]) for each in entries
+    )
+    if (missing := file.tell() + size - os.fstat(file.fileno()).st_size) > 0:
+        raise _RefusedError(f"the index is truncated: {missing:,} bytes are missing")
+    if missing < 0:
+        raise ValueError(f"{-missing:,} bytes follow its end")
+    require_memory(size, "the saved index")
+    arrays = {each["name"]: np.empty(each["shape"], _TYPES[each["name"]]) for each in entries}
+    for array in arrays.values():
+        file.readinto(_bytes_of(array))  # type: ignore[attr-defined]
+    sums = job.map(lambda entry: zlib.crc32(_bytes_of(arrays[entry["name"]])), entries)
+    for entry, checksum in zip(entries, sums, strict=True):
+        if checksum != entry["crc32"]:
+            raise ValueError(f"its {entry['name']} fail the checksum")
+    if absent := _REQUIRED.keys() - arrays.keys():
+        raise ValueError(f"it has no {min(absent)}")
+    return arrays
+
+
+def _assemble(header: Any, arrays: dict[str, Any], job: Job) -> Saved:
+    parts = Portable(*(arrays[name] for name in Portable._fields))
+    if (count := header["vertex_count"]) != len(parts.vertex_order):
+        raise ValueError("its vertices are miscounted")
+    labels: Sequence[Any]
+    if "labels" in arrays:
+        labels = [_decoded(label) for label in json.loads(arrays["labels"].tobytes())]
+    else:
+        start, step = header["label_range"]
+        labels = range(start, start + step * count, step)
+    graph = Graph(
+        *(arrays[name] for name in ("tails", "heads", "weights")),
+        vertex_count=count,
+        labels=labels,
+        times=arrays.get("times"),
+        positions=arrays.get("positions"),
+    )
+    return Saved(graph, str(header["method"]), from_portable(parts, *graph._arcs[:2], job))
+
+
+def _encode_labels(labels: Sequence[Any]) -> bytes:
+    if not set(map(type, labels)) <= {int, float, str}:
+        labels = [_encoded(label, label, _MOST_NESTING) for label in labels]
+    try:
+        return json.dumps(labels, separators=(",", ":")).encode()
+    except ValueError as error:
+        raise InputError(f"a label cannot be saved: {error}") from None
+
+
+def _encoded(part: Any, label: Any, room: int) -> Any:
+    if type(part) is tuple and room:
+        return [_encoded(each, label, room - 1) for each in part]
+    if type(part) in (int, float, str):
+        return part
+    if isinstance(part, np.str_ | np.integer | np.float64 | np.float32):
+        return part.item()
+    raise InputError(
+        f"the label {label!r:.60} cannot be saved, for its {type(part).__name__}: labels must be "
+        f"ints, floats, strings, or tuples of these up to {_MOST_NESTING} deep"
+    )
+
+
+def _decoded(label: Any) -> Any:
+    if type(label) is list:
+        return tuple(map(_decoded, label))
+    if type(label) not in (int, float, str):
+        raise ValueError(f"it has the label {label!r:.60}")
+    return label
