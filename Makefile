@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 VECTOR_TESTS := tests/monge/test_dense.py tests/ddg/test_elimination.py tests/ddg/test_products.py \
 	tests/planarsp/test_cycles.py::test_cycles_where_fronts_are_shared_among_threads \
-	tests/ddg/test_hubs.py::test_all_pairs_are_right_at_every_depth
+	tests/ddg/test_hubs.py::test_all_pairs_are_right_at_every_depth \
+	tests/planarsp/test_oracle.py::test_pairs_that_climb_together_get_the_bits_of_those_alone
 
 .PHONY: demo test test-checked test-kernels lint bench clean
 

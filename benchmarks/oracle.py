@@ -21,7 +21,7 @@ def _each(timing: Timing, count: int) -> Timing:
 
 
 def pairs(name: str, n: int) -> Iterator[Row]:
-    instance, count = load(name, n), 20_000 if name == "NY" else 2000
+    instance, count = load(name, n), 10_000
     oracle, goal = DistanceOracle(graph_of(instance)), {"NY": 3, "grid ÷ 10": 10}.get(name)
     ends = np.random.default_rng(0).integers(0, instance.n, (2, count))
     oracle.distances(*ends[:, :2])

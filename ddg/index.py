@@ -9,7 +9,7 @@ import numpy as np
 from _planarsp.arrays import Floats, Indices
 from _planarsp.job import Job
 from ddg.blocks import Blocks, Search
-from ddg.dense import climbs, lanes, queries
+from ddg.dense import climbs, lanes, pairs, queries
 from ddg.dense.elimination import Elimination
 from ddg.dense.updates import Updater
 from ddg.plain.trees import PathTree
@@ -42,11 +42,11 @@ class Index(Blocks):
         return 2 * self._ladder.most_entries
 
     def pairs(self, sources: Indices, targets: Indices, job: Job) -> Floats:
-        return climbs.pair_distances(self._ladder, self._ranks[sources], self._ranks[targets], job)
+        return pairs.pair_distances(self._ladder, self._ranks[sources], self._ranks[targets], job)
 
     def path(self, source: int, target: int) -> Indices | None:
         ends = int(self._ranks[source]), int(self._ranks[target])
-        return climbs.path_between(self.elimination, self._ladder, *ends)
+        return pairs.path_between(self.elimination, self._ladder, *ends)
 
     def tree(self, source: int, job: Job) -> PathTree:
         return queries.path_tree(self.elimination, source, job)

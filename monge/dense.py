@@ -31,6 +31,8 @@ _relax_wide = tile(_TILE_ROWS, _TILE_VECTORS)
 _relax_narrow = tile(_TILE_ROWS, 1)
 _relax_wide_rows = tile(_TILE_ROWS, _TILE_VECTORS, is_transposed=False)
 _relax_narrow_rows = tile(_TILE_ROWS, 1, is_transposed=False)
+_relax_wide_packed = tile(_TILE_ROWS, _TILE_VECTORS, is_packed=True)
+_relax_narrow_packed = tile(_TILE_ROWS, 1, is_packed=True)
 relax_strip_row = tile(1, STRIP // LANES)
 
 
@@ -68,6 +70,19 @@ def relax_strip(out: Block, left: Block, right: Block, depth: int) -> None:
         for column in range(0, STRIP, _TILE_COLUMNS):
             terms = shifted(left, 0, row), shifted(right, 0, column)
             _relax_wide(shifted(out, row, column), *terms, depth)
+
+
+@helper
+def relax_packed(out: Block, left: Block, right: Block, depth: int, columns: int) -> None:
+    """Like `relax_strip`, on whole chunks of columns of a triangle whose rows lie end to end."""
+    for row in range(0, CHUNK, _TILE_ROWS):
+        terms, column = shifted(left, 0, row), 0
+        while column + _TILE_COLUMNS <= columns:
+            _relax_wide_packed(shifted(out, row, column), terms, shifted(right, 0, column), depth)
+            column += _TILE_COLUMNS
+        while column < columns:
+            _relax_narrow_packed(shifted(out, row, column), terms, shifted(right, 0, column), depth)
+            column += LANES
 
 
 @kernel

@@ -71,11 +71,21 @@ class _Cursor:
         return builder.gep(self._array.data, [first])
 
 
-def _rows(context: Any, builder: Any, block: Any, width: int) -> Callable[[Any], Any]:
+def _rows(
+    context: Any, builder: Any, block: Any, width: int, is_packed: bool = False
+) -> Callable[[Any], Any]:
     """A function that emits the address of a row of `block`."""
     values, start, stride = cgutils.unpack_tuple(builder, block, 3)
     cursor = _Cursor(context, builder, values, start)
-    return lambda row: cursor.address(builder.mul(row, stride), _INDEX(width))
+
+    def address(row: Any) -> Any:
+        offset = builder.mul(row, stride)
+        if is_packed:
+            lost = builder.lshr(builder.mul(row, builder.sub(row, _INDEX(1))), _INDEX(1))
+            offset = builder.sub(offset, lost)
+        return cursor.address(offset, _INDEX(width))
+
+    return address
 
 
 def _minimum(builder: Any, first: Any, second: Any) -> Any:
@@ -130,13 +140,13 @@ def _each_chunk(builder: Any, count: Any) -> Iterator[tuple[Any, Any]]:
 
 
 def tile(
-    rows: int, vectors: int, *, is_transposed: bool = True
+    rows: int, vectors: int, *, is_transposed: bool = True, is_packed: bool = False
 ) -> Callable[[Block, Block, Block, int], None]:
     """Make the instruction `relax(out, left, right, depth)` for one tile held in registers.
 
     It lowers `out[i, j]` to `left[k, i] + right[k, j]` for each k < depth, i < rows and
     j < vectors * LANES. `left` is transposed so that both factors are read along their rows; if it
-    is not, the term is `left[i, k]`.
+    is not, the term is `left[i, k]`. If `right` is packed, its stride falls by one with each row.
     """
     vector = ir.VectorType(ir.DoubleType(), LANES)
     width = vectors * LANES
@@ -148,7 +158,7 @@ def tile(
 
         out_row = _rows(context, builder, arguments[0], width)
         left_row = _rows(context, builder, arguments[1], rows if is_transposed else 0)
-        right_row = _rows(context, builder, arguments[2], width)
+        right_row = _rows(context, builder, arguments[2], width, is_packed)
         cells = [parts(out_row(_INDEX(row))) for row in range(rows)]
         best = [
             [cgutils.alloca_once_value(builder, builder.load(cell, align=8)) for cell in row]

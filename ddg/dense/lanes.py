@@ -11,7 +11,7 @@ import numpy as np
 
 from _planarsp.arrays import NONE, Floats, Indices, Longs, Mask, aligned_empty
 from _planarsp.jit import inline, kernel, widen
-from ddg.dense.climbs import Ladder, climb, holds, side_of
+from ddg.dense.climbs import PARTY, Ladder, Party, climb, holds, new_party, side_of
 from ddg.dense.plan import entries_before
 from monge.dense import STRIP, relax_strip_row
 from monge.vectors import Block, copy_run
@@ -41,7 +41,16 @@ def sweep_lanes(ladder: Ladder, sources: Indices, goals: Goals, block: Floats) -
     """Fill `block`, a row of `LANES` for each goal, with the distances from some ranks."""
     climbs = aligned_empty(LANES * ladder.length).reshape(LANES, ladder.length)
     room = _Room(np.empty(len(sources), np.int64), climbs, aligned_empty(LANES * ladder.length))
+    party = new_party(ladder)
+    for first in range(0, len(sources), PARTY):
+        own = party._replace(labels=climbs[first:].reshape(-1), owners=room.owners[first:])
+        _climb(ladder, sources[first : first + PARTY], own)
     _sweep_lanes(ladder, sources, goals, room, block.reshape(-1))
+
+
+@kernel
+def _climb(ladder: Ladder, sources: Indices, party: Party) -> None:
+    climb(ladder, ladder.shortcuts.outward, sources, party)
 
 
 @kernel
@@ -57,10 +66,9 @@ def _sweep_lanes(
     ladder: Ladder, sources: Indices, goals: Goals, room: _Room, block: Floats
 ) -> None:
     fronts, stack, inward = ladder.fronts, room.stack, ladder.shortcuts.inward
-    lowest, highest = len(ladder.starts), 0
-    for lane in range(len(sources)):
-        owner = climb(ladder, ladder.shortcuts.outward, widen(sources[lane]), room.climbs[lane])
-        room.owners[lane], lowest, highest = owner, min(lowest, owner), max(highest, owner)
+    lowest = len(ladder.starts)
+    for owner in room.owners:
+        lowest = min(lowest, owner)
     goal = len(goals.ranks) - 1
     while goal >= 0 and goals.ranks[goal] >= fronts.first_pivot[len(ladder.starts)]:
         for lane in range(len(sources)):

@@ -121,7 +121,7 @@ def _keep_for_updates(tree: Tree, work: Floats, path_costs: Floats, zones: Bytes
         left = tree.left[piece]
         if zones[piece] == _KEPT and left != NONE:
             path = path_costs[piece] + work[piece + 1] - work[piece]
-            if work[piece] - work[first_below(tree, piece)] > max(path / 2, _LEAST_UPDATE):
+            if work[piece] - work[first_below(tree, piece)] > max(1.5 * path, _LEAST_UPDATE):
                 zones[left] = zones[piece - 1] = _KEPT
             path_costs[left] = path_costs[piece - 1] = path
 
