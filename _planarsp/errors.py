@@ -44,9 +44,12 @@ class NotPlanarError(PlanarspError):
 
 
 class InfeasibleError(PlanarspError):
-    """There is no solution, and the cut or Hall set `vertices` proves it."""
+    """There is no solution, and the cut or Hall set `vertices`, a list of labels, proves it."""
 
     _evidence = ("vertices",)
+    demands: Any = None
+    """Per vertex: the demands that no flow meets. None if a matching was asked for."""
+    _capacity: Any = "capacity"
 
     def __init__(self, message: str, vertices: Any) -> None:
         super().__init__(message)

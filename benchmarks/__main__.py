@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from benchmarks import goals, hubs, images, merges, oracle, processes, ratios, shapes
+from benchmarks import flows, goals, hubs, images, merges, oracle, processes, ratios, shapes
 from benchmarks.measure import HEADER, MissingError, Row
 
 _MAIN = ("grid", "delaunay", "FLA")
@@ -37,6 +37,8 @@ JOBS = {
     "update": (oracle.update, ("FLA", "grid")),
     "load": (oracle.saved, ("grid", "FLA")),
     "blocks": (oracle.blocks, ("grid",)),
+    "flows": (flows.maximum_flows, ("sides", "discs", "points")),
+    "dominoes": (flows.dominoes, ("aztec ÷ 10",)),
     "regions": (images.ratio_regions, ("grey", "contrast", "likelihood", "flux")),
     "objects": (images.objects, ("scribbles",)),
     "megapixels": (images.large, ("ratio_region", "segment")),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import multiprocessing
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
@@ -47,7 +48,11 @@ def scipy_dijkstra(instance: Instance, sources: np.ndarray | None = None) -> Cal
 
 
 def native(
-    job: str, instance: Instance, times: np.ndarray | None = None, limit: float = TIME_LIMIT
+    job: str,
+    instance: Instance,
+    times: np.ndarray | None = None,
+    limit: float = TIME_LIMIT,
+    sink: int = 0,
 ) -> Callable[[], Timing]:
     """One of the jobs of `native_peers.cpp`. Past the limit it has no answer, and no second run."""
     source, program = Path(__file__).with_name("native_peers.cpp"), _BUILD / "native_peers"
@@ -62,7 +67,7 @@ def native(
     file = _BUILD / "graph.bin"
     np.concatenate([[instance.n, len(instance.tails)], *columns], dtype=np.int64).tofile(file)
 
-    command, is_too_slow = [program, job, file, str(instance.source)], False
+    command, is_too_slow = [program, job, file, str(instance.source), str(sink)], False
 
     def run() -> Timing:
         nonlocal is_too_slow
@@ -71,6 +76,31 @@ def native(
                 return Timing(*map(float, subprocess.check_output(command, timeout=limit).split()))
         is_too_slow = True
         return Timing(limit, None)
+
+    return run
+
+
+def limited(prepare: Callable[[], Callable[[], Any]], limit: float) -> Callable[[], Timing]:
+    """Time what `prepare` returns, in a child process that is stopped at the limit."""
+    context, is_too_slow = multiprocessing.get_context("fork"), False
+
+    def work(results: Any) -> None:
+        job = prepare()
+        results.send(None)
+        results.send(tuple(timed(job)))
+
+    def run() -> Timing:
+        nonlocal is_too_slow
+        if is_too_slow:
+            return Timing(limit, None)
+        ours, theirs = context.Pipe()
+        (child := context.Process(target=work, args=(theirs,))).start()
+        ours.recv()
+        is_too_slow = not ours.poll(limit)
+        timing = Timing(limit, None) if is_too_slow else Timing(*ours.recv())
+        child.kill()
+        child.join()
+        return timing
 
     return run
 

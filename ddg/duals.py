@@ -36,15 +36,29 @@ class Plane:
         self._job.call(_route, self.forest, demands[self.skeleton.node_vertices], flows)
         return flows
 
+    def share_among_arcs(self, flows: Floats, capacities: Floats) -> Floats:
+        """Each dart's flow, if positive, poured into its arcs in their order. Loops get none."""
+        shares = np.zeros(len(capacities))
+        self._job.call(_pour, self.arc_darts, capacities, np.maximum(flows, 0.0), shares)
+        return shares
+
     def entered_by(self, darts: Indices) -> Mask:
         """The vertices on the heads' side of a simple dual cycle, within its component."""
-        is_cut, sides = np.zeros(self.skeleton.edge_count, np.bool_), np.empty_like(self.components)
+        is_cut = np.zeros(self.skeleton.edge_count, np.bool_)
         is_cut[darts >> 1] = True
-        self._job.call(_colour_sides, self.forest, is_cut, sides)
-        is_entered = np.empty(len(sides), np.bool_)
-        head = self.skeleton.dart_tails[darts[0] ^ 1]
-        is_entered[self.skeleton.node_vertices] = sides == sides[head]
-        return is_entered
+        sides = self.sides(is_cut)
+        return sides == sides[self.tails_of(darts[:1] ^ 1)]
+
+    def sides(self, is_cut: Mask) -> Indices:
+        """Per vertex: one of its component's two colours, which change along cut forest edges."""
+        by_node, by_vertex = np.empty_like(self.components), np.empty_like(self.components)
+        self._job.call(_colour_sides, self.forest, is_cut, by_node)
+        by_vertex[self.skeleton.node_vertices] = by_node
+        return by_vertex
+
+    def tails_of(self, darts: Indices | slice) -> Indices:
+        """The vertices that some darts leave."""
+        return self.skeleton.node_vertices[self.skeleton.dart_tails[darts]]
 
 
 @kernel
@@ -58,8 +72,15 @@ def _route(forest: Forest, demands: Floats, flows: Floats) -> None:
 
 
 @kernel
+def _pour(arc_darts: Indices, capacities: Floats, left: Floats, shares: Floats) -> None:
+    for arc in range(len(arc_darts)):
+        if (dart := arc_darts[arc]) != NONE:
+            shares[arc] = min(capacities[arc], left[dart])
+            left[dart] -= shares[arc]
+
+
+@kernel
 def _colour_sides(forest: Forest, is_cut: Mask, sides: Indices) -> None:
-    """Each component has two colours of its own, which change at each edge of the cut."""
     for node in range(len(sides)):
         parent = forest.parents[node]
         sides[node] = 2 * node if parent == NONE else sides[parent] ^ is_cut[forest.edges[node]]

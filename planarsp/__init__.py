@@ -22,6 +22,7 @@ from _planarsp.errors import (
 if TYPE_CHECKING:
     from planarsp.certificates import verify
     from planarsp.cycles import ReplacementPaths, replacement_paths, shortest_cycles
+    from planarsp.flows import feasible_flow, maximum_flow, perfect_matching
     from planarsp.formats.reader import read_graph
     from planarsp.graph import Graph
     from planarsp.matrices import closeness_centrality, diameter, distance_matrix, eccentricities
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
         minimum_ratio_cycle,
     )
     from planarsp.oracle import DistanceOracle
-    from planarsp.results import Cycle, OptimalCycle, Path, ShortestPaths
+    from planarsp.results import Cycle, Flow, OptimalCycle, Path, ShortestPaths
     from planarsp.solvers import (
         feasible_potential,
         find_negative_cycle,
@@ -45,6 +46,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Cycle",
     "DistanceOracle",
+    "Flow",
     "Graph",
     "InfeasibleError",
     "InputError",
@@ -61,12 +63,15 @@ __all__ = [
     "diameter",
     "distance_matrix",
     "eccentricities",
+    "feasible_flow",
     "feasible_potential",
     "find_negative_cycle",
+    "maximum_flow",
     "maximum_mean_cycle",
     "maximum_ratio_cycle",
     "minimum_mean_cycle",
     "minimum_ratio_cycle",
+    "perfect_matching",
     "read_graph",
     "replacement_paths",
     "shortest_cycles",
@@ -79,6 +84,7 @@ __all__ = [
 _HOMES = {
     "Cycle": "results",
     "DistanceOracle": "oracle",
+    "Flow": "results",
     "Graph": "graph",
     "OptimalCycle": "results",
     "Path": "results",
@@ -88,12 +94,15 @@ _HOMES = {
     "diameter": "matrices",
     "distance_matrix": "matrices",
     "eccentricities": "matrices",
+    "feasible_flow": "flows",
     "feasible_potential": "solvers",
     "find_negative_cycle": "solvers",
+    "maximum_flow": "flows",
     "maximum_mean_cycle": "optimal_cycles",
     "maximum_ratio_cycle": "optimal_cycles",
     "minimum_mean_cycle": "optimal_cycles",
     "minimum_ratio_cycle": "optimal_cycles",
+    "perfect_matching": "flows",
     "read_graph": "formats.reader",
     "replacement_paths": "cycles",
     "shortest_cycles": "cycles",

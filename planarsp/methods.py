@@ -63,8 +63,14 @@ def require_method(method: Any, known: Collection[str]) -> None:
         raise InputError(f"method must be one of {', '.join(map(repr, known))}, not {method!r}")
 
 
+def require_potential_method(method: Any) -> None:
+    require_method(method, [name for name in _METHODS if name != "dijkstra"])
+
+
 def solve(graph: Graph, source: int | None, method: str, job: Job) -> Solution:
-    require_method(method, [name for name in _METHODS if source is not None or name != "dijkstra"])
+    if source is None:
+        require_potential_method(method)
+    require_method(method, _METHODS)
     graph._weights.require_in_range()
     return _METHODS[method](graph, source, job)
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.arrays import Floats, Indices
+from _planarsp.arrays import Floats, Indices, Mask
 from _planarsp.errors import NegativeCycleError
 from ddg.plain.trees import PathTree, arcs_between
 from planarsp.graph import Graph
@@ -102,6 +102,25 @@ class OptimalCycle:
     """How many ratios were tested for a negative cycle on the decomposition."""
 
 
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """A flow that meets `demands`, or a maximum flow from `source` to `sink` with a minimum cut."""
+
+    value: float
+    """What reaches the sink, or the sum of the positive demands."""
+    flows: Floats = field(repr=False)
+    """Per arc. It may include flow round cycles, but never both ways between two vertices."""
+    method: str
+    """The method that ran."""
+    source: Any = None
+    sink: Any = None
+    source_side: Mask | None = field(default=None, repr=False)
+    """Per vertex: whether it is on the source's side of a minimum cut. None under demands."""
+    demands: Floats | None = field(default=None, repr=False)
+    """Per vertex: inflow minus outflow. None for a maximum flow."""
+    _capacity: Any = field(default="capacity", repr=False)
+
+
 def make_shortest_paths(graph: Graph, source: int, tree: PathTree, method: str) -> ShortestPaths:
     return ShortestPaths(graph.labels[source], *tree, method, graph._labels, graph._arcs.tails)
 
@@ -155,9 +174,9 @@ def describe_label(label: Any) -> str:
     return str(label) if str(label).isprintable() else repr(label)
 
 
-def describe_route(vertices: list[Any]) -> str:
+def describe_route(vertices: list[Any], link: str = " -> ") -> str:
     """Some vertices joined by arrows, without the middle if there are many."""
     if len(vertices) > _MOST_SHOWN:
         half = _MOST_SHOWN // 2 - 1
         vertices = [*vertices[:half], f"({len(vertices) - 2 * half:,} more)", *vertices[-half:]]
-    return " -> ".join(map(describe_label, vertices))
+    return link.join(map(describe_label, vertices))

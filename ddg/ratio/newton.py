@@ -21,8 +21,8 @@ from ddg.ratio.howard import Howard
 from ddg.ratio.problem import Candidate, Optimum, RatioProblem, rounded_costs, time_of
 from ddg.weights import SLACK, Weights
 
-_CYCLES_PER_STEP = 24
-_PLAIN_STEPS = 16  # after these, every other test halves the floats that the optimum may be among
+CYCLES_PER_STEP = 24
+PLAIN_STEPS = 16  # after these, every other test halves the floats that the optimum may be among
 
 
 def newton(problem: RatioProblem, elimination: Elimination, howard: Howard, job: Job) -> Optimum:
@@ -35,13 +35,13 @@ def newton(problem: RatioProblem, elimination: Elimination, howard: Howard, job:
     def improve(ratio: Fraction, known: Candidate) -> Candidate:
         nonlocal tests
         tests += 1
-        cycles = elimination.collect(_costs_at(problem, ratio, costs, job), _CYCLES_PER_STEP, job)
+        cycles = elimination.collect(_costs_at(problem, ratio, costs, job), CYCLES_PER_STEP, job)
         return problem.best_of(cycles, known) or known
 
     floor = None
     while (better := improve(best.ratio, best)) is not best:
         best, steps = better, steps + 1
-        if steps > _PLAIN_STEPS:
+        if steps > PLAIN_STEPS:
             best, floor = _halve(problem, best, floor, improve)
     labels = queries.potential(elimination, problem.arcs, job)
     if not problem.is_whole:
@@ -82,9 +82,14 @@ def _halve(
     """Test the float halfway down to `floor`, which no cycle beats. That bounds the steps."""
     if floor is None:
         floor = -1e306 / max(problem.longest, 1.0) / problem.arcs.vertex_count
-    middle = _from_place((_place(floor) + _place(problem.rounded(best.ratio))) // 2)
+    middle = halfway(floor, problem.rounded(best.ratio))
     better = improve(Fraction(middle), best)
     return better, middle if better is best else floor
+
+
+def halfway(low: float, high: float) -> float:
+    """The float with as many others between it and either end."""
+    return _from_place((_place(low) + _place(high)) // 2)
 
 
 def _place(value: float) -> int:

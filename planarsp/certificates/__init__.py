@@ -1,0 +1,5 @@
+"""Checking answers against the graph alone, in linear time."""
+
+from planarsp.certificates.dispatch import verify
+
+__all__ = ["verify"]

@@ -1,0 +1,86 @@
+"""`verify`: which check a result gets."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from _planarsp.arrays import ensure
+from _planarsp.errors import (
+    InfeasibleError,
+    InputError,
+    NegativeCycleError,
+    NotPlanarError,
+)
+from planarsp.certificates import flows
+from planarsp.certificates.paths import (
+    verify_optimum,
+    verify_reduced,
+    verify_route,
+    verify_tree,
+    with_tolerance,
+)
+from planarsp.certificates.rules import arc_numbers
+from planarsp.flows.network import as_network
+from planarsp.graph.core import as_graph
+from planarsp.results import Cycle, Flow, OptimalCycle, Path, ShortestPaths
+from separators.planar.kuratowski import validate_kuratowski
+
+
+def verify(graph: Any, result: Any = None, *, potential: ArrayLike | None = None) -> None:
+    """Check a certificate, or raise `VerificationError` with the rule that it breaks.
+
+    - `ShortestPaths`: the parent arcs form a tree with these distances, and no arc improves one.
+    - `Cycle` or `NegativeCycleError`: it is a simple cycle of the graph, and negative.
+    - `OptimalCycle`: its cycle has this value, and its potential shows that none is better.
+    - `Path`: it is a path of the graph with this weight; that it is shortest takes the tree.
+    - `Flow`: it keeps the capacities and meets its demands, or its value is that of its cut.
+    - a list of pairs: they are edges, and hold each vertex once.
+    - `InfeasibleError`: its vertices demand more than can enter them, or have too few neighbours.
+    - `NotPlanarError`: its arcs form a subdivision of K5 or K3,3.
+    - `potential`: it is feasible, so there is no negative cycle.
+
+    Whole weights are checked exactly, and others to the tolerance of the number contract, which
+    can hide a cycle that is tiny beside the distances or the potential around it.
+
+    >>> graph = Graph([0, 1], [1, 0], [2, -1])
+    >>> verify(graph, potential=[-1, 0])
+    >>> verify(graph, potential=[0, 0])
+    Traceback (most recent call last):
+    planarsp.VerificationError: arc 1, from 1 to 0, has a negative reduced weight
+    """
+    if isinstance(result, Flow) or getattr(result, "demands", None) is not None:
+        graph = as_network(graph, result._capacity)
+    graph = as_graph(graph, "time" if getattr(result, "is_ratio", False) else None)
+    if result is None and potential is None:
+        raise InputError(
+            "there is nothing to verify; the proof that there is no negative cycle is "
+            "verify(graph, potential=feasible_potential(graph))"
+        )
+    if isinstance(result, NegativeCycleError):
+        result = result.cycle
+    if isinstance(result, ShortestPaths):
+        verify_tree(graph, result)
+    elif isinstance(result, Path | Cycle):
+        total = verify_route(graph, result)
+        ensure(
+            isinstance(result, Path) or total < 0,
+            f"the cycle weighs {total}, which is not negative",
+        )
+    elif isinstance(result, OptimalCycle):
+        verify_optimum(graph, result)
+    elif isinstance(result, Flow):
+        flows.verify_flow(graph, result)
+    elif isinstance(result, InfeasibleError):
+        flows.verify_obstacle(graph, result)
+    elif flows.is_matching(result):
+        flows.verify_matching(graph, result)
+    elif isinstance(result, NotPlanarError):
+        arcs = arc_numbers(graph, result.arcs)
+        ends = graph.tails[arcs].tolist(), graph.heads[arcs].tolist()
+        validate_kuratowski(zip(*ends, strict=True))
+    elif result is not None:
+        raise InputError(f"a {type(result).__name__} is no certificate; a potential is a keyword")
+    if potential is not None:
+        verify_reduced(graph, with_tolerance(graph), potential, bool(graph._weights.slack))

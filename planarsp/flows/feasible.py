@@ -1,0 +1,145 @@
+"""A flow that meets given demands, or a cut that shows that none does."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from _planarsp.arrays import EXACT_LIMIT, Floats, Mask, real_array
+from _planarsp.errors import InfeasibleError, InputError
+from _planarsp.job import Job
+from _planarsp.progress import Progress
+from ddg.duals import Plane
+from ddg.weights import are_integers
+from planarsp.flows import network
+from planarsp.graph import Graph
+from planarsp.methods import require_potential_method, solve
+from planarsp.results import Flow, describe_number, describe_route
+
+_IMBALANCE = 2.0**-40  # of the absolute demands; less is taken for rounding
+
+
+class Routing(NamedTuple):
+    """A flow on the darts; or else a set whose demand exceeds the capacity into it."""
+
+    method: str
+    flows: Floats | None
+    starved: Mask | None
+
+
+def feasible_flow(
+    graph: Any,
+    demands: ArrayLike | Mapping[Any, float],
+    *,
+    capacity: str = "capacity",
+    method: str = "auto",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Flow:
+    """A flow in a planar graph whose inflow minus outflow at each vertex is its demand.
+
+    The weights are the capacities, and `inf` is unlimited. On a NetworkX graph they are the edge
+    attribute named `capacity`, and unlimited where it is missing. `demands` has a number for each
+    vertex, or maps some labels to theirs; a supply is negative. Whole numbers give a whole flow.
+
+    It costs one `feasible_potential` on the dual, whose methods it takes. If there is no such flow,
+    `InfeasibleError.vertices` demand more than the arcs into them can carry.
+
+    >>> pipes = Graph([0, 0, 1], [1, 2, 2], [4, 1, 2])
+    >>> feasible_flow(pipes, [-4, 1, 3]).flows.tolist()
+    [3.0, 1.0, 2.0]
+    >>> feasible_flow(pipes, {0: -4, 2: 4})
+    Traceback (most recent call last):
+    planarsp.InfeasibleError: there is no such flow: {2} must take in 4, but can take in only 3
+    """
+    graph = network.as_network(graph, capacity)
+    require_potential_method(method)
+    network.require_capacities(graph)
+    wanted = _check_demands(graph, demands)
+    with Job(graph.arc_count, threads, progress) as job:
+        plane = network.plane_of(graph, job, "use networkx.min_cost_flow, which takes demands")
+        is_integral = not graph._weights.slack and np.abs(wanted).sum() < EXACT_LIMIT
+        routing = meet(plane, plane.dart_sums(graph.weights), wanted, is_integral, method, job)
+        if routing.flows is None:
+            assert routing.starved is not None
+            raise _no_flow(graph, wanted, routing.starved, capacity)
+        flows = plane.share_among_arcs(routing.flows, graph._weights.values)
+    value = network.total_of(np.maximum(wanted, 0.0))
+    return Flow(value, flows, routing.method, demands=wanted, _capacity=capacity)
+
+
+def meet(
+    plane: Plane, capacities: Floats, demands: Floats, is_integral: bool, method: str, job: Job
+) -> Routing:
+    """Miller and Naor's reduction. With `is_integral`, whole numbers are exact or refused."""
+    sizes = np.abs(demands)
+    total = float(sizes.sum())
+    capacities = np.minimum(capacities, total)  # no cut through a wider dart can be too small
+    is_whole = total < EXACT_LIMIT and network.are_whole(demands)
+    left_over = np.bincount(plane.components, demands).astype(np.float64)
+    if not is_whole:
+        left_over -= network.ALLOWANCE * np.bincount(plane.components, sizes)
+        left_over -= (imbalance := abs(network.total_of(demands)))
+    if left_over.max(initial=0.0) > 0:
+        return Routing(method, None, plane.components == np.argmax(left_over))
+
+    flows = plane.route(demands)
+    residuals = capacities - flows
+    is_exact = is_whole and network.are_whole(capacities)
+    if not is_exact:
+        behind = np.abs(plane.route(sizes))
+        residuals += network.ALLOWANCE * behind + (0.0 if is_whole else imbalance) * (behind > 0)
+    dual = Graph._on(plane.dual, residuals, job)
+    network.require_exact(dual._weights, is_exact and is_integral)
+    solution = solve(dual, None, method, job)
+    if solution.cycle is not None:
+        return Routing(solution.method, None, plane.entered_by(solution.cycle))
+    return Routing(solution.method, flows + network.circulation(plane, solution.potential()), None)
+
+
+def _check_demands(graph: Graph, given: Any) -> Floats:
+    if isinstance(given, Mapping):
+        vertices, amounts = graph._labels.vertices(given, "demands"), list(given.values())
+        given = [0] * graph.vertex_count
+        for vertex, amount in zip(vertices.tolist(), amounts, strict=True):
+            given[vertex] = amount
+    array = real_array(given, "demands")
+    if array.shape != (graph.vertex_count,):
+        raise InputError(
+            f"demands must have shape ({graph.vertex_count},), one for each vertex, "
+            f"not {array.shape}; or pass a dict by label"
+        )
+    demands = array.astype(np.float64)
+    if not (is_finite := np.isfinite(demands)).all():
+        vertex = int(np.argmin(is_finite))
+        raise InputError(f"the demand of {graph.labels[vertex]!r} is {demands[vertex]}")
+    size = network.total_of(np.abs(demands))
+    network.require_room(size, "the demands add up to")
+    if size >= EXACT_LIMIT and are_integers(given, array):
+        raise network.inexact_error()
+    is_whole, balance = size < EXACT_LIMIT and network.are_whole(demands), network.total_of(demands)
+    if abs(balance) > (0.0 if is_whole else _IMBALANCE * size):
+        raise InputError(
+            f"the demands sum to {describe_number(balance)}, and must sum to zero; "
+            "a supply is a negative demand"
+        )
+    return demands
+
+
+def capacity_into(graph: Graph, is_inside: Mask) -> float:
+    return network.total_of(graph.weights[is_inside[graph.heads] & ~is_inside[graph.tails]])
+
+
+def _no_flow(graph: Graph, demands: Floats, starved: Mask, capacity: str) -> InfeasibleError:
+    vertices = graph._labels.of(np.flatnonzero(starved).astype(np.int32))
+    needed, possible = network.total_of(demands[starved]), capacity_into(graph, starved)
+    error = InfeasibleError(
+        f"there is no such flow: {{{describe_route(vertices, ', ')}}} must take in "
+        f"{describe_number(needed)}, but can take in only {describe_number(possible)}",
+        vertices,
+    )
+    error.demands, error._capacity = demands, capacity
+    return error

@@ -1,0 +1,102 @@
+"""Perfect matchings of bipartite graphs: each vertex of one side sends a unit to the other."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from _planarsp.arrays import NONE, Indices, Mask
+from _planarsp.errors import InfeasibleError, InputError
+from _planarsp.job import Job
+from _planarsp.progress import Progress
+from ddg.duals import Plane
+from planarsp.flows.feasible import meet
+from planarsp.flows.network import plane_of
+from planarsp.graph.core import Graph, as_graph
+from planarsp.methods import require_potential_method
+from planarsp.results import describe_route
+
+
+def perfect_matching(
+    graph: Any, *, method: str = "auto", threads: int | None = None, progress: Progress = None
+) -> list[tuple[Any, Any]]:
+    """Pairs of neighbours that hold each vertex of a bipartite planar graph once.
+
+    Directions and weights do not matter, but closed arcs are left out. The first of each pair is
+    on the side of its component's first vertex. The methods are those of `feasible_potential`.
+
+    If there is no such matching, `InfeasibleError.vertices` lie on one side and outnumber their
+    neighbours. A cycle of odd length, which includes a loop, raises `InputError`.
+
+    >>> perfect_matching(Graph([0, 1, 2], [1, 2, 3], labels="abcd"))
+    [('a', 'b'), ('c', 'd')]
+    """
+    graph = _without_closed(as_graph(graph))
+    require_potential_method(method)
+    with Job(graph.arc_count, threads, progress) as job:
+        plane = plane_of(graph, job, "use scipy.sparse.csgraph.maximum_bipartite_matching")
+        is_second = _second_side(graph, plane)
+        tails, demands = plane.tails_of(slice(None)), np.where(is_second, 1.0, -1.0)
+        if (surplus := np.bincount(plane.components, demands)).any():
+            component = int(np.argmax(surplus != 0))
+            is_larger = is_second == (surplus[component] > 0)
+            raise _no_matching(graph, is_larger & (plane.components == component))
+        routing = meet(plane, np.where(is_second[tails], 0.0, np.inf), demands, True, method, job)
+    if routing.flows is None:
+        assert routing.starved is not None
+        raise _no_matching(graph, routing.starved & is_second)
+    darts = np.flatnonzero(routing.flows > 0)
+    darts = darts[np.argsort(tails[darts])]
+    return list(
+        zip(graph._labels.of(tails[darts]), graph._labels.of(tails[darts ^ 1]), strict=True)
+    )
+
+
+def neighbours_of(graph: Graph, is_member: Mask) -> Mask:
+    """The vertices that an open arc, either way, joins to a member."""
+    is_open, is_neighbour = graph.weights < np.inf, np.zeros(graph.vertex_count, np.bool_)
+    is_neighbour[graph.heads[is_open & is_member[graph.tails]]] = True
+    is_neighbour[graph.tails[is_open & is_member[graph.heads]]] = True
+    return is_neighbour
+
+
+def _without_closed(graph: Graph) -> Graph:
+    if (is_open := graph.weights < np.inf).all():
+        return graph
+    ends = graph.tails[is_open], graph.heads[is_open]
+    return Graph(*ends, labels=graph.labels, positions=graph.positions)
+
+
+def _second_side(graph: Graph, plane: Plane) -> Mask:
+    is_second = plane.sides(np.ones(plane.skeleton.edge_count, np.bool_)) % 2 == 1
+    if (is_odd := is_second[graph.tails] == is_second[graph.heads]).any():
+        arc = int(np.argmax(is_odd))
+        cycle = graph._labels.of(_closed_by(plane, graph.tails[arc], graph.heads[arc]))
+        raise InputError(
+            f"the graph is not bipartite: it has a cycle of the odd length {len(cycle)}, "
+            f"{describe_route([*cycle, cycle[0]], ' - ')}; for such graphs use "
+            "networkx.max_weight_matching"
+        )
+    return is_second
+
+
+def _closed_by(plane: Plane, first: int, second: int) -> Indices:
+    """The forest's path between two vertices. A node comes after its parent."""
+    vertices, parents = plane.skeleton.node_vertices, plane.forest.parents
+    up, down = ([int(np.argmax(vertices == end))] for end in (first, second))
+    while up[-1] != down[-1]:
+        later = up if up[-1] > down[-1] else down
+        later.append(int(parents[later[-1]]))
+        assert later[-1] != NONE
+    return vertices[up + down[-2::-1]]
+
+
+def _no_matching(graph: Graph, is_crowded: Mask) -> InfeasibleError:
+    vertices = graph._labels.of(np.flatnonzero(is_crowded).astype(np.int32))
+    partners = int(np.count_nonzero(neighbours_of(graph, is_crowded)))
+    return InfeasibleError(
+        f"there is no perfect matching: {{{describe_route(vertices, ', ')}}} outnumber their "
+        f"neighbours, {len(vertices):,} to {partners:,}",
+        vertices,
+    )
