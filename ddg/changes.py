@@ -21,7 +21,9 @@ class Change(NamedTuple):
 
 def check_change(arcs: Any, weights: Any, arc_count: int) -> Change:
     """One arc or a list of them, and one weight for each or for all."""
-    numbers = np.atleast_1d(real_array(arcs, "arcs"))
+    numbers = np.atleast_1d(real_array(sorted(arcs) if isinstance(arcs, set) else arcs, "arcs"))
+    if isinstance(arcs, set) and np.ndim(weights):
+        raise InputError("a set of arcs has no order, so it takes one weight for all")
     if numbers.dtype == np.bool_:
         raise InputError("arcs must be the numbers of arcs; for a mask, pass np.flatnonzero(mask)")
     chosen, array = index_array(numbers, "arcs", arc_count), real_array(weights, "weights")

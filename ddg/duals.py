@@ -74,7 +74,8 @@ def _route(forest: Forest, demands: Floats, flows: Floats) -> None:
 @kernel
 def _pour(arc_darts: Indices, capacities: Floats, left: Floats, shares: Floats) -> None:
     for arc in range(len(arc_darts)):
-        if (dart := arc_darts[arc]) != NONE:
+        dart = arc_darts[arc]
+        if dart != NONE:
             shares[arc] = min(capacities[arc], left[dart])
             left[dart] -= shares[arc]
 

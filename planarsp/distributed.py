@@ -58,8 +58,11 @@ def distance_matrix(
         chunks = max(_BLOCK_ENTRIES // columns // LANES, 1) * LANES, columns
     try:
         sizes = dask.array.core.normalize_chunks(chunks, (len(starts), len(ends)), dtype=kind)
+        if not all(sizes) or min(map(min, sizes)) < 0:
+            raise ValueError("sizes must be positive")
     except (ValueError, TypeError, ZeroDivisionError) as error:
-        raise InputError(f"chunks cannot be {chunks!r:.60}: {error}") from None
+        cause = "sizes must be positive" if isinstance(error, ZeroDivisionError) else error
+        raise InputError(f"chunks cannot be {chunks!r:.60}: {cause}") from None
     token = uuid.uuid4().hex
     shared = dask.delayed(oracle, name=f"planarsp-oracle-{token}", traverse=False)
     rows = dask.array.from_array(starts, (sizes[0],), name=f"planarsp-sources-{token}")

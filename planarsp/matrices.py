@@ -118,6 +118,12 @@ def closeness_centrality(
     """
     graph = as_graph(graph)
     _, sums, counts = _totals(graph, True, method, threads, progress)
+    most_slack = -4 * graph._weights.guard * np.minimum(graph.weights, 0).sum() * counts
+    doubtful = np.flatnonzero((np.abs(sums) < most_slack) & (counts > 1)).astype(np.int32)
+    if len(doubtful):  # their sums may be slack alone, which Johnson's are free of
+        with matrix_job(graph, len(doubtful), threads, progress) as job:
+            johnson = blocks_for(graph, len(doubtful), "johnson", job)
+            sums[doubtful] = johnson.totals(doubtful, True, job).sums
     shares = (counts - 1) * ((counts - 1) / max(graph.vertex_count - 1, 1))
     return np.divide(shares, sums, out=np.zeros(len(sums)), where=sums > 0)
 

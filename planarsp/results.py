@@ -155,9 +155,9 @@ def describe_arc(graph: Graph, arc: int) -> str:
     return f"arc {arc}, from {tail!r} to {head!r},"
 
 
-def describe_number(value: float) -> str:
-    """A whole number in full, and any other to twelve digits."""
-    return str(int(value)) if value.is_integer() and abs(value) <= 2**53 else f"{value:.12g}"
+def describe_number(value: float, digits: int = 12) -> str:
+    """A whole number in full, and any other to so many digits."""
+    return str(int(value)) if value.is_integer() and abs(value) <= 2**53 else f"{value:.{digits}g}"
 
 
 def describe_optimum(result: OptimalCycle) -> str:

@@ -183,6 +183,38 @@ def matrix(file: Path, **options: Any) -> Answer:
 
 
 @commands.command()
+@click.option("--source", metavar="VERTEX", help="Where the flow starts.  [default: the file's]")
+@click.option("--sink", metavar="VERTEX", help="Where it ends.  [default: the file's]")
+@click.option("--demands", type=FILE, help="A CSV vertex,demand, in which a supply is negative.")
+@on_a_file(output_option(), PLOT, *READING)
+def flow(file: Path, **options: Any) -> Answer:
+    """Find a maximum flow and a minimum cut, or a flow that meets demands.
+
+    FILE is a planar graph whose weights are capacities, such as a DIMACS maximum-flow file. -o
+    writes the columns arc,tail,head,capacity,flow. If the demands cannot be met, the vertices that
+    prove it are printed and the exit status is 1.
+    """
+    if options["demands"] and (options["source"], options["sink"]) != (None, None):
+        raise click.UsageError("give --source and --sink, or else --demands")
+    from planarsp.cli import networks
+
+    return networks.flow(file, **options)
+
+
+@commands.command()
+@on_a_graph
+def match(graph: planarsp.Graph, **options: Any) -> Answer:
+    """Pair off all vertices of a bipartite planar graph.
+
+    -o writes the columns first,second. If there is no perfect matching, vertices with too few
+    neighbours are printed and the exit status is 1.
+    """
+    from planarsp.cli import networks
+
+    return networks.match(graph, **options)
+
+
+@commands.command()
 @click.option("--seeds", type=FILE, help="An image of scribbles, of the same size.")
 @click.option(
     "--mass",

@@ -37,6 +37,7 @@ _JSON_BYTES_PER_ENTRY = 60
 class Subject(NamedTuple):
     graph: Graph
     loaded: DistanceOracle | None  # if the file is an index
+    encoding: str | None  # of the files that name vertices
 
     def oracle(self, **options: Any) -> DistanceOracle:
         return self.loaded or DistanceOracle(self.graph, **options)
@@ -46,15 +47,18 @@ def on_a_subject(solve: Callable[..., Answer]) -> Callable[..., Answer]:
     @functools.wraps(solve)
     def open_and_solve(file: Path, **options: Any) -> Answer:
         reading = take_reading(options)
+        encoding = reading["encoding"]
         if saved.is_saved_oracle(file):
-            given = [name for name in reading if name != "progress" and reading[name] is not None]
+            unused = {**reading, "progress": None, "encoding": None}
+            given = [name for name, value in unused.items() if value is not None]
             given += ["method"] * (options["method"] != "auto")
+            given = ["undirected"] * (reading["directed"] is False) + given
             if given:
                 raise InputError(f"{file} is an index already, so --{given[0]} does not apply")
             oracle = DistanceOracle.load(file, threads=options["threads"], progress=True)
-            subject = Subject(oracle.graph, oracle)
+            subject = Subject(oracle.graph, oracle, encoding)
         else:
-            subject = Subject(read_graph(file, **reading), None)
+            subject = Subject(read_graph(file, **reading), None, encoding)
         try:
             return solve(subject, **options)
         except NegativeCycleError as error:
@@ -81,7 +85,7 @@ def query(
 ) -> Answer:
     graph = subject.graph
     if pairs is not None:
-        sources, targets = map(graph._labels.of, paired_vertices(graph, pairs))
+        sources, targets = map(graph._labels.of, paired_vertices(graph, pairs, subject.encoding))
         distances = subject.oracle(**options).distances(sources, targets, progress=True)
         return _pairs_answer(sources, targets, distances)
     assert source is not None
@@ -100,6 +104,11 @@ def query(
     )
 
 
+def _shown(distance: float) -> str:
+    """Without the digits that may be slack."""
+    return describe_number(distance, 10)
+
+
 def _pairs_answer(sources: list[Any], targets: list[Any], distances: NDArray[Any]) -> Answer:
     reached = distances[distances < np.inf]
     summary = [f"{counted(len(distances), 'pair')}, {len(distances) - len(reached):,} out of reach"]
@@ -107,7 +116,7 @@ def _pairs_answer(sources: list[Any], targets: list[Any], distances: NDArray[Any
         sources, targets, distances[:_MOST_LISTED].tolist(), strict=False
     ):
         names = describe_label(start), describe_label(end)
-        summary.append("  {} to {}: {}".format(*names, describe_number(distance)))
+        summary.append("  {} to {}: {}".format(*names, _shown(distance)))
     summary += ["  ... (-o writes them all)"] * (len(distances) > _MOST_LISTED)
 
     def draw(axes: Any) -> None:
@@ -140,7 +149,8 @@ def matrix(
     **options: Any,
 ) -> Answer:
     graph = subject.graph
-    starts, ends = listed_vertices(graph, source, sources), listed_vertices(graph, target, targets)
+    starts = listed_vertices(graph, source, sources, subject.encoding)
+    ends = listed_vertices(graph, target, targets, subject.encoding)
     searches = min(len(starts), len(ends))
     new_job = functools.partial(matrix_job, graph, searches, **options)
     with new_job() as job:
@@ -211,9 +221,7 @@ class _Matrix(NamedTuple):
         names = [list(map(describe_label, self.graph._labels.of(each))) for each in (starts, ends)]
         values = self._replace(kind=np.dtype("f8")).part(starts, ends, Job(0, 1)).tolist()
         cells = [["", *names[1]]]
-        cells += [
-            [name, *map(describe_number, row)] for name, row in zip(names[0], values, strict=True)
-        ]
+        cells += [[name, *map(_shown, row)] for name, row in zip(names[0], values, strict=True)]
         widths = [max(map(len, column)) + 2 for column in zip(*cells, strict=True)]
         is_cut = max(len(self.starts), len(self.ends)) > _MOST_LISTED
         lines = ["".join(map(str.rjust, row, widths)) for row in cells]

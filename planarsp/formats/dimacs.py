@@ -16,7 +16,7 @@ from planarsp.formats.values import Column, parse_column
 _COUNT = re.compile(r"[0-9]{1,30}")
 _PROBLEM = re.compile(r"p\s+\S+\s+[-+0-9]\S*\s+[-+0-9]\S*(\s.*)?|p\s+(sp|tw|aux)\s+\S+\s.*")
 _RECORD = re.compile(r"[av]\s+[0-9]+\s+\S+\s+\S+(\s+\S+)?")
-_OTHER_PROBLEMS = {"max": "maximum-flow", "min": "minimum-cost flow", "edge": "colouring"}
+_OTHER_PROBLEMS = {"min": "minimum-cost flow", "edge": "colouring"}
 
 
 class _Shape(NamedTuple):
@@ -63,12 +63,17 @@ def read_arcs(text: Text, format: str) -> dict[str, Any]:
     if format == "dimacs":
         has_times = len(opening) > has_header and len(opening[has_header][1].split()) == 5
         shape = _Shape("a", ("tail", "head", "weight", "time")[: 3 + has_times])
+    is_network = has_header and opening[0][1].split()[1] == "max"
+    terminals: dict[str, int] = {}
+    if is_network:
+        text, terminals = _take_terminals(text)
+        shape = _Shape("a", ("tail", "head", "capacity"))
     tails, heads, *numbers = _read_records(text, shape, header_line)
     if has_header and len(tails) != arc_count:
         problem = f"the header promises {arc_count:,} arcs, but the file has {len(tails):,}"
         raise text.error(header_line, problem)
 
-    first = int(min(tails.min(initial=1), heads.min(initial=1)))
+    first = int(min(tails.min(initial=1), heads.min(initial=1), *terminals.values()))
     last = int(max(tails.max(initial=0), heads.max(initial=0)))
     if not has_header:
         vertex_count = last + 1 - first
@@ -82,8 +87,25 @@ def read_arcs(text: Text, format: str) -> dict[str, Any]:
         "heads": heads - first,
         "labels": range(first, first + vertex_count),
         "directed": format == "dimacs",
+        "terminals": terminals,
         **dict(zip(("weights", "times"), numbers, strict=False)),
     }
+
+
+def _take_terminals(text: Text) -> tuple[Text, dict[str, int]]:
+    """The text without its lines `n ID s` and `n ID t`, and the "source" and "sink" they name."""
+    terminals: dict[str, int] = {}
+
+    def take(found: re.Match[str]) -> str:
+        fields, line = found[0].split(), text.content.count("\n", 0, found.start() + 1) + 1
+        if len(fields) != 3 or not _COUNT.fullmatch(fields[1]) or fields[2] not in ("s", "t"):
+            raise text.error(line, f"expected 'n ID s' or 'n ID t', not {found[0].strip()[:60]!r}")
+        role = "source" if fields[2] == "s" else "sink"
+        if terminals.setdefault(role, int(fields[1])) != int(fields[1]):
+            raise text.error(line, f"this is a second {role}; for several, give their demands")
+        return "\n"
+
+    return text._replace(content=re.sub(r"\n[ \t]*n[ \t].*", take, text.content)), terminals
 
 
 def read_points(text: Text) -> tuple[list[str], NDArray[Any]]:
@@ -96,7 +118,7 @@ def read_points(text: Text) -> tuple[list[str], NDArray[Any]]:
 def _read_header(text: Text, number: int, line: str) -> tuple[int, int, int]:
     fields = line.split()
     if len(fields) > 1 and fields[1] in _OTHER_PROBLEMS:
-        raise text.error(number, f"this is a {_OTHER_PROBLEMS[fields[1]]} file, not shortest paths")
+        raise text.error(number, f"this is a {_OTHER_PROBLEMS[fields[1]]} file, which is not read")
     if len(fields) != 4 or not all(map(_COUNT.fullmatch, fields[2:])):
         raise text.error(number, f"expected 'p sp VERTICES ARCS', not {line[:60]!r}")
     vertex_count, arc_count = map(int, fields[2:])

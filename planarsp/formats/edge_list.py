@@ -6,7 +6,7 @@ import contextlib
 import itertools
 import re
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from _planarsp.arrays import EXACT_LIMIT
 from _planarsp.errors import InputError
 from planarsp.formats.table import Table, normalise, read_table
 from planarsp.formats.text import Text
-from planarsp.formats.values import Column, is_number, is_plain_integer, parse_column
+from planarsp.formats.values import is_number, is_plain_integer, parse_column
 
 
 def _with_suffixes(*words: str) -> frozenset[str]:
@@ -24,19 +24,20 @@ def _with_suffixes(*words: str) -> frozenset[str]:
     return frozenset(word + suffix for word in words for suffix in suffixes)
 
 
-_TAILS = _with_suffixes("from", "source", "src", "tail", "origin", "start", "u") | {
+TAILS = _with_suffixes("from", "source", "src", "tail", "origin", "start", "u") | {
     "node1",
     "parent",
 }
-_HEADS = _with_suffixes("to", "target", "dst", "dest", "head", "destination", "end", "v") | {
+HEADS = _with_suffixes("to", "target", "dst", "dest", "head", "destination", "end", "v") | {
     "node2",
     "child",
 }
 _WEIGHTS = frozenset({"weight", "weights", "w", "cost", "length", "distance", "dist"})
+_CAPACITIES = frozenset({"capacity", "capacities", "cap"})
 _TIMES = frozenset({"time", "times", "t", "transit", "transittime", "tokens", "registers"})
 _NOT_WEIGHTS = frozenset({"", "id", "key", "index", "arc", "edge", "edgeid", "osmid", "unnamed:0"})
 _X, _Y = frozenset({"x", "lon", "lng", "long", "longitude"}), frozenset({"y", "lat", "latitude"})
-_IDS = _with_suffixes("", "vertex", "node", "label") - {""} | {"osmid"}
+IDS = _with_suffixes("", "vertex", "node", "label") - {""} | {"osmid"}
 
 _AMOUNT = re.compile(r"\W{0,3}[0-9][0-9.,]* ?[^0-9 ]{0,8}")
 
@@ -45,13 +46,15 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]")
 
 
 def read_arcs(
-    text: Text, weight: str | None, time: str | None, decimal: str | None
+    text: Text, weight: str | None, time: str | None, decimal: str | None, is_network: bool
 ) -> dict[str, Any]:
     """The arguments of `Graph` for a table with a row for each arc."""
-    table = read_table(text, _is_arc_header)
-    ends = _find_ends(text, table)
+    table = read_table(text, is_arc_header)
+    ends = find_ends(text, table)
     columns = {} if time is None else {"time": _named_column(text, table, time)}
-    if weight is not None:
+    if weight is None and is_network and len(found_names := matching(table, _CAPACITIES)) == 1:
+        columns["weight"] = found_names[0]
+    elif weight is not None:
         columns["weight"] = _named_column(text, table, weight)
     elif (found := _find_weights(text, table, [*ends, *columns.values()])) is not None:
         columns["weight"] = found
@@ -68,7 +71,7 @@ def _usual_times(
     text: Text, table: Table, decimal: str | None, taken: Collection[int]
 ) -> dict[str, Any]:
     """The one other column with a time's usual name, unless it holds dates or the like."""
-    found = [index for index in _matching(table, _TIMES) if index not in taken]
+    found = [index for index in matching(table, _TIMES) if index not in taken]
     with contextlib.suppress(InputError):
         if len(found) == 1:
             times = parse_column(text, table.column(found[0], "time"), decimal, table.usual_decimal)
@@ -76,36 +79,15 @@ def _usual_times(
     return {}
 
 
-def _is_arc_header(names: list[str]) -> bool:
+def is_arc_header(names: list[str]) -> bool:
     """Two of the three roles make a header, so that one that lacks an end is not read as an arc."""
-    return sum(bool(role & {*names}) for role in (_TAILS, _HEADS, _WEIGHTS - {"w"})) > 1
-
-
-def read_pairs(text: Text) -> list[Column]:
-    """The sources and the targets of a table of pairs."""
-    table = read_table(text, _is_arc_header)
-    return list(map(table.column, _find_ends(text, table), ("source", "target")))
-
-
-def read_names(text: Text, is_label: Callable[[str], bool]) -> Column:
-    """A vertex on each line, perhaps below a header."""
-    lines = [(line.strip().rstrip(",;"), number) for number, line in text.lines()]
-    rows = [(_unquoted(name), number) for name, number in lines if name]
-    if rows and normalise(rows[0][0]) in _IDS | _TAILS | _HEADS and not is_label(rows[0][0]):
-        del rows[0]
-    if not rows:
-        raise text.error(None, "it lists no vertex")
-    return Column("vertex", *zip(*rows, strict=True))
-
-
-def _unquoted(name: str) -> str:
-    return name[1:-1].replace('""', '"') if len(name) > 1 and name[0] == name[-1] == '"' else name
+    return sum(bool(role & {*names}) for role in (TAILS, HEADS, _WEIGHTS - {"w"})) > 1
 
 
 def read_points(text: Text, decimal: str | None) -> tuple[list[str], NDArray[Any]]:
     """The vertices of a table `vertex, x, y`, and their coordinates."""
     table = read_table(text, lambda names: bool(_X & {*names} and _Y & {*names}))
-    x, y = _matching(table, _X), _matching(table, _Y)
+    x, y = matching(table, _X), matching(table, _Y)
     if len(table.columns) < 3:
         raise text.error(None, "positions need three columns: vertex, x and y")
     axes = (x[0], y[0]) if x and y else (1, 2)
@@ -114,10 +96,10 @@ def read_points(text: Text, decimal: str | None) -> tuple[list[str], NDArray[Any
         parse_column(text, table.column(index, role), decimal, table.usual_decimal)
         for index, role in zip(axes, "xy", strict=True)
     ]
-    return table.columns[(_matching(table, _IDS) or others)[0]], np.column_stack(coordinates)
+    return table.columns[(matching(table, IDS) or others)[0]], np.column_stack(coordinates)
 
 
-def _matching(table: Table, names: Collection[str]) -> list[int]:
+def matching(table: Table, names: Collection[str]) -> list[int]:
     return [index for index, name in enumerate(table.names or ()) if normalise(name) in names]
 
 
@@ -125,19 +107,19 @@ def _listing(table: Table, indices: Collection[int]) -> str:
     return ", ".join(repr(name) for index, name in enumerate(table.names or ()) if index in indices)
 
 
-def _find_ends(text: Text, table: Table) -> tuple[int, int]:
-    tails, heads = _matching(table, _TAILS), _matching(table, _HEADS)
+def find_ends(text: Text, table: Table) -> tuple[int, int]:
+    tails, heads = matching(table, TAILS), matching(table, HEADS)
     if len(tails) == len(heads) == 1:
         return tails[0], heads[0]
     if len(tails) > 1 or len(heads) > 1:
         names = _listing(table, tails + heads)
-        raise text.error(None, f"any of {names} may be an arc's ends; rename all but two")
+        raise text.error(None, f"any of {names} may be the two ends; rename all but two")
     is_in_order = tails in ([], [0]) and heads in ([], [1])
-    is_in_order &= not {0, 1} & {*_matching(table, _WEIGHTS | _NOT_WEIGHTS)}
+    is_in_order &= not {0, 1} & {*matching(table, _WEIGHTS | _NOT_WEIGHTS)}
     if len(table.columns) > 3 or not is_in_order:
         raise text.error(
             None,
-            f"cannot tell which of the {len(table.columns)} columns are an arc's ends; "
+            f"cannot tell which of the {len(table.columns)} columns are the two ends; "
             "give them the headers 'from' and 'to'",
         )
     return 0, 1
@@ -147,7 +129,7 @@ def _named_column(text: Text, table: Table, name: str) -> int:
     if table.names is None:
         raise text.error(None, f"there is no column {name!r}, since the table has no header")
     exact = [index for index, typed in enumerate(table.names) if typed == name]
-    found = exact or _matching(table, {normalise(str(name))})
+    found = exact or matching(table, {normalise(str(name))})
     if len(found) != 1:
         names = _listing(table, range(len(table.names)))
         raise text.error(None, f"there must be one column {name!r}; the columns are {names}")
@@ -161,10 +143,10 @@ def _find_weights(text: Text, table: Table, taken: list[int]) -> int | None:
         return others[0] if others else None
     numeric = [
         index
-        for index in set(others) - set(_matching(table, _NOT_WEIGHTS))
+        for index in set(others) - set(matching(table, _NOT_WEIGHTS))
         if _holds_amounts(list(itertools.islice(filter(None, table.columns[index]), 100)))
     ]
-    for candidates in (_matching(table, {"weight"}), _matching(table, _WEIGHTS), numeric):
+    for candidates in (matching(table, {"weight"}), matching(table, _WEIGHTS), numeric):
         found = [index for index in candidates if index in others]
         if len(found) > 1:
             names = _listing(table, found)

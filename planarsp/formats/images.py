@@ -8,6 +8,7 @@ from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import ndimage
 
 from _planarsp.arrays import Bytes, Mask
 from _planarsp.errors import InputError
@@ -17,12 +18,12 @@ MOST_PIXELS = 150_000_000
 
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "PPM")
 _BYTES_PER_PIXEL = 100  # for all of a segmentation
-_PURE = 100  # the least lead of a stroke's channel over the other two
+_LEAST_STROKE = 6  # pixels; a lossy copy of a photograph has smaller specks of its own
 
 
 def read_image(path: Path) -> NDArray[Any]:
     """The first frame, turned upright: grey of any depth, or else RGB or RGBA bytes."""
-    return _samples(_open(path))
+    return samples_of(_open(path))
 
 
 def read_seeds(path: Path, photo: NDArray[Any]) -> Bytes:
@@ -37,8 +38,15 @@ def read_seeds(path: Path, photo: NDArray[Any]) -> Bytes:
     is_coded = values.ndim == 2 and np.isin(values, (0, 1, 2)).all()
     if is_coded and (image.mode != "P" or 2 * np.count_nonzero(values) < values.size):
         seeds = values.astype(np.uint8)
+    elif image.mode != "P" and values.ndim == 2 and 2 < values.max() < 32:
+        raise InputError(f"{path}: a seed has the value {values.max()}; use only 0, 1 and 2")
     else:
-        seeds = _strokes(np.asarray(image.convert("RGBA")).astype(np.int16), photo)
+        pixels = np.asarray(image.convert("RGBA")).astype(np.int16)
+        colours, is_drawn = pixels[..., :3], pixels[..., 3] > 127
+        seeds = _coloured_strokes(colours, is_drawn, photo)
+        is_grey = (np.ptp(colours[is_drawn], axis=1) < 32).all()
+        if is_grey and not np.array_equal(values, photo):
+            seeds = _grey_strokes(colours, is_drawn, path)
     if not (seeds == 1).any():
         raise InputError(f"{path}: no seed marks the object; use the value 1, green or white")
     return seeds
@@ -74,22 +82,40 @@ def _open(path: Path) -> Any:
         raise InputError(f"{path}: {problem}") from None
 
 
-def _samples(image: Any) -> NDArray[Any]:
+def samples_of(image: Any) -> NDArray[Any]:
+    """The pixels of a Pillow image of any mode."""
     if image.mode[0] in "IF" or (image.mode == "L" and not image.has_transparency_data):
         return np.asarray(image)
     return np.asarray(image.convert("RGBA" if image.has_transparency_data else "RGB"))
 
 
-def _strokes(pixels: NDArray[np.int16], photo: NDArray[Any]) -> Bytes:
+def _coloured_strokes(colours: NDArray[np.int16], is_drawn: Mask, photo: NDArray[Any]) -> Bytes:
     """Strokes may lie on a copy of the photograph, whose own colours then count for nothing."""
-    colours, is_drawn = pixels[..., :3], pixels[..., 3] > 127
-    if photo.dtype == np.uint8:
-        is_same = np.abs(colours - np.atleast_3d(photo)[..., : photo.ndim * 2 - 3]).max(axis=2) < 48
-        is_drawn &= ~is_same | (is_same.mean() < 0.8) | (not is_drawn.all())
-    ordered = np.sort(colours, axis=2)
-    is_pure = is_drawn & (ordered[..., 2] - ordered[..., 1] >= _PURE)
-    if is_pure.any():
-        return (is_pure * np.where(colours.argmax(axis=2) == 1, 1, 2)).astype(np.uint8)
-    is_white, is_black = is_drawn & (ordered[..., 0] > 223), is_drawn & (ordered[..., 2] < 32)
-    is_paper = (is_white | is_black).mean() > 0.98  # strokes on black, and not a trimap
-    return (is_white + 2 * (is_black & ~is_paper)).astype(np.uint8)
+    is_lossy = False
+    if photo.dtype == np.uint8 and is_drawn.all():
+        change = np.abs(colours - np.atleast_3d(photo)[..., : photo.ndim * 2 - 3]).max(axis=2)
+        if (change < 48).mean() >= 0.8:
+            is_drawn = change >= 48
+            is_lossy = (change == 0).mean() < 0.8 and (colours == colours[0, 0]).mean() < 0.8
+    least, middle, most = np.moveaxis(np.sort(colours, axis=2), 2, 0)
+    is_vivid = is_drawn & (most - least >= 80) & (most - middle >= (100 if is_lossy else 40))
+    seeds = (is_vivid * np.where(colours.argmax(axis=2) == 1, 1, 2)).astype(np.uint8)
+    for kind in (1, 2) if is_lossy else ():
+        parts = ndimage.label(seeds == kind, np.ones((3, 3)))[0]
+        seeds[(parts > 0) & (np.bincount(parts.ravel()) < _LEAST_STROKE)[parts]] = 0
+    return seeds
+
+
+def _grey_strokes(colours: NDArray[np.int16], is_drawn: Mask, path: Path) -> Bytes:
+    """Black is the background of a trimap, whose grey is wide or flat, and otherwise paper."""
+    is_white, is_black = (
+        is_drawn & (colours.min(axis=2) > 223),
+        is_drawn & (colours.max(axis=2) < 32),
+    )
+    is_other = ~(is_white | is_black)
+    shades = np.bincount(colours[is_other, 0], minlength=1)
+    if is_other.mean() >= 0.02 or 2 * shades.max() > shades.sum():
+        return (is_white + 2 * is_black).astype(np.uint8)
+    if is_white.mean() > 0.9:
+        raise InputError(f"{path}: white marks the object, and nearly all is white; draw in green")
+    return is_white.astype(np.uint8)

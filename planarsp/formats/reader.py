@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +23,11 @@ _FOREIGN_STARTS = {
     "<graphml": "XML",
     "{": "JSON",
 }
+
+
+class Contents(NamedTuple):
+    graph: Graph
+    terminals: dict[str, int]  # the "source" and the "sink", as far as the file names them
 
 
 def read_graph(
@@ -51,6 +56,23 @@ def read_graph(
     encoding : by default a byte-order mark decides, then UTF-8, then Windows-1252.
     decimal : "." or ",", for a table whose numbers leave it open.
     """
+    options = format, weight, time, positions, directed, encoding, decimal, progress
+    return read_contents(path, *options).graph
+
+
+def read_contents(
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    weight: str | None = None,
+    time: str | None = None,
+    positions: str | os.PathLike[str] | ArrayLike | None = None,
+    directed: bool | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    progress: Progress = None,
+    is_network: bool = False,
+) -> Contents:
+    """`read_graph`, with what else the file says. A network's weights are its capacities."""
     if format not in (None, *_FORMATS):
         raise InputError(f"format must be one of {', '.join(map(repr, _FORMATS))}, not {format!r}")
     if decimal not in (None, ".", ","):
@@ -59,7 +81,7 @@ def read_graph(
         text = read_text(path, encoding, job.report)
         format = format or _detect(text)
         if format == "csv":
-            arguments = edge_list.read_arcs(text, weight, time, decimal)
+            arguments = edge_list.read_arcs(text, weight, time, decimal, is_network)
         elif weight is None and time is None:
             arguments = dimacs.read_arcs(text, format)
         else:
@@ -69,8 +91,9 @@ def read_graph(
             positions = _read_positions(points, arguments["labels"], decimal)
     if directed is not None:
         arguments["directed"] = directed
+    terminals = arguments.pop("terminals", {})
     try:
-        return Graph(**arguments, positions=positions)
+        return Contents(Graph(**arguments, positions=positions), terminals)
     except InputError as error:
         raise text.error(None, str(error)) from None
 

@@ -45,7 +45,8 @@ def is_saved_oracle(path: Path) -> bool:
         if not path.is_file():
             return False
         with path.open("rb") as file:
-            return file.read(len(MAGIC)) == MAGIC
+            start = file.read(len(MAGIC))
+        return len(start) > 1 and MAGIC.startswith(start)
     except OSError:
         return False
 

@@ -54,6 +54,8 @@ class Labels:
             raise InputError(f"{name} must be a list of labels, not {labels!r:.60}")
         given = labels.tolist() if isinstance(labels, np.ndarray) and labels.ndim > 1 else labels
         given = given if isinstance(given, np.ndarray) else list(given)
+        if len(given) and isinstance(given[0], bool | np.bool_) and not self._has_booleans():
+            raise InputError(f"{name} must be labels; for a mask, pass the labels that it selects")
         if isinstance(values := self.values, range) and values.step == 1 and len(given):
             is_plain = isinstance(given, np.ndarray) or set(map(type, given)) == {int}
             numbers = np.asarray(given if is_plain else [None])
@@ -69,6 +71,10 @@ class Labels:
     def of(self, vertices: Indices) -> list[Any]:
         """The labels of some vertices."""
         return list(map(self.values.__getitem__, vertices.tolist()))
+
+    def _has_booleans(self) -> bool:
+        found = (self.find(label) for label in (False, True))
+        return any(at is not None and isinstance(self.values[at], bool) for at in found)
 
     def _describe(self) -> str:
         values = self.values

@@ -4,7 +4,8 @@ Calls on the same Axes draw over one another. A graph without positions is laid 
 hop distances, which shows its shape but may cross edges.
 """
 
+from planarsp.plot.networks import flow, matching
 from planarsp.plot.outlines import regions
 from planarsp.plot.pictures import arcs, cycles, decomposition, distances, paths
 
-__all__ = ["arcs", "cycles", "decomposition", "distances", "paths", "regions"]
+__all__ = ["arcs", "cycles", "decomposition", "distances", "flow", "matching", "paths", "regions"]

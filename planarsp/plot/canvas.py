@@ -90,6 +90,9 @@ class Canvas:
             text, self.points[vertex], parse_math=False, path_effects=halo, **placing, **style
         )
 
+    def title(self, text: str) -> None:
+        self.axes.set_title(text, parse_math=False)
+
     def _draw_graph(self) -> None:
         graph, axes = self.graph, self.axes
         axes.set_aspect("equal", adjustable="datalim" if self.is_small else "box")

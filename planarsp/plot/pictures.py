@@ -35,7 +35,7 @@ def paths(graph: Any, paths: Path | Iterable[Path], *, ax: Axes | None = None) -
     _draw_routes(canvas, routes)
     if len(routes) == 1:
         start, end = (describe_label(routes[0].vertices[index]) for index in (0, -1))
-        _title(canvas, f"Path from {start} to {end}: weight {describe_number(routes[0].weight)}")
+        canvas.title(f"Path from {start} to {end}: weight {describe_number(routes[0].weight)}")
     return canvas.axes
 
 
@@ -52,9 +52,9 @@ def cycles(
             ring = {"s": 1500, "facecolors": "none", "edgecolors": "black", "zorder": 4}
             canvas.axes.scatter(*points.mean(axis=0), **ring)
     if isinstance(cycles, OptimalCycle):
-        _title(canvas, describe_optimum(cycles))
+        canvas.title(describe_optimum(cycles))
     elif len(routes) == 1:
-        _title(canvas, f"Cycle of weight {describe_number(routes[0].weight)}")
+        canvas.title(f"Cycle of weight {describe_number(routes[0].weight)}")
     return canvas.axes
 
 
@@ -80,7 +80,7 @@ def distances(
             canvas.arrow(arc, "0.2", 1.4, 2)
         star = {"marker": "*", "s": 140, "color": "white", "edgecolors": "black", "linewidths": 0.8}
         canvas.dots([graph._labels.vertex(tree.source)], zorder=5, **star)
-        _title(canvas, f"Distances from {describe_label(tree.source)}")
+        canvas.title(f"Distances from {describe_label(tree.source)}")
     return canvas.axes
 
 
@@ -130,7 +130,7 @@ def decomposition(graph: Any, *, depth: int = 4, ax: Axes | None = None) -> Axes
         canvas.lines(piece.edge_ends, color=colour, linewidth=width, zorder=2)
     boundary = np.unique(np.concatenate([piece.boundary for piece in pieces]))
     canvas.dots(boundary, color="black", s=max(canvas.dot_size / 2, 4), zorder=3)
-    _title(canvas, f"Pieces: {len(pieces):,}; boundary vertices: {len(boundary):,}")
+    canvas.title(f"Pieces: {len(pieces):,}; boundary vertices: {len(boundary):,}")
     return canvas.axes
 
 
@@ -159,7 +159,3 @@ def _draw_routes(canvas: Canvas, routes: list[Path | Cycle]) -> None:
         canvas.dots(ends, s=45, color=colour, edgecolors="white", linewidths=1, zorder=4)
         for vertex in ends.tolist():
             canvas.name(vertex, fontweight="bold")
-
-
-def _title(canvas: Canvas, text: str) -> None:
-    canvas.axes.set_title(text, parse_math=False)

@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from _planarsp.arrays import Bytes, Floats, Mask, real_array
 from _planarsp.errors import InputError
+from planarsp.formats.images import samples_of
 
 UNKNOWN, OBJECT, BACKGROUND = range(3)
 MASSES = ("contrast", "likelihood", "flux", "area")
@@ -50,8 +51,12 @@ def pixel_mass(
 
 
 def shades_of(image: ArrayLike) -> NDArray[np.float32]:
-    """A checked image, with one or three channels from 0 to 1. What is clear lies on white."""
-    array = real_array(image, "image")
+    """A checked image, with one or three channels from 0 to 1.
+
+    What is clear lies on white, or on black if the rest is mostly light.
+    """
+    is_pillow = hasattr(image, "has_transparency_data")
+    array = real_array(samples_of(image) if is_pillow else image, "image")
     channels = array[..., None] if array.ndim == 2 else array
     if channels.ndim != 3 or not 1 <= channels.shape[2] <= 4 or array.size == 0:
         raise InputError(
@@ -63,7 +68,9 @@ def shades_of(image: ArrayLike) -> NDArray[np.float32]:
     has_alpha = channels.shape[2] in (2, 4)
     shades = _from_zero_to_one(channels[..., :-1] if has_alpha else channels)
     if has_alpha and (most := channels[..., -1].max()) > 0:
-        shades = 1 - (1 - shades) * (np.maximum(channels[..., -1:], 0) / most).astype(np.float32)
+        cover = (np.maximum(channels[..., -1:], 0) / most).astype(np.float32)
+        backdrop = np.float32((shades * cover).mean() < 0.75 * cover.mean())
+        shades = backdrop + (shades - backdrop) * cover
     return shades
 
 

@@ -53,3 +53,21 @@ def test_mistakes_and_negative_cycles():
     assert "does not apply" in run("matrix", "index", "--undirected", status=2)
     Path("index").write_bytes(Path("index").read_bytes()[:-3])
     assert "truncated" in run("matrix", "index", status=2)
+
+
+def test_files_of_vertices_as_people_save_them():
+    Path("roads.csv").write_text("from,to,cost\nŁódź,Gdańsk,4\nGdańsk,Kraków,-1.1\n")
+    run("index", "roads.csv", "-o", "index")
+    Path("pairs.csv").write_text("from,to\nŁódź,Gdańsk\n", "cp1250")
+    pairs = "query", "index", "--pairs", "pairs.csv"
+    assert "Łódź to Gdańsk: 4\n" in run(*pairs, "--encoding", "cp1250")
+    assert "--encoding" in run(*pairs, status=2)
+    Path("pairs.csv").write_text("Łódź\nŁódź,Gdańsk\n")
+    assert "line 1" in run(*pairs, status=2)
+    Path("pairs.csv").write_text("1,2,4\n2,1,3\n")
+    assert "more than two columns" in run("query", SMALL, "--pairs", "pairs.csv", status=2)
+    Path("depots.txt").write_text("depot\n1.0\n5.000000000000000000e+00\n")
+    assert json.loads(run("matrix", SMALL, "--sources", "depots.txt", "--json"))["sources"] == [
+        1,
+        5,
+    ]

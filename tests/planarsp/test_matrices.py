@@ -101,3 +101,14 @@ def test_mistakes_are_named():
     ]:
         with pytest.raises(planarsp.InputError, match=message):
             distance_matrix(graph, [0], [1], **options)
+
+
+@pytest.mark.parametrize("method", ["ddg", "johnson"])
+def test_distances_that_cancel_give_no_closeness(method):
+    graph = planarsp.Graph([0, 1, 3], [2, 2, 4], [3, -3, 0.5])
+    assert planarsp.closeness_centrality(graph, method=method)[2] == 0
+
+
+def test_a_mask_is_no_list_of_labels():
+    with pytest.raises(planarsp.InputError, match="mask"):
+        planarsp.distance_matrix(planarsp.Graph([0], [1]), np.array([True, False]))

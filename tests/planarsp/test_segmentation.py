@@ -14,6 +14,7 @@ import planarsp
 from benchmarks import images
 from planarsp import Graph, InputError
 from planarsp.cli.commands import commands
+from planarsp.formats.images import read_seeds
 from planarsp.segmentation import (
     best_regions,
     border_costs,
@@ -228,3 +229,32 @@ def test_the_command_reads_images_and_seeds_as_people_save_them(tmp_path, monkey
     assert "already uses" in run("alpha.png", "-o", "alpha.png", status=2)
     monkeypatch.setitem(sys.modules, "PIL", None)
     assert "pip install pillow" in run("alpha.png", status=2)
+
+
+def test_seeds_on_dark_photographs_thin_trimaps_and_lossy_copies(tmp_path):
+    def counts(pixels, photo, name="seeds.png"):
+        Image.fromarray(pixels).save(tmp_path / name)
+        return np.bincount(read_seeds(tmp_path / name, photo).ravel(), minlength=3)[1:].tolist()
+
+    dark, marks = np.full((80, 80), 10, np.uint8), np.zeros((80, 80), np.uint8)
+    dark[30:50, 30:50], marks[38:42, 38:42] = 230, 255
+    assert counts(marks, dark) == [16, 0]
+    marks[37, 38:42] = 128
+    assert counts(marks, dark) == [16, 6380]
+    paints = np.uint8([(255, 255, 255), (76, 175, 80), (0, 162, 232)])
+    assert counts(paints[(marks == 255) + 2 * (marks == 128)], dark) == [16, 4]
+    with pytest.raises(InputError, match="the value 3"):
+        counts(np.minimum(marks, 3), dark)
+    photo = np.full((80, 80, 3), 120, np.uint8) + np.arange(80, dtype=np.uint8)[:, None, None] // 2
+    copy = photo + 1
+    copy[10:14, 10:14], copy[60, 60] = (0, 255, 0), (255, 0, 0)
+    assert counts(copy, photo) == [16, 0]
+
+
+def test_light_objects_on_clear_ground_and_palette_images():
+    logo = np.full((20, 20, 4), (255, 255, 255, 0), np.uint8)
+    logo[5:15, 5:15, 3] = 255
+    assert segment(logo).sum() == 100
+    image, seeds, _ = scene()
+    palette = Image.fromarray(image).quantize()
+    assert (segment(palette, seeds) == segment(np.asarray(palette.convert("RGB")), seeds)).all()

@@ -1,0 +1,68 @@
+"""Flows, matchings, and the vertices that rule them out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from _planarsp.errors import InfeasibleError, InputError
+from planarsp.flows.matching import neighbours_of
+from planarsp.flows.network import as_network
+from planarsp.graph.core import as_graph
+from planarsp.plot.canvas import Canvas
+from planarsp.plot.pictures import arcs
+from planarsp.results import Flow, describe_number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_RED, _BLUE, _GREEN = "#e8202a", "#00a5e0", "#1a9850"
+
+
+def flow(graph: Any, flow: Flow | InfeasibleError, *, ax: Axes | None = None) -> Axes:
+    """Colour the arcs that carry flow, with the minimum cut; or mark the vertices of the error."""
+    if not isinstance(flow, Flow | InfeasibleError):
+        raise InputError(f"expected a Flow or an InfeasibleError to draw, not {flow!r:.60}")
+    canvas = Canvas(graph := as_network(graph, flow._capacity), ax)
+    if isinstance(flow, InfeasibleError):
+        canvas.dots(graph._labels.vertices(flow.vertices, "vertices"), color=_RED, zorder=3)
+        canvas.title("No flow: the red vertices demand more than can reach them")
+        return canvas.axes
+    arcs(graph, np.where(flow.flows > 0, flow.flows, np.nan), ax=canvas.axes, label="flow")
+    size, value = max(canvas.dot_size, 25), describe_number(flow.value)
+    if flow.demands is not None:
+        canvas.dots(flow.demands < 0, color=_GREEN, s=size, zorder=5)
+        canvas.dots(flow.demands > 0, color=_BLUE, s=size, zorder=5)
+        canvas.title(f"Flow of {value} from the green vertices to the blue")
+        return canvas.axes
+    assert flow.source_side is not None
+    is_cut = flow.source_side[graph.tails] & ~flow.source_side[graph.heads]
+    middles = (canvas.points[graph.tails[is_cut]] + canvas.points[graph.heads[is_cut]]) / 2
+    canvas.axes.scatter(*middles.T, marker="x", color="black", s=size / 2, zorder=6)
+    canvas.dots(
+        graph._labels.vertices([flow.source, flow.sink], "ends"), c=[_GREEN, _BLUE], s=170, zorder=5
+    )
+    canvas.title(f"Maximum flow {value} from green to blue; × marks the minimum cut")
+    return canvas.axes
+
+
+def matching(
+    graph: Any, pairs: Iterable[tuple[Any, Any]] | InfeasibleError, *, ax: Axes | None = None
+) -> Axes:
+    """Draw the pairs of a matching; or mark the Hall set of the error, and its neighbours."""
+    canvas = Canvas(graph := as_graph(graph), ax)
+    if isinstance(pairs, InfeasibleError):
+        is_member = np.zeros(graph.vertex_count, np.bool_)
+        is_member[graph._labels.vertices(pairs.vertices, "vertices")] = True
+        canvas.dots(is_neighbour := neighbours_of(graph, is_member), color=_BLUE, zorder=3)
+        canvas.dots(is_member, color=_RED, zorder=3)
+        counts = f"{is_member.sum():,} red, with only {is_neighbour.sum():,} blue neighbours"
+        canvas.title(f"No perfect matching: {counts}")
+        return canvas.axes
+    ends = graph._labels.vertices([label for pair in pairs for label in pair], "pairs")
+    width = float(np.clip(np.sqrt(canvas.dot_size) / 2, 0.6, 5))
+    canvas.lines(ends.reshape(-1, 2), color=_RED, linewidth=width, zorder=3)
+    canvas.title(f"Matched pairs: {len(ends) // 2:,}")
+    return canvas.axes

@@ -1,0 +1,240 @@
+import json
+import pickle
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import planarsp
+from benchmarks import flows as families
+from benchmarks.instances import graph_of
+from planarsp import (
+    Graph,
+    InfeasibleError,
+    InputError,
+    VerificationError,
+    feasible_flow,
+    maximum_flow,
+    perfect_matching,
+    verify,
+)
+from planarsp.flows import maximum
+from tests.graphs import messy_arcs
+from tests.planarsp.test_cli import DATA, run
+
+PIPES = Graph([0, 0, 1], [1, 2, 2], [4, 1, 2])
+
+
+def networks(count):
+    """Planar ones, with zero and unlimited capacities; a third have tenths."""
+    for seed in range(count):
+        rng = np.random.default_rng(seed)
+        tails, heads, size = messy_arcs(rng, 80)
+        capacities = rng.integers(0, rng.choice([2, 5, 1000]), len(tails)).astype(float)
+        capacities[rng.random(len(tails)) < rng.choice([0, 0.05, 0.3])] = np.inf
+        scale = 10 if seed % 3 == 0 else 1
+        graph = Graph(tails, heads, capacities / scale, vertex_count=size)
+        if graph.is_planar:
+            yield graph, rng, scale
+
+
+def value_by_networkx(graph, scale, source, sink, more=()):
+    merged = nx.DiGraph()
+    merged.add_nodes_from([source, sink])
+    arcs = zip(
+        graph.tails.tolist(), graph.heads.tolist(), np.rint(graph.weights * scale), strict=True
+    )
+    for tail, head, capacity in [*arcs, *more]:
+        known = merged.get_edge_data(tail, head, {"capacity": 0})["capacity"]
+        merged.add_edge(tail, head, capacity=known + capacity)
+    return nx.maximum_flow_value(merged, source, sink)
+
+
+@pytest.mark.parametrize(("method", "plain_steps"), [("auto", 16), ("newton", 16), ("newton", 0)])
+def test_maximum_flows_agree_with_networkx(method, plain_steps, monkeypatch):
+    monkeypatch.setattr(maximum, "PLAIN_STEPS", plain_steps)
+    ran = set()
+    for graph, rng, scale in networks(300):
+        ends = rng.choice(graph.vertex_count, 2, replace=False).tolist()
+        try:
+            expected = value_by_networkx(graph, scale, *ends)
+        except nx.NetworkXUnbounded:
+            with pytest.raises(InputError, match="unbounded"):
+                maximum_flow(graph, *ends, method=method)
+            continue
+        flow = maximum_flow(graph, *ends, method=method)
+        verify(graph, flow)
+        assert flow.value * scale == pytest.approx(expected, rel=1e-12 * (scale > 1))
+        assert scale > 1 or (flow.flows == np.floor(flow.flows)).all()
+        ran.add(flow.method)
+    assert ran == ({"newton", "hassin"} if method == "auto" else {method})
+
+
+@pytest.mark.parametrize("method", ["auto", "ddg"])
+def test_feasible_flows_agree_with_networkx(method):
+    verdicts = set()
+    for graph, rng, scale in networks(300):
+        sent = np.minimum(np.rint(graph.weights * scale), rng.integers(0, 9, graph.arc_count))
+        ends = np.append(graph.heads, graph.tails)
+        demands = np.bincount(ends, np.append(sent, -sent), graph.vertex_count)
+        demands[rng.choice(graph.vertex_count, 2, replace=False)] += rng.integers(3) * np.array(
+            [1, -1]
+        )
+        terminals = [("s", v, -d) if d < 0 else (v, "t", d) for v, d in enumerate(demands)]
+        is_feasible = value_by_networkx(graph, scale, "s", "t", terminals) == demands.clip(0).sum()
+        try:
+            answer = feasible_flow(graph, demands / scale, method=method)
+        except InfeasibleError as error:
+            answer = pickle.loads(pickle.dumps(error))
+        verify(graph, answer)
+        assert isinstance(answer, planarsp.Flow) == is_feasible
+        verdicts.add(bool(is_feasible))
+    assert verdicts == {True, False}
+
+
+def test_matchings_agree_with_networkx():
+    verdicts = set()
+    for seed in range(200):
+        rng = np.random.default_rng(seed)
+        cells = nx.grid_2d_graph(*(2 * rng.integers(1, 6, 2)))
+        cells.remove_edges_from([edge for edge in cells.edges if rng.random() < seed % 4 / 10])
+        cells.remove_nodes_from([node for node in cells if rng.random() < (seed % 5 == 0) / 20])
+        black = [node for node in cells if sum(node) % 2]
+        is_perfect = len(nx.bipartite.maximum_matching(cells, black)) == len(cells)
+        try:
+            answer = perfect_matching(cells, method="auto" if seed > 20 else "hubs")
+            assert nx.is_perfect_matching(cells, set(answer))
+        except InfeasibleError as error:
+            answer, hall = error, error.vertices
+            assert len({sum(node) % 2 for node in hall}) == 1
+            assert len({other for node in hall for other in cells[node]}) < len(hall)
+        verify(cells, answer)
+        assert isinstance(answer, list) == is_perfect
+        verdicts.add(is_perfect)
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize(("name", "method"), [("sides", "hassin"), ("discs", "newton")])
+def test_large_networks_are_the_same_on_any_threads(name, method):
+    instance, sink = families.network(name, 20_000)
+    graph = graph_of(instance)
+    one, two = (maximum_flow(graph, instance.source, sink, threads=count) for count in (1, 2))
+    verify(graph, one)
+    assert (one.method, one.flows.tolist()) == (method, two.flows.tolist())
+    sevenths = graph.with_weights(graph.weights / 7)
+    verify(sevenths, flow := maximum_flow(sevenths, instance.source, sink))
+    assert flow.value == pytest.approx(one.value / 7, rel=1e-9)
+
+
+@pytest.mark.parametrize("method", ["hassin", "newton"])
+@pytest.mark.parametrize("small", [3, 1e-9, 1e-300])
+def test_huge_capacities_beside_small_ones(method, small):
+    graph = Graph([0, 1, 0, 2, 1], [1, 3, 2, 3, 2], [1e18, small, small, 1e18, small])
+    verify(graph, flow := maximum_flow(graph, 0, 3, method=method))
+    assert flow.value == pytest.approx(3 * small, rel=1e-12)
+    verify(graph, feasible_flow(graph, [-3 * small, 0, 0, 3 * small]))
+
+
+def test_a_cut_that_is_full_as_typed_is_enough():
+    assert Fraction(0.1) + Fraction(0.2) > Fraction(0.3)
+    graph = Graph([0, 1, 1], [1, 2, 3], [0.3, 1, 1])
+    verify(graph, feasible_flow(graph, [-0.3, 0, 0.1, 0.2]))
+    with pytest.raises(InfeasibleError):
+        feasible_flow(graph, [-0.30000001, 0, 0.1, 0.20000001])
+
+
+def test_networkx_capacities_are_unlimited_where_missing():
+    roads = nx.DiGraph([("a", "b", {"weight": 1}), ("b", "c", {"capacity": 5, "lanes": 2})])
+    assert maximum_flow(roads, "a", "c").value == 5
+    verify(roads, flow := maximum_flow(roads, "a", "c", capacity="lanes"))
+    assert (flow.value, flow.source, flow.sink) == (2, "a", "c")
+    with pytest.raises(InfeasibleError) as caught:
+        feasible_flow(roads, {"a": -3, "c": 3}, capacity="lanes")
+    verify(roads, caught.value)
+    assert caught.value.vertices == ["c"]
+
+
+def test_empty_graphs_and_closed_arcs():
+    assert perfect_matching(Graph([], [])) == []
+    assert feasible_flow(Graph([], [], vertex_count=2), [0, 0]).value == 0
+    assert maximum_flow(Graph([], [], vertex_count=2), 0, 1).source_side.tolist() == [True, False]
+    square = Graph([0, 1, 2, 3, 0], [1, 2, 3, 0, 2], [np.inf, 1, 1, 1, np.inf])
+    assert perfect_matching(square) == [(0, 3), (2, 1)]
+
+
+OCTAHEDRON = nx.octahedral_graph()
+nx.set_edge_attributes(OCTAHEDRON, 1, "capacity")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: maximum_flow(PIPES, 1, 1), "the same vertex, 1"),
+        (lambda: maximum_flow(PIPES, 0, 7), "no vertex 7"),
+        (lambda: maximum_flow(PIPES.with_weights([1, -2, 1]), 0, 2), "arc 1.* negative capacity"),
+        (lambda: maximum_flow(PIPES.with_weights([np.inf, 1, np.inf]), 0, 2), "0 -> 1 -> 2"),
+        (lambda: maximum_flow(PIPES.with_weights([2**52 + 1] * 3), 0, 2), "2\\*\\*53"),
+        (lambda: maximum_flow(OCTAHEDRON, 0, 5, method="hassin"), "share no face"),
+        (lambda: feasible_flow(PIPES, [-1, 0, 2]), "sum to 1"),
+        (lambda: feasible_flow(PIPES, [-1, 1]), r"shape \(3,\)"),
+        (lambda: feasible_flow(PIPES, [np.nan, 0, 0]), "demand of 0 is nan"),
+        (lambda: feasible_flow(PIPES, [-(2**60), 0, 2**60]), "2\\*\\*53"),
+        (lambda: perfect_matching(nx.cycle_graph(5)), "odd length 5, . - . - . - . - . - ."),
+        (lambda: perfect_matching(Graph([0, 1], [1, 1])), "odd length 1, 1 - 1"),
+    ],
+)
+def test_mistakes_are_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()
+
+
+def test_other_graphs_get_advice():
+    graph = Graph.from_networkx(nx.complete_bipartite_graph(3, 3))
+    for call in (
+        lambda: maximum_flow(graph, 0, 1),
+        lambda: feasible_flow(graph, {}),
+        lambda: perfect_matching(graph),
+    ):
+        with pytest.raises(planarsp.NotPlanarError, match=r"use (scipy|networkx)") as caught:
+            call()
+        verify(graph, caught.value)
+
+
+def test_forged_certificates_fail():
+    flow, path = maximum_flow(PIPES, 0, 2), Graph([0, 1, 2], [1, 2, 3])
+    starved = InfeasibleError("", [2])
+    starved.demands = np.array([-3, 0, 3])
+    for graph, forged, message in [
+        (PIPES, replace(flow, flows=np.array([3, 1, 3]), value=4), "more than its capacity"),
+        (PIPES, replace(flow, flows=np.array([3, 1, 2])), "does not get its demand"),
+        (PIPES, replace(flow, flows=np.array([1, 1, 1]), value=2), "the cut has the capacity 3"),
+        (PIPES, replace(flow, source_side=np.ones(3, bool)), "does not part"),
+        (PIPES, starved, "can take in 3"),
+        (path, InfeasibleError("", [0, 2]), "enough"),
+        (path, [(0, 1)], "2 is not matched"),
+        (path, [(0, 1), (1, 2)], "matched twice"),
+        (path, [(0, 3), (1, 2)], "no open arc"),
+    ]:
+        with pytest.raises(VerificationError, match=message):
+            verify(graph, forged)
+
+
+def test_the_commands(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    found = json.loads(run("flow", DATA / "pipes.max", "--json", "-o", "f.csv", "--plot", "f.png"))
+    assert (found["value"], found["source_side"], found["cut"]) == (16, [1, 2, 3, 5], [3, 6, 8])
+    assert Path("f.csv").read_text().startswith("arc,tail,head,capacity,flow\n0,1,2,11,")
+    Path("net.csv").write_text("from,to,cost,capacity\nwell,tank,9,4\ntank,tap,9,2.5\n")
+    Path("wants.csv").write_text("Town\nNode;Supply;Demand\nwell;2,5;\ntap;;2,5\n", "utf-16")
+    assert "Flow of 2.5" in run("flow", "net.csv", "--demands", "wants.csv", "--plot", "f.png")
+    Path("wants.csv").write_text("well,-3\ntap,3\n")
+    proof = run("flow", "net.csv", "--demands", "wants.csv", "--plot", "f.png", status=1)
+    assert "{tap} must take in 3, but can take in only 2.5" in proof
+    assert "names no sink" in run("flow", "net.csv", "--source", "well", status=2)
+    assert "2 to 1" in run("match", "net.csv", "--plot", "m.png", status=1)
+    Path("net.csv").write_text("from,to\na,b\nb,c\nc,d\n")
+    assert "2 pairs" in run("match", "net.csv", "-o", "m.csv", "--plot", "m.png")
+    assert Path("m.csv").read_text() == "first,second\na,b\nc,d\n"
