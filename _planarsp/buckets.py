@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from _planarsp.arrays import Indices
-from _planarsp.jit import kernel
+from _planarsp.jit import inline, kernel, widen
 from _planarsp.job import Job
 
 
@@ -21,6 +21,12 @@ def group_by(keys: Indices, key_count: int, job: Job) -> tuple[Indices, Indices]
     """Sort stably by key: returns where each key's run starts, and the item in each slot."""
     first, slots = bucket_slots(keys, key_count, job)
     return first, inverse(slots, job)
+
+
+@inline
+def run_of(first: Indices, key: int) -> range:
+    """The slots of a key."""
+    return range(widen(first[key]), widen(first[key + 1]))
 
 
 def inverse(permutation: Indices, job: Job) -> Indices:

@@ -83,6 +83,16 @@ def prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     return numba.void(array, index), emit
 
 
+@instruction
+def trailing_zeros(typing_context: Any, bits: Any) -> Any:
+    """The place of the lowest bit of an int64 that is not zero."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return numba.int64(numba.int64), emit
+
+
 def emit_prefetch(builder: Any, address: Any) -> None:
     """Emit a read prefetch of `address` into every cache level."""
     word = ir.IntType(32)

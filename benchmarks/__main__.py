@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from benchmarks import flows, goals, hubs, images, merges, oracle, processes, ratios, shapes
+from benchmarks import flows, goals, hubs, images, merges, oracle, processes, ratios, shapes, sparse
 from benchmarks.measure import HEADER, MissingError, Row
 
 _MAIN = ("grid", "delaunay", "FLA")
@@ -39,6 +39,8 @@ JOBS = {
     "blocks": (oracle.blocks, ("grid",)),
     "flows": (flows.maximum_flows, ("sides", "discs", "points")),
     "dominoes": (flows.dominoes, ("aztec ÷ 10",)),
+    "structure": (sparse.structure, ("treewidth", "hammocks")),
+    "bits": (sparse.unit_weights, ("disks",)),
     "regions": (images.ratio_regions, ("grey", "contrast", "likelihood", "flux")),
     "objects": (images.objects, ("scribbles",)),
     "megapixels": (images.large, ("ratio_region", "segment")),

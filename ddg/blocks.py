@@ -38,16 +38,27 @@ class Totals(NamedTuple):
     counts: Longs  # of those
 
 
-class Blocks(ABC):
+class Matrices(ABC):
     """A way to find many distances. With `is_reversed`, they run from the targets."""
 
     vertex_count: int
 
     @abstractmethod
+    def fill(self, sources: Indices, targets: Indices, out: NDArray[Any], job: Job) -> None:
+        """Write the distances between vertices to `out`. Runs start from the fewer of the two."""
+
+    @abstractmethod
+    def totals(self, sources: Indices, is_reversed: bool, job: Job) -> Totals:
+        """Without keeping the matrix."""
+
+
+class Blocks(Matrices):
+    """Searches that fill a block with a column for each source."""
+
+    @abstractmethod
     def prepare(self, targets: Indices, is_reversed: bool, job: Job) -> Search: ...
 
     def fill(self, sources: Indices, targets: Indices, out: NDArray[Any], job: Job) -> None:
-        """Write the distances between vertices to `out`. Runs start from the fewer of the two."""
         is_reversed = len(targets) < len(sources)
         starts, ends = (targets, sources) if is_reversed else (sources, targets)
         search = self.prepare(ends, is_reversed, job)
@@ -64,12 +75,11 @@ class Blocks(ABC):
         _run_blocks(search, starts, take, job)
 
     def totals(self, sources: Indices, is_reversed: bool, job: Job) -> Totals:
-        """In memory that is linear in the vertices."""
-        totals = _no_totals(len(sources))
+        totals = no_totals(len(sources))
         search = self.prepare(np.arange(self.vertex_count, dtype=np.int32), is_reversed, job)
 
         def take(span: slice, block: Floats) -> None:
-            parts = _no_totals(search.width)
+            parts = no_totals(search.width)
             _add_up(block, parts, span.stop - span.start)
             for whole, part in zip(totals, parts, strict=True):
                 whole[span] = part[: span.stop - span.start]
@@ -78,7 +88,7 @@ class Blocks(ABC):
         return totals
 
 
-def _no_totals(count: int) -> Totals:
+def no_totals(count: int) -> Totals:
     return Totals(np.zeros(count), np.zeros(count), np.zeros(count, np.int64))
 
 

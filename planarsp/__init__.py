@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     )
     from planarsp.oracle import DistanceOracle
     from planarsp.results import Cycle, Flow, OptimalCycle, Path, ShortestPaths
+    from planarsp.routing import RoutingTables, routing_tables
     from planarsp.solvers import (
         feasible_potential,
         find_negative_cycle,
@@ -56,6 +57,7 @@ __all__ = [
     "Path",
     "PlanarspError",
     "ReplacementPaths",
+    "RoutingTables",
     "ShortestPaths",
     "TooLargeError",
     "VerificationError",
@@ -74,6 +76,7 @@ __all__ = [
     "perfect_matching",
     "read_graph",
     "replacement_paths",
+    "routing_tables",
     "shortest_cycles",
     "shortest_negative_cycle",
     "shortest_paths",
@@ -89,6 +92,7 @@ _HOMES = {
     "OptimalCycle": "results",
     "Path": "results",
     "ReplacementPaths": "cycles",
+    "RoutingTables": "routing",
     "ShortestPaths": "results",
     "closeness_centrality": "matrices",
     "diameter": "matrices",
@@ -105,6 +109,7 @@ _HOMES = {
     "perfect_matching": "flows",
     "read_graph": "formats.reader",
     "replacement_paths": "cycles",
+    "routing_tables": "routing",
     "shortest_cycles": "cycles",
     "shortest_negative_cycle": "solvers",
     "shortest_paths": "solvers",

@@ -14,17 +14,20 @@ from _planarsp.job import Job
 from _planarsp.memory import require_memory
 from _planarsp.progress import Progress
 from ddg.all_pairs import distances_by_hubs, hub_job
-from ddg.blocks import Blocks, Totals
+from ddg.blocks import Matrices, Totals
 from ddg.dense.plan import count_costs
 from ddg.index import Index
+from ddg.plain.bit_parallel import BitParallel
 from ddg.plain.johnson import Johnson
+from ddg.weights import Arcs
 from planarsp.graph.core import Graph, as_graph
 from planarsp.methods import require_method, solve
-from planarsp.results import make_cycle, negative_cycle_error, require_no_cycle
+from planarsp.results import describe_arc, make_cycle, negative_cycle_error, require_no_cycle
 
-_METHODS = ("auto", "ddg", "johnson")
+_METHODS = ("auto", "ddg", "johnson", "bit-parallel")
 _SEARCHES_PER_DECOMPOSITION = 6
 _LEAST_SCANS = 20_000  # so that a tiny graph compiles no more than it needs
+_LEAST_DENSE_DEGREE = 16  # on average; with so many arcs, separators are large
 _STEPS_PER_SCAN = 400  # (min,+) steps take as long as Dijkstra's algorithm for a vertex or an arc
 _STEPS_PER_ENTRY = 2  # in one lane of a sweep
 _TOO_LARGE = "pass a memory map as out=, or use Dask through planarsp.distributed.distance_matrix"
@@ -46,9 +49,11 @@ def distance_matrix(
 
     `out` and `dtype` are as in `DistanceOracle.matrix`. `method` is one of:
 
-    - "auto": the cheaper of the next two, by counted work.
+    - "auto": the cheapest of the next three, by counted work.
     - "ddg": sweeps of the dense distance graphs, with 24 sources in vector lanes.
     - "johnson": a potential, and then Dijkstra's algorithm from each source.
+    - "bit-parallel": for unit weights, a breadth-first search with a bit for each source. On an
+      undirected graph it is Theorem 3.5 of Chan, in O(m n / log n + n² log n) time.
     - "hubs": Theorem 1 of Karczmarz and Sankowski, on any digraph: Õ(n m + (n / depth)³) work in
       Õ(depth) rounds. `ddg.hub_distances` also reports its hubs, its work and its depth.
 
@@ -176,9 +181,13 @@ def matrix_job(graph: Graph, searches: int, threads: int | None, progress: Progr
     return Job(graph.arc_count * max(searches // 8, 1), threads, progress)
 
 
-def blocks_for(graph: Graph, searches: int, method: str, job: Job) -> Blocks:
+def blocks_for(graph: Graph, searches: int, method: str, job: Job) -> Matrices:
     """The way to make so many searches; or `NegativeCycleError`."""
     graph._weights.require_in_range()
+    is_unit = graph._weights.smallest == graph._weights.largest == 1 and graph.weights.min() == 1
+    is_dense = graph.arc_count >= _LEAST_DENSE_DEGREE * graph.vertex_count
+    if method == "bit-parallel" or (method == "auto" and is_unit and is_dense):
+        return _by_bits(graph, job)
     try:
         if method == "ddg" or (method == "auto" and _sweeps_win(graph, searches, job)):
             index = Index(graph._topology._get_decomposition(job), graph._arcs, job, False)
@@ -187,9 +196,24 @@ def blocks_for(graph: Graph, searches: int, method: str, job: Job) -> Blocks:
     except TooLargeError:
         if method != "auto":
             raise
+    if method == "auto" and is_unit and searches * graph.arc_count >= _LEAST_SCANS:
+        return _by_bits(graph, job)
     solution = solve(graph, None, "auto", job)
     require_no_cycle(graph, solution.cycle, solution.method)
     return Johnson(graph._arcs, graph._weights, solution.potential(), method == "auto")
+
+
+def _by_bits(graph: Graph, job: Job) -> BitParallel:
+    arcs, is_open = graph._arcs, graph.weights == 1
+    if not is_open.all():
+        if (is_other := ~is_open & (graph.weights < np.inf)).any():
+            arc = int(np.argmax(is_other))
+            raise InputError(
+                f'"bit-parallel" takes only the weight 1, and {describe_arc(graph, arc)} has the '
+                f'weight {graph.weights[arc]:g}; use the method "auto"'
+            )
+        arcs = Arcs(arcs.tails[is_open], arcs.heads[is_open], arcs.vertex_count)
+    return BitParallel(arcs, job)
 
 
 def _sweeps_win(graph: Graph, searches: int, job: Job) -> bool:

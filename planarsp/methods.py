@@ -6,7 +6,8 @@ is a negative cycle; the paths or the potential are worked out only if they are 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ import numpy as np
 from _planarsp.arrays import Floats, Indices
 from _planarsp.errors import InputError, TooLargeError
 from _planarsp.job import Job
+from _planarsp.memory import require_memory
 from ddg.dense import queries
 from ddg.dense.elimination import Elimination
 from ddg.dense.plan import count_costs
@@ -29,6 +31,7 @@ from ddg.plain.trees import PathTree
 from ddg.weights import Weights
 from planarsp.graph import Graph
 from planarsp.results import describe_arc
+from separators import Decomposition
 
 
 class Budget(NamedTuple):
@@ -45,6 +48,7 @@ class Budget(NamedTuple):
 
 _BUDGET = Budget(passes_before_embedding=12, passes_before_metis=80, steps_per_work=800)
 _LEAST_WORK = 1_000_000  # so that a small graph compiles no more than it needs
+_LEAST_NARROW = 100_000  # arcs; likewise
 
 _HIERARCHIES: dict[str, type[Hierarchy]] = {"fr": Hierarchy, "hubs": HubHierarchy}
 
@@ -129,12 +133,42 @@ def _within_reach(
     return solution
 
 
-def _by_ddg(graph: Graph, source: int | None, job: Job) -> Solution:
-    elimination = Elimination(graph._topology._get_decomposition(job), job)
+def tree_for(graph: Graph, method: str, job: Job) -> Decomposition:
+    """The tree of pieces on which a method eliminates."""
+    topology = graph._topology
+    if method == "treewidth":
+        require_memory(8 * (topology._get_bags(job).width + 1) ** 2, "the matrix of a bag")
+        return topology._get_balanced(job)
+    return (
+        topology._get_hammock_tree(job)[0]
+        if method == "hammocks"
+        else topology._get_decomposition(job)
+    )
+
+
+@contextmanager
+def naming_the_size(graph: Graph, method: str) -> Iterator[None]:
+    """Add what makes a method's matrices large to its `TooLargeError`."""
+    try:
+        yield
+    except TooLargeError as error:
+        bags, hammocks = graph._topology._bags.value, graph._topology._hammocks.value
+        if method == "treewidth" and bags is not None:
+            cause = f"the tree decomposition has width {bags.width:,}"
+        elif method == "hammocks" and hammocks is not None:
+            cause = f"the graph has {len(hammocks):,} hammocks"
+        else:
+            raise
+        raise TooLargeError(f"{cause}, so {error}", error.bytes_needed) from None
+
+
+def _by_elimination(method: str, graph: Graph, source: int | None, job: Job) -> Solution:
+    with naming_the_size(graph, method):
+        elimination = Elimination(tree_for(graph, method, job), job)
 
     def run(weights: Weights) -> Solution:
         return Solution(
-            "ddg",
+            method,
             elimination.run(weights, job),
             lambda source: queries.path_tree(elimination, source, job),
             lambda: queries.potential(elimination, graph._arcs, job),
@@ -158,13 +192,30 @@ def _by_hierarchy(method: str, graph: Graph, source: int | None, job: Job) -> So
     return _within_reach(graph, source, job, run)
 
 
+def _is_undecomposed(graph: Graph) -> bool:
+    return graph._topology._decomposition.value is None and graph._topology._balanced.value is None
+
+
+def is_narrow(graph: Graph, job: Job) -> bool:
+    """Whether a tree decomposition is the quicker way to a tree of pieces."""
+    topology = graph._topology
+    if topology._decomposition.value is not None:
+        return False
+    is_known = topology._bags.value is not None
+    return (is_known or graph.arc_count >= _LEAST_NARROW) and topology._has_small_width(job)
+
+
+def _first_budget(graph: Graph, budget: Budget) -> int:
+    return max(budget.passes_before_embedding * (graph.arc_count + graph.vertex_count), _LEAST_WORK)
+
+
 def decomposition_wins(
     graph: Graph, ends_within: Callable[[float], bool], budget: Budget, job: Job
 ) -> bool:
     """Let a plain search go on, in stages, for as long as that is the cheaper way."""
     topology, one_pass = graph._topology, graph.arc_count + graph.vertex_count
     if topology._decomposition.value is None:
-        if ends_within(max(budget.passes_before_embedding * one_pass, _LEAST_WORK)):
+        if ends_within(_first_budget(graph, budget)):
             return False
         is_planar = topology._get_verdict(job).rotation is not None
         if not is_planar and ends_within(budget.passes_before_metis * one_pass):
@@ -185,8 +236,12 @@ def _by_auto(graph: Graph, source: int | None, job: Job) -> Solution:
         return search.run(work)
 
     try:
-        if decomposition_wins(graph, ends_within, _BUDGET, job):
-            return _by_ddg(graph, source, job)
+        if _is_undecomposed(graph) and ends_within(_first_budget(graph, _BUDGET)):
+            pass
+        elif is_narrow(graph, job):
+            return _by_elimination("treewidth", graph, source, job)
+        elif decomposition_wins(graph, ends_within, _BUDGET, job):
+            return _by_elimination("ddg", graph, source, job)
     except TooLargeError:
         pass  # Bellman–Ford needs only linear memory, and the result says that it ran
     return _finish_search(graph, search or _start_search(graph, source, job), job)
@@ -196,7 +251,9 @@ _METHODS: dict[str, Callable[[Graph, int | None, Job], Solution]] = {
     "auto": _by_auto,
     "dijkstra": _by_dijkstra,
     "bellman-ford": _by_bellman_ford,
-    "ddg": _by_ddg,
+    "ddg": partial(_by_elimination, "ddg"),
     "fr": partial(_by_hierarchy, "fr"),
     "hubs": partial(_by_hierarchy, "hubs"),
+    "treewidth": partial(_by_elimination, "treewidth"),
+    "hammocks": partial(_by_elimination, "hammocks"),
 }

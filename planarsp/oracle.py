@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -18,12 +19,13 @@ from _planarsp.locks import SharedLock
 from _planarsp.progress import Progress
 from ddg.changes import Change, apply_change, check_change
 from ddg.index import Index
+from ddg.narrow.index import ProductIndex
 from ddg.weights import Weights
 from planarsp.formats import saved
 from planarsp.formats.atomic import path_of
 from planarsp.graph.core import Graph, as_graph
 from planarsp.matrices import matrix_job, prepare_matrix
-from planarsp.methods import require_method
+from planarsp.methods import is_narrow, naming_the_size, require_method, tree_for
 from planarsp.results import (
     Path,
     ShortestPaths,
@@ -33,16 +35,25 @@ from planarsp.results import (
     require_no_cycle,
 )
 
-_METHODS = ("ddg",)
+_METHODS = ("ddg", "treewidth", "hammocks")
+_GREATEST_K = 6  # from here on, I_k(n) is the same for any n that fits in memory
 _ENTRIES_PER_ARC = 100  # of pairs, which take as long as one arc of other work
 
 
 class DistanceOracle:
     """Keeps a graph's dense distance graphs, for quick queries under changing weights.
 
-    `method` is "auto" or "ddg". A negative cycle anywhere raises `NegativeCycleError`. Threads may
-    share an oracle: a query sees the weights before a change or after it, never a mixture.
-    `threads` is the default for its calls.
+    A negative cycle anywhere raises `NegativeCycleError`. Threads may share an oracle: a query sees
+    the weights before a change or after it, never a mixture. `threads` is the default for its
+    calls. `method` is one of:
+
+    - "auto": "treewidth" on a large graph of small width, and otherwise "ddg".
+    - "ddg": climbs of the tree of separators.
+    - "treewidth": products along a tree decomposition of width t (Chaudhuri and Zaroliagis,
+      Theorem 3.1). A pair takes O(α(n)) of them, in O(t³ n) space; with `k`, O(k) of them in
+      O(t³ n I_k(n)) space, where I_1 is log and I_2 is log*. An update takes O(t³ √n) time.
+    - "hammocks": products within each of q hammocks, and a table between their attachments, in
+      O(n + q²) space (Kavvadias, Pantziou, Spirakis and Zaroliagis, Corollary 4.2).
 
     >>> oracle = DistanceOracle(Graph([0, 0, 1], [1, 2, 2], [4, 2, -3]))
     >>> oracle.distance(0, 2), oracle.path(0, 2).vertices
@@ -57,19 +68,24 @@ class DistanceOracle:
         graph: Any,
         *,
         method: str = "auto",
+        k: int | None = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> None:
         graph = as_graph(graph)
         require_method(method, ("auto", *_METHODS))
         graph._weights.require_in_range()
+        _require_trade_off(k, method)
         with Job(graph.arc_count, threads, progress) as job:
-            self._start(
-                saved.Saved(graph, "ddg", graph._topology._get_decomposition(job)), threads, job
-            )
+            if method == "auto":
+                method = "treewidth" if is_narrow(graph, job) else "ddg"
+            with naming_the_size(graph, method):
+                tree = tree_for(graph, method, job)
+                starts = graph._topology._get_hammock_tree(job)[1] if method == "hammocks" else None
+                self._start(saved.Saved(graph, method, tree, k and int(k), starts), threads, job)
 
     def _start(self, parts: saved.Saved, threads: int | None, job: Job) -> None:
-        self._graph, self._method, self._decomposition = parts
+        self._graph, self._method, self._decomposition, self._k, self._hammock_starts = parts
         self._threads, self._lock = threads, SharedLock()
         self._index: Index | None = None  # None: the next query must rebuild it
         self._live: Weights | None = None  # since an update: the weights, in an array of our own
@@ -95,7 +111,7 @@ class DistanceOracle:
         return self._method
 
     def distance(self, source: Any, target: Any) -> float:
-        """The distance between two labels; `inf` if there is no path. O(n) on a planar graph."""
+        """The distance between two labels; `inf` if there is no path."""
         vertex = self._graph._labels.vertex
         ends = np.array([[vertex(source)], [vertex(target)]], np.int32)
         with self._reading() as index:
@@ -216,13 +232,16 @@ class DistanceOracle:
             parts = saved.load(file, job)
             try:
                 require_method(parts.method, _METHODS)
+                _require_trade_off(parts.k, parts.method)
                 oracle._start(parts, threads, job)
             except (InputError, NegativeCycleError) as error:
                 raise InputError(f"{file}: the index is damaged: {error}") from None
         return oracle
 
     def _parts(self) -> saved.Saved:
-        return saved.Saved(self.graph, self._method, self._decomposition)
+        return saved.Saved(
+            self.graph, self._method, self._decomposition, self._k, self._hammock_starts
+        )
 
     def _chosen(self, threads: int | None) -> int | None:
         return self._threads if threads is None else threads
@@ -255,9 +274,15 @@ class DistanceOracle:
     def _install(self, graph: Graph, job: Job) -> None:
         graph._weights.require_in_range()
         index, self._index = self._index, None
-        index = index or Index(self._decomposition, graph._arcs, job)
+        index = index or self._new_index(job)
         require_no_cycle(graph, index.run(graph._weights, job), self.method)
         self._graph, self._index, self._live, self._is_behind = graph, index, None, False
+
+    def _new_index(self, job: Job) -> Index:
+        given, k = (self._decomposition, self._graph._arcs, job), self._k
+        if self._method == "ddg":
+            return Index(*given)
+        return ProductIndex(*given, k and min(k, _GREATEST_K), self._hammock_starts)
 
     def _change(self, before: Weights, change: Change, new_job: Callable[[], Job]) -> None:
         index, old, was_behind = self._index, before.values[change.arcs], self._is_behind
@@ -283,3 +308,10 @@ class DistanceOracle:
         merge(before, is_local)
         self._index = index
         raise negative_cycle_error(cycle)
+
+
+def _require_trade_off(k: Any, method: str) -> None:
+    if k is not None and method not in ("treewidth", "hammocks"):
+        raise InputError('only the methods "treewidth" and "hammocks" take k')
+    if k is not None and (not isinstance(k, numbers.Integral) or k < 1):
+        raise InputError(f"k must be a whole number of at least 1, not {k!r}")

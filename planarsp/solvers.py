@@ -47,6 +47,10 @@ def shortest_paths(
       constant. Raises `NotPlanarError` on a graph that is not planar, as does the next.
     - "hubs": Karczmarz and Sankowski's Theorem 3, which merges by hubs. Õ(n) work in Õ(n^(1/6))
       rounds, with a larger constant still.
+    - "treewidth": Chaudhuri and Zaroliagis's Lemma 3.2, on a balanced tree decomposition. O(t³ n)
+      for the width t.
+    - "hammocks": Kavvadias, Pantziou, Spirakis and Zaroliagis's. O(n) to compress q outerplanar
+      hammocks, and then elimination on the graph of size O(q) that is left.
 
     Raises `NegativeCycleError` if the source reaches a negative cycle.
 

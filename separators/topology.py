@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,11 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from _planarsp.arrays import Floats, Indices, arc_arrays, position_array, read_only
+from _planarsp.buckets import inverse
 from _planarsp.errors import NotPlanarError
 from _planarsp.job import Job
 from _planarsp.locks import Once
 from _planarsp.memory import require_memory
 from _planarsp.progress import Progress
+from separators.hammocks.cuts import cut_hammocks
+from separators.hammocks.decomposition import HammockDecomposition
 from separators.planar import boyer_myrvold, geometric
 from separators.planar.dual import rotation_from_walks
 from separators.planar.embedding import Embedding
@@ -24,6 +28,8 @@ from separators.tree.decomposition import Decomposition
 from separators.tree.fronts import build_layout
 from separators.tree.general_cuts import cut_general
 from separators.tree.planar_cuts import cut_plane
+from separators.width import finding
+from separators.width.bags import Bags, TreeDecomposition
 
 _BYTES_PER_EDGE = 130  # while cutting
 
@@ -68,6 +74,11 @@ class Topology:
         self._verdict: Once[_Verdict] = Once()
         self._embedding: Once[Embedding] = Once()
         self._decomposition: Once[Decomposition] = Once()
+        self._bags: Once[Bags] = Once()  # of nodes
+        self._is_narrow: Once[bool] = Once()
+        self._balanced: Once[Decomposition] = Once()
+        self._hammocks: Once[HammockDecomposition] = Once()
+        self._hammock_tree: Once[tuple[Decomposition, Indices]] = Once()
 
     def __repr__(self) -> str:
         return f"<Topology of {self._vertex_count:,} vertices and {len(self._tails):,} arcs>"
@@ -104,6 +115,70 @@ class Topology:
         """Build `decomposition` now, if it is not built. It is the same for any `threads`."""
         with self._job(threads, progress) as job:
             return self._get_decomposition(job)
+
+    @property
+    def tree_decomposition(self) -> TreeDecomposition:
+        """By minimum degree; or if that passes the width 40, the fronts of `decomposition`."""
+        with self._job() as job:
+            return TreeDecomposition._of(self._bags_of_vertices(job))
+
+    @property
+    def hammocks(self) -> HammockDecomposition:
+        """The hammock-on-ears decomposition, of any graph."""
+        with self._job() as job:
+            return self._get_hammocks(job)
+
+    def _with_bags(self, bags: Bags, job: Job) -> Topology:
+        """A copy with a tree decomposition that has been checked."""
+        twin, nodes = copy.copy(self), inverse(self._get_skeleton(job).node_vertices, job)
+        twin._bags, twin._is_narrow, twin._balanced = Once(), Once(), Once()
+        twin._bags.value = bags._replace(vertices=nodes[bags.vertices])
+        return twin
+
+    def _get_bags(self, job: Job) -> Bags:
+        def find() -> Bags:
+            skeleton = self._get_skeleton(job)
+            if (bags := finding.by_degree(skeleton, finding.MOST_WIDTH, job)) is not None:
+                return bags
+            self._balanced.value = self._get_decomposition(job)
+            return finding.from_fronts(self._balanced.value._layout, skeleton, job)
+
+        return self._bags.get(find)
+
+    def _bags_of_vertices(self, job: Job) -> Bags:
+        bags = self._get_bags(job)
+        return bags._replace(vertices=self._get_skeleton(job).node_vertices[bags.vertices])
+
+    def _has_small_width(self, job: Job) -> bool:
+        """It looks no further than it must, so it is quick where the answer is no."""
+
+        def test() -> bool:
+            bags = self._bags.value or finding.if_narrow(self._get_skeleton(job), job)
+            return bags is not None and self._bags.get(lambda: bags).width <= finding.SMALL_WIDTH
+
+        return self._is_narrow.get(test)
+
+    def _get_balanced(self, job: Job) -> Decomposition:
+        """The tree of pieces that follows the tree decomposition."""
+        bags, skeleton = self._get_bags(job), self._get_skeleton(job)
+        return self._balanced.get(lambda: finding.balance(bags, skeleton, job))
+
+    def _get_hammocks(self, job: Job) -> HammockDecomposition:
+        return self._hammocks.get(lambda: HammockDecomposition(self._get_skeleton(job), job))
+
+    def _get_hammock_tree(self, job: Job) -> tuple[Decomposition, Indices]:
+        """A tree of pieces over the hammocks, and the position of the first edge of each."""
+
+        def find_bags(tails: Indices, heads: Indices, count: int) -> Bags:
+            return Topology(tails, heads, vertex_count=count)._bags_of_vertices(job)
+
+        def build() -> tuple[Decomposition, Indices]:
+            cuts, starts = cut_hammocks(self._get_hammocks(job), find_bags, job)
+            return Decomposition(
+                build_layout(self._get_skeleton(job), cuts, job), cuts, None
+            ), starts
+
+        return self._hammock_tree.get(build)
 
     def _job(self, threads: int | None = None, progress: Progress = None) -> Job:
         return Job(len(self._tails), threads, progress)

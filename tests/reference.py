@@ -9,8 +9,8 @@ import pytest
 import planarsp
 
 TOLERANCE = Fraction(1, 10**9)
-METHODS = ["auto", "bellman-ford", "ddg", "fr", "hubs"]
-ORACLE_METHODS = ["ddg"]
+METHODS = ["auto", "bellman-ford", "ddg", "treewidth", "hammocks", "fr", "hubs"]
+ORACLE_METHODS = ["ddg", "treewidth", "hammocks"]
 
 
 def methods_for(graph):

@@ -155,11 +155,13 @@ def _cycle_answer(graph: Graph, cycle: Cycle) -> Answer:
     )
 
 
-def info(graph: Graph, decompose: bool, **options: Any) -> Answer:
+def info(graph: Graph, decompose: bool, width: bool, hammocks: bool, **options: Any) -> Answer:
     topology, weights = graph.topology, graph.weights[graph.weights < np.inf]
     with Job(graph.arc_count, **options) as job:
         skeleton = topology._get_skeleton(job)
         topology._get_verdict(job)
+        more = {"width": topology._get_bags(job).width} if width else {}
+        more |= {"hammocks": len(topology._get_hammocks(job))} if hammocks else {}
     isolated = graph.vertex_count - int(np.count_nonzero(np.bincount(skeleton.dart_tails)))
     facts: dict[str, Any] = {
         "vertices": graph.vertex_count,
@@ -173,6 +175,7 @@ def info(graph: Graph, decompose: bool, **options: Any) -> Answer:
         "greatest_weight": plain(float(weights.max())) if len(weights) else None,
         "components": len(skeleton.component_starts) - 1 + isolated,
         "planar": graph.is_planar,
+        **more,
     }
     if decompose:
         tree = topology.decompose(**options)

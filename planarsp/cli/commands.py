@@ -15,6 +15,7 @@ from planarsp.cli.options import (
     FILE,
     PLOT,
     READING,
+    TREE_DECOMPOSITION,
     method_option,
     on_a_file,
     on_a_graph,
@@ -36,7 +37,8 @@ def commands() -> None:
 @commands.command()
 @click.option("--source", required=True, metavar="VERTEX", help="Where the paths start.")
 @click.option("--target", metavar="VERTEX", help="Show the path to this vertex.")
-@method_option("auto", "dijkstra", "bellman-ford", "ddg", "fr", "hubs")
+@method_option("auto", "dijkstra", "bellman-ford", "ddg", "fr", "hubs", "treewidth", "hammocks")
+@TREE_DECOMPOSITION
 @on_a_graph
 def sssp(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the shortest paths from one vertex.
@@ -51,7 +53,8 @@ def sssp(graph: planarsp.Graph, **options: Any) -> Answer:
 
 @commands.command("negative-cycle")
 @click.option("--fewest-arcs", is_flag=True, help="Find the negative cycle with the fewest arcs.")
-@method_option("auto", "bellman-ford", "ddg", "fr", "hubs")
+@method_option("auto", "bellman-ford", "ddg", "fr", "hubs", "treewidth", "hammocks")
+@TREE_DECOMPOSITION
 @on_a_graph
 def negative_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find a negative cycle, or prove that there is none.
@@ -128,11 +131,12 @@ def detours(graph: planarsp.Graph, **options: Any) -> Answer:
     return closures.detours(graph, **options)
 
 
-_ORACLE_METHOD = method_option("auto", "ddg")
+_ORACLE_METHOD = method_option("auto", "ddg", "treewidth", "hammocks")
 
 
 @commands.command()
 @_ORACLE_METHOD
+@TREE_DECOMPOSITION
 @on_a_file(output_option("Write the index.", required=True), PLOT, *READING, suffixes=("",))
 def index(file: Path, **options: Any) -> Answer:
     """Decompose a graph once, and save it for query and matrix.
@@ -149,6 +153,7 @@ def index(file: Path, **options: Any) -> Answer:
 @click.option("--target", metavar="VERTEX", help="Where it ends.")
 @click.option("--pairs", type=FILE, help="A CSV with the columns source,target, for many pairs.")
 @_ORACLE_METHOD
+@TREE_DECOMPOSITION
 @on_a_file(output_option(), PLOT, *READING)
 def query(file: Path, **options: Any) -> Answer:
     """Find the distance and path of one pair, or the distances of many.
@@ -169,7 +174,7 @@ def query(file: Path, **options: Any) -> Answer:
 @click.option("--target", multiple=True, metavar="VERTEX", help="A column; may be repeated.")
 @click.option("--targets", type=FILE, help="A file with a vertex on each line.  [default: all]")
 @click.option("--float32", is_flag=True, help="Halve the size, and keep about 7 digits.")
-@method_option("auto", "ddg", "johnson")
+@method_option("auto", "ddg", "johnson", "bit-parallel")
 @on_a_file(output_option(), PLOT, *READING)
 def matrix(file: Path, **options: Any) -> Answer:
     """Find the distance from each source to each target.
@@ -240,6 +245,9 @@ def segment(file: Path, **options: Any) -> Answer:
 
 @commands.command()
 @click.option("--decompose", is_flag=True, help="Also build and measure the decomposition.")
+@click.option("--width", is_flag=True, help="Also find a tree decomposition, and give its width.")
+@click.option("--hammocks", is_flag=True, help="Also count the hammocks.")
+@TREE_DECOMPOSITION
 @on_a_graph
 def info(graph: planarsp.Graph, **options: Any) -> Answer:
     """Count vertices and arcs, and test planarity.

@@ -22,6 +22,9 @@ PLOT = click.option("--plot", type=FILE, help="Draw the answer: .png, .svg, .pdf
 THREADS = click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="[default: all CPUs]"
 )
+TREE_DECOMPOSITION = click.option(
+    "--tree-decomposition", type=FILE, help="A PACE .td file, for the method treewidth."
+)
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 _READING = {
@@ -104,5 +107,5 @@ READING = tuple(_READING.values())
 
 def take_reading(options: dict[str, Any]) -> dict[str, Any]:
     """Move the arguments of `read_graph` out of `options`."""
-    names = [name for name in (*_READING, "time") if name in options]
+    names = [name for name in (*_READING, "time", "tree_decomposition") if name in options]
     return {name: options.pop(name) for name in names} | {"progress": True}

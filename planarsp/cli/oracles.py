@@ -14,7 +14,7 @@ from _planarsp.arrays import Indices
 from _planarsp.errors import InputError, NegativeCycleError
 from _planarsp.job import Job
 from _planarsp.memory import require_memory
-from ddg.blocks import Blocks
+from ddg.blocks import Matrices
 from ddg.dense.lanes import LANES
 from planarsp import plot
 from planarsp.cli.answers import counted, no_solution, route_lines
@@ -54,7 +54,9 @@ def on_a_subject(solve: Callable[..., Answer]) -> Callable[..., Answer]:
             given += ["method"] * (options["method"] != "auto")
             given = ["undirected"] * (reading["directed"] is False) + given
             if given:
-                raise InputError(f"{file} is an index already, so --{given[0]} does not apply")
+                raise InputError(
+                    f"{file} is an index already, so --{given[0].replace('_', '-')} does not apply"
+                )
             oracle = DistanceOracle.load(file, threads=options["threads"], progress=True)
             subject = Subject(oracle.graph, oracle, encoding)
         else:
@@ -172,7 +174,7 @@ class _Matrix(NamedTuple):
     """It is worked out as it is written, some rows at a time, so it need not fit in memory."""
 
     graph: Graph
-    blocks: Blocks
+    blocks: Matrices
     starts: Indices
     ends: Indices
     kind: np.dtype[Any]

@@ -40,6 +40,7 @@ def read_graph(
     directed: bool | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    tree_decomposition: str | os.PathLike[str] | None = None,
     progress: Progress = None,
 ) -> Graph:
     """Read a DIMACS or PACE `.gr` file or a CSV edge list, compressed or not.
@@ -55,9 +56,10 @@ def read_graph(
     directed : False adds the reverse of each arc. By default only PACE files are undirected.
     encoding : by default a byte-order mark decides, then UTF-8, then Windows-1252.
     decimal : "." or ",", for a table whose numbers leave it open.
+    tree_decomposition : a PACE `.td` file, for `Graph.with_tree_decomposition`.
     """
-    options = format, weight, time, positions, directed, encoding, decimal, progress
-    return read_contents(path, *options).graph
+    options = format, weight, time, positions, directed, encoding, decimal
+    return read_contents(path, *options, tree_decomposition, progress).graph
 
 
 def read_contents(
@@ -69,6 +71,7 @@ def read_contents(
     directed: bool | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    tree_decomposition: str | os.PathLike[str] | None = None,
     progress: Progress = None,
     is_network: bool = False,
 ) -> Contents:
@@ -93,9 +96,12 @@ def read_contents(
         arguments["directed"] = directed
     terminals = arguments.pop("terminals", {})
     try:
-        return Contents(Graph(**arguments, positions=positions), terminals)
+        graph = Graph(**arguments, positions=positions)
     except InputError as error:
         raise text.error(None, str(error)) from None
+    if tree_decomposition is not None:
+        graph = graph.with_tree_decomposition(tree_decomposition)
+    return Contents(graph, terminals)
 
 
 def _detect(text: Text) -> str:

@@ -14,6 +14,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from _planarsp.arrays import Indices
 from _planarsp.errors import InputError, VerificationError
 from _planarsp.job import Job
 from _planarsp.memory import require_memory
@@ -30,13 +31,15 @@ _MOST_HEADER_BYTES = 1 << 16
 _MOST_NESTING = 32
 _REQUIRED = {"tails": "<i4", "heads": "<i4", "weights": "<f8"}
 _REQUIRED |= dict.fromkeys(Portable._fields, "<i4") | {"cut_depths": "u1"}
-_TYPES = _REQUIRED | {"times": "<f8", "positions": "<f8", "labels": "u1"}
+_TYPES = _REQUIRED | {"times": "<f8", "positions": "<f8", "labels": "u1", "hammock_starts": "<i4"}
 
 
 class Saved(NamedTuple):
     graph: Graph
     method: str
     decomposition: Decomposition
+    k: int | None
+    hammock_starts: Indices | None
 
 
 def is_saved_oracle(path: Path) -> bool:
@@ -56,6 +59,8 @@ def write_saved(saved: Saved, file: IO[bytes]) -> None:
     header: dict[str, Any] = {"method": saved.method, "vertex_count": graph.vertex_count}
     arrays: dict[str, Any] = {name: getattr(graph, name, None) for name in _TYPES}
     arrays |= to_portable(saved.decomposition)._asdict()
+    arrays["hammock_starts"] = saved.hammock_starts
+    header |= {} if saved.k is None else {"k": saved.k}
     if isinstance(labels, range):
         header["label_range"], arrays["labels"] = [labels.start, labels.step], None
     else:
@@ -168,7 +173,13 @@ def _assemble(header: Any, arrays: dict[str, Any], job: Job) -> Saved:
         times=arrays.get("times"),
         positions=arrays.get("positions"),
     )
-    return Saved(graph, str(header["method"]), from_portable(parts, *graph._arcs[:2], job))
+    method, starts = str(header["method"]), arrays.get("hammock_starts")
+    if (starts is None) == (method == "hammocks") or (
+        starts is not None and (np.diff(starts.astype(np.int64)) <= 0).any()
+    ):
+        raise ValueError("its hammocks do not fit")
+    tree = from_portable(parts, *graph._arcs[:2], job)
+    return Saved(graph, method, tree, header.get("k"), starts)
 
 
 def _encode_labels(labels: Sequence[Any]) -> bytes:

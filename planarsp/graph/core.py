@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import os
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
@@ -18,7 +19,7 @@ from _planarsp.arrays import (
     read_only,
     real_array,
 )
-from _planarsp.errors import InputError
+from _planarsp.errors import InputError, VerificationError
 from _planarsp.job import Job
 from _planarsp.locks import Once
 from ddg.plain.bellman_ford import ExactStar
@@ -26,7 +27,8 @@ from ddg.plain.star import Star
 from ddg.weights import Arcs, Weights, arcs_of, check_weights
 from planarsp.graph import geometry, interchange
 from planarsp.graph.labels import Labels
-from separators import Decomposition, Topology
+from separators import Decomposition, Topology, TreeDecomposition
+from separators.width.bags import check_bags
 
 
 class Graph:
@@ -164,6 +166,28 @@ class Graph:
         """The same arcs under `arc_count` new weights, sharing embedding and decomposition."""
         with Job(self.arc_count) as job:
             return self._reweighted(weights, job)
+
+    def with_tree_decomposition(self, bags: TreeDecomposition | str | os.PathLike[str]) -> Graph:
+        """The same graph, on which the method "treewidth" uses this tree decomposition.
+
+        It is a `separators.TreeDecomposition`, whose vertices are positions in `labels`, or the
+        path of a PACE `.td` file, whose vertices are labels. One that does not fit the graph raises
+        `InputError`.
+        """
+        from planarsp.formats.text import read_text
+        from planarsp.formats.tree_decompositions import read_bags
+
+        graph, name = copy.copy(self), "the tree decomposition"
+        with Job(self.arc_count) as job:
+            if not isinstance(bags, TreeDecomposition):
+                text = read_text(bags, None, job.report)
+                bags, name = read_bags(text, self._labels), text.name
+            try:
+                check_bags(bags._bags, *self._arcs[:2], self.labels)
+            except VerificationError as error:
+                raise InputError(f"{name} does not fit the graph: {error}") from None
+            graph._topology = self._topology._with_bags(bags._bags, job)
+        return graph
 
     @classmethod
     def from_networkx(

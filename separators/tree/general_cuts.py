@@ -22,7 +22,7 @@ _METIS_BYTES_PER_DART = 100
 _LEAF_CELLS_PER_EDGE = 8  # a piece as dense as this is cheapest as one matrix
 
 
-class _Line(NamedTuple):
+class Line(NamedTuple):
     """The darts in their final order, each linked to the others of its vertex."""
 
     previous: Indices  # per dart: the position of its vertex's edge before, or NONE
@@ -48,10 +48,18 @@ def cut_general(skeleton: Skeleton, adjacency: Adjacency, job: Job) -> Cuts:
     line_order = by_lower[group_by(first_neighbours[lower[by_lower]], nodes, job)[1]]
 
     cuts = Cuts(line_order, np.zeros(edges, np.uint8))
-    line = _Line(np.empty(2 * edges, np.int32), np.full(2 * edges, edges, np.int32))
-    job.call(_link_darts, ends[line_order].ravel(), np.full(nodes, NONE, np.int32), line)
+    line = link_line(skeleton.dart_tails, line_order, job)
     cut_to_leaves(lambda stack, most: _cut_pieces(line, cuts, stack, most), edges, job)
     return cuts
+
+
+def link_line(dart_tails: Indices, edges: Indices, job: Job) -> Line:
+    """For the `edges` in this order."""
+    darts, count = len(dart_tails), int(dart_tails.max(initial=NONE)) + 1
+    line = Line(np.empty(darts, np.int32), np.full(darts, len(edges), np.int32))
+    tails = dart_tails.view(np.int64)[edges].view(np.int32)
+    job.call(_link_darts, tails, np.full(count, NONE, np.int32), line)
+    return line
 
 
 def _dissection_order(first_out: Indices, neighbours: Indices) -> Indices:
@@ -100,7 +108,7 @@ def _number_in_postorder(parents: Indices, sizes: Indices, postorder: Indices) -
 
 
 @kernel
-def _link_darts(dart_tails: Indices, latest_darts: Indices, line: _Line) -> None:
+def _link_darts(dart_tails: Indices, latest_darts: Indices, line: Line) -> None:
     for dart in range(len(dart_tails)):
         latest = latest_darts[dart_tails[dart]]
         latest_darts[dart_tails[dart]] = dart
@@ -110,7 +118,7 @@ def _link_darts(dart_tails: Indices, latest_darts: Indices, line: _Line) -> None
 
 
 @kernel
-def _cut_pieces(line: _Line, cuts: Cuts, stack: Records, most_pieces: int) -> int:
+def _cut_pieces(line: Line, cuts: Cuts, stack: Records, most_pieces: int) -> int:
     size = 1
     while size > 0 and most_pieces > 0:
         size, most_pieces = size - 1, most_pieces - 1
@@ -121,7 +129,7 @@ def _cut_pieces(line: _Line, cuts: Cuts, stack: Records, most_pieces: int) -> in
 
 
 @helper
-def _best_position(line: _Line, start: int, stop: int) -> int:
+def _best_position(line: Line, start: int, stop: int) -> int:
     """Where to cut a range of edges, or NONE if it is a leaf."""
     edges = stop - start
     vertices = straddling = 0

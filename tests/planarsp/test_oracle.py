@@ -12,11 +12,12 @@ from tests import reference
 from tests.graphs import messy_graph
 
 
-def test_reweighting_agrees_with_the_exact_reference_or_changes_nothing():
+@pytest.mark.parametrize("method", reference.ORACLE_METHODS)
+def test_reweighting_agrees_with_the_exact_reference_or_changes_nothing(method):
     refused = 0
     for seed in range(100):
         rng, graph = np.random.default_rng(seed), messy_graph(seed)
-        oracle = DistanceOracle(graph.with_weights(np.ones(graph.arc_count)))
+        oracle = DistanceOracle(graph.with_weights(np.ones(graph.arc_count)), method=method)
         for weights in (graph.weights, np.abs(graph.weights) / 8, graph.weights - 1):
             before, wanted = oracle.graph, graph.with_weights(weights)
             try:
@@ -72,12 +73,20 @@ def test_queries_beside_reweighting_never_see_a_mixture():
             assert seen is None or any(np.array_equal(seen, k * distances) for k in (1, 2))
 
 
-@pytest.mark.parametrize("family", [families.grid, families.maze, families.delaunay])
+@pytest.mark.parametrize(
+    ("family", "method"),
+    [
+        (families.grid, "ddg"),
+        (families.maze, "ddg"),
+        (families.delaunay, "ddg"),
+        (families.maze, "treewidth"),
+    ],
+)
 @pytest.mark.parametrize("scale", [1, 0.1])
-def test_queries_after_updates_agree_with_bellman_ford_on_a_deep_tree(family, scale):
+def test_queries_after_updates_agree_with_bellman_ford_on_a_deep_tree(family, method, scale):
     graph, rng = graph_of(family(20_000)), np.random.default_rng(0)
     graph = graph.with_weights(graph.weights * scale)
-    oracle, weights = DistanceOracle(graph), graph.weights.copy()
+    oracle, weights = DistanceOracle(graph, method=method), graph.weights.copy()
     for count in (1, 1, 30, 3000):
         arcs = rng.choice(graph.arc_count, count, replace=False)
         weights[arcs] = graph.weights[arcs] + rng.choice([0, 50, np.inf], count)
@@ -89,6 +98,8 @@ def test_queries_after_updates_agree_with_bellman_ford_on_a_deep_tree(family, sc
         found = oracle.matrix([source])[0], oracle.matrix(None, targets)[source]
         np.testing.assert_allclose(found[0], expected, rtol=1e-8, atol=1e-2)
         np.testing.assert_allclose(found[1], expected[targets], rtol=1e-8, atol=1e-2)
+        pairs = oracle.distances([source] * len(targets), targets)
+        np.testing.assert_allclose(pairs, expected[targets], rtol=1e-8, atol=1e-2)
         for target in targets:
             path = oracle.path(source, target)
             reference.check_path(now, path, source, target, expected[target], 1e6)

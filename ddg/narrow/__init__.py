@@ -1,0 +1,1 @@
+"""Queries on trees of narrow pieces: small treewidth, and hammocks."""

@@ -1,0 +1,52 @@
+"""Tree decompositions in PACE's `.td` format."""
+
+from __future__ import annotations
+
+from _planarsp.errors import InputError
+from planarsp.formats.text import Text
+from planarsp.graph.labels import Labels
+from separators import TreeDecomposition
+
+
+def read_bags(text: Text, labels: Labels) -> TreeDecomposition:
+    """The file's vertices are labels."""
+    bags: dict[int, list[int]] = {}
+    edges, promised = [], None
+    for number, line in text.lines():
+        fields = line.split()
+        try:
+            if not fields or fields[0] == "c":
+                continue
+            if promised is None:
+                promised = _header(fields)
+            elif fields[0] == "b" and len(fields) > 1:
+                bag, *vertices = map(_number, fields[1:])
+                if bag in bags or not 1 <= bag <= promised:
+                    raise InputError(f"bag {bag} is listed twice, or is not among the header's")
+                bags[bag] = list(map(labels.vertex, vertices))
+            elif len(fields) == 2:
+                edges.append([_number(field) - 1 for field in fields])
+                if not all(0 <= bag < promised for bag in edges[-1]):
+                    raise InputError(f"the edge {line.strip()!r} names a bag that there is not")
+            else:
+                raise InputError(f"expected 'b BAG VERTEX...' or 'BAG BAG', not {line[:60]!r}")
+        except InputError as error:
+            raise text.error(number, str(error)) from None
+    if len(bags) != promised:
+        raise text.error(None, f"the header promises {promised} bags, but there are {len(bags):,}")
+    try:
+        return TreeDecomposition([bags[bag] for bag in sorted(bags)], edges)
+    except InputError as error:
+        raise text.error(None, str(error)) from None
+
+
+def _header(fields: list[str]) -> int:
+    if fields[:2] != ["s", "td"] or len(fields) != 5:
+        raise InputError(f"expected 's td BAGS LARGEST VERTICES', not {' '.join(fields)[:60]!r}")
+    return _number(fields[2])
+
+
+def _number(field: str) -> int:
+    if not (field.isascii() and field.isdigit() and len(field) < 20):
+        raise InputError(f"{field[:40]!r} is not a whole number")
+    return int(field)

@@ -1,0 +1,1 @@
+"""The hammock-on-ears decomposition of Kavvadias, Pantziou, Spirakis and Zaroliagis."""

@@ -1,0 +1,192 @@
+"""Pseudo sequencing: long sequences of faces become hammocks.
+
+With its outgrowths absorbed, a hammock is two paths with rungs between them that do not cross; the
+paths may also meet. One is grown from a face at a vertex of low degree, at two *fronts* of two
+vertices each. A vertex leaves a front only when the hammock has all its edges, so the four on the
+fronts are the attachments. Within a sequence one vertex of a front always has a single edge left,
+so a right start runs to both ends, and a wrong one stalls within a few faces and is undone.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _planarsp.arrays import NONE, Indices, Longs, Mask
+from _planarsp.buckets import group_by, run_of
+from _planarsp.jit import helper, inline, kernel, widen
+from _planarsp.job import Job
+from separators.skeleton import Adjacency
+
+_MOST_SEED_DEGREE = 4
+_LEAST_EDGES = (24, 6)  # of the sequences that are kept in a first round, and in a second
+
+
+class _Strip(NamedTuple):
+    dart_tails: Indices
+    adjacency: Adjacency
+    is_plain: Mask  # per edge: whether it may be a rung
+    owners: Indices  # per edge: its hammock, or NONE
+    missing: Indices  # per node: its edges that the growing hammock lacks
+    taken: Indices  # the edges of that hammock
+    fronts: Longs  # four nodes; `place ^ 1` is the other on a front
+    counts: Longs  # of those edges, and of the hammocks before
+
+
+def find_sequences(ends: Indices, is_plain: Mask, node_count: int, job: Job) -> Indices:
+    """The hammock of each edge. One in no long sequence is a hammock of its own."""
+    adjacency = Adjacency(*group_by(ends, node_count, job))
+    owners, taken = np.full((2, len(is_plain)), NONE, np.int32)
+    state = np.diff(adjacency.first_out), taken, np.zeros(4, np.int64), np.zeros(2, np.int64)
+    strip = _Strip(ends, adjacency, is_plain, owners, *state)
+    for least in _LEAST_EDGES:
+        job.call(_try_seeds, strip, least)
+    is_left = owners == NONE
+    owners[is_left] = strip.counts[1] + np.arange(np.count_nonzero(is_left))
+    return owners
+
+
+@inline
+def _degree(strip: _Strip, node: int) -> int:
+    return len(run_of(strip.adjacency.first_out, node))
+
+
+@inline
+def _head(strip: _Strip, dart: int) -> int:
+    return widen(strip.dart_tails[dart ^ 1])
+
+
+@inline
+def _is_free(strip: _Strip, dart: int) -> bool:
+    return bool(strip.owners[dart >> 1] == NONE)
+
+
+@inline
+def _is_new(strip: _Strip, node: int) -> bool:
+    return bool(strip.missing[node] == _degree(strip, node))
+
+
+@helper
+def _take(strip: _Strip, dart: int) -> None:
+    strip.owners[dart >> 1], strip.taken[strip.counts[0]] = strip.counts[1], dart >> 1
+    strip.counts[0] += 1
+    strip.missing[strip.dart_tails[dart]] -= 1
+    strip.missing[strip.dart_tails[dart ^ 1]] -= 1
+
+
+@kernel
+def _try_seeds(strip: _Strip, least: int) -> None:
+    for node in range(len(strip.missing)):
+        darts = strip.adjacency.darts[strip.adjacency.first_out[node] :][: _degree(strip, node)]
+        for pair in range(len(darts) ** 2 if len(darts) <= _MOST_SEED_DEGREE else 0):
+            rung, along = widen(darts[pair // len(darts)]), widen(darts[pair % len(darts)])
+            if _is_free(strip, rung) and _is_free(strip, along):
+                _grow(strip, node, rung, along)
+                is_kept = strip.counts[0] >= least
+                for edge in strip.taken[: strip.counts[0]]:
+                    strip.owners[edge] = strip.counts[1] if is_kept else NONE
+                    strip.missing[strip.dart_tails[2 * edge]] += 1
+                    strip.missing[strip.dart_tails[2 * edge + 1]] += 1
+                strip.counts[0], strip.counts[1] = 0, strip.counts[1] + is_kept
+
+
+@helper
+def _grow(strip: _Strip, node: int, rung: int, along: int) -> None:
+    """Start from a rung and the edge along a path from it; or from edges between two nodes."""
+    fronts, across, ahead = strip.fronts, _head(strip, rung), _head(strip, along)
+    if across != ahead and not strip.is_plain[rung >> 1]:
+        return
+    _take(strip, rung)
+    if along != rung:
+        _take(strip, along)
+    fronts[0], fronts[1] = ahead, across
+    fronts[2], fronts[3] = node, node if across == ahead else across
+    before = 0
+    while strip.counts[0] > before:
+        before = strip.counts[0]
+        for place in range(4):
+            while _advance(strip, place):
+                pass
+
+
+@helper
+def _between(strip: _Strip, one: int, other: int, is_rung: bool) -> int:
+    """A free dart between two nodes, which is plain or is not; or NONE."""
+    if _degree(strip, other) < _degree(strip, one):
+        one, other = other, one
+    for slot in run_of(strip.adjacency.first_out, one):
+        dart = widen(strip.adjacency.darts[slot])
+        is_kind = strip.is_plain[dart >> 1] == is_rung
+        if _head(strip, dart) == other and is_kind and _is_free(strip, dart):
+            return dart
+    return NONE
+
+
+@helper
+def _advance(strip: _Strip, place: int) -> bool:
+    """Move one node of a front on, or add a rung; returns whether that could be done."""
+    fronts = strip.fronts
+    node, partner = fronts[place], fronts[place ^ 1]
+    if node == partner:
+        return _leave_pinch(strip, place)
+    if strip.missing[node] == 0:
+        fronts[place] = partner
+        return True
+    is_shared = node == fronts[place ^ 2] or node == fronts[place ^ 3]
+    for is_rung in (True, False):
+        dart = _between(strip, node, partner, is_rung)
+        if dart != NONE and (is_rung or is_shared or strip.missing[node] == 1):
+            _take(strip, dart)
+            fronts[place] = node if is_rung else partner
+            return True
+    dart = NONE
+    if strip.missing[node] == 1:
+        dart = _to_a_new_node(strip, node, 1 << 31)
+    elif is_shared and strip.missing[partner] > 1:
+        dart = _under_a_rung(strip, node, partner)
+    return _move(strip, place, dart)
+
+
+@inline
+def _move(strip: _Strip, place: int, dart: int) -> bool:
+    if dart != NONE:
+        _take(strip, dart)
+        strip.fronts[place] = _head(strip, dart)
+    return dart != NONE
+
+
+@helper
+def _to_a_new_node(strip: _Strip, node: int, most_degree: int) -> int:
+    for slot in run_of(strip.adjacency.first_out, node):
+        dart = widen(strip.adjacency.darts[slot])
+        head = _head(strip, dart)
+        is_low = strip.missing[head] <= most_degree
+        if _is_free(strip, dart) and is_low and _is_new(strip, head):
+            return dart
+    return NONE
+
+
+@helper
+def _under_a_rung(strip: _Strip, node: int, partner: int) -> int:
+    """A node on both fronts has edges to both sides. Its next on this side has the next rung."""
+    is_fewer = _degree(strip, node) <= _degree(strip, partner)
+    for slot in run_of(strip.adjacency.first_out, node if is_fewer else partner):
+        dart = widen(strip.adjacency.darts[slot])
+        head = _head(strip, dart)
+        if _is_new(strip, head) and _between(strip, head, partner, dart >= 0) != NONE:
+            for is_plain in (True, False):
+                along = _between(strip, node, head, is_plain)
+                if along != NONE:
+                    return along if strip.dart_tails[along] == node else along ^ 1
+    return NONE
+
+
+@helper
+def _leave_pinch(strip: _Strip, place: int) -> bool:
+    """Where the paths meet, one goes on along the outermost edge of a fan."""
+    node = strip.fronts[place]
+    if strip.missing[node] == 0 or _degree(strip, node) > _LEAST_EDGES[0] * strip.counts[0]:
+        return False
+    most_degree = 1 << 31 if strip.missing[node] <= 2 else 2
+    return _move(strip, place, _to_a_new_node(strip, node, most_degree))

@@ -1,0 +1,1 @@
+"""Tree decompositions: finding them, balancing them, and products along their paths."""
