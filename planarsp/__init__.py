@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from planarsp.cycles import ReplacementPaths, replacement_paths, shortest_cycles
     from planarsp.flows import feasible_flow, maximum_flow, perfect_matching
     from planarsp.formats.reader import read_graph
+    from planarsp.formats.writer import write_graph
     from planarsp.graph import Graph
     from planarsp.matrices import closeness_centrality, diameter, distance_matrix, eccentricities
     from planarsp.optimal_cycles import (
@@ -81,6 +82,7 @@ __all__ = [
     "shortest_negative_cycle",
     "shortest_paths",
     "verify",
+    "write_graph",
 ]
 
 # These load on first use, so that `planarsp --help` does not wait for Numba.
@@ -114,6 +116,7 @@ _HOMES = {
     "shortest_negative_cycle": "solvers",
     "shortest_paths": "solvers",
     "verify": "certificates",
+    "write_graph": "formats.writer",
 }
 _MODULES = ("distributed", "plot", "segmentation")
 

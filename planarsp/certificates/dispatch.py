@@ -44,6 +44,7 @@ def verify(graph: Any, result: Any = None, *, potential: ArrayLike | None = None
     Whole weights are checked exactly, and others to the tolerance of the number contract, which
     can hide a cycle that is tiny beside the distances or the potential around it.
 
+    >>> from planarsp import Graph
     >>> graph = Graph([0, 1], [1, 0], [2, -1])
     >>> verify(graph, potential=[-1, 0])
     >>> verify(graph, potential=[0, 0])

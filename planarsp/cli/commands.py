@@ -29,8 +29,9 @@ from planarsp.cli.output import Answer
 def commands() -> None:
     """Shortest paths and optimal cycles in digraphs with negative weights.
 
-    FILE is a DIMACS or PACE .gr file or a CSV edge list, compressed or not. The exit status is 0
-    for an answer, 1 if no solution exists (the proof is printed), and 2 for bad input.
+    FILE is a table of arcs; a DIMACS, PACE, METIS, Matrix Market or GraphML file; an OBJ, OFF or
+    PLY mesh; or a .npy or .hgt raster, compressed or not. The exit status is 0 for an answer, 1 if
+    no solution exists (the proof is printed), and 2 for bad input.
     """
 
 

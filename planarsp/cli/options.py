@@ -13,6 +13,7 @@ import click
 import planarsp
 from _planarsp.errors import PlanarspError
 from planarsp.cli.output import Answer, Outputs
+from planarsp.formats import FORMATS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -29,19 +30,23 @@ TREE_DECOMPOSITION = click.option(
 _BAD_INPUT, _INTERRUPTED = 2, 130
 _READING = {
     "positions": click.option(
-        "--positions", type=FILE, help="Coordinates: a .co file, or a CSV vertex,x,y."
+        "--positions", type=FILE, help="Coordinates: a CSV vertex,x,y, or .co, .mtx or .npy."
     ),
     "weight": click.option(
-        "--weight", metavar="COLUMN", help="The CSV column that holds the weights."
+        "--weight", metavar="COLUMN", help="The column or attribute that holds the weights."
+    ),
+    "ends": click.option(
+        "--ends", nargs=2, metavar="TAIL HEAD", help="The columns of the ends, by name or from 1."
+    ),
+    "header": click.option(
+        "--header/--no-header", default=None, help="Whether a table has one.  [default: by content]"
     ),
     "directed": click.option(
         "--directed/--undirected",
         default=None,
-        help="Whether each row is one arc, or two.  [default: two in PACE files only]",
+        help="Whether each row is one arc, or two.  [default: by format]",
     ),
-    "format": click.option(
-        "--format", type=click.Choice(["dimacs", "pace", "csv"]), help="[default: by content]"
-    ),
+    "format": click.option("--format", type=click.Choice(FORMATS), help="[default: by content]"),
     "encoding": click.option(
         "--encoding", metavar="NAME", help="The text encoding, such as cp1250."
     ),

@@ -164,9 +164,10 @@ def matrix(
         summary + table.corner(),
         table.document,
         table.draw,
-        ("source", *graph._labels.of(ends)),
+        ("source",),
         table.rows,
         save_array=table.save_array,
+        header_labels=graph._labels.of(ends),
     )
 
 

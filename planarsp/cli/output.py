@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import importlib.util
 import io
 import json
@@ -17,6 +16,7 @@ import click
 
 from _planarsp.errors import InputError
 from planarsp.formats.atomic import resolved, whole_or_nothing
+from planarsp.formats.tables.cells import cell
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _NOT_CSV = (".json", ".tsv", ".xlsx", ".parquet", ".npz", ".zarr", ".gz", ".bz2", ".xz", ".zip")
@@ -36,6 +36,7 @@ class Answer:
     status: int = 0
     save: Callable[[IO[bytes], str], object] | None = None  # takes the place of rows; by suffix
     save_array: Callable[[IO[bytes]], object] | None = None  # takes the place of a large array
+    header_labels: Sequence[Any] = ()  # further columns, named after vertices
 
 
 @dataclass(frozen=True)
@@ -108,10 +109,9 @@ def _write_result(answer: Answer, file: IO[bytes], suffix: str) -> None:
 
         np.save(file, answer.array, allow_pickle=False)
         return
-    text = io.TextIOWrapper(file, "utf-8", newline="")
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(answer.header)
-    writer.writerows(answer.rows())
+    text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
+    text.write(",".join([*answer.header, *map(cell, answer.header_labels)]) + "\n")
+    text.writelines(",".join(map(cell, row)) + "\n" for row in answer.rows())
     text.detach()
 
 

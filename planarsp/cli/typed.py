@@ -12,7 +12,8 @@ import numpy as np
 
 from _planarsp.arrays import Indices
 from _planarsp.errors import InputError
-from planarsp.formats import lists
+from planarsp.formats.tables import lists
+from planarsp.formats.tables.cells import unguarded
 from planarsp.formats.text import Text, read_text
 from planarsp.formats.values import Column, is_plain_integer
 from planarsp.graph import Graph
@@ -104,6 +105,8 @@ def _finder(graph: Graph) -> Callable[[str], int]:
     def find(typed: str) -> int:
         label = int(typed) if has_integers and is_plain_integer(typed) else typed
         if (vertex := labels.find(label)) is not None:
+            return vertex
+        if (vertex := labels.find(unguarded(typed))) is not None:
             return vertex
         if has_integers and _WHOLE_FLOAT.fullmatch(typed) and float(typed).is_integer():
             return labels.vertex(int(float(typed)))

@@ -20,6 +20,7 @@ from _planarsp.job import Job
 from _planarsp.memory import require_memory
 from planarsp.formats.atomic import whole_or_nothing
 from planarsp.graph import Graph
+from planarsp.graph.labels import from_json, to_json
 from separators import Decomposition
 from separators.tree.portable import Portable, from_portable, to_portable
 
@@ -28,7 +29,6 @@ VERSION = 1
 
 _START = struct.Struct("<12sIII")  # magic, version, length of the header, checksum of all three
 _MOST_HEADER_BYTES = 1 << 16
-_MOST_NESTING = 32
 _REQUIRED = {"tails": "<i4", "heads": "<i4", "weights": "<f8"}
 _REQUIRED |= dict.fromkeys(Portable._fields, "<i4") | {"cut_depths": "u1"}
 _TYPES = _REQUIRED | {"times": "<f8", "positions": "<f8", "labels": "u1", "hammock_starts": "<i4"}
@@ -64,7 +64,8 @@ def write_saved(saved: Saved, file: IO[bytes]) -> None:
     if isinstance(labels, range):
         header["label_range"], arrays["labels"] = [labels.start, labels.step], None
     else:
-        arrays["labels"] = np.frombuffer(_encode_labels(labels), np.uint8)
+        listed = json.dumps(to_json(labels), separators=(",", ":"))
+        arrays["labels"] = np.frombuffer(listed.encode(), np.uint8)
     stored = {
         name: np.ascontiguousarray(array, _TYPES[name])
         for name, array in arrays.items()
@@ -162,7 +163,7 @@ def _assemble(header: Any, arrays: dict[str, Any], job: Job) -> Saved:
         raise ValueError("its vertices are miscounted")
     labels: Sequence[Any]
     if "labels" in arrays:
-        labels = [_decoded(label) for label in json.loads(arrays["labels"].tobytes())]
+        labels = [from_json(label) for label in json.loads(arrays["labels"].tobytes())]
     else:
         start, step = header["label_range"]
         labels = range(start, start + step * count, step)
@@ -180,33 +181,3 @@ def _assemble(header: Any, arrays: dict[str, Any], job: Job) -> Saved:
         raise ValueError("its hammocks do not fit")
     tree = from_portable(parts, *graph._arcs[:2], job)
     return Saved(graph, method, tree, header.get("k"), starts)
-
-
-def _encode_labels(labels: Sequence[Any]) -> bytes:
-    if not set(map(type, labels)) <= {int, float, str}:
-        labels = [_encoded(label, label, _MOST_NESTING) for label in labels]
-    try:
-        return json.dumps(labels, separators=(",", ":")).encode()
-    except ValueError as error:
-        raise InputError(f"a label cannot be saved: {error}") from None
-
-
-def _encoded(part: Any, label: Any, room: int) -> Any:
-    if type(part) is tuple and room:
-        return [_encoded(each, label, room - 1) for each in part]
-    if type(part) in (int, float, str):
-        return part
-    if isinstance(part, np.str_ | np.integer | np.float64 | np.float32):
-        return part.item()
-    raise InputError(
-        f"the label {label!r:.60} cannot be saved, for its {type(part).__name__}: labels must be "
-        f"ints, floats, strings, or tuples of these up to {_MOST_NESTING} deep"
-    )
-
-
-def _decoded(label: Any) -> Any:
-    if type(label) is list:
-        return tuple(map(_decoded, label))
-    if type(label) not in (int, float, str):
-        raise ValueError(f"it has the label {label!r:.60}")
-    return label

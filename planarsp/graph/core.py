@@ -16,6 +16,7 @@ from _planarsp.arrays import (
     Indices,
     arc_arrays,
     is_untyped,
+    position_array,
     read_only,
     real_array,
 )
@@ -28,6 +29,7 @@ from ddg.weights import Arcs, Weights, arcs_of, check_weights
 from planarsp.graph import geometry, interchange
 from planarsp.graph.labels import Labels
 from separators import Decomposition, Topology, TreeDecomposition
+from separators.planar.mesh import face_corners
 from separators.width.bags import check_bags
 
 
@@ -174,8 +176,8 @@ class Graph:
         path of a PACE `.td` file, whose vertices are labels. One that does not fit the graph raises
         `InputError`.
         """
+        from planarsp.formats.graphs.tree_decompositions import read_bags
         from planarsp.formats.text import read_text
-        from planarsp.formats.tree_decompositions import read_bags
 
         graph, name = copy.copy(self), "the tree decomposition"
         with Job(self.arc_count) as job:
@@ -237,8 +239,9 @@ class Graph:
         `vertices` has shape (n, 2) or (n, 3), and each face lists three or more of its rows. The
         faces of a consistently oriented disc or sphere give the embedding directly.
         """
-        arguments, corners = geometry.mesh_arguments(vertices, faces)
-        graph = cls(**arguments)
+        points = position_array(vertices, 0, may_grow=True)
+        corners = face_corners(faces, len(points))
+        graph = cls(**geometry.mesh_arguments(points, corners))
         graph._topology._corners = corners
         return graph
 

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from _planarsp.arrays import Floats, Indices, position_array, real_array, require_count
+from _planarsp.arrays import Floats, Indices, real_array, require_count
 from _planarsp.errors import InputError
 from _planarsp.memory import require_memory
-from separators.planar.mesh import face_corners
 
 _BYTES_PER_RASTER_ARC = 80
 
@@ -67,18 +66,17 @@ def _mean_cost(tail: Floats, head: Floats, length: Floats) -> Floats:
     return (tail + head) / 2 * length
 
 
-def mesh_arguments(vertices: ArrayLike, faces: Any) -> tuple[dict[str, Any], Indices]:
-    """The arguments of `Graph` for a mesh, and the corners of its faces."""
-    points = position_array(vertices, 0, may_grow=True)
-    corners = face_corners(faces, len(points))
+def mesh_arguments(points: Floats, corners: Indices) -> dict[str, Any]:
+    """The arguments of `Graph` for a mesh, by the corners of its faces."""
     sides = np.sort(corners[:, 1:], axis=1).astype(np.int64)
     sides = sides[sides[:, 0] != sides[:, 1]]
     tails, heads = np.divmod(np.unique(sides[:, 0] * len(points) + sides[:, 1]), len(points) or 1)
-    arguments = {
+    with np.errstate(over="ignore"):
+        lengths = np.linalg.norm(points[tails] - points[heads], axis=1)
+    return {
         "tails": tails,
         "heads": heads,
-        "weights": np.linalg.norm(points[tails] - points[heads], axis=1),
+        "weights": lengths,
         "positions": points,
         "directed": False,
     }
-    return arguments, corners

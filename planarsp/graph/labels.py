@@ -12,6 +12,9 @@ import numpy as np
 from _planarsp.arrays import Indices
 from _planarsp.errors import InputError
 
+_MOST_NESTING = 32
+_MOST_BITS = 14_000  # Python turns no longer int into text
+
 
 class Labels:
     """Distinct labels, and the vertex that each one names. A range is kept as a range."""
@@ -83,3 +86,42 @@ class Labels:
         if len(values) <= 5:
             return f"the labels are {', '.join(map(repr, values))}"
         return f"the labels are {values[0]!r}, {values[1]!r}, {values[2]!r}, ..., {values[-1]!r}"
+
+
+def as_names(labels: Sequence[Any]) -> list[str]:
+    """The labels as text, for a format that has nothing else."""
+    names = list(map(str, labels))
+    if len({*names}) < len(names):
+        name = Counter(names).most_common(1)[0][0]
+        raise InputError(f"several labels would be written as {name!r:.60}")
+    return names
+
+
+def to_json(labels: Sequence[Any]) -> list[Any]:
+    """The labels as values that JSON gives back unchanged, with lists for tuples."""
+    if set(map(type, labels)) <= {float, str}:
+        return list(labels)
+    return [_encoded(label, label, _MOST_NESTING) for label in labels]
+
+
+def _encoded(part: Any, label: Any, room: int) -> Any:
+    if type(part) is tuple and room:
+        return [_encoded(each, label, room - 1) for each in part]
+    if type(part) is int and part.bit_length() > _MOST_BITS:
+        raise InputError(f"a label cannot be saved: it has more than {_MOST_BITS:,} bits")
+    if type(part) in (int, float, str):
+        return part
+    if isinstance(part, np.str_ | np.integer | np.float64 | np.float32):
+        return part.item()
+    raise InputError(
+        f"the label {label!r:.60} cannot be saved, for its {type(part).__name__}: labels must be "
+        f"ints, floats, strings, or tuples of these up to {_MOST_NESTING} deep"
+    )
+
+
+def from_json(label: Any) -> Any:
+    if type(label) is list:
+        return tuple(map(from_json, label))
+    if type(label) not in (int, float, str):
+        raise ValueError(f"it has the label {label!r:.60}")
+    return label

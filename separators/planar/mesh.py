@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.arrays import Indices, index_array
+from _planarsp.arrays import Indices, Longs, index_array
 from _planarsp.errors import InputError
 
 
@@ -27,7 +27,11 @@ def face_corners(faces: Any, vertex_count: int) -> Indices:
     if (lengths < 3).any():
         face = int(np.argmax(lengths < 3))
         raise InputError(f"faces[{face}] has {lengths[face]} vertices; a face needs at least 3")
-    vertices = index_array(flat, "faces.flat", vertex_count)
+    return corners_of(index_array(flat, "faces.flat", vertex_count), lengths)
+
+
+def corners_of(vertices: Indices, lengths: Longs) -> Indices:
+    """The same for checked faces that lie end to end."""
     ends = np.cumsum(lengths)
     before, after = np.roll(vertices, 1), np.roll(vertices, -1)
     before[ends - lengths], after[ends - 1] = vertices[ends - 1], vertices[ends - lengths]

@@ -192,7 +192,7 @@ def test_long_cycles_take_few_newton_steps_on_any_threads():
 
 
 def test_newton_halves_the_interval_when_its_steps_are_many(monkeypatch):
-    monkeypatch.setattr(newton, "_PLAIN_STEPS", 0)
+    monkeypatch.setattr(newton, "PLAIN_STEPS", 0)
     for factor in (1, 0.1):
         graph = swirl_graph(900, factor)
         result = planarsp.minimum_ratio_cycle(graph, method="newton")

@@ -125,7 +125,7 @@ def test_solvers_take_networkx_and_scipy():
         ({"source": "0"}, "no vertex '0'"),
         ({"source": 0.5}, "no vertex 0.5"),
         ({"source": [0]}, r"no vertex \[0\]"),
-        ({"method": "fast"}, "'fr', 'hubs', not 'fast'"),
+        ({"method": "fast"}, "'hammocks', not 'fast'"),
         ({"method": "dijkstra"}, "arc 0, from 0 to 1, has the weight -1"),
         ({"threads": 0}, "threads must be"),
         ({"progress": "yes"}, "progress must be"),

@@ -5,6 +5,7 @@ import re
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.io
 
 import planarsp
 from tests.graphs import distances_by_scipy
@@ -44,9 +45,10 @@ def test_road_files(public_data, name, vertices, arcs, is_planar):
 
 
 def test_california(public_data):
-    _, tails, heads, lengths = np.loadtxt(public_data / "road/cal.cedge.gz").T
-    positions = np.loadtxt(public_data / "road/cal.cnode.gz")[:, 1:]
-    graph = planarsp.Graph(tails, heads, lengths, positions=positions, directed=False)
+    edges, nodes = public_data / "road/cal.cedge.gz", public_data / "road/cal.cnode.gz"
+    graph = planarsp.read_graph(edges, positions=nodes, directed=False)
+    assert np.array_equal(graph.weights, np.tile(np.loadtxt(edges)[:, 3], 2))
+    assert np.array_equal(graph.positions, np.loadtxt(nodes)[:, 1:])
     assert graph.is_planar
     check_hidden(graph, graph.weights)
 
@@ -61,7 +63,31 @@ def test_energy_on_amherst(public_data):
 
     graph = planarsp.Graph.from_networkx(network, weight=energy)
     assert not graph.is_planar
+    read = planarsp.read_graph(public_data / "road/amherst_bike.graphml.gz")
+    assert np.array_equal(read.positions, graph.positions)
+    assert sorted(read.weights) == sorted(float(each[2]) for each in network.edges(data="length"))
     check(graph, 0.7 * np.array(list(heights.values())), 0)
+
+
+def test_every_graph_has_the_counts_in_the_readme(public_data):
+    row = r"\| (\S+) \|.*\| (\d+) vertices, (\d+) (arcs|edges)(.*)"
+    rows = re.findall(row, (public_data / "README.md").read_text())
+    assert len(rows) > 30
+    for name, vertices, count, kind, rest in rows:
+        graph = planarsp.read_graph(public_data / name, directed=False if "cedge" in name else None)
+        found = graph.arc_count if kind == "arcs" else np.count_nonzero(graph.tails <= graph.heads)
+        assert (graph.vertex_count, found) == (int(vertices), int(count)), name
+        for loops in re.findall(r"(\d+) loops", rest):
+            assert np.count_nonzero(graph.tails == graph.heads) == int(loops)
+        assert graph.vertex_count > 10**5 or graph.is_planar == ("not planar" not in rest)
+
+
+def test_coordinates_and_heights(public_data):
+    files = public_data / "mesh2d/whitaker3.mtx.gz", public_data / "mesh2d/whitaker3_coord.mtx"
+    graph = planarsp.read_graph(files[0], positions=files[1])
+    assert np.array_equal(graph.positions, scipy.io.mmread(files[1]))
+    tile = planarsp.read_graph(public_data / "dem/N44W072.hgt.gz", weight=lambda tail, *_: tail)
+    assert (tile.vertex_count, tile.weights.min(), tile.weights.max()) == (1201**2, 115, 1908)
 
 
 def test_published_cycle_ratios(public_data):

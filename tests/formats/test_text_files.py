@@ -6,31 +6,15 @@ import zipfile
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from planarsp import Graph, InputError, read_graph, shortest_paths
+from planarsp import InputError, read_graph, shortest_paths
+from planarsp.formats.graphs import records
+from tests.formats.samples import arcs_of
 
 TABLE = "from,to,weight\nZürich,NA,1.5\nNA,007,-2\n"
 TABLE_ARCS = [("Zürich", "NA", 1.5), ("NA", "007", -2)]
 DIMACS = "c a comment\np sp 4 2\na 1 2 5\na 2 3 -2\n"
 DIMACS_ARCS = [(1, 2, 5), (2, 3, -2)]
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("files") / "graph"
-
-    def read(content, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_graph(path, **options)
-
-    return read
-
-
-def arcs_of(graph):
-    rows = zip(graph.tails, graph.heads, graph.weights.tolist(), strict=True)
-    return [(graph.labels[tail], graph.labels[head], weight) for tail, head, weight in rows]
 
 
 def zipped(data):
@@ -92,6 +76,19 @@ def test_tables_as_people_save_them(read, content):
         ("u;v;w\n1;2;1.234\n", {"decimal": ","}, [(1, 2, 1234)]),
         ("u;v;w\n1;2;1,234\n", {}, [(1, 2, 1.234)]),
         ("Łódź,b\n".encode("cp1250"), {"encoding": "cp1250"}, [("Łódź", "b", 1)]),
+        ("0 0 1 0.5\n1 0 6 2\n", {}, [(0, 1, 0.5), (0, 6, 2)]),
+        ("1,7,8,3\n2,8,9,4\n5,7,9,1\n", {}, [(7, 8, 3), (8, 9, 4), (7, 9, 1)]),
+        ("e1\ta\tb\t3\ne2\tb\tc\t4\n", {}, [("a", "b", 3), ("b", "c", 4)]),
+        ("0 1 2 3\n1 2 3 4\n", {"ends": ("2", "3")}, [(1, 2, 3), (2, 3, 4)]),
+        ("0 1 2 3\n", {"ends": ("1", "2"), "time": "4"}, [(0, 1, 2)]),
+        ("Netz\nx;nach;von;km\ny;b;a;2,5\n", {"ends": ["Von", "nach"]}, [("a", "b", 2.5)]),
+        ("Station,Next\na,b\n", {"header": True}, [("a", "b", 1)]),
+        ("from,to\nto,b\n", {"header": False}, [("from", "to", 1), ("to", "b", 1)]),
+        ("2 4\n" + "1 2 7\n" * 4, {}, [(1, 2, 7)] * 4),
+        ("2 4\n" + "1 2\n" * 4, {"header": True}, [(1, 2, 1)] * 4),
+        ("1 0\n", {}, [(1, 0, 1)]),
+        ("1 2\n1 1\n", {}, [(1, 2, 1), (1, 1, 1)]),
+        ("v f 1\nf v 2\n", {}, [("v", "f", 1), ("f", "v", 2)]),
         ("p tw 3 1\nc note\n3 1\n", {}, [(3, 1, 1), (1, 3, 1)]),
         ("a 0 1 2.5\n\nc note\na\t1  0 inf\n", {}, [(0, 1, 2.5), (1, 0, np.inf)]),
         ("p sp 2 1\na 0 1 1e18\n", {}, [(0, 1, 1e18)]),
@@ -123,8 +120,13 @@ def test_labels_times_and_positions(read, tmp_path):
     [
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n" + bytes(20), "not a text file"),
-        ("hello\n", "neither a DIMACS"),
-        ("%%MatrixMarket matrix\n2 2 1\n1 2 3\n", "Matrix Market"),
+        ("hello\n", "neither a known format"),
+        ("%%MatrixMarket matrix\n2 2 1\n1 2 3\n", "line 1: expected '%%MatrixMarket"),
+        ('{"nodes": []}', "JSON"),
+        ("p aux sp co 1\nv 1 2 3\n", "only coordinates.*--positions"),
+        ("3 5\n1 2\n2 3\n3 1\n1 3\n2 1\n", "line 1: this row may be an arc.*--header"),
+        ("0 1 5 2\n1 2 7 1\n2 0 3 1\n", "which of the 4 columns.*--ends"),
+        ("from,start,to\n1,2,3\n", "may be the two ends.*--ends"),
         ("p sp 3 2\na 1 2 5\n", "line 1: the header promises 2 arcs, but the file has 1"),
         ("p sp 2 2\na 1 2 5\nc\na 2 3 5\n", "line 4: vertex 3 is not among"),
         ("p sp 2 1\na 1 2 five\n", "line 2: the weight 'five' is not a number"),
@@ -171,27 +173,31 @@ def test_integers_beside_closed_arcs_stay_integers(read):
 
 
 def test_a_mistake_deep_in_a_large_file_keeps_its_line(read):
-    body = "a 1 2 3\n" * 300_000
+    body = "a  1\t2   3     \n" * 300_000
     assert read(f"p sp 2 300001\n{body}a 2 1 0.5\n").weights[-2:].tolist() == [3, 0.5]
     with pytest.raises(InputError, match="line 300002: the weight 'x'"):
         read(f"p sp 2 300001\n{body}a 2 1 x\n")
 
 
-EDITS = st.tuples(
-    st.integers(0, 50), st.integers(0, 9), st.text(' \n,;"#-.0129aceipv\t', max_size=3)
+def test_large_files_of_integers_are_scanned_as_small_ones_are_read(read):
+    rng = np.random.default_rng(0)
+    rows = np.column_stack(
+        [rng.integers(1, 10**5, (160_000, 2)), rng.integers(-(10**14), 10**14, 160_000)]
+    )
+    body = "".join(map("a {} {} {}\n".format, *rows.T.tolist()))
+    graph = read(f"c start\np sp 100000 160000\n\n{body}")
+    assert len(body) > records._LEAST_SCANNED
+    assert np.array_equal(np.column_stack([graph.tails + 1, graph.heads + 1, graph.weights]), rows)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["a 1 2", "a 1 2-3", "a1 2 3", "a 1 2 3 4", "a 1 2 -", "b 1 2 3", "a", "a -1 2 3", "a 1 2 3x"],
 )
-
-
-@settings(max_examples=1000)
-@given(st.sampled_from([TABLE, DIMACS, "p tw 3 1\n1 2\n", "1 2 3\n2 3 4\n"]), st.lists(EDITS))
-def test_a_damaged_file_gives_a_graph_or_an_input_error(read, content, edits):
-    for start, length, text in edits[:3]:
-        content = content[:start] + text + content[start + length :]
-    try:
-        outcome = read(content)
-    except InputError as error:
-        outcome = error
-    assert isinstance(outcome, Graph | InputError)
+def test_the_scanner_leaves_every_mistake_to_the_careful_reader(read, monkeypatch, line):
+    monkeypatch.setattr(records, "_LEAST_SCANNED", 0)
+    with pytest.raises(InputError, match="line 3"):
+        read(f"p sp 2 2\na 1 2 3\n{line}")
 
 
 @pytest.mark.parametrize(("label", "encoding"), [("Москва", "cp1251"), ("北京", "gbk")])

@@ -1,20 +1,19 @@
-"""Tables of arcs and of positions: which column is which."""
+"""Which column of a table is which."""
 
 from __future__ import annotations
 
 import contextlib
 import itertools
 import re
-import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from _planarsp.arrays import EXACT_LIMIT
 from _planarsp.errors import InputError
-from planarsp.formats.table import Table, normalise, read_table
+from planarsp.formats.choices import Choices
+from planarsp.formats.tables.splitting import Table, normalise
 from planarsp.formats.text import Text
 from planarsp.formats.values import is_number, is_plain_integer, parse_column
 
@@ -36,35 +35,34 @@ _WEIGHTS = frozenset({"weight", "weights", "w", "cost", "length", "distance", "d
 _CAPACITIES = frozenset({"capacity", "capacities", "cap"})
 _TIMES = frozenset({"time", "times", "t", "transit", "transittime", "tokens", "registers"})
 _NOT_WEIGHTS = frozenset({"", "id", "key", "index", "arc", "edge", "edgeid", "osmid", "unnamed:0"})
-_X, _Y = frozenset({"x", "lon", "lng", "long", "longitude"}), frozenset({"y", "lat", "latitude"})
+X, Y = frozenset({"x", "lon", "lng", "long", "longitude"}), frozenset({"y", "lat", "latitude"})
 IDS = _with_suffixes("", "vertex", "node", "label") - {""} | {"osmid"}
+
+ISOLATED = "isolated_vertex"
+"""The column for vertices without arcs, each in a row of its own."""
 
 _AMOUNT = re.compile(r"\W{0,3}[0-9][0-9.,]* ?[^0-9 ]{0,8}")
 
-# Four such bytes in a row are a word of another script, and the pairs are UTF-8's accented letters.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]")
 
-
-def read_arcs(
-    text: Text, weight: str | None, time: str | None, decimal: str | None, is_network: bool
+def number_columns(
+    text: Text, table: Table, choices: Choices, taken: Sequence[int]
 ) -> dict[str, Any]:
-    """The arguments of `Graph` for a table with a row for each arc."""
-    table = read_table(text, is_arc_header)
-    ends = find_ends(text, table)
+    """The "weights" and the "times", as far as the columns that are not `taken` hold them."""
+    weight, time, decimal = choices.weight, choices.time, choices.decimal
     columns = {} if time is None else {"time": _named_column(text, table, time)}
-    if weight is None and is_network and len(found_names := matching(table, _CAPACITIES)) == 1:
-        columns["weight"] = found_names[0]
-    elif weight is not None:
+    if weight is not None:
         columns["weight"] = _named_column(text, table, weight)
-    elif (found := _find_weights(text, table, [*ends, *columns.values()])) is not None:
+    elif choices.is_network and len(capacities := matching(table, _CAPACITIES)) == 1:
+        columns["weight"] = capacities[0]
+    elif (found := _find_weights(text, table, [*taken, *columns.values()])) is not None:
         columns["weight"] = found
     numbers = {
         f"{role}s": parse_column(text, table.column(index, role), decimal, table.usual_decimal)
         for role, index in columns.items()
     }
     if time is None:
-        numbers |= _usual_times(text, table, decimal, columns.values())
-    return {**_number_vertices(text, table, *ends), **numbers, "directed": True}
+        numbers |= _usual_times(text, table, decimal, [*taken, *columns.values()])
+    return numbers
 
 
 def _usual_times(
@@ -84,54 +82,71 @@ def is_arc_header(names: list[str]) -> bool:
     return sum(bool(role & {*names}) for role in (TAILS, HEADS, _WEIGHTS - {"w"})) > 1
 
 
-def read_points(text: Text, decimal: str | None) -> tuple[list[str], NDArray[Any]]:
-    """The vertices of a table `vertex, x, y`, and their coordinates."""
-    table = read_table(text, lambda names: bool(_X & {*names} and _Y & {*names}))
-    x, y = matching(table, _X), matching(table, _Y)
-    if len(table.columns) < 3:
-        raise text.error(None, "positions need three columns: vertex, x and y")
-    axes = (x[0], y[0]) if x and y else (1, 2)
-    others = [index for index in range(len(table.columns)) if index not in axes]
-    coordinates = [
-        parse_column(text, table.column(index, role), decimal, table.usual_decimal)
-        for index, role in zip(axes, "xy", strict=True)
-    ]
-    return table.columns[(matching(table, IDS) or others)[0]], np.column_stack(coordinates)
-
-
 def matching(table: Table, names: Collection[str]) -> list[int]:
     return [index for index, name in enumerate(table.names or ()) if normalise(name) in names]
 
 
 def _listing(table: Table, indices: Collection[int]) -> str:
-    return ", ".join(repr(name) for index, name in enumerate(table.names or ()) if index in indices)
+    names = table.names or [str(place + 1) for place in range(len(table.columns))]
+    return ", ".join(repr(name[:40]) for index, name in enumerate(names) if index in indices)
 
 
-def find_ends(text: Text, table: Table) -> tuple[int, int]:
+def find_ends(text: Text, table: Table, ends: Sequence[str] | None = None) -> tuple[int, int]:
+    if ends is not None:
+        return _named_column(text, table, ends[0]), _named_column(text, table, ends[1])
     tails, heads = matching(table, TAILS), matching(table, HEADS)
     if len(tails) == len(heads) == 1:
         return tails[0], heads[0]
     if len(tails) > 1 or len(heads) > 1:
         names = _listing(table, tails + heads)
-        raise text.error(None, f"any of {names} may be the two ends; rename all but two")
+        raise text.error(None, f"any of {names} may be the two ends; choose two (--ends)")
+    if table.names is None and len(table.columns) == 4 and _is_id_and_ends(table):
+        return 1, 2
     is_in_order = tails in ([], [0]) and heads in ([], [1])
     is_in_order &= not {0, 1} & {*matching(table, _WEIGHTS | _NOT_WEIGHTS)}
     if len(table.columns) > 3 or not is_in_order:
         raise text.error(
             None,
-            f"cannot tell which of the {len(table.columns)} columns are the two ends; "
-            "give them the headers 'from' and 'to'",
+            f"cannot tell which of the {len(table.columns)} columns are the two ends; give them "
+            "the headers 'from' and 'to', or choose them by name or number (--ends)",
         )
     return 0, 1
 
 
+def has_running_ids(table: Table) -> bool:
+    """Whether the first column numbers the rows: it rises, perhaps behind one prefix."""
+    prefix = "".join(table.columns[0][:1]).rstrip("0123456789")
+    ids = [field.removeprefix(prefix) for field in table.columns[0]]
+    return all(map(is_plain_integer, ids)) and all(
+        map(int.__lt__, map(int, ids), map(int, ids[1:]))
+    )
+
+
+def _is_id_and_ends(table: Table) -> bool:
+    """Whether the rows are `id u v length`, and cannot as well be `u v weight time`."""
+    ids, tails, heads, last = table.columns
+    if not has_running_ids(table):
+        return False
+    if all(map(is_plain_integer, tails)) and not all(map(is_plain_integer, heads)):
+        return False
+    could_be_arcs = len({*ids, *tails}) <= len(ids) + 1 and not any(map(str.__eq__, ids, tails))
+    if not could_be_arcs:
+        return True
+    is_chain = len({*tails}) == len(tails) and all(map(is_plain_integer, last))
+    return len({*tails, *heads}) <= len(ids) + 1 and not is_chain
+
+
 def _named_column(text: Text, table: Table, name: str) -> int:
-    if table.names is None:
-        raise text.error(None, f"there is no column {name!r}, since the table has no header")
-    exact = [index for index, typed in enumerate(table.names) if typed == name]
-    found = exact or matching(table, {normalise(str(name))})
+    """By its header, or else by its number from 1."""
+    if not isinstance(name, str):
+        raise InputError(f"a column is named by its header, or as '1', '2' and so on, not {name!r}")
+    numbers = [str(place + 1) for place in range(len(table.columns))]
+    exact = [index for index, typed in enumerate(table.names or ()) if typed == name]
+    found = exact or matching(table, {normalise(name)})
+    if not found and name in numbers:
+        return numbers.index(name)
     if len(found) != 1:
-        names = _listing(table, range(len(table.names)))
+        names = _listing(table, range(len(table.columns))) or "none"
         raise text.error(None, f"there must be one column {name!r}; the columns are {names}")
     return found[0]
 
@@ -139,7 +154,7 @@ def _named_column(text: Text, table: Table, name: str) -> int:
 def _find_weights(text: Text, table: Table, taken: list[int]) -> int | None:
     """The column with a weight's usual name, or else the only other one that holds numbers."""
     others = [index for index in range(len(table.columns)) if index not in taken]
-    if table.names is None:
+    if table.names is None and len(others) < 2:
         return others[0] if others else None
     numeric = [
         index
@@ -159,33 +174,3 @@ def _find_weights(text: Text, table: Table, taken: list[int]) -> int | None:
 def _holds_amounts(fields: list[str]) -> bool:
     """Numbers with a unit count too, so that they are refused rather than taken for a remark."""
     return any(map(is_number, fields)) or (bool(fields) and all(map(_AMOUNT.fullmatch, fields)))
-
-
-def _respell(names: list[str]) -> list[str]:
-    """An accent may be part of its letter or follow it. Each name keeps its first spelling."""
-    if all(map(str.isascii, names)):
-        return names
-    first: dict[str, str] = {}
-    return [first.setdefault(unicodedata.normalize("NFC", name), name) for name in names]
-
-
-def _number_vertices(text: Text, table: Table, tail: int, head: int) -> dict[str, Any]:
-    """Integer labels are sorted, and others come in the order in which they appear."""
-    ends = [""] * (2 * len(table.lines))
-    ends[0::2], ends[1::2] = table.columns[tail], table.columns[head]
-    ends = _respell(ends)
-    names = list(dict.fromkeys(ends))
-    if "" in names:
-        row, is_head = divmod(ends.index(""), 2)
-        raise text.error(table.lines[row], f"the {'head' if is_head else 'tail'} is missing")
-    for name in names if text.is_guessed else ():
-        if _NOT_WESTERN.search(name.encode("cp1252")):
-            problem = f"the label {name[:40]!r} looks misread; name the encoding (--encoding)"
-            raise text.error(table.lines[ends.index(name) // 2], problem)
-    are_integers = all(map(is_plain_integer, names))
-    if are_integers:
-        names.sort(key=int)
-    vertices = dict(zip(names, range(len(names)), strict=True))
-    numbered = np.fromiter(map(vertices.__getitem__, ends), np.int32, len(ends))
-    labels = list(map(int, names)) if are_integers else names
-    return {"tails": numbered[0::2], "heads": numbered[1::2], "labels": labels}

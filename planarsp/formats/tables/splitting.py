@@ -6,7 +6,7 @@ import csv
 import itertools
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from planarsp.formats.text import Text
@@ -33,6 +33,10 @@ class Table(NamedTuple):
     def column(self, index: int, role: str) -> Column:
         return Column(role, self.columns[index], self.lines)
 
+    def rows(self, kept: Sequence[int]) -> Table:
+        columns = [[column[row] for row in kept] for column in self.columns]
+        return self._replace(columns=columns, lines=[self.lines[row] for row in kept])
+
 
 class _Start(NamedTuple):
     """How a table begins, under one delimiter."""
@@ -49,14 +53,14 @@ def normalise(name: str) -> str:
     return re.sub(r"[\s_.#%-]", "", _UNIT.sub("", name).casefold())
 
 
-def read_table(text: Text, is_header: Recogniser) -> Table:
+def read_table(text: Text, is_header: Recogniser, has_header: bool | None = None) -> Table:
     """Split `text` into columns. Titles above the table, comments and empty rows are skipped."""
     declared = _DECLARATION.match(text.content)
     delimiters = (declared[1],) if declared and declared[1] in _DELIMITERS else _DELIMITERS
-    starts = (_find_start(text, delimiter, is_header) for delimiter in delimiters)
+    starts = (_find_start(text, delimiter, is_header, has_header) for delimiter in delimiters)
     start = max(starts, key=lambda start: start.merit)
     if start.width < 2:
-        raise text.error(None, "found neither a DIMACS or PACE graph nor a table of two columns")
+        raise text.error(None, "found neither a known format of graph nor a table of two columns")
     names = start.header[1] if start.header else None
     fields_in_order, lines, is_comment = [], [], _comment_test(text, start.delimiter)
     for line, fields in _rows(text, start.delimiter, strict=True):
@@ -95,27 +99,37 @@ def _rows(text: Text, delimiter: str, *, strict: bool) -> Iterator[Row]:
 
 
 def _comment_test(text: Text, delimiter: str) -> Recogniser:
-    """A row that starts with # or % is a comment, unless a label in the second column does too."""
+    """A row that starts with # or % is a comment, unless labels do too.
+
+    That shows in the second column, or in a quoted cell that has another beside it.
+    """
     gap = re.escape(delimiter)
     marks = [mark for mark in "#%" if mark in text.content]
     second = rf'^(?![#%] )[^\n{gap}]+{gap} *"?(?:{"|".join(marks)})[^\s{gap}]'
-    if marks and re.search(second, text.content, re.MULTILINE):
+    quoted = rf'^"[#%](?:[^\s"]|"")(?:[^"]|""){{0,10000}}"{gap}[^\s{gap}]|{gap}"[#%][^\s"]'
+    if marks and re.search(f"{second}|{quoted}", text.content, re.MULTILINE):
         return lambda fields: fields[0][:2].rstrip() in marks
     return lambda fields: fields[0][:1] in marks
 
 
-def _find_start(text: Text, delimiter: str, is_header: Recogniser) -> _Start:
+def _find_start(
+    text: Text, delimiter: str, is_header: Recogniser, has_header: bool | None
+) -> _Start:
     sample = list(itertools.islice(_rows(text, delimiter, strict=False), _SAMPLE_ROWS))
     is_comment = _comment_test(text, delimiter)
     data = [row for row in sample if not is_comment(row[1])]
     widths = Counter(len(fields) for _, fields in data if len(fields) > 1)
     width, agreeing = max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
 
-    for line, fields in sample:
+    for line, fields in sample if has_header is not False else ():
         names = fields[1:] if fields[0] == "#" and delimiter == " " else fields
         has_number = any(map(is_number, names))
         are_letters = max(map(len, names), default=0) == 1 and _shares_an_end((line, names), data)
-        if not has_number and not are_letters and is_header(list(map(normalise, names))):
+        if (
+            not has_number
+            and (has_header or not are_letters)
+            and is_header(list(map(normalise, names)))
+        ):
             return _Start(delimiter, (line, names), line + 1, len(names), (2.0,))
         if _looks_like_data(fields, width) and not is_comment(fields):
             break
@@ -126,12 +140,12 @@ def _find_start(text: Text, delimiter: str, is_header: Recogniser) -> _Start:
     (line, first), rest = below_titles[0], below_titles[1:]
     has_numbers = width > 2 and is_number(below_titles[-1][1][-1])
     merit = round(agreeing / len(data), 1), has_numbers
-    if (
-        len(first) == width
-        and _names_numbers(first, rest)
-        and not _shares_an_end((line, first), rest)
-    ):
-        return _Start(delimiter, (line, first), line + 1, width, merit)
+    if has_header is None:
+        is_word_row = len(first) == width and _names_numbers(first, rest)
+        has_header = is_word_row and not _shares_an_end((line, first), rest)
+    if has_header:
+        names = first + [""] * (width - len(first))
+        return _Start(delimiter, (line, names), line + 1, width, merit)
     return _Start(delimiter, None, line, width, merit)
 
 

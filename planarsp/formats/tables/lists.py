@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planarsp.formats.edge_list import HEADS, IDS, TAILS, find_ends, is_arc_header, matching
-from planarsp.formats.table import Table, normalise, read_table
+from planarsp.formats.tables.columns import HEADS, IDS, TAILS, find_ends, is_arc_header, matching
+from planarsp.formats.tables.splitting import Table, normalise, read_table
 from planarsp.formats.text import Text
 from planarsp.formats.values import Column, parse_column
 
@@ -46,7 +46,8 @@ def read_pairs(text: Text, known: Known) -> list[Column]:
     """The sources and the targets of a table of pairs."""
     table = read_table(text, is_arc_header)
     _require_no_lost_row(text, table, known)
-    if table.names is None and len(table.columns) > 2:
+    is_plain = len(matching(table, TAILS)) == len(matching(table, HEADS)) == 1
+    if len(table.columns) > 2 and not is_plain:
         raise text.error(None, "with more than two columns, head two of them 'source' and 'target'")
     return list(map(table.column, find_ends(text, table), ("source", "target")))
 

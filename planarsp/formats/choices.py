@@ -1,0 +1,33 @@
+"""What the caller has said about a file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from _planarsp.errors import InputError
+
+
+class Choices(NamedTuple):
+    """As in `read_graph`. None leaves it to the file."""
+
+    weight: Any = None
+    time: str | None = None
+    ends: Sequence[str] | None = None
+    header: bool | None = None
+    directed: bool | None = None
+    decimal: str | None = None
+    is_network: bool = False  # whether the weights are capacities
+
+    def check(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}")
+        for name, value in (("header", self.header), ("directed", self.directed)):
+            if value not in (None, True, False):
+                raise InputError(f"{name} must be True or False, not {value!r}")
+        is_pair = isinstance(self.ends, list | tuple) and len({*map(str, self.ends)}) == 2
+        if self.ends is not None and not (is_pair and len(self.ends) == 2):
+            raise InputError(f"ends must name two different columns, not {self.ends!r}")
+
+    def is_directed(self, *, by_default: bool) -> bool:
+        return by_default if self.directed is None else bool(self.directed)

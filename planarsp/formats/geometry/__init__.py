@@ -1,0 +1,1 @@
+"""Meshes and rasters, whose graphs follow from their shape."""

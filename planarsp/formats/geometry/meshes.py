@@ -1,0 +1,136 @@
+"""OBJ and OFF meshes, and what all mesh files have in common."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _planarsp.arrays import position_array
+from _planarsp.errors import InputError
+from planarsp.formats.choices import Choices
+from planarsp.formats.graphs.records import counts_in
+from planarsp.formats.text import Text
+from planarsp.formats.values import Ragged, first_stranger, parse_rows
+from planarsp.graph.geometry import mesh_arguments
+from separators.planar.mesh import corners_of
+
+_OBJ_VERTEX = re.compile(r"^[ \t]*v([ \t]+[-+.0-9]\S*){3}", re.MULTILINE)
+_OBJ_FACE = re.compile(r"^[ \t]*[fl]([ \t]+-?[0-9]+(/\S*)?){2}", re.MULTILINE)
+_OBJ_STARTS = frozenset({"v", "vt", "vn", "o", "g", "s", "mtllib", "usemtl"})
+_OFF_START = re.compile(r"(?:ST)?C?N?OFF([0-9]*)")
+
+Rows = Iterator[tuple[int, list[str]]]
+
+
+def detect(text: Text) -> str | None:
+    """The format, "obj" or "off", if the text starts like one."""
+    _, fields = next(text.records("#"), (0, [""]))
+    if _OFF_START.fullmatch(fields[0]) and len(fields) in (1, 3, 4):
+        return "off" if all(map(str.isdigit, fields[1:])) else None
+    is_obj = fields[0] in _OBJ_STARTS and _OBJ_VERTEX.search(text.content)
+    return "obj" if is_obj and _OBJ_FACE.search(text.content) else None
+
+
+def arguments_of(text: Text, points: NDArray[Any], faces: Ragged, first: int) -> dict[str, Any]:
+    """The arguments of `Graph`, and the "corners". A face of two vertices is a loose edge."""
+    labels = range(first, first + len(points))
+    if not len(faces.lengths):
+        raise text.error(None, "the mesh has no faces, so its points make no graph")
+    if (place := first_stranger(faces.values, labels)) is not None:
+        problem = f"vertex {faces.values[place]} is not among the mesh's {len(labels):,}"
+        raise text.error(faces.line_of(place), f"{problem}, counted from {first}")
+    if (is_short := faces.lengths < 2).any():
+        raise text.error(int(faces.lines[np.argmax(is_short)]), "a face has too few vertices")
+    try:
+        points = position_array(points, len(points))
+    except InputError as error:
+        raise text.error(None, str(error)) from None
+    corners = corners_of((faces.values - first).astype(np.int32), faces.lengths)
+    arguments = {**mesh_arguments(points, corners), "labels": labels}
+    return {**arguments, "corners": corners} if (faces.lengths > 2).all() else arguments
+
+
+def points_in(text: Text, rows: Rows) -> NDArray[Any]:
+    points = parse_rows(text, "coordinate", ((line, fields[:3]) for line, fields in rows))
+    if (is_short := points.lengths < 3).any():
+        raise text.error(int(points.lines[np.argmax(is_short)]), "a vertex needs three coordinates")
+    return points.values.astype(np.float64).reshape(-1, 3)
+
+
+def counted_list(text: Text, line: int, fields: list[str]) -> list[str]:
+    """The fields that the first one counts."""
+    is_count = bool(fields) and fields[0].isascii() and fields[0].isdigit() and len(fields[0]) < 10
+    if not is_count or int(fields[0]) >= len(fields):
+        problem = f"expected a count and so many numbers, not {' '.join(fields)[:60]!r}"
+        raise text.error(line, problem)
+    return fields[1 : 1 + int(fields[0])]
+
+
+def taken(text: Text, rows: Rows, count: int, what: str) -> Rows:
+    """The next `count` rows, which must be there."""
+    found = 0
+    for row in itertools.islice(rows, count):
+        found += 1
+        yield row
+    if found < count:
+        raise text.error(None, f"the header promises {count:,} {what}, but there are {found:,}")
+
+
+def require_end(text: Text, rows: Rows) -> None:
+    for line, _ in rows:
+        raise text.error(line, "this line is one more than the header promises")
+
+
+def read_obj(text: Text, choices: Choices) -> dict[str, Any]:
+    if "\\\n" in text.content:
+        text = text._replace(
+            content=re.sub(r"(?m)^([vfl] .*)\\\n(?:.*\\\n)*.*", _joined, text.content)
+        )
+    vertex_rows = ((line, fields[1:]) for line, fields in text.records("#") if fields[0] == "v")
+    points = points_in(text, vertex_rows)
+    return arguments_of(text, points, parse_rows(text, "vertex", _obj_faces(text)), 1)
+
+
+def _joined(found: re.Match[str]) -> str:
+    """Continued lines as one, followed by as many empty ones as keep the numbering."""
+    return found[0].replace("\\\n", " ") + "\n" * found[0].count("\n")
+
+
+def _obj_faces(text: Text) -> Rows:
+    """Faces, and the segments of lines. A negative number counts back from the latest vertex."""
+    count = 0
+    for line, (kind, *fields) in text.records("#"):
+        count += kind == "v"
+        if kind not in ("f", "l"):
+            continue
+        face = [field.partition("/")[0] for field in fields]
+        if "-" in "".join(face):
+            face = [
+                str(count + 1 + int(each)) if re.fullmatch("-[1-9][0-9]{0,9}", each) else each
+                for each in face
+            ]
+        if kind == "f":
+            yield line, face
+        else:
+            yield from ((line, list(pair)) for pair in itertools.pairwise(face))
+
+
+def read_off(text: Text, choices: Choices) -> dict[str, Any]:
+    rows = text.records("#")
+    line, fields = next(rows, (0, [""]))
+    if start := _OFF_START.fullmatch(fields[0]):  # some writers leave no gap after it
+        fields = [*filter(None, [start[1]]), *fields[1:]]
+        line, fields = (line, fields) if fields else next(rows, (line, []))
+    if len(fields) not in (2, 3):
+        raise text.error(line, f"expected 'VERTICES FACES EDGES', not {' '.join(fields)[:60]!r}")
+    vertex_count, face_count = counts_in(text, line, fields[:2], "VERTICES FACES EDGES")
+    points = points_in(text, taken(text, rows, vertex_count, "vertices"))
+    face_rows = taken(text, rows, face_count, "faces")
+    faces = parse_rows(text, "vertex", ((row[0], counted_list(text, *row)) for row in face_rows))
+    require_end(text, rows)
+    return arguments_of(text, points, faces, 0)

@@ -1,0 +1,64 @@
+"""A graph's arcs as the writers need them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _planarsp.arrays import EXACT_LIMIT, Floats
+from _planarsp.errors import InputError
+from planarsp.graph import Graph
+from planarsp.results import describe_arc
+
+_ROWS_AT_ONCE = 1 << 16
+
+
+def as_written(values: Floats, may_be_whole: bool = True) -> NDArray[Any]:
+    """Numbers that print as integers if all are whole, and otherwise with every digit."""
+    is_closed = values == np.inf
+    finite = np.where(is_closed, 0, values)
+    if not may_be_whole or (np.abs(finite) >= EXACT_LIMIT).any() or (finite % 1).any():
+        return values
+    whole = finite.astype(np.int64)
+    return np.where(is_closed, values, whole.astype(object)) if is_closed.any() else whole
+
+
+def number_columns(graph: Graph) -> list[NDArray[Any]]:
+    """The weights, and any times. Whole floats whose sums may round stay floats."""
+    weights = as_written(graph.weights, graph._weights.slack == 0)
+    return [weights] if graph.times is None else [weights, as_written(graph.times)]
+
+
+def lines_of(template: str, columns: Sequence[NDArray[Any]]) -> Iterator[str]:
+    for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
+        parts = (column[start : start + _ROWS_AT_ONCE].tolist() for column in columns)
+        yield "\n".join(map(template.format, *parts))
+
+
+def unpaired_arc(tails: NDArray[Any], heads: NDArray[Any], weights: NDArray[Any]) -> int | None:
+    """An arc that is left over when each is paired with a reverse of the same weight."""
+    weights = weights.astype(np.float64)
+    forward, backward = np.lexsort((weights, heads, tails)), np.lexsort((weights, tails, heads))
+    ahead = np.column_stack([tails, heads, weights])[forward]
+    behind = np.column_stack([heads, tails, weights])[backward]
+    if not (differs := (ahead != behind).any(axis=1)).any():
+        return None
+    at = int(np.argmax(differs))
+    return int(forward[at] if ahead[at].tolist() < behind[at].tolist() else backward[at])
+
+
+def require_undirected(graph: Graph, name: str) -> None:
+    if (arc := unpaired_arc(graph.tails, graph.heads, graph.weights)) is not None:
+        raise cannot_hold(name, f"{describe_arc(graph, arc)} which has no reverse of its weight")
+
+
+def require_no_times(graph: Graph, name: str) -> None:
+    if graph.times is not None:
+        raise cannot_hold(name, "times")
+
+
+def cannot_hold(name: str, what: str) -> InputError:
+    return InputError(f"{name} cannot hold {what}; a DIMACS .gr file can")

@@ -1,0 +1,140 @@
+"""DIMACS shortest paths, maximum flows and coordinates, and PACE graphs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planarsp.formats.choices import Choices
+from planarsp.formats.graphs import arcs
+from planarsp.formats.graphs.notes import label_notes, noted_labels
+from planarsp.formats.graphs.records import (
+    COUNT,
+    Shape,
+    counts_in,
+    opening,
+    read_records,
+    require_promised,
+)
+from planarsp.formats.text import Text
+from planarsp.graph import Graph
+
+_PROBLEM = re.compile(r"p\s+\S+\s+[-+0-9]\S*\s+[-+0-9]\S*(\s.*)?|p\s+(sp|tw|aux)\s+\S+\s.*")
+_RECORD = re.compile(r"[av]\s+[0-9]+\s+\S+\s+\S+(\s+\S+)?")
+_OTHER_PROBLEMS = {"min": "minimum-cost flow", "edge": "colouring"}
+
+
+def detect(text: Text) -> str | None:
+    """The format, "dimacs" or "pace", if the text starts like one."""
+    for _, line in opening(text, 1):
+        if _PROBLEM.fullmatch(line):
+            return "pace" if line.split()[1] == "tw" else "dimacs"
+        if _RECORD.fullmatch(line):
+            return "dimacs"
+    return None
+
+
+def read_dimacs(text: Text, choices: Choices) -> dict[str, Any]:
+    """The arguments of `Graph`, and any "terminals"."""
+    first_lines = [line.split() for _, line in opening(text, 2)]
+    terminals: dict[str, int] = {}
+    if first_lines and (first_lines[0][:2] == ["p", "aux"] or first_lines[0][0] == "v"):
+        raise text.error(None, "it holds only coordinates; give it beside a graph (--positions)")
+    if first_lines and first_lines[0][:2] == ["p", "max"]:
+        text, terminals = _take_terminals(text)
+        roles: tuple[str, ...] = ("capacity",)
+    else:
+        has_times = [len(fields) for fields in first_lines if fields[0] != "p"][:1] == [5]
+        roles = ("weight", "time")[: 1 + has_times]
+    arguments = _read_arcs(text, Shape("a", ("tail", "head", *roles)), terminals)
+    return {**arguments, "directed": choices.is_directed(by_default=True)}
+
+
+def read_pace(text: Text, choices: Choices) -> dict[str, Any]:
+    arguments = _read_arcs(text, Shape("", ("tail", "head")), {})
+    return {**arguments, "directed": choices.is_directed(by_default=False)}
+
+
+def _read_arcs(text: Text, shape: Shape, terminals: dict[str, int]) -> dict[str, Any]:
+    header = [_read_header(text, *each) for each in opening(text, 1) if each[1].startswith("p")]
+    tails, heads, *numbers = read_records(text, shape, header[0][0] if header else 0)
+    first = int(min(tails.min(initial=1), heads.min(initial=1), *terminals.values()))
+    if header:
+        vertices = range(first, first + header[0][1])
+        require_promised(text, [tails, heads], vertices, header[0][2])
+    else:
+        vertices = range(first, int(max(tails.max(initial=0), heads.max(initial=0))) + 1)
+    labels = noted_labels(text, vertices)
+    return {
+        "tails": tails - first,
+        "heads": heads - first,
+        "labels": labels,
+        "terminals": {
+            role: labels[number - first] if number in vertices else number
+            for role, number in terminals.items()
+        },
+        **dict(zip(("weights", "times"), numbers, strict=False)),
+    }
+
+
+def _take_terminals(text: Text) -> tuple[Text, dict[str, int]]:
+    """The text without its lines `n ID s` and `n ID t`, and the "source" and "sink" they name."""
+    terminals: dict[str, int] = {}
+
+    def take(found: re.Match[str]) -> str:
+        fields, line = found[0].split(), text.content.count("\n", 0, found.start() + 1) + 1
+        if len(fields) != 3 or not COUNT.fullmatch(fields[1]) or fields[2] not in ("s", "t"):
+            raise text.error(line, f"expected 'n ID s' or 'n ID t', not {found[0].strip()[:60]!r}")
+        role = "source" if fields[2] == "s" else "sink"
+        if role in terminals:
+            raise text.error(line, f"this is a second {role}; for several, give their demands")
+        terminals[role] = int(fields[1])
+        return "\n"
+
+    return text._replace(content=re.sub(r"\n[ \t]*n[ \t].*", take, text.content)), terminals
+
+
+def read_points(text: Text) -> tuple[list[str], NDArray[Any]]:
+    """The vertices of a DIMACS `.co` file, and their coordinates."""
+    header_line = next((number for number, line in opening(text, 1) if line[0] == "p"), 0)
+    vertices, x, y = read_records(text, Shape("v", ("vertex", "x", "y")), header_line)
+    return list(map(str, vertices.tolist())), np.column_stack([x, y])
+
+
+def _read_header(text: Text, number: int, line: str) -> tuple[int, ...]:
+    """The line's number, and its counts of vertices and arcs."""
+    fields = line.split()
+    if len(fields) > 1 and fields[1] in _OTHER_PROBLEMS:
+        raise text.error(number, f"this is a {_OTHER_PROBLEMS[fields[1]]} file, which is not read")
+    if len(fields) != 4:
+        raise text.error(number, f"expected 'p sp VERTICES ARCS', not {line[:60]!r}")
+    return number, *counts_in(text, number, fields[2:], "p sp VERTICES ARCS")
+
+
+def dimacs_lines(graph: Graph) -> Iterator[str]:
+    yield from label_notes("c", graph.labels)
+    yield f"p sp {graph.vertex_count} {graph.arc_count}"
+    columns = [graph.tails + 1, graph.heads + 1, *arcs.number_columns(graph)]
+    yield from arcs.lines_of("a" + " {}" * len(columns), columns)
+
+
+def pace_lines(graph: Graph) -> Iterator[str]:
+    arcs.require_no_times(graph, "PACE")
+    if (graph.weights != 1).any():
+        raise arcs.cannot_hold("PACE", "weights other than 1")
+    arcs.require_undirected(graph, "PACE")
+    tails, heads, half = graph.tails, graph.heads, graph.arc_count // 2
+    loops = np.flatnonzero(tails == heads)
+    if (np.bincount(tails[loops]) % 2).any():
+        raise arcs.cannot_hold("PACE", "a loop that is not listed both ways")
+    if np.array_equal(tails, np.roll(heads, half)):
+        edges = np.arange(half)
+    else:
+        edges = np.append(np.flatnonzero(tails < heads), loops[np.argsort(tails[loops])][::2])
+    yield from label_notes("c", graph.labels)
+    yield f"p tw {graph.vertex_count} {half}"
+    yield from arcs.lines_of("{} {}", [tails[edges] + 1, heads[edges] + 1])

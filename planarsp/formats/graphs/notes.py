@@ -1,0 +1,44 @@
+"""Labels, in the comments of formats that number their vertices from 1."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from _planarsp.errors import InputError
+from planarsp.formats.text import MOST_LINE_LENGTH, Text
+from planarsp.graph.labels import from_json, to_json
+
+_NOTE = re.compile(r"^[c%] planarsp (first-label|label) (.*)", re.MULTILINE)
+_WITHIN = 1000  # characters from the start
+
+
+def label_notes(mark: str, labels: Sequence[Any]) -> Iterator[str]:
+    """The lines that name the labels, if these are not 1, 2, 3 and so on."""
+    first = labels[0] if len(labels) else 1
+    if {*map(type, labels)} <= {int} and [*labels] == [*range(first, first + len(labels))]:
+        yield from [f"{mark} planarsp first-label {first}"] * (first != 1)
+        return
+    for label in to_json(labels):
+        if len(line := f"{mark} planarsp label {json.dumps(label)}") > MOST_LINE_LENGTH:
+            raise InputError(f"the label {label!r:.40} is too long for a line")
+        yield line
+
+
+def noted_labels(text: Text, numbers: range) -> Sequence[Any]:
+    """The labels that the notes give to the file's vertex numbers, or else the numbers."""
+    if not _NOTE.search(text.content[:_WITHIN]):
+        return numbers
+    notes = _NOTE.findall(text.content)
+    try:
+        labels = [from_json(json.loads(value)) for _, value in notes]
+        if [kind for kind, _ in notes] == ["first-label"]:
+            return range(labels[0], labels[0] + len(numbers))
+    except (ValueError, TypeError, RecursionError) as error:
+        raise text.error(None, f"a comment 'planarsp label' is damaged: {error}") from None
+    if len(labels) != len(numbers):
+        counts = f"{len(labels):,} comments 'planarsp label' for {len(numbers):,} vertices"
+        raise text.error(None, f"there are {counts}")
+    return labels

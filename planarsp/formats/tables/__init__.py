@@ -1,0 +1,1 @@
+"""Delimited text, as people save it: arcs, positions and lists of vertices."""

@@ -1,0 +1,129 @@
+"""Tables of arcs and of positions."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planarsp.formats.choices import Choices
+from planarsp.formats.tables.cells import unguarded
+from planarsp.formats.tables.columns import (
+    IDS,
+    ISOLATED,
+    X,
+    Y,
+    find_ends,
+    has_running_ids,
+    is_arc_header,
+    matching,
+    number_columns,
+)
+from planarsp.formats.tables.splitting import Recogniser, Table, normalise, read_table
+from planarsp.formats.text import Text
+from planarsp.formats.values import is_plain_integer, parse_column
+
+_LEAST_COUNTED = 4  # arcs; with fewer, a first row often fits by chance
+
+# Four such bytes in a row are a word of another script, and the pairs are UTF-8's accented letters.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]")
+
+
+def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
+    """The arguments of `Graph` for a table with a row for each arc."""
+    table = read_table(text, _recogniser(choices), choices.header)
+    table = table if choices.header is not None else _without_counts(text, table)
+    table, isolated = _without_isolated(table)
+    tail, head = find_ends(text, table, choices.ends)
+    taken = [tail, head, *matching(table, {normalise(ISOLATED)})]
+    if table.names is None and 0 not in taken and has_running_ids(table):
+        taken.append(0)
+    return {
+        **number_columns(text, table, choices, taken),
+        **_number_vertices(text, table, tail, head, isolated),
+        "directed": choices.is_directed(by_default=True),
+    }
+
+
+def _recogniser(choices: Choices) -> Recogniser:
+    ends = {normalise(str(name)) for name in choices.ends or ()}
+    return lambda names: is_arc_header(names) or (bool(ends) and ends <= {*names})
+
+
+def _without_counts(text: Text, table: Table) -> Table:
+    """A first row `N M`, above M rows that name at most N vertices, counts them."""
+    if table.names is not None or len(table.lines) <= _LEAST_COUNTED:
+        return table
+    vertex_count, arc_count, *others = (column[0] for column in table.columns)
+    if any(others) or arc_count != str(len(table.lines) - 1) or not is_plain_integer(vertex_count):
+        return table
+    rest = table.rows(range(1, len(table.lines)))
+    if len({*rest.columns[0], *rest.columns[1]}) > int(vertex_count):
+        return table
+    if not others:
+        problem = "this row may be an arc, or count the vertices and the arcs"
+        raise text.error(table.lines[0], f"{problem}; say which (--no-header, --header)")
+    return rest
+
+
+def _without_isolated(table: Table) -> tuple[Table, list[str]]:
+    """The rows of arcs, and the vertices that have rows of their own."""
+    for place in matching(table, {normalise(ISOLATED)}):
+        rows = list(zip(*table.columns, strict=True))
+        is_vertex = [bool(row[place]) and sum(map(bool, row)) == 1 for row in rows]
+        arcs = table.rows([row for row in range(len(rows)) if not is_vertex[row]])
+        return arcs, list(itertools.compress(table.columns[place], is_vertex))
+    return table, []
+
+
+def read_points(text: Text, decimal: str | None) -> tuple[list[str], NDArray[Any]]:
+    """The vertices of a table `vertex, x, y`, and their coordinates."""
+    table = read_table(text, lambda names: bool(X & {*names} and Y & {*names}))
+    x, y = matching(table, X), matching(table, Y)
+    axes = (x[0], y[0], *matching(table, {"z"})[:1]) if x and y else (1, 2)
+    others = [index for index in range(len(table.columns)) if index not in axes]
+    if len(table.columns) < 3 or not others:
+        raise text.error(None, "positions need three columns: vertex, x and y")
+    coordinates = [
+        parse_column(text, table.column(index, role), decimal, table.usual_decimal)
+        for index, role in zip(axes, "xyz", strict=False)
+    ]
+    names = table.columns[(matching(table, IDS) or others)[0]]
+    return list(map(unguarded, names)), np.column_stack(coordinates)
+
+
+def _respell(names: list[str]) -> list[str]:
+    """An accent may be part of its letter or follow it. Each name keeps its first spelling."""
+    if all(map(str.isascii, names)):
+        return names
+    first: dict[str, str] = {}
+    return [first.setdefault(unicodedata.normalize("NFC", name), name) for name in names]
+
+
+def _number_vertices(
+    text: Text, table: Table, tail: int, head: int, isolated: list[str]
+) -> dict[str, Any]:
+    """Integer labels are sorted, and others come in the order in which they appear."""
+    ends = [""] * (2 * len(table.lines))
+    ends[0::2], ends[1::2] = table.columns[tail], table.columns[head]
+    ends = _respell(ends + isolated)
+    names = list(dict.fromkeys(ends))
+    if "" in names:
+        row, is_head = divmod(ends.index(""), 2)
+        raise text.error(table.lines[row], f"the {'head' if is_head else 'tail'} is missing")
+    for name in names if text.is_guessed else ():
+        if _NOT_WESTERN.search(name.encode("cp1252")):
+            problem = f"the label {name[:40]!r} looks misread; name the encoding (--encoding)"
+            lines = table.lines[ends.index(name) // 2 :]
+            raise text.error(lines[0] if lines else None, problem)
+    are_integers = all(map(is_plain_integer, names))
+    if are_integers:
+        names.sort(key=int)
+    vertices = dict(zip(names, range(len(names)), strict=True))
+    numbered = np.fromiter(map(vertices.__getitem__, ends), np.int32, 2 * len(table.lines))
+    labels = list(map(int, names)) if are_integers else list(map(unguarded, names))
+    return {"tails": numbered[0::2], "heads": numbered[1::2], "labels": labels}

@@ -1,0 +1,89 @@
+"""`write_graph`."""
+
+from __future__ import annotations
+
+import bz2
+import contextlib
+import gzip
+import lzma
+import os
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+from _planarsp.errors import InputError
+from planarsp.formats.atomic import path_of, resolved, whole_or_nothing
+from planarsp.formats.graphs import dimacs, graphml, matrix_market, metis
+from planarsp.formats.packed import suffix_of
+from planarsp.formats.tables import writing
+from planarsp.graph import Graph
+from planarsp.graph.core import as_graph
+
+_WRITERS: dict[str, Callable[[Graph], Iterator[str]]] = {
+    "dimacs": dimacs.dimacs_lines,
+    "pace": dimacs.pace_lines,
+    "metis": metis.lines,
+    "mtx": matrix_market.lines,
+    "graphml": graphml.lines,
+    "csv": partial(writing.arc_lines, delimiter=","),
+}
+_SUFFIXES = {
+    **dict.fromkeys((".gr", ".dimacs", ".d"), "dimacs"),
+    **dict.fromkeys(metis.SUFFIXES, "metis"),
+    ".mtx": "mtx",
+    ".graphml": "graphml",
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".edges", ".edgelist"), "csv"),
+}
+_PACKERS: dict[str, Callable[[IO[bytes]], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb", preset=1),
+}
+
+
+def write_graph(
+    graph: Any,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    positions: str | os.PathLike[str] | None = None,
+) -> None:
+    """Write a graph so that `read_graph` gives its labels, arcs, weights and times again.
+
+    The name tells the format, as in `roads.gr` or `roads.csv.gz`. What a format cannot hold raises
+    `InputError`, and an existing file is then untouched.
+
+    Parameters
+    ----------
+    format : "dimacs", "pace", "metis", "mtx", "graphml" or "csv", in place of the name's.
+    positions : the path of a further table `vertex,x,y`. Only GraphML holds positions itself.
+
+    >>> import planarsp
+    >>> write_graph(Graph([0], [1], [-2.5], labels=["a", "b"]), "pair.gr")
+    >>> planarsp.read_graph("pair.gr").labels
+    ('a', 'b')
+    """
+    graph, path = as_graph(graph), path_of(path)
+    suffix = suffix_of(path.name)
+    if format is None and (format := _SUFFIXES.get(suffix)) is None:
+        raise InputError(f"cannot write {path}: end it in {', '.join(_SUFFIXES)}, or give format=")
+    if format not in [*_WRITERS]:
+        raise InputError(f"format must be one of {', '.join(map(repr, _WRITERS))}, not {format!r}")
+    is_tabbed = format == "csv" and suffix not in ("", ".csv")
+    files = {path: writing.arc_lines(graph, "\t") if is_tabbed else _WRITERS[format](graph)}
+    if positions is not None:
+        if resolved(path_of(positions)) == resolved(path):
+            raise InputError(f"cannot write both the graph and its positions to {path}")
+        files[path_of(positions)] = writing.point_lines(graph)
+    with contextlib.ExitStack() as stack:
+        for target, lines in files.items():
+            _write(target, lines, stack.enter_context(whole_or_nothing(target)))
+
+
+def _write(path: Path, lines: Iterator[str], file: IO[bytes]) -> None:
+    if path.suffix.lower() == ".zip":
+        raise InputError(f"cannot write {path}: compress it as {', '.join(_PACKERS)} instead")
+    with _PACKERS.get(path.suffix.lower(), contextlib.nullcontext)(file) as stream:
+        for line in lines:
+            stream.write(f"{line}\n".encode())

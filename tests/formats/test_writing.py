@@ -1,0 +1,160 @@
+import csv
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.io
+from click.testing import CliRunner
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from planarsp import Graph, InputError, read_graph, write_graph
+from planarsp.cli.commands import commands
+from tests.formats.samples import arcs_of
+
+AWKWARD = [
+    "=1+1",
+    "'=x",
+    "@a",
+    "-x",
+    "-5",
+    "+",
+    "007",
+    "NA",
+    "#1",
+    "%",
+    'a"b',
+    "a,b;c\td",
+    "é",
+    "<&>",
+]
+AWKWARD += ["two\nlines", "from", "to", "'", " a", "a ", "", "# a", "\x1b[31m", "inf", "1,5"]
+WEIGHTS = st.one_of(st.integers(-9, 9), st.floats(-1e30, 1e30), st.just(np.inf))
+LABELS = st.one_of(
+    st.lists(st.one_of(st.sampled_from(AWKWARD), st.text(max_size=3)), max_size=6, unique=True),
+    st.lists(st.integers(-5, 10**20), max_size=6, unique=True),
+    st.builds(range, st.integers(0, 1), st.integers(1, 6)),
+)
+
+
+@st.composite
+def graphs(draw, directed=True, weights=WEIGHTS, may_have_times=False):
+    labels = draw(LABELS)
+    ends = st.integers(0, max(len(labels) - 1, 0))
+    rows = draw(st.lists(st.tuples(ends, ends, weights), max_size=8 if labels else 0))
+    tails, heads, values = ([row[index] for row in rows] for index in range(3))
+    times = (
+        [0.5 * end for end in heads] if may_have_times and rows and draw(st.booleans()) else None
+    )
+    return Graph(tails, heads, values, labels=labels, times=times, directed=directed)
+
+
+def as_text(graph):
+    return [(str(tail), str(head), weight) for tail, head, weight in arcs_of(graph)]
+
+
+def times_of(graph):
+    return None if graph.times is None else graph.times.tolist()
+
+
+@pytest.fixture(scope="module")
+def again(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("written")
+
+    def again(graph, name, **options):
+        write_graph(graph, folder / name, **options)
+        return read_graph((folder / name).rename(folder / "unnamed"))
+
+    return again
+
+
+@settings(max_examples=150)
+@given(graphs(may_have_times=True), st.sampled_from(["g.gr", "g.gr.gz", "g.d.bz2", "g.mtx.xz"]))
+def test_numbered_formats_keep_everything(again, graph, name):
+    read = again(graph, name if graph.times is None else "g.gr")
+    assert (list(read.labels), arcs_of(read)) == (list(graph.labels), arcs_of(graph))
+    assert times_of(read) == times_of(graph)
+
+
+@settings(max_examples=150)
+@given(graphs(directed=False), graphs(directed=False, weights=st.just(1)))
+def test_undirected_formats(again, weighted, plain):
+    for graph in (weighted, plain):
+        read = again(graph, "g.graph")
+        assert list(read.labels) == list(graph.labels)
+        assert sorted(arcs_of(read)) == sorted(arcs_of(graph))
+    assert arcs_of(again(plain, "g.gr", format="pace")) == arcs_of(plain)
+    assert sorted(arcs_of(again(read, "g.gr", format="pace"))) == sorted(arcs_of(plain))
+
+
+@settings(max_examples=600)
+@given(graphs(may_have_times=True), st.sampled_from(["g.csv", "g.tsv", "g.graphml"]))
+def test_formats_of_text_keep_each_label_or_refuse_it(again, graph, name):
+    try:
+        read = again(graph, name)
+    except InputError as error:
+        refusal = str(error)
+    else:
+        assert (as_text(read), times_of(read)) == (as_text(graph), times_of(graph))
+        assert sorted(map(str, read.labels)) == sorted(map(str, graph.labels))
+        return
+    assert "cannot hold" in refusal
+    assert any(
+        not (each.isprintable() and each.strip("#% ") == each != "") for each in graph.labels
+    )
+
+
+def test_tuples_positions_and_whole_floats(again, tmp_path):
+    network = nx.grid_2d_graph(2, 3)
+    assert list(again(network, "g.gr").labels) == list(network)
+    for points in ([[0.1, 2], [3, 4]], [[0.1, 2, 5], [3, 4, 6]]):
+        graph = Graph([0, 1], [1, 0], [2.0**52, 2.0**52], labels=["=a", "b"], positions=points)
+        assert again(graph, "g.graphml").positions.tolist() == points
+        write_graph(graph, tmp_path / "g.csv", positions=tmp_path / "xy.csv")
+        read = read_graph(tmp_path / "g.csv", positions=tmp_path / "xy.csv")
+        assert (read.positions.tolist(), read._weights.refusal) == (points, "")
+
+
+def test_other_programs_read_what_is_written(tmp_path):
+    graph = Graph([0, 1], [1, 2], [2, -1.5], labels=["<a>", "b", "c"])
+    write_graph(graph, tmp_path / "g.graphml")
+    write_graph(graph, tmp_path / "g.mtx")
+    assert list(nx.read_graphml(tmp_path / "g.graphml").edges(data="weight")) == arcs_of(graph)
+    assert np.array_equal(scipy.io.mmread(tmp_path / "g.mtx").toarray(), graph.to_scipy().toarray())
+
+
+@pytest.mark.parametrize(
+    ("graph", "name", "options", "cause"),
+    [
+        (Graph([0], [1]), "g.graph", {}, "arc 0, from 0 to 1, which has no reverse"),
+        (Graph([0], [1], times=[1]), "g.mtx", {}, "cannot hold times"),
+        (Graph([0], [1], [2], directed=False), "g", {"format": "pace"}, "weights other than 1"),
+        (Graph([0], [1], labels=[1, "1"]), "g.csv", {}, "several labels would be written as '1'"),
+        (Graph([0], [1], labels=[1, frozenset()]), "g.gr", {}, "cannot be saved"),
+        (Graph([0], [1]), "g.obj", {}, "give format="),
+        (Graph([0], [1]), "g.gr.zip", {}, "compress it as"),
+        (Graph([0], [1]), "g.gr", {"positions": "xy.csv"}, "no positions"),
+    ],
+)
+def test_what_cannot_be_held_leaves_the_file_untouched(
+    tmp_path, monkeypatch, graph, name, options, cause
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).write_text("before")
+    with pytest.raises(InputError, match=cause):
+        write_graph(graph, name, **options)
+    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [(name, "before")]
+
+
+@pytest.mark.parametrize("arguments", [["sssp", "--source", "=1+1"], ["matrix"], ["cycles"]])
+def test_labels_stay_text_in_results(tmp_path, arguments):
+    labels = ["=1+1", "@SUM(A1)", "-2+3", "\t=1", "\x1b[31m$x^$", 'a,"b']
+    ring = Graph(range(6), [1, 2, 3, 4, 5, 0], labels=labels)
+    write_graph(ring, tmp_path / "g.gr")
+    files = [tmp_path / "g.gr", "-o", tmp_path / "out.csv", "--plot", tmp_path / "out.svg"]
+    result = CliRunner().invoke(commands, [*arguments, *map(str, files)], color=True)
+    assert (result.exit_code, "\x1b" in result.output) == (0, False)
+    with (tmp_path / "out.csv").open(newline="") as file:
+        cells = {cell for row in csv.reader(file) for cell in row}
+    assert {*(f"'{label}" for label in labels[:4]), *labels[4:]} <= cells
+    assert not cells & {*labels[:4]}
