@@ -4,7 +4,19 @@ from __future__ import annotations
 
 import argparse
 
-from benchmarks import flows, goals, hubs, images, merges, oracle, processes, ratios, shapes, sparse
+from benchmarks import (
+    drop_ins,
+    flows,
+    goals,
+    hubs,
+    images,
+    merges,
+    oracle,
+    processes,
+    ratios,
+    shapes,
+    sparse,
+)
 from benchmarks.measure import HEADER, MissingError, Row
 
 _MAIN = ("grid", "delaunay", "FLA")
@@ -41,6 +53,9 @@ JOBS = {
     "dominoes": (flows.dominoes, ("aztec ÷ 10",)),
     "structure": (sparse.structure, ("treewidth", "hammocks")),
     "bits": (sparse.unit_weights, ("disks",)),
+    "reading": (drop_ins.reading, ("grid",)),
+    "backend": (drop_ins.backend, ("grid ÷ 10",)),
+    "csgraph": (drop_ins.csgraph, ("grid ÷ 100",)),
     "regions": (images.ratio_regions, ("grey", "contrast", "likelihood", "flux")),
     "objects": (images.objects, ("scribbles",)),
     "megapixels": (images.large, ("ratio_region", "segment")),

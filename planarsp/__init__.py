@@ -118,7 +118,7 @@ _HOMES = {
     "verify": "certificates",
     "write_graph": "formats.writer",
 }
-_MODULES = ("distributed", "plot", "segmentation")
+_MODULES = ("csgraph", "distributed", "plot", "segmentation")
 
 
 def _load(name: str) -> Any:

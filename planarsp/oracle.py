@@ -6,14 +6,15 @@ import math
 import numbers
 import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from _planarsp.arrays import Floats
-from _planarsp.errors import InputError, NegativeCycleError
+from _planarsp.errors import InputError, NegativeCycleError, TooLargeError
 from _planarsp.job import Job
 from _planarsp.locks import SharedLock
 from _planarsp.progress import Progress
@@ -34,8 +35,11 @@ from planarsp.results import (
     negative_cycle_error,
     require_no_cycle,
 )
+from planarsp.solvers import shortest_paths
 
 _METHODS = ("ddg", "treewidth", "hammocks")
+_SEARCHES_PER_ORACLE = 16
+_LEAST_SCANS = 10_000_000  # so that a small graph compiles no more than it needs
 _GREATEST_K = 6  # from here on, I_k(n) is the same for any n that fits in memory
 _ENTRIES_PER_ARC = 100  # of pairs, which take as long as one arc of other work
 
@@ -315,3 +319,12 @@ def _require_trade_off(k: Any, method: str) -> None:
         raise InputError('only the methods "treewidth" and "hammocks" take k')
     if k is not None and (not isinstance(k, numbers.Integral) or k < 1):
         raise InputError(f"k must be a whole number of at least 1, not {k!r}")
+
+
+def tree_finder(graph: Graph, searches: int) -> Callable[[Any], ShortestPaths]:
+    """`shortest_paths` for so many sources: through an oracle, if one exists and would pay."""
+    is_much = searches >= _SEARCHES_PER_ORACLE and searches * graph.arc_count >= _LEAST_SCANS
+    if is_much and graph._weights.has_negative and graph.is_planar:
+        with suppress(NegativeCycleError, TooLargeError):
+            return DistanceOracle(graph, threads=1).shortest_paths
+    return partial(shortest_paths, graph)

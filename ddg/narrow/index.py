@@ -69,7 +69,7 @@ class ProductIndex(Index):
             layout, self._above if self._has_table else self._above[:0]
         )
         need = int(cells.sum()) + len(self._attachments) ** 2
-        require_memory(8 * need, "the products along the tree")
+        require_memory(8 * need, "the table of products along the tree")
         self._closures = Closures(
             *(tree, layout.fronts, self.elimination.engine.shortcuts, links, is_upper & ~is_above),
             *(starts[:count], starts[count:], np.empty(int(cells.sum()) + CHUNK)),

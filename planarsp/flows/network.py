@@ -33,6 +33,12 @@ def as_network(graph: Any, capacity: Any) -> Graph:
     """What a flow solver was given, with its capacities as weights."""
     if not interchange.is_networkx(graph):
         return as_graph(graph)
+    if callable(capacity):
+        return Graph.from_networkx(graph, capacity)
+    edges = graph.edges(data=True)
+    if capacity != "capacity" and edges and not any(capacity in data for *_, data in edges):
+        first = next(iter(edges))[2]
+        raise InputError(f"no edge has the attribute {capacity!r}; the first has {first}")
     return Graph.from_networkx(graph, lambda tail, head, data: data.get(capacity))
 
 

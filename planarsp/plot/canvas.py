@@ -42,6 +42,7 @@ class Canvas:
         axes = axes_or_new(axes)
         self.graph, self.axes = graph, axes
         self.is_small = graph.vertex_count <= _MOST_NAMED and graph.arc_count <= 8 * _MOST_NAMED
+        self.shows_weights = self.is_small and graph.arc_count <= _MOST_WEIGHED
         topology, self.points, marker = _canvases.get(axes, (None, np.empty(0), None))
         if topology is graph.topology and marker() in axes.collections:
             return
@@ -114,7 +115,7 @@ class Canvas:
             self.name(vertex)
         for arc, weight in enumerate(graph.weights.tolist()):
             self.arrow(arc, "0.7", 0.9, 1)
-            if graph.arc_count <= _MOST_WEIGHED:
+            if self.shows_weights:
                 tail, head = self.points[[graph.tails[arc], graph.heads[arc]]]
                 aside = _BEND / 2 * np.array([head[1] - tail[1], tail[0] - head[0]])
                 box = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}

@@ -31,6 +31,8 @@ def flow(graph: Any, flow: Flow | InfeasibleError, *, ax: Axes | None = None) ->
         canvas.title("No flow: the red vertices demand more than can reach them")
         return canvas.axes
     arcs(graph, np.where(flow.flows > 0, flow.flows, np.nan), ax=canvas.axes, label="flow")
+    if canvas.shows_weights:
+        canvas.axes.text(0, 0, "The numbers are capacities.", transform=canvas.axes.transAxes)
     size, value = max(canvas.dot_size, 25), describe_number(flow.value)
     if flow.demands is not None:
         canvas.dots(flow.demands < 0, color=_GREEN, s=size, zorder=5)

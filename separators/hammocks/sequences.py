@@ -4,7 +4,8 @@ With its outgrowths absorbed, a hammock is two paths with rungs between them tha
 paths may also meet. One is grown from a face at a vertex of low degree, at two *fronts* of two
 vertices each. A vertex leaves a front only when the hammock has all its edges, so the four on the
 fronts are the attachments. Within a sequence one vertex of a front always has a single edge left,
-so a right start runs to both ends, and a wrong one stalls within a few faces and is undone.
+so a right start runs to both ends. A wrong one may run through a whole fan before it stalls, so all
+starts at a vertex are tried, and the longest is kept.
 """
 
 from __future__ import annotations
@@ -77,18 +78,30 @@ def _take(strip: _Strip, dart: int) -> None:
 
 @kernel
 def _try_seeds(strip: _Strip, least: int) -> None:
+    """Keep the longest of all starts at a node, if that has `least` edges."""
     for node in range(len(strip.missing)):
         darts = strip.adjacency.darts[strip.adjacency.first_out[node] :][: _degree(strip, node)]
+        best_size, best_rung, best_along = least - 1, NONE, NONE
         for pair in range(len(darts) ** 2 if len(darts) <= _MOST_SEED_DEGREE else 0):
             rung, along = widen(darts[pair // len(darts)]), widen(darts[pair % len(darts)])
             if _is_free(strip, rung) and _is_free(strip, along):
                 _grow(strip, node, rung, along)
-                is_kept = strip.counts[0] >= least
-                for edge in strip.taken[: strip.counts[0]]:
-                    strip.owners[edge] = strip.counts[1] if is_kept else NONE
-                    strip.missing[strip.dart_tails[2 * edge]] += 1
-                    strip.missing[strip.dart_tails[2 * edge + 1]] += 1
-                strip.counts[0], strip.counts[1] = 0, strip.counts[1] + is_kept
+                if strip.counts[0] > best_size:
+                    best_size, best_rung, best_along = strip.counts[0], rung, along
+                _finish(strip, widen(NONE))
+        if best_rung != NONE:
+            _grow(strip, node, best_rung, best_along)
+            _finish(strip, strip.counts[1])
+            strip.counts[1] += 1
+
+
+@helper
+def _finish(strip: _Strip, owner: int) -> None:
+    for edge in strip.taken[: strip.counts[0]]:
+        strip.owners[edge] = owner
+        strip.missing[strip.dart_tails[2 * edge]] += 1
+        strip.missing[strip.dart_tails[2 * edge + 1]] += 1
+    strip.counts[0] = 0
 
 
 @helper

@@ -59,6 +59,25 @@ def test_the_count_follows_the_planted_one(n, count):
         assert len(hammocks) <= 30 * count
 
 
+def periodic_strip(rng, periods):
+    """A few fans of any length, with or without each rung, repeated; and a K5 on the ends."""
+    lengths = rng.integers(1, rng.choice([3, 10, 60]), 2 * rng.integers(1, 3))
+    sides = np.repeat(np.arange(len(lengths)) % 2, lengths)
+    has_rung = rng.random(len(sides)) < rng.choice([0.3, 0.8, 1])
+    ends, edges = [0, 1], [(0, 1)]
+    for new in range(2, 2 + periods * len(sides)):
+        side = sides[new % len(sides)]
+        edges += [(ends[side], new), (ends[1 - side], new)][: 1 + has_rung[new % len(sides)]]
+        ends[side] = new
+    return np.array([*edges, *nx.complete_graph([0, 1, *ends, new + 1]).edges])
+
+
+def test_a_strip_that_repeats_itself_is_few_hammocks():
+    for seed in range(400):
+        hammocks = hammocks_of(periodic_strip(np.random.default_rng(seed), 100), seed)
+        assert len(hammocks) <= 30, seed
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_a_chain_of_blocks_with_trees_on_it_is_few_hammocks(seed):
     rng = np.random.default_rng(seed)

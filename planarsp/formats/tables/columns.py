@@ -54,7 +54,7 @@ def number_columns(
         columns["weight"] = _named_column(text, table, weight)
     elif choices.is_network and len(capacities := matching(table, _CAPACITIES)) == 1:
         columns["weight"] = capacities[0]
-    elif (found := _find_weights(text, table, [*taken, *columns.values()])) is not None:
+    elif (found := _find_weights(text, table, [*taken, *columns.values()], choices)) is not None:
         columns["weight"] = found
     numbers = {
         f"{role}s": parse_column(text, table.column(index, role), decimal, table.usual_decimal)
@@ -151,7 +151,7 @@ def _named_column(text: Text, table: Table, name: str) -> int:
     return found[0]
 
 
-def _find_weights(text: Text, table: Table, taken: list[int]) -> int | None:
+def _find_weights(text: Text, table: Table, taken: list[int], choices: Choices) -> int | None:
     """The column with a weight's usual name, or else the only other one that holds numbers."""
     others = [index for index in range(len(table.columns)) if index not in taken]
     if table.names is None and len(others) < 2:
@@ -161,7 +161,8 @@ def _find_weights(text: Text, table: Table, taken: list[int]) -> int | None:
         for index in set(others) - set(matching(table, _NOT_WEIGHTS))
         if _holds_amounts(list(itertools.islice(filter(None, table.columns[index]), 100)))
     ]
-    for candidates in (matching(table, {"weight"}), matching(table, _WEIGHTS), numeric):
+    usual = [] if choices.is_network else matching(table, _WEIGHTS)  # a length is no capacity
+    for candidates in (matching(table, {"weight"}), usual, numeric):
         found = [index for index in candidates if index in others]
         if len(found) > 1:
             names = _listing(table, found)

@@ -1,0 +1,193 @@
+"""NetworkX's functions for shortest paths and negative cycles."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from _planarsp.arrays import NONE, Floats
+from _planarsp.errors import NegativeCycleError
+from _planarsp.job import Job
+from ddg.plain.trees import parents_of, top_down_order
+from planarsp import solvers
+from planarsp.backend.reading import Network, read_network
+from planarsp.graph import Graph
+from planarsp.matrices import distance_matrix
+from planarsp.oracle import tree_finder
+from planarsp.results import ShortestPaths
+
+Paths = dict[Any, list[Any]]
+
+_UNBOUNDED = "Negative cycle detected."
+
+
+@contextlib.contextmanager
+def _unbounded() -> Iterator[None]:
+    """The cause of NetworkX's exception holds the cycle."""
+    try:
+        yield
+    except NegativeCycleError as error:
+        raise nx.NetworkXUnbounded(_UNBOUNDED) from error
+
+
+class _Tree:
+    """The nodes that a source reaches, each after its parent."""
+
+    def __init__(self, network: Network, result: ShortestPaths) -> None:
+        self.network, self.result, graph = network, result, network.graph
+        parents = parents_of(result.parent_arcs, graph.tails)
+        order = top_down_order(parents, Job(0, 1))
+        assert order is not None
+        order = order[parents[order] != NONE]
+        self.nodes, self.parents = graph._labels.of(order), graph._labels.of(parents[order])
+        self.arcs = result.parent_arcs[order].tolist()
+
+    def lengths(self) -> dict[Any, Any]:
+        """Summed along the paths as NetworkX does, so ints and fractions keep their type."""
+        lengths, values = {self.result.source: 0}, self.network.values
+        for node, parent, arc in zip(self.nodes, self.parents, self.arcs, strict=True):
+            lengths[node] = lengths[parent] + values[arc]
+        return lengths
+
+    def paths(self) -> Paths:
+        paths = {self.result.source: [self.result.source]}
+        for node, parent in zip(self.nodes, self.parents, strict=True):
+            paths[node] = paths[parent] + [node]
+        return paths
+
+
+def _require_source(G: Any, source: Any) -> None:
+    if source not in G:
+        raise nx.NodeNotFound(f"Source {source} not in G")
+
+
+def _solve(G: Any, source: Any, weight: Any) -> tuple[Network, ShortestPaths]:
+    network = read_network(G, weight)
+    _require_source(G, source)
+    with _unbounded():
+        return network, solvers.shortest_paths(network.graph, source)
+
+
+def _tree_without_negative_loop(G: Any, source: Any, weight: Any) -> _Tree:
+    """Two of NetworkX's functions refuse a negative loop even where it is out of reach."""
+    if source not in G:
+        raise nx.NodeNotFound(f"Node {source} is not found in the graph")
+    tree = _Tree(*_solve(G, source, weight))
+    graph = tree.network.graph
+    if (graph.weights[graph.tails == graph.heads] < 0).any():
+        raise nx.NetworkXUnbounded(_UNBOUNDED)
+    return tree
+
+
+def _all_trees(network: Network) -> Iterator[tuple[Any, _Tree]]:
+    find = tree_finder(network.graph, network.graph.vertex_count)
+    for source in network.graph.labels:
+        with _unbounded():
+            result = find(source)
+        yield source, _Tree(network, result)
+
+
+def single_source_bellman_ford(
+    G: Any, source: Any, target: Any = None, weight: Any = "weight"
+) -> tuple[Any, Any]:
+    if source == target:
+        _require_source(G, source)
+        return 0, [source]
+    network, result = _solve(G, source, weight)
+    if target is None:
+        tree = _Tree(network, result)
+        return tree.lengths(), tree.paths()
+    if target not in G or (path := result.path(target)) is None:
+        raise nx.NetworkXNoPath(f"Node {target} not reachable from {source}")
+    length = 0
+    for arc in path.arcs:  # `sum` rounds differently in newer Pythons
+        length = length + network.values[arc]
+    return length, path.vertices
+
+
+def bellman_ford_path(G: Any, source: Any, target: Any, weight: Any = "weight") -> Any:
+    return single_source_bellman_ford(G, source, target, weight)[1]
+
+
+def bellman_ford_path_length(G: Any, source: Any, target: Any, weight: Any = "weight") -> Any:
+    return single_source_bellman_ford(G, source, target, weight)[0]
+
+
+def single_source_bellman_ford_path(G: Any, source: Any, weight: Any = "weight") -> Paths:
+    return _Tree(*_solve(G, source, weight)).paths()
+
+
+def single_source_bellman_ford_path_length(
+    G: Any, source: Any, weight: Any = "weight"
+) -> dict[Any, Any]:
+    return _Tree(*_solve(G, source, weight)).lengths()
+
+
+def bellman_ford_predecessor_and_distance(
+    G: Any, source: Any, target: Any = None, weight: Any = "weight", heuristic: bool = False
+) -> tuple[Paths, dict[Any, Any]]:
+    """Every predecessor on some shortest path. NetworkX makes no use of `target` either."""
+    tree = _tree_without_negative_loop(G, source, weight)
+    (graph, values), lengths = tree.network, tree.lengths()
+    predecessors: Paths = {node: [] for node in lengths}
+    arcs = _nearly_tight(graph, tree.result.distances) if len(G) > 1 else np.empty(0, np.int64)
+    ends = graph._labels.of(graph.tails[arcs]), graph._labels.of(graph.heads[arcs])
+    for arc, tail, head in zip(arcs.tolist(), *ends, strict=True):
+        if lengths[tail] + values[arc] == lengths[head]:
+            predecessors[head].append(tail)
+    return predecessors, lengths
+
+
+def _nearly_tight(graph: Graph, distances: Floats) -> Any:
+    """The arcs that may be tight, however sums were rounded; nearer tails first."""
+    arcs = np.flatnonzero(distances[graph.tails] + graph.weights < np.inf)
+    starts, ends = distances[graph.tails[arcs]], distances[graph.heads[arcs]]
+    margin = 1e-6 * np.abs(ends).max(initial=0)
+    is_near = starts + graph.weights[arcs] <= ends + margin
+    return arcs[is_near][np.argsort(starts[is_near], kind="stable")]
+
+
+def goldberg_radzik(G: Any, source: Any, weight: Any = "weight") -> tuple[Any, Any]:
+    tree = _tree_without_negative_loop(G, source, weight)
+    return {source: None} | dict(zip(tree.nodes, tree.parents, strict=True)), tree.lengths()
+
+
+def all_pairs_bellman_ford_path(G: Any, weight: Any = "weight") -> Iterator[tuple[Any, Paths]]:
+    return ((source, tree.paths()) for source, tree in _all_trees(read_network(G, weight)))
+
+
+def all_pairs_bellman_ford_path_length(G: Any, weight: Any = "weight") -> Iterator[Any]:
+    return ((source, tree.lengths()) for source, tree in _all_trees(read_network(G, weight)))
+
+
+def johnson(G: Any, weight: Any = "weight") -> dict[Any, Paths]:
+    return dict(all_pairs_bellman_ford_path(G, weight))
+
+
+def negative_edge_cycle(G: Any, weight: Any = "weight", heuristic: bool = True) -> bool:
+    return solvers.find_negative_cycle(read_network(G, weight).graph) is not None
+
+
+def find_negative_cycle(G: Any, source: Any, weight: Any = "weight") -> list[Any]:
+    """A cycle that `source` reaches, with its first node again at the end."""
+    graph = read_network(G, weight).graph
+    _require_source(G, source)
+    try:
+        solvers.shortest_paths(graph, source)
+    except NegativeCycleError as error:
+        return [*error.cycle.vertices, error.cycle.vertices[0]]
+    raise nx.NetworkXError("No negative cycles detected.")
+
+
+def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Any = "weight") -> Floats:
+    """A negative cycle raises `NetworkXUnbounded`, where NetworkX returns wrong numbers."""
+    values = (network := read_network(G, weight)).values
+    if nodelist is not None and not (len(nodelist) == len(G) and set(nodelist) == set(G)):
+        raise nx.NetworkXError("nodelist must contain every node in G with no repeats.")
+    order = None if nodelist is None else list(nodelist)
+    with _unbounded():
+        return distance_matrix(network.graph.with_weights(np.array(values, float)), order, order)

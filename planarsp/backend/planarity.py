@@ -1,0 +1,47 @@
+"""NetworkX's planarity tests."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from _planarsp.errors import NotPlanarError
+from planarsp.backend.reading import read_network
+from planarsp.graph import Graph
+from separators import Embedding
+from separators.planar.orbits import VERTEX, orbits
+
+
+def is_planar(G: Any) -> bool:
+    return read_network(G, None).graph.is_planar
+
+
+def check_planarity(G: Any, counterexample: bool = False) -> tuple[bool, Any]:
+    graph = read_network(G, None).graph
+    try:
+        return True, _as_networkx(graph, graph.topology.embedding)
+    except NotPlanarError as error:
+        ends = (graph._labels.of(each[error.arcs]) for each in (graph.tails, graph.heads))
+        return False, nx.Graph(list(zip(*ends, strict=True))) if counterexample else None
+
+
+def get_counterexample(G: Any) -> Any:
+    has_embedding, subgraph = check_planarity(G, counterexample=True)
+    if has_embedding:
+        raise nx.NetworkXException("G is planar - no counter example.")
+    return subgraph
+
+
+check_planarity_recursive, get_counterexample_recursive = check_planarity, get_counterexample
+
+
+def _as_networkx(graph: Graph, embedding: Embedding) -> Any:
+    _, starts, darts = orbits(np.array(embedding.rotation), VERTEX)
+    nodes = graph._labels.of(embedding.dart_tails[darts[starts[:-1]]])
+    heads, cuts = graph._labels.of(embedding.dart_tails[darts ^ 1]), starts.tolist()
+    result = nx.PlanarEmbedding()
+    result.add_nodes_from(graph.labels)
+    result.set_data({node: heads[cuts[at] : cuts[at + 1]] for at, node in enumerate(nodes)})
+    return result

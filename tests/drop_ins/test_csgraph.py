@@ -1,0 +1,117 @@
+"""`planarsp.csgraph` against SciPy itself, and SciPy's own tests against it."""
+
+import inspect
+import pickle
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse import csgraph as theirs
+from scipy.sparse.csgraph.tests import test_shortest_path as scipy_tests
+
+import planarsp
+from benchmarks import families
+from planarsp import csgraph as ours
+from tests.graphs import messy_arcs
+
+NAMES = ("bellman_ford", "johnson", "shortest_path")
+FORMS = [
+    *(getattr(sparse, f"{name}_array") for name in ("coo", "csr", "csc", "lil", "dok", "bsr")),
+    sparse.csr_matrix,
+    lambda entries: entries.toarray(),
+    lambda entries: np.ma.array(entries.toarray(), mask=entries.toarray() == 1),
+]
+
+
+@pytest.fixture(autouse=True)
+def _scipy_s_tests_call_ours(monkeypatch):
+    for name in NAMES:
+        monkeypatch.setattr(scipy_tests, name, getattr(ours, name))
+
+
+globals().update(
+    (f"test_scipy_s_{name[5:]}", test)
+    for name, test in vars(scipy_tests).items()
+    if name.startswith("test_") and any(each in inspect.getsource(test) for each in NAMES)
+)
+
+
+def outcome(function, *arguments, **options):
+    try:
+        return function(*arguments, **options)
+    except theirs.NegativeCycleError:
+        return None
+
+
+@pytest.mark.filterwarnings("ignore:Graph has negative weights")
+@pytest.mark.parametrize("seed", range(180))
+def test_results_are_scipy_s(seed):
+    rng = np.random.default_rng(seed)
+    tails, heads, count = messy_arcs(rng, 16)
+    directed, count = seed % 4 > 0, max(count, 1)
+    heights = rng.integers(0, 9, count) * directed
+    lengths = rng.integers(0, 4, len(tails)) - 4 * (rng.random(len(tails)) < 0.02)
+    weights = (lengths + heights[heads] - heights[tails]) / rng.choice([1, 4])
+    given = FORMS[seed % 9](sparse.coo_array((weights, (tails, heads)), shape=(count, count)))
+    indices = [None, -1, [0], rng.integers(-count, count, (2, 3)), []][seed % 5]
+    options = {"directed": directed, "indices": indices, "unweighted": seed % 7 == 0}
+    before = pickle.dumps(given)
+    for name, method in (("bellman_ford", "BF"), ("johnson", "J"), ("johnson", "auto")):
+        found = outcome(getattr(ours, name), given, **options)
+        pair = outcome(ours.shortest_path, given, method, return_predecessors=True, **options)
+        assert pickle.dumps(given) == before
+        expected = outcome(
+            getattr(theirs, name), pickle.loads(before), return_predecessors=True, **options
+        )
+        assert (found is None) == (pair is None) == (expected is None)
+        if expected is not None:
+            np.testing.assert_allclose(found, expected[0], atol=1e-9, strict=True)
+            np.testing.assert_allclose(pair[0], expected[0], atol=1e-9, strict=True)
+            np.testing.assert_array_equal(pair[1] == -9999, expected[1] == -9999, strict=True)
+            assert pair[1].dtype == np.int32
+
+
+def test_many_predecessors_come_from_an_oracle():
+    maze = families.maze(2500)
+    matrix = sparse.csr_array((maze.weights, (maze.tails, maze.heads)))
+    distances, predecessors = ours.johnson(matrix, indices=range(1200), return_predecessors=True)
+    assert np.array_equal(distances, theirs.johnson(matrix, indices=range(1200)))
+    rows, columns = np.nonzero(predecessors >= 0)
+    before = predecessors[rows, columns]
+    assert len(rows) == 1200 * (maze.n - 1)
+    assert np.array_equal(
+        distances[rows, before] + matrix.toarray()[before, columns], distances[rows, columns]
+    )
+
+
+def test_the_error_is_both_libraries_and_carries_its_cycle():
+    with pytest.raises(theirs.NegativeCycleError) as caught:
+        ours.shortest_path([[0, 1], [-2, 0]], "D")
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert isinstance(error, planarsp.NegativeCycleError)
+    assert (error.cycle.vertices, error.cycle.weight) == ([0, 1], -1)
+
+
+@pytest.mark.parametrize(
+    ("given", "options", "cause"),
+    [
+        (np.zeros((2, 3)), {}, "square"),
+        (sparse.csr_array((2, 3)), {}, r"shape \(N, N\)"),
+        (np.eye(2), {"indices": 2}, "out of range"),
+        (np.eye(2), {"method": "X"}, "unrecognized method 'X'"),
+    ],
+)
+def test_mistakes_raise_what_scipy_raises(given, options, cause):
+    for module in (ours, theirs):
+        with pytest.raises(ValueError, match=cause):
+            module.shortest_path(given, **options)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_signatures_are_those_of_scipy_s_manual(name):
+    documented = getattr(theirs, name).__doc__.split(")")[0].split("(")[1]
+    parameters = inspect.signature(getattr(ours, name)).parameters.values()
+    listed = (
+        each.name + f"={each.default!r}" * (each.default is not each.empty) for each in parameters
+    )
+    assert "".join(documented.split()) == ",".join(listed)
