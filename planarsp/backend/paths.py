@@ -43,14 +43,22 @@ class _Tree:
         order = top_down_order(parents, Job(0, 1))
         assert order is not None
         order = order[parents[order] != NONE]
-        self.nodes, self.parents = graph._labels.of(order), graph._labels.of(parents[order])
-        self.arcs = result.parent_arcs[order].tolist()
+        self._order, self._parents, self.nodes = order, parents[order], graph._labels.of(order)
+
+    @property
+    def parents(self) -> list[Any]:
+        return self.network.graph._labels.of(self._parents)
 
     def lengths(self) -> dict[Any, Any]:
         """Summed along the paths as NetworkX does, so ints and fractions keep their type."""
-        lengths, values = {self.result.source: 0}, self.network.values
-        for node, parent, arc in zip(self.nodes, self.parents, self.arcs, strict=True):
-            lengths[node] = lengths[parent] + values[arc]
+        lengths = {self.result.source: 0}
+        if self.network.has_ints:
+            distances = self.result.distances[self._order].astype(np.int64).tolist()
+            lengths.update(zip(self.nodes, distances, strict=True))
+            return lengths
+        steps = map(self.network.values.__getitem__, self.result.parent_arcs[self._order].tolist())
+        for node, parent, step in zip(self.nodes, self.parents, steps, strict=True):
+            lengths[node] = lengths[parent] + step
         return lengths
 
     def paths(self) -> Paths:
@@ -132,7 +140,7 @@ def bellman_ford_predecessor_and_distance(
 ) -> tuple[Paths, dict[Any, Any]]:
     """Every predecessor on some shortest path. NetworkX makes no use of `target` either."""
     tree = _tree_without_negative_loop(G, source, weight)
-    (graph, values), lengths = tree.network, tree.lengths()
+    (graph, values, _), lengths = tree.network, tree.lengths()
     predecessors: Paths = {node: [] for node in lengths}
     arcs = _nearly_tight(graph, tree.result.distances) if len(G) > 1 else np.empty(0, np.int64)
     ends = graph._labels.of(graph.tails[arcs]), graph._labels.of(graph.heads[arcs])
@@ -188,6 +196,6 @@ def floyd_warshall_numpy(G: Any, nodelist: Any = None, weight: Any = "weight") -
     values = (network := read_network(G, weight)).values
     if nodelist is not None and not (len(nodelist) == len(G) and set(nodelist) == set(G)):
         raise nx.NetworkXError("nodelist must contain every node in G with no repeats.")
-    order = None if nodelist is None else list(nodelist)
+    order = list(G if nodelist is None else nodelist)
     with _unbounded():
         return distance_matrix(network.graph.with_weights(np.array(values, float)), order, order)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import array
 import itertools
 import math
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from _planarsp.arrays import EXACT_LIMIT
+from _planarsp.arrays import EXACT_LIMIT, Indices
 from _planarsp.errors import InputError
 from planarsp.graph import Graph
 
@@ -22,31 +24,53 @@ class Network(NamedTuple):
 
     graph: Graph
     values: list[Any]  # per arc: its weight, in the caller's type of number
+    has_ints: bool  # whether those are all ints
 
 
 def read_network(G: Any, weight: Any) -> Network:
     """Numbers that cannot be added exactly raise `NotImplementedError`, which NetworkX heeds."""
     rows = dict(G.adjacency())
-    vertices = dict(zip(G, itertools.count()))
-    neighbours = list(map(rows.__getitem__, vertices))
-    tails = np.repeat(np.arange(len(vertices)), list(map(len, neighbours)))
-    heads = np.fromiter(map(vertices.__getitem__, itertools.chain(*neighbours)), np.int32)
+    nodes, neighbours = list(rows), list(rows.values())
+    tails = np.repeat(np.arange(len(nodes)), list(map(len, neighbours)))
     if callable(weight):
-        values = [weight(u, v, data) for u in vertices for v, data in rows[u].items()]
+        values = [weight(u, v, data) for u, row in rows.items() for v, data in row.items()]
     elif G.is_multigraph():
         parallels = (keys.values() for row in neighbours for keys in row.values())
         values = [min(data.get(weight, 1) for data in each) for each in parallels]
     else:
         values = [data.get(weight, 1) for row in neighbours for data in row.values()]
-    if type(None) in (types := set(map(type, values))):
-        values = [math.inf if value is None else value for value in values]
-    numbers = _whole(values) if types & {Fraction, Decimal} and float not in types else values
-    if types == {int} and max(max(values), -min(values)) >= EXACT_LIMIT:
-        raise NotImplementedError(_INEXACT)
-    graph = Graph(tails, heads, np.array(numbers) if types == {int} else numbers, labels=vertices)
+    heads = _places(nodes, itertools.chain.from_iterable(neighbours))
+    graph = Graph(tails, heads, numbers := _numbers(values), labels=nodes)
     if graph._weights.refusal:
         raise NotImplementedError(graph._weights.refusal)
-    return Network(graph, values)
+    return Network(graph, values, getattr(numbers, "dtype", None) == np.int64)
+
+
+def _places(nodes: list[Any], named: Iterator[Any]) -> Indices:
+    """Where the `named` nodes are among `nodes`. For small ints a table is quicker than a dict."""
+    if set(map(type, nodes)) == {int} and min(nodes) >= 0 and max(nodes) < 4 * len(nodes):
+        table = np.empty(4 * len(nodes), np.int32)
+        table[nodes] = np.arange(len(nodes))
+        return table[np.fromiter(named, np.int64)]
+    return np.fromiter(map(dict(zip(nodes, itertools.count())).__getitem__, named), np.int32)
+
+
+def _numbers(values: list[Any]) -> Any:
+    """Weights that order paths as `values` do. Each pass over those misses the cache."""
+    try:
+        integers = np.asarray(array.array("q", values))
+    except OverflowError:
+        raise NotImplementedError(_INEXACT) from None
+    except TypeError:
+        types = set(map(type, values))
+        if type(None) in types:
+            values[:] = [math.inf if value is None else value for value in values]
+        if types & {Fraction, Decimal} and float not in types:
+            return _whole(values)
+        return np.fromiter(values, np.float64) if types == {float} else values
+    if len(values) and max(int(integers.max()), -int(integers.min())) >= EXACT_LIMIT:
+        raise NotImplementedError(_INEXACT)
+    return integers
 
 
 def _whole(values: list[Any]) -> list[Any]:

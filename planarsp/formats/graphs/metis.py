@@ -92,7 +92,7 @@ def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
     if not choices.directed and (arc := arcs.unpaired_arc(tails, heads, weights)) is not None:
         problem = f"vertex {heads[arc] + 1} does not list vertex {tails[arc] + 1} in return"
         raise text.error(lists.line_of(step * arc), f"{problem}; to allow that, say --directed")
-    labels = noted_labels(text, range(1, count + 1))
+    labels = noted_labels(text._replace(longest_line=_LONGEST_LINE), range(1, count + 1))
     return {"tails": tails, "heads": heads, "weights": weights, "labels": labels}
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import re
 from collections.abc import Iterator, Sequence
@@ -11,8 +12,7 @@ from _planarsp.errors import InputError
 from planarsp.formats.text import MOST_LINE_LENGTH, Text
 from planarsp.graph.labels import from_json, to_json
 
-_NOTE = re.compile(r"^[c%] planarsp (first-label|label) (.*)", re.MULTILINE)
-_WITHIN = 1000  # characters from the start
+_NOTE = re.compile(r"[c%] planarsp (first-label|label) (.*)")
 
 
 def label_notes(mark: str, labels: Sequence[Any]) -> Iterator[str]:
@@ -29,9 +29,9 @@ def label_notes(mark: str, labels: Sequence[Any]) -> Iterator[str]:
 
 def noted_labels(text: Text, numbers: range) -> Sequence[Any]:
     """The labels that the notes give to the file's vertex numbers, or else the numbers."""
-    if not _NOTE.search(text.content[:_WITHIN]):
+    comments = itertools.takewhile(lambda row: row[1].lstrip()[:1] in "c%", text.lines())
+    if not (notes := [found.groups() for _, line in comments if (found := _NOTE.match(line))]):
         return numbers
-    notes = _NOTE.findall(text.content)
     try:
         labels = [from_json(json.loads(value)) for _, value in notes]
         if [kind for kind, _ in notes] == ["first-label"]:
