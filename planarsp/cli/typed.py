@@ -18,9 +18,8 @@ from planarsp.formats.text import Text, read_text
 from planarsp.formats.values import Column, is_plain_integer
 from planarsp.graph import Graph
 
-_WHOLE_FLOAT = re.compile(
-    r"-?[0-9]{1,15}\.(0+|[0-9]+[eE]\+?[01][0-9]?)"
-)  # as NumPy and pandas write ids
+# As NumPy, pandas and spreadsheets write ids.
+_WHOLE_FLOAT = re.compile(r"-?[0-9]{1,15}(\.0+|(\.[0-9]+)?[eE]\+?0*[01]?[0-9])")
 
 
 def label_of(graph: Graph, typed: str) -> Any:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -197,8 +199,9 @@ def _read_positions(
 def _named_positions(text: Text, labels: Sequence[Any], decimal: str | None) -> NDArray[Any]:
     is_dimacs = dimacs.detect(text) is not None
     names, points = dimacs.read_points(text) if is_dimacs else edge_list.read_points(text, decimal)
-    rows = dict(zip(names, range(len(names)), strict=True))
+    spelt = functools.partial(unicodedata.normalize, "NFC")
+    rows = dict(zip(map(spelt, names), range(len(names)), strict=True))
     try:
-        return np.asarray(points[[rows[str(label)] for label in labels]], np.float64)
+        return np.asarray(points[[rows[spelt(str(label))] for label in labels]], np.float64)
     except KeyError as error:
         raise text.error(None, f"there is no position for the vertex {error}") from None

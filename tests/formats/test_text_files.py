@@ -111,6 +111,9 @@ def test_labels_times_and_positions(read, tmp_path):
     ):
         path.write_text(content)
         assert read("1,2\n", positions=path).positions.tolist() == [[3, 4], [5, 6]]
+    path.write_text("cafe\u0301,3,4\n")
+    assert read("caf\u00e9,caf\u00e9\n", positions=path).positions.tolist() == [[3, 4]]
+    path.write_text("1 3 4\n2 5 6")
     with pytest.raises(InputError, match="no position for the vertex '3'"):
         read(DIMACS, positions=path)
 
@@ -125,6 +128,7 @@ def test_labels_times_and_positions(read, tmp_path):
         ('{"nodes": []}', "JSON"),
         ("p aux sp co 1\nv 1 2 3\n", "only coordinates.*--positions"),
         ("3 5\n1 2\n2 3\n3 1\n1 3\n2 1\n", "line 1: this row may be an arc.*--header"),
+        ("2 2 4\n" + "1 2 7\n" * 4, "line 1: this row may be an arc"),
         ("0 1 5 2\n1 2 7 1\n2 0 3 1\n", "which of the 4 columns.*--ends"),
         ("from,start,to\n1,2,3\n", "may be the two ends.*--ends"),
         ("p sp 3 2\na 1 2 5\n", "line 1: the header promises 2 arcs, but the file has 1"),

@@ -48,7 +48,7 @@ def test_no_solution_prints_the_proof_and_leaves_the_output():
 
 def test_negative_cycle_gives_a_proof_either_way():
     assert "dig -> start -> inspect" in run("negative-cycle", SCHEDULE, "-o", "out.csv")
-    assert Path("out.csv").read_text().startswith("arc,tail,head,weight\n0,dig,start,0\n")
+    assert Path("out.csv").read_text().startswith('arc,tail,head,weight\n0,"dig","start",0\n')
     document = json.loads(run("negative-cycle", SMALL, "--json"))
     assert (document["cycle"], document["potential"]) == (None, [0, -1, -6, 0, -2, 0])
 
@@ -151,8 +151,8 @@ def test_detours():
 def test_optimal_cycles_in_every_form(method):
     command = "ratio-cycle", DATA / "circuit.csv", "--method", method
     assert "Minimum ratio 7/3 = 2.33333333333" in run(*command, "-o", "out.csv")
-    rows = "arc,tail,head,weight,time\n1,decode,add,2,1\n3,add,store,4,0\n7,store,decode,1,2\n"
-    assert Path("out.csv").read_text() == rows
+    rows = ['1,"decode","add",2,1', '3,"add","store",4,0', '7,"store","decode",1,2']
+    assert Path("out.csv").read_text().splitlines() == ["arc,tail,head,weight,time", *rows]
     document = json.loads(run(*command, "--max", "--json", "--plot", "cycle.png"))
     assert (document["value"], document["fraction"]) == (11.5, [23, 2])
     assert len(document["scaled_potential"]) == len(document["vertices"]) == 5

@@ -155,6 +155,9 @@ def test_networkx_capacities_are_unlimited_where_missing():
         feasible_flow(roads, {"a": -3, "c": 3}, capacity="lanes")
     verify(roads, caught.value)
     assert caught.value.vertices == ["c"]
+    assert maximum_flow(roads, "a", "c", capacity=lambda *edge: 7).value == 7
+    with pytest.raises(InputError, match="no edge has the attribute 'lane'"):
+        maximum_flow(roads, "a", "c", capacity="lane")
 
 
 def test_empty_graphs_and_closed_arcs():
@@ -237,4 +240,4 @@ def test_the_commands(tmp_path, monkeypatch):
     assert "2 to 1" in run("match", "net.csv", "--plot", "m.png", status=1)
     Path("net.csv").write_text("from,to\na,b\nb,c\nc,d\n")
     assert "2 pairs" in run("match", "net.csv", "-o", "m.csv", "--plot", "m.png")
-    assert Path("m.csv").read_text() == "first,second\na,b\nc,d\n"
+    assert Path("m.csv").read_text() == 'first,second\n"a","b"\n"c","d"\n'

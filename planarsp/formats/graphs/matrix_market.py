@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -21,6 +22,8 @@ from planarsp.formats.graphs.records import (
 from planarsp.formats.text import Text
 from planarsp.graph import Graph
 
+_BANNER = re.compile(r"%MatrixMarket\s.*", re.IGNORECASE)
+_WITHIN = 1000  # characters from the start
 _FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric")
 
@@ -34,11 +37,12 @@ class _Header(NamedTuple):
 
 
 def detect(text: Text) -> bool:
-    return text.content[:100].lstrip().lstrip("%").lower().startswith("matrixmarket ")
+    return _BANNER.search(text.content, 0, _WITHIN) is not None
 
 
 def _read_header(text: Text) -> _Header:
-    banner = text.content[:300].lstrip().partition("\n")[0].lower().split()
+    found = _BANNER.search(text.content, 0, _WITHIN)
+    banner = found[0].lower().split() if found else []
     if len(banner) != 5 or banner[2] not in ("coordinate", "array"):
         raise text.error(1, "expected '%%MatrixMarket matrix coordinate FIELD SYMMETRY'")
     for word, known in zip(banner[3:], (_FIELDS, _SYMMETRIES), strict=True):

@@ -55,16 +55,17 @@ def _recogniser(choices: Choices) -> Recogniser:
 
 
 def _without_counts(text: Text, table: Table) -> Table:
-    """A first row `N M`, above M rows that name at most N vertices, counts them."""
+    """A first row `N M` or `N N M`, above M rows that name at most N vertices, counts them."""
     if table.names is not None or len(table.lines) <= _LEAST_COUNTED:
         return table
-    vertex_count, arc_count, *others = (column[0] for column in table.columns)
-    if any(others) or arc_count != str(len(table.lines) - 1) or not is_plain_integer(vertex_count):
+    vertex_count, *others = first = [column[0] for column in table.columns if column[0]] or [""]
+    arc_count = str(len(table.lines) - 1)
+    if others not in ([arc_count], [vertex_count, arc_count]) or not is_plain_integer(vertex_count):
         return table
     rest = table.rows(range(1, len(table.lines)))
     if len({*rest.columns[0], *rest.columns[1]}) > int(vertex_count):
         return table
-    if not others:
+    if len(first) == len(table.columns):
         problem = "this row may be an arc, or count the vertices and the arcs"
         raise text.error(table.lines[0], f"{problem}; say which (--no-header, --header)")
     return rest
