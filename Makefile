@@ -5,7 +5,7 @@ VECTOR_TESTS := tests/monge/test_dense.py tests/ddg/test_elimination.py tests/dd
 	tests/ddg/test_hubs.py::test_all_pairs_are_right_at_every_depth \
 	tests/planarsp/test_oracle.py::test_pairs_that_climb_together_get_the_bits_of_those_alone
 
-.PHONY: demo test test-checked test-kernels lint bench clean
+.PHONY: demo test test-checked test-kernels lint docs bench clean
 
 demo: .venv/installed-plot
 	$(BIN)/planarsp sssp data/hills.csv --positions data/hills_positions.csv \
@@ -30,6 +30,9 @@ lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed-test
+	$(BIN)/python docs/build_reference.py
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+collect_ignore = ["docs/reference.md"]  # its examples run in their docstrings
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile(
     "seeded",

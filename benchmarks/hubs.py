@@ -113,7 +113,8 @@ def depth(name: str, n: int) -> Iterator[Row]:
         yield _count_theorem_3(name, load(name, size))
 
 
-def _count_theorem_3(name: str, instance: families.Instance) -> Row:
+def count_hub_merges(instance: families.Instance) -> tuple[int, int, int]:
+    """The work of all merges, their longest chain of rounds, and one source's steps on G*."""
     graph = graph_of(instance)
     with Job(graph.arc_count) as job:
         hierarchy = HubHierarchy(graph.decomposition, graph._weights, job)
@@ -122,8 +123,14 @@ def _count_theorem_3(name: str, instance: families.Instance) -> Row:
     chains = hierarchy.merge_depth.copy()
     for piece, left in enumerate(hierarchy.layout.tree.left.tolist()):
         chains[piece] += max(chains[left], chains[piece - 1]) if left >= 0 else 0
-    work = f"work {hierarchy.merge_work.sum() / instance.n / np.log2(instance.n) ** 2:.1f} n log² n"
-    rounds = f"depth {chains[-1]} = {chains[-1] / instance.n ** (1 / 6):.0f} n^(1/6)"
+    return int(hierarchy.merge_work.sum()), int(chains[-1]), hierarchy.steps
+
+
+def _count_theorem_3(name: str, instance: families.Instance) -> Row:
+    (work, rounds, steps), n = count_hub_merges(instance), instance.n
     return Row(
-        f"`hubs`, {name} of {instance.n:,} vertices", work, rounds, f"{hierarchy.steps} steps on G*"
+        f"`hubs`, {name} of {n:,} vertices",
+        f"work {work / n / np.log2(n) ** 2:.1f} n log² n",
+        f"depth {rounds} = {rounds / n ** (1 / 6):.0f} n^(1/6)",
+        f"{steps} steps on G*",
     )

@@ -12,8 +12,6 @@ from typing import Any
 from _planarsp.backend_info import FUNCTIONS
 from planarsp.backend import paths, planarity
 
-__all__: list[str] = []
-
 _ROTATED = "the cycle is the same, but NetworkX starts it where its order of scans happens to end"
 _ORDER_OF_TIES = {
     "test_find_negative_cycle_longer_cycle": _ROTATED,

@@ -1,5 +1,3 @@
 """Checking answers against the graph alone, in linear time."""
 
-from planarsp.certificates.dispatch import verify
-
-__all__ = ["verify"]
+from planarsp.certificates.dispatch import verify as verify

@@ -1,5 +1,3 @@
 """The command line."""
 
-from planarsp.cli.commands import main
-
-__all__ = ["main"]
+from planarsp.cli.commands import main as main

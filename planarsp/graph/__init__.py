@@ -1,5 +1,3 @@
 """`Graph`, and the ways in and out of it."""
 
-from planarsp.graph.core import Graph
-
-__all__ = ["Graph"]
+from planarsp.graph.core import Graph as Graph

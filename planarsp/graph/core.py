@@ -118,26 +118,32 @@ class Graph:
 
     @property
     def tails(self) -> Indices:
+        """Per arc: the position of its start in `labels`."""
         return read_only(self._arcs.tails)
 
     @property
     def heads(self) -> Indices:
+        """Per arc: the position of its end in `labels`."""
         return read_only(self._arcs.heads)
 
     @property
     def weights(self) -> Floats:
+        """Per arc, as float64."""
         return read_only(self._weights.values)
 
     @property
     def times(self) -> Floats | None:
+        """Per arc, or None."""
         return None if self._times is None else read_only(self._times)
 
     @property
     def labels(self) -> Sequence[Any]:
+        """The names of the vertices, in the order of every per-vertex array."""
         return self._labels.values
 
     @property
     def positions(self) -> Floats | None:
+        """A row of coordinates for each vertex, or None."""
         positions = self._topology._positions
         return None if positions is None else read_only(positions)
 

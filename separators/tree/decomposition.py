@@ -43,6 +43,7 @@ class Decomposition:
 
     @property
     def root(self) -> Piece:
+        """The piece that holds every edge."""
         return self[-1]
 
     @property
@@ -105,7 +106,7 @@ class Piece:
 
     def __init__(self, decomposition: Decomposition, index: int) -> None:
         self._decomposition, self._layout = decomposition, decomposition._layout
-        self.index = index
+        self.index: int = index
         """Its place in the decomposition."""
         tree = self._layout.tree
         self._darts = slice(2 * int(tree.first_edge[index]), 2 * int(tree.end_edge[index]))
@@ -131,11 +132,13 @@ class Piece:
 
     @property
     def parent(self) -> Piece | None:
+        """None at the root."""
         index = int(self._layout.tree.parent[self.index])
         return None if index == NONE else self._decomposition[index]
 
     @property
     def edges(self) -> Indices:
+        """The numbers of its edges."""
         edges = self._decomposition._cuts.edges
         return read_only(edges[self._darts.start // 2 : self._darts.stop // 2])
 

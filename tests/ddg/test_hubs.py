@@ -8,6 +8,7 @@ import pytest
 import planarsp
 from _planarsp.job import Job
 from benchmarks import families
+from benchmarks.hubs import count_hub_merges
 from benchmarks.instances import graph_of
 from ddg import hub_distances
 from ddg.fr.queries import negative_cycle
@@ -80,6 +81,21 @@ def test_threads_change_nothing_and_depth_trades_against_squaring():
     shallow = hub_distances(*instance[:3], depth=2)
     assert shallow.depth < one.depth <= 7 * 32 + 12
     assert shallow.work > 3 * one.work
+
+
+def test_work_and_depth_meet_theorem_1():
+    for n, d in [(256, 2), (256, 16), (1024, 16), (1024, 64)]:
+        instance, log = families.maze(n), math.log2(n)
+        found = hub_distances(*instance[:3], depth=d)
+        assert found.work <= log**2 * (n * len(instance.tails) + (n / d) ** 3)
+        assert found.depth <= 7 * d + 2 * log
+
+
+def test_work_and_depth_meet_theorem_3():
+    for n in (625, 10_000):
+        work, depth, _ = count_hub_merges(families.maze(n))
+        assert work <= 20 * n * math.log2(n) ** 2
+        assert depth <= 60 * n ** (1 / 6)
 
 
 def test_the_cycle_has_the_fewest_arcs():

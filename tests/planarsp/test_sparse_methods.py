@@ -33,6 +33,15 @@ def test_pairs_stay_right_through_updates_and_saving(method, k, tmp_path):
     assert loaded._index.products == oracle._index.products
 
 
+@pytest.mark.parametrize("method", FAMILIES)
+def test_steps_are_linear_in_n(method):
+    steps = []
+    for n in (5_000, 80_000):
+        oracle = DistanceOracle(graph_of(families.on_edges(FAMILIES[method](n))), method=method)
+        steps.append(oracle._decomposition.step_count / n)
+    assert steps[1] <= 1.1 * steps[0]
+
+
 def test_products_are_flat_in_n_and_updates_sublinear():
     products, renewed = [], []
     for n in (10_000, 160_000):

@@ -1,6 +1,7 @@
 """The commands and the links in the docs. Their Python examples run as doctests."""
 
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -24,7 +25,29 @@ def test_a_command_prints_what_the_docs_show(arguments, printed, monkeypatch):
     assert CliRunner().invoke(commands, shlex.split(arguments)).stdout == printed
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^):#]+)[^)]*\)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\[([^]]*)\]\(([^):#]*)#?([^):]*)\)", page.read_text("utf-8"))
+    for text, name, anchor in links:
+        target = page.parent / (name or page.name)
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), (name, anchor)
+        if text.startswith("`test_"):
+            assert f"def {text.strip('`')}(" in target.read_text("utf-8"), text
+
+
+def test_the_reference_is_current_and_has_every_public_name():
+    script = runpy.run_path(str(ROOT / "docs" / "build_reference.py"))
+    assert script["PAGE"].read_text("utf-8") == script["build"](), "run `make docs`"
+    exporting = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        for package in ("planarsp", "separators", "ddg", "monge", "_planarsp")
+        for path in (ROOT / package).rglob("*.py")
+        if "\n__all__" in path.read_text("utf-8")
+    }
+    assert exporting == set(script["PUBLIC_MODULES"])
