@@ -50,6 +50,16 @@ def structure(method: str, n: int) -> Iterator[Row]:
         yield faster(f"{name}, at 10⁶", second, "`ddg`", general)
     oracles = first.answer, second.answer, general.answer
     yield from _queries(method, large, oracles)
+    if method == "hammocks":
+        yield _routing(tiny, small)
+
+
+def _routing(*instances: families.Instance) -> Row:
+    planarsp.routing_tables(graph_of(instances[0]))
+    runs = [timed(planarsp.routing_tables, graph_of(each)) for each in instances]
+    sizes = " and ".join(f"{each.n:,}" for each in instances)
+    count = f"{runs[-1].answer.interval_count / instances[-1].n:.1f} intervals a vertex"
+    return Row(f"`routing_tables` at {sizes}", ", ".join(map(in_seconds, runs)), "", count)
 
 
 def _queries(

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from _planarsp.arrays import NONE, Mask
+from _planarsp.arrays import NONE
 from _planarsp.job import Job
 from _planarsp.progress import Progress
-from ddg.dense.sweeps import sweep
 from ddg.narrow.routing import Intervals, build_intervals
-from ddg.plain.bellman_ford import BellmanFord, build_exact_star
-from ddg.plain.star import build_star
 from planarsp.graph.core import as_graph
 from planarsp.oracle import DistanceOracle
+
+_LEAST_HAMMOCKS = 8  # whose search takes as long as the rest of a table
 
 
 class RoutingTables:
@@ -35,6 +33,20 @@ class RoutingTables:
         """In all tables together."""
         return len(self._intervals.arcs)
 
+    @property
+    def targets(self) -> list[Any]:
+        """The labels, in the order that the intervals follow."""
+        return self._labels.of(np.argsort(self._intervals.places).astype(np.int32))
+
+    def table(self, vertex: Any) -> list[tuple[int, int]]:
+        """The intervals of a vertex, each as its start in `targets` and its arc.
+
+        Each ends where the next starts, and the last goes on round the end, up to the first. They
+        may also cover the vertex itself, and targets out of reach.
+        """
+        starts, arcs = self._intervals.of(self._labels.vertex(vertex))
+        return list(zip(starts.tolist(), arcs.tolist(), strict=True))
+
     def reaches(self, vertex: Any, target: Any) -> bool:
         """Whether there is a path between two labels. A vertex reaches itself."""
         return self._oracle.distance(vertex, target) < np.inf
@@ -52,10 +64,10 @@ def routing_tables(
 ) -> RoutingTables:
     """Tables of the next arc from every vertex to every other, in O(n q) space for q hammocks.
 
-    They are those of Theorems 4.1 and 4.4 of Kavvadias, Pantziou, Spirakis and Zaroliagis. A
-    strongly connected outerplanar graph needs at most one interval for each arc. Building them
-    takes a search from each vertex, so quadratic time. A negative cycle raises
-    `NegativeCycleError`.
+    They are those of Theorem 4.1 of Kavvadias, Pantziou, Spirakis and Zaroliagis, and `reaches`
+    uses the O(n + q²) encoding of their Theorem 4.4. A strongly connected outerplanar graph needs
+    at most one interval for each arc. Building takes O(n q log² n) time, and for each vertex a
+    sweep of the attachments. A negative cycle raises `NegativeCycleError`.
 
     >>> from planarsp import Graph
     >>> tables = routing_tables(Graph([0, 0, 1], [1, 2, 2], [4, 2, -3]))
@@ -64,27 +76,7 @@ def routing_tables(
     """
     graph = as_graph(graph)
     oracle = DistanceOracle(graph, method="hammocks", threads=threads, progress=progress)
-    with Job(graph.arc_count * graph.vertex_count // 50, threads, progress) as job:
-        listed = graph._topology._get_hammocks(job)._outer_order(job)
-        listed = np.append(listed, np.arange(graph.vertex_count, dtype=np.int32))
-        order = listed[np.sort(np.unique(listed, return_index=True)[1])]
-        star = build_star(graph._arcs, graph._weights.values, job)
-        return RoutingTables(oracle, build_intervals(star, order, _tight_arcs(oracle, job), job))
-
-
-def _tight_arcs(oracle: DistanceOracle, job: Job) -> Callable[[int], Mask]:
-    """Sums must be exact, or the trees of two vertices could send a route back and forth."""
-    arcs, weights = oracle.graph._arcs, oracle.graph._weights
-    if weights.slack:
-        exact = build_exact_star(arcs, weights, job)
-        return lambda source: BellmanFord(arcs, exact, source, Job(0, 1)).tight_arcs()
-    with oracle._reading(job) as index:
-        elimination, ranks = index.elimination, index.elimination.layout.vertex_ranks
-    tails, heads = ranks[arcs.tails], ranks[arcs.heads]
-
-    def by_a_sweep(source: int) -> Mask:
-        labels = sweep(elimination, int(ranks[source]), Job(0, 1))
-        arrivals = labels[tails] + weights.values
-        return np.logical_and(arrivals == labels[heads], arrivals < np.inf)
-
-    return by_a_sweep
+    layout, size = oracle._decomposition._layout, len(graph.topology.hammocks) + _LEAST_HAMMOCKS
+    with Job(graph.arc_count * size, threads, progress) as job:
+        rim, first = graph.topology.hammocks._outer_order(job)
+        return RoutingTables(oracle, build_intervals(layout, graph._weights, rim, first, job))

@@ -1,81 +1,205 @@
 """Interval tables of the next arc.
 
-Targets are numbered round each hammock's outer face. The paths of one tree cannot cross, so those
-that start with the same arc reach a constant number of intervals in each hammock. A vertex's tree
-has the fewest arcs among its shortest paths, so each next arc comes closer, even on a zero cycle.
+Targets are numbered round each hammock's outer face. Tag each by the first arc of its path and by
+the attachment at which that enters the hammock. Paths with different tags cannot cross, so between
+one attachment, or the source, and the next, each tag takes one run of targets. Binary searches find
+the ends of the runs: O(q) of them for a source, and one for each of its arcs.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from _planarsp.arrays import NONE, Indices, Longs, Mask
-from _planarsp.jit import kernel
+from _planarsp.jit import helper, inline, kernel, widen
 from _planarsp.job import Job
 from _planarsp.memory import require_memory
-from ddg.plain.star import Star
+from ddg.narrow.first_arcs import (
+    TAG_BITS,
+    Shortcuts,
+    Sweep,
+    build_shortcuts,
+    climb,
+    new_sweep,
+    tag_of,
+)
+from ddg.weights import Weights
+from separators.tree.fronts import Layout
 
-_SOURCES_PER_TASK = 64
+_SEVERAL = -2
+_HAMMOCKS_PER_TASK = 1 << 16
+_HAMMOCKS_PER_CLIMB = 8  # which take about as long
 
 
 class Intervals(NamedTuple):
     """A vertex's last interval goes on round the end, up to its first."""
 
     places: Indices  # per vertex: its number as a target
-    first: Longs  # per vertex, and one more: its first interval
+    first: Longs  # per place, and one more: the first interval of its vertex
     starts: Indices  # per interval: the place where it starts
     arcs: Indices  # per interval
+    visits: int  # how many pieces the sweeps settled
+
+    def of(self, vertex: int) -> tuple[Indices, Indices]:
+        """The starts and the arcs of one table."""
+        own = slice(*self.first[self.places[vertex] :][:2])
+        return self.starts[own], self.arcs[own]
 
     def arc(self, vertex: int, target: int) -> int:
         """The next arc towards another vertex that is within reach."""
-        own = slice(*self.first[vertex : vertex + 2])
-        return int(
-            self.arcs[own][np.searchsorted(self.starts[own], self.places[target], "right") - 1]
-        )
+        starts, arcs = self.of(vertex)
+        return int(arcs[np.searchsorted(starts, self.places[target], "right") - 1])
+
+
+class _Rims(NamedTuple):
+    """The outer faces, one after another. An attachment has a position in each of its hammocks."""
+
+    ranks: Indices  # per position
+    is_attachment: Mask  # per position
+    stops: Indices  # per position: the next that is an attachment or a hammock's last
+    places: Indices  # per position, and one more: how many vertices have an earlier one
+    first: Indices  # per hammock, and one more: its first position
+    arc_count: int
+
+
+class _Tables(NamedTuple):
+    """Those of some sources in a row."""
+
+    ends: Longs  # per source: where its intervals end
+    starts: Indices
+    arcs: Indices
 
 
 def build_intervals(
-    star: Star, order: Indices, tight_arcs: Callable[[int], Mask], job: Job
+    layout: Layout, weights: Weights, rim: Indices, first: Indices, job: Job
 ) -> Intervals:
-    """`order` lists each vertex once, and `tight_arcs` marks the shortest paths from one."""
-    count, parts, size = len(order), {}, 0
+    """Each hammock is a subtree of `layout`, and has its vertices in `rim` from its `first`."""
+    count, shortcuts = len(layout.vertex_ranks), build_shortcuts(layout, weights, job)
+    sources = np.sort(np.unique(rim, return_index=True)[1]).astype(np.int32)
+    rims = _describe_rims(layout.vertex_ranks[rim], first, sources, len(weights.values))
+    step = _HAMMOCKS_PER_TASK // (len(first) + _HAMMOCKS_PER_CLIMB) + 1
+    parts, size, visits = {}, 0, 0
 
-    def find(first: int) -> list[Indices]:
-        rows, queue = [], np.empty(count, np.int32)
-        for source in range(first, min(first + _SOURCES_PER_TASK, count)):
-            next_arcs = np.full(count, NONE, np.int32)
-            _spread_first_arcs(star, tight_arcs(source), source, queue, next_arcs)
-            places = np.flatnonzero(next_arcs[order] != NONE)
-            arcs = next_arcs[order[places]]
-            is_start = arcs != np.roll(arcs, 1)
-            is_start[:1] |= not is_start.any()
-            rows.append(np.array([places[is_start], arcs[is_start]], np.int32))
-        return rows
+    def search(span: range) -> tuple[_Tables, int]:
+        sweep, room = new_sweep(shortcuts), np.empty((2, 4 * _HAMMOCKS_PER_TASK + count), np.int32)
+        out = _Tables(np.empty(len(span), np.int64), room[0], room[1])
+        done = _fill_tables(shortcuts, sweep, rims, sources[span.start : span.stop], out)
+        starts, arcs = room[:, : out.ends[done - 1]].copy()
+        return _Tables(out.ends[:done], starts, arcs), int(sweep.visits[0])
 
-    def keep(first: int, rows: list[Indices]) -> None:
-        nonlocal size
-        parts[first], size = rows, size + sum(row.nbytes for row in rows)
+    def keep(span: range, found: tuple[_Tables, int]) -> list[range]:
+        nonlocal size, visits
+        tables = parts[span.start] = found[0]
+        size, visits = size + 8 * len(tables.arcs), visits + found[1]
         require_memory(size, "the routing tables")
-        job.report("routing", len(parts) * _SOURCES_PER_TASK / (count + _SOURCES_PER_TASK))
+        job.report("routing", min(len(parts) * step / len(sources), 1.0))
+        return [rest] if (rest := span[len(tables.ends) :]) else []
 
-    job.stream(find, range(0, count, _SOURCES_PER_TASK), keep)
-    rows = [np.empty((2, 0), np.int32), *(row for first in sorted(parts) for row in parts[first])]
-    first = np.cumsum([row.shape[1] for row in rows])
-    return Intervals(np.argsort(order).astype(np.int32), first, *np.concatenate(rows, axis=1))
+    everyone = range(len(sources))
+    job.stream(search, (everyone[start : start + step] for start in everyone[::step]), keep)
+    tables, none = [parts[start] for start in sorted(parts)], np.empty(0, np.int32)
+    sizes = [np.diff(each.ends, prepend=0) for each in tables]
+    order = np.append(rim[sources], np.setdiff1d(np.arange(count), rim))
+    return Intervals(
+        np.argsort(order).astype(np.int32),
+        np.cumsum(np.concatenate([[0], *sizes, np.zeros(count - len(sources), np.int64)])),
+        np.concatenate([none, *(each.starts for each in tables)]),
+        np.concatenate([none, *(each.arcs for each in tables)]),
+        visits,
+    )
+
+
+def _describe_rims(ranks: Indices, first: Indices, sources: Indices, arc_count: int) -> _Rims:
+    is_attachment, positions = np.bincount(ranks)[ranks] > 1, np.arange(len(ranks) + 1)
+    ends = np.union1d(np.flatnonzero(is_attachment), np.append(first[1:] - 1, len(ranks)))
+    stops = ends[np.searchsorted(ends, positions[:-1], "right")].astype(np.int32)
+    places = np.searchsorted(sources, positions).astype(np.int32)
+    return _Rims(ranks, is_attachment, stops, places, first, arc_count)
 
 
 @kernel
-def _spread_first_arcs(
-    star: Star, is_tight: Mask, source: int, queue: Indices, next_arcs: Indices
-) -> None:
-    queue[0], done, size = source, 0, 1
-    while done < size:
-        vertex, done = queue[done], done + 1
-        for slot in range(star.first_out[vertex], star.first_out[vertex + 1]):
-            record = star.out_arcs[slot]
-            if is_tight[record.arc] and record.head != source and next_arcs[record.head] == NONE:
-                next_arcs[record.head] = record.arc if vertex == source else next_arcs[vertex]
-                queue[size], size = record.head, size + 1
+def _fill_tables(
+    shortcuts: Shortcuts, sweep: Sweep, rims: _Rims, sources: Indices, out: _Tables
+) -> int:
+    """Fill tables for these positions while there is room; returns how many."""
+    size = 0
+    for done in range(len(sources)):
+        if size + len(shortcuts.homes) >= len(out.arcs):
+            return done
+        own, first = widen(sources[done]), size
+        climb(shortcuts, sweep, widen(rims.ranks[own]))
+        for hammock in range(len(rims.first) - 1):
+            arc = _enter(shortcuts, sweep, rims, own, hammock)
+            if arc == _SEVERAL:
+                size = _add_runs(shortcuts, sweep, rims, own, hammock, out, first, size)
+            elif 0 <= arc < rims.arc_count:
+                size = _add_interval(out, first, size, rims.places[rims.first[hammock]], arc)
+        if size > first + 1 and out.arcs[first] == out.arcs[size - 1]:
+            size -= 1
+            for place in range(first, size):
+                out.starts[place], out.arcs[place] = out.starts[place + 1], out.arcs[place + 1]
+        out.ends[done] = size
+    return len(sources)
+
+
+@helper
+def _enter(shortcuts: Shortcuts, sweep: Sweep, rims: _Rims, own: int, hammock: int) -> int:
+    """Give the attachments different tags; returns the first arc of all, NONE or `_SEVERAL`."""
+    source, position, end = (
+        widen(rims.ranks[own]),
+        widen(rims.first[hammock]),
+        rims.first[hammock + 1],
+    )
+    shared, mark = _SEVERAL if position <= own < end else NONE, 0
+    while position < end:
+        if rims.is_attachment[position]:
+            rank = widen(rims.ranks[position])
+            arc = tag_of(shortcuts, sweep, source, rank) >> TAG_BITS
+            shared = arc if rank != source and shared in (NONE, arc) else _SEVERAL
+            sweep.tags[rank], mark = arc << TAG_BITS | mark, mark + 1
+        position = widen(rims.stops[position])
+    return shared
+
+
+@helper
+def _add_runs(
+    shortcuts: Shortcuts,
+    sweep: Sweep,
+    rims: _Rims,
+    own: int,
+    hammock: int,
+    out: _Tables,
+    first: int,
+    size: int,
+) -> int:
+    """Add one hammock to the table that runs from `first` to `size`; returns its new end."""
+    source, low, end = widen(rims.ranks[own]), widen(rims.first[hammock]), rims.first[hammock + 1]
+    while low < end:
+        if rims.ranks[low] == source:
+            low += 1
+            continue
+        tag = tag_of(shortcuts, sweep, source, widen(rims.ranks[low]))
+        if tag >> TAG_BITS < rims.arc_count:
+            size = _add_interval(out, first, size, rims.places[low], tag >> TAG_BITS)
+        high = min(widen(rims.stops[low]), own if own > low else end, end)
+        high += high < end and rims.ranks[high] != source
+        probe = high - 1  # first, since most runs reach the end
+        while low + 1 < high:
+            if tag_of(shortcuts, sweep, source, widen(rims.ranks[probe])) == tag:
+                low = probe
+            else:
+                high = probe
+            probe = (low + high) >> 1
+        low += 1
+    return size
+
+
+@inline
+def _add_interval(out: _Tables, first: int, size: int, start: int, arc: int) -> int:
+    """An interval that holds no place gives way, and one with the same arc goes on."""
+    size -= size > first and out.starts[size - 1] == start
+    if size == first or out.arcs[size - 1] != arc:
+        out.starts[size], out.arcs[size], size = start, arc, size + 1
+    return size

@@ -106,13 +106,6 @@ class BellmanFord:
         sums = sum_paths(parent_arcs, self._arcs.tails, weights.values, slack, self._job)
         return PathTree(np.where(labels < np.inf, sums, np.inf), parent_arcs)
 
-    def tight_arcs(self) -> Mask:
-        """Run a search that meets no cycle, and mark the arcs that lie on its shortest paths."""
-        self.run()
-        is_tight = np.zeros(len(self._arcs.tails), np.bool_)
-        _mark_tight(self._exact, self._search, is_tight)
-        return is_tight
-
     def _parent_arcs(self) -> Indices:
         return self._search.nodes["parent_arc"][:-1].copy()
 
@@ -123,18 +116,6 @@ def _clear_nodes(first_out: Indices, nodes: Records, start: int, stop: int) -> N
         node = nodes[vertex]
         node.label, node.depth, node.parent_arc = np.inf, NONE, NONE
         node.first_out, node.end_out = first_out[vertex], first_out[vertex + 1]
-
-
-@kernel
-def _mark_tight(exact: ExactStar, search: _Search, is_tight: Mask) -> None:
-    nodes, limbs, fraction = search.nodes, search.limbs, search.limbs[len(search.nodes) - 1]
-    for vertex in range(len(nodes) - 1):
-        for slot in range(nodes[vertex].first_out, nodes[vertex].end_out):
-            record = exact.star.out_arcs[slot]
-            label = nodes[vertex].label + record.weight
-            label += add_limbs(limbs[vertex], exact.limbs[record.arc], fraction)
-            is_equal = label == nodes[record.head].label and label < np.inf
-            is_tight[record.arc] = is_equal and not is_smaller(limbs[record.head], fraction)
 
 
 @kernel

@@ -92,14 +92,14 @@ class HammockDecomposition:
 
         return self._copies.get(build)
 
-    def _outer_order(self, job: Job) -> Indices:
-        """The vertices round each hammock's outer face in turn, attachments in each of theirs.
+    def _outer_order(self, job: Job) -> tuple[Indices, Indices]:
+        """The vertices round each hammock's outer face in turn, and where each hammock starts.
 
         A graph is outerplanar if it stays planar with a vertex joined to all others, and the
         rotation of that vertex is the order.
         """
         if len(self) == 0:
-            return np.empty(0, np.int32)
+            return np.empty(0, np.int32), np.zeros(1, np.int32)
         copies = self._set_apart(job)
         count = len(copies.nodes)
         tails = np.append(copies.dart_copies[0::2], count + copies.hammocks)
@@ -108,7 +108,9 @@ class HammockDecomposition:
         is_planar, darts = boyer_myrvold.embed_or_refute(joined, build_adjacency(joined, job), job)
         ensure(is_planar, "a hammock is not outerplanar")
         tails, heads = (joined.node_vertices[joined.dart_tails[darts ^ side]] for side in (0, 1))
-        return self._skeleton.node_vertices[copies.nodes[heads[tails >= count]]]
+        rim = heads[tails >= count]
+        first, order = group_by(copies.hammocks[rim], len(self), job)
+        return self._skeleton.node_vertices[copies.nodes[rim[order]]], first
 
 
 def _group_edges(skeleton: Skeleton, job: Job) -> tuple[Indices, int]:

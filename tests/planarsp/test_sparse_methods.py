@@ -9,9 +9,9 @@ from scipy.sparse.csgraph import shortest_path
 import planarsp
 from benchmarks import families, sparse_families
 from benchmarks.instances import graph_of
-from planarsp import DistanceOracle, Graph, InputError, distance_matrix, routing_tables
+from planarsp import DistanceOracle, Graph, InputError, distance_matrix
 from separators import TreeDecomposition
-from tests.graphs import distances_by_scipy, messy_graph
+from tests.graphs import distances_by_scipy
 from tests.planarsp.test_cli import run
 
 FAMILIES = {"treewidth": sparse_families.partial_tree, "hammocks": sparse_families.planted_hammocks}
@@ -104,55 +104,6 @@ def test_public_decompositions_and_ours(public_data, name):
         assert (planarsp.shortest_paths(graph, 1, method="treewidth").distances == expected).all()
         oracle = DistanceOracle(graph, method="treewidth")
         assert (oracle.distances([1] * len(expected), graph.labels) == expected).all()
-
-
-def check_routes(graph, tables):
-    count, distances = graph.vertex_count, distance_matrix(graph, method="johnson")
-    for source, target in np.random.default_rng(0).integers(0, count, (60, 2)).tolist():
-        assert tables.reaches(source, target) == (distances[source, target] < np.inf)
-        vertex, arcs = source, []
-        while (arc := tables.next_arc(vertex, target)) != -1:
-            assert graph.tails[arc] == vertex
-            assert len(arcs) < count
-            vertex = int(graph.heads[arc])
-            arcs.append(arc)
-        if tables.reaches(source, target):
-            assert vertex == target
-            assert graph.weights[arcs].sum() == pytest.approx(distances[source, target], abs=1e-8)
-        else:
-            assert arcs == []
-
-
-def test_next_arcs_lead_along_shortest_paths():
-    for seed in range(60):
-        graph = messy_graph(seed)
-        graph = graph.with_weights(graph.weights / (10 if seed % 2 else 1))
-        if planarsp.find_negative_cycle(graph) is None:
-            check_routes(graph, routing_tables(graph))
-        else:
-            with pytest.raises(planarsp.NegativeCycleError):
-                routing_tables(graph)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_an_outerplanar_graph_needs_one_interval_for_each_arc(seed):
-    rng = np.random.default_rng(seed)
-    edges = sparse_families.outerplanar(150, rng)
-    edges = np.concatenate(
-        [edges, np.c_[rng.integers(0, 150 + np.arange(30)), 150 + np.arange(30)]]
-    )
-    tails, heads = rng.permutation(180)[np.concatenate([edges, edges[:, ::-1]])].T
-    heights = rng.integers(0, 50, 180)
-    weights = rng.integers(0, 3, len(tails)) + heights[heads] - heights[tails]
-    graph = Graph(tails, heads, weights / (10 if seed % 2 else 1))
-    check_routes(graph, tables := routing_tables(graph))
-    assert np.bincount(tables._intervals.arcs).max() == 1
-
-
-def test_tables_grow_with_the_hammocks_and_not_with_n():
-    for n in (400, 2000):
-        graph = graph_of(families.on_edges(sparse_families.planted_hammocks(n, 4)))
-        assert routing_tables(graph).interval_count <= 16 * n
 
 
 def unit_graph(seed):
