@@ -125,8 +125,8 @@ def _checked_times(graph: Graph, lowered: Graph, job: Job) -> Floats:
     """The times, if none is negative and no cycle without any is negative in `lowered`."""
     if (times := graph._times) is None:
         raise InputError(
-            "the graph has no times, or no column with a finite time in every row; pass times= to "
-            "Graph, name their column with time= or --time, or ask for the mean cycle"
+            "the graph has no times, so only a mean cycle is defined. Times are Graph's times=, "
+            "the fifth field of a DIMACS arc, or a column that is finite in every row (--time)"
         )
     if times.min(initial=0.0) < 0:
         arc = int(np.argmax(times < 0))

@@ -28,7 +28,7 @@ class Network(NamedTuple):
 
 
 def read_network(G: Any, weight: Any) -> Network:
-    """Numbers that cannot be added exactly raise `NotImplementedError`, which NetworkX heeds."""
+    """Weights that planarsp refuses raise `NotImplementedError`, which NetworkX heeds."""
     rows = dict(G.adjacency())
     nodes, neighbours = list(rows), list(rows.values())
     tails = np.repeat(np.arange(len(nodes)), list(map(len, neighbours)))
@@ -40,7 +40,10 @@ def read_network(G: Any, weight: Any) -> Network:
     else:
         values = [data.get(weight, 1) for row in neighbours for data in row.values()]
     heads = _places(nodes, itertools.chain.from_iterable(neighbours))
-    graph = Graph(tails, heads, numbers := _numbers(values), labels=nodes)
+    try:
+        graph = Graph(tails, heads, numbers := _numbers(values), labels=nodes)
+    except InputError as error:
+        raise NotImplementedError(str(error)) from None
     if graph._weights.refusal:
         raise NotImplementedError(graph._weights.refusal)
     return Network(graph, values, getattr(numbers, "dtype", None) == np.int64)

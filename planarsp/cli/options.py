@@ -33,7 +33,7 @@ _READING = {
         "--positions", type=FILE, help="Coordinates: a CSV vertex,x,y, or .co, .mtx or .npy."
     ),
     "weight": click.option(
-        "--weight", metavar="COLUMN", help="The column or attribute that holds the weights."
+        "--weight", metavar="COLUMN", help="The column or attribute of the weights, or none."
     ),
     "ends": click.option(
         "--ends", nargs=2, metavar="TAIL HEAD", help="The columns of the ends, by name or from 1."

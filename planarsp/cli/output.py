@@ -7,6 +7,7 @@ import io
 import json
 import math
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +20,10 @@ from planarsp.formats.atomic import resolved, whole_or_nothing
 from planarsp.formats.tables.cells import cell
 
 _PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
-_NOT_CSV = (".json", ".tsv", ".xlsx", ".parquet", ".npz", ".zarr", ".gz", ".bz2", ".xz", ".zip")
+_NOT_CSV = (
+    *(".json", ".tsv", ".xls", ".xlsx", ".parquet", ".npz", ".zarr", ".pkl", ".html"),
+    *(".graphml", ".mtx", ".gr", ".gz", ".bz2", ".xz", ".zip", *_PICTURE_SUFFIXES),
+)
 _PICTURE_INCHES = (9, 6.5)
 
 
@@ -75,8 +79,9 @@ class Outputs:
             notes.append(f"Wrote {self.result}")
         if self.picture is not None:
             with whole_or_nothing(self.picture) as file:
-                _write_picture(answer, file, self.picture.suffix.lower())
-            notes.append(f"Drew {self.picture}")
+                is_legible = _write_picture(answer, file, self.picture.suffix.lower())
+            remark = "" if is_legible else "; matplotlib's font lacks some letters of the labels"
+            notes.append(f"Drew {self.picture}{remark}")
         lines = answer.summary + notes
         try:
             click.echo(
@@ -115,9 +120,12 @@ def _write_result(answer: Answer, file: IO[bytes], suffix: str) -> None:
     text.detach()
 
 
-def _write_picture(answer: Answer, file: IO[bytes], suffix: str) -> None:
+def _write_picture(answer: Answer, file: IO[bytes], suffix: str) -> bool:
+    """Returns whether the font has every letter."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=_PICTURE_INCHES, layout="constrained")
-    answer.draw(figure.subplots())
-    figure.savefig(file, format=suffix[1:], dpi=120, bbox_inches="tight")
+    with warnings.catch_warnings(record=True) as caught:
+        answer.draw(figure.subplots())
+        figure.savefig(file, format=suffix[1:], dpi=120, bbox_inches="tight")
+    return not any("Glyph" in str(warning.message) for warning in caught)

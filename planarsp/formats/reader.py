@@ -74,8 +74,8 @@ def read_graph(
     ----------
     format : "dimacs", "pace", "metis", "mtx", "graphml", "csv", "obj", "off", "ply", "npy" or
         "hgt"; by default the content tells.
-    weight, time : columns of a table, or edge attributes of GraphML. A raster's weight is "cost",
-        "length", or a function as in `Graph.from_raster`.
+    weight, time : columns of a table, or edge attributes of GraphML; the weight "none" is 1 on
+        every arc. A raster's weight is "cost", "length", or a function as in `Graph.from_raster`.
     positions : a DIMACS `.co` file or a table `vertex, x, y`; or in the order of the labels, an
         array or a Matrix Market or `.npy` file.
     directed : False adds the reverse of each arc, unless the format holds both ways already.

@@ -52,7 +52,8 @@ def write_graph(
     """Write a graph so that `read_graph` gives its labels, arcs, weights and times again.
 
     The name tells the format, as in `roads.gr` or `roads.csv.gz`. What a format cannot hold raises
-    `InputError`, and an existing file is then untouched.
+    `InputError`, and an existing file is then untouched. Tables and GraphML hold labels as text,
+    which is read like any file's ids, and a table does not keep their order.
 
     Parameters
     ----------

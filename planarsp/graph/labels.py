@@ -48,7 +48,7 @@ class Labels:
     def vertex(self, label: Any) -> int:
         """The vertex of `label`, or `InputError`."""
         if (vertex := self.find(label)) is None:
-            raise InputError(f"there is no vertex {label!r}; {self._describe()}")
+            raise InputError(f"there is no vertex {label!r}; {self._hint(label)}")
         return vertex
 
     def vertices(self, labels: Iterable[Any], name: str) -> Indices:
@@ -79,8 +79,11 @@ class Labels:
         found = (self.find(label) for label in (False, True))
         return any(at is not None and isinstance(self.values[at], bool) for at in found)
 
-    def _describe(self) -> str:
-        values = self.values
+    def _hint(self, wanted: Any) -> str:
+        values, folded = self.values, str(wanted).strip().casefold()
+        for label in self._vertices:
+            if isinstance(label, str) and label.casefold() == folded:
+                return f"did you mean {label!r}?"
         if len(values) == 0:
             return "the graph has no vertices"
         if len(values) <= 5:

@@ -60,11 +60,17 @@ def matching(
         is_member[graph._labels.vertices(pairs.vertices, "vertices")] = True
         canvas.dots(is_neighbour := neighbours_of(graph, is_member), color=_BLUE, zorder=3)
         canvas.dots(is_member, color=_RED, zorder=3)
-        counts = f"{is_member.sum():,} red, with only {is_neighbour.sum():,} blue neighbours"
+        counts = f"{is_member.sum():,} red, and only {is_neighbour.sum():,} blue beside them"
         canvas.title(f"No perfect matching: {counts}")
         return canvas.axes
     ends = graph._labels.vertices([label for pair in pairs for label in pair], "pairs")
-    width = float(np.clip(np.sqrt(canvas.dot_size) / 2, 0.6, 5))
-    canvas.lines(ends.reshape(-1, 2), color=_RED, linewidth=width, zorder=3)
+    if canvas.is_small:
+        partners = np.full(graph.vertex_count, -1)
+        partners[ends] = ends.reshape(-1, 2)[:, ::-1].ravel()
+        for arc in np.flatnonzero(partners[graph.tails] == graph.heads).tolist():
+            canvas.arrow(arc, _RED, 2.5, 3)
+    else:
+        width = float(np.clip(np.sqrt(canvas.dot_size) / 2, 0.6, 5))
+        canvas.lines(ends.reshape(-1, 2), color=_RED, linewidth=width, zorder=3)
     canvas.title(f"Matched pairs: {len(ends) // 2:,}")
     return canvas.axes

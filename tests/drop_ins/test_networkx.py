@@ -137,6 +137,12 @@ def test_numbers_past_the_exact_range_are_left_to_networkx(weights):
         assert nx.bellman_ford_path_length(network, 0, 2) == sum(weights)
 
 
+def test_nan_is_left_to_networkx():
+    network = nx.DiGraph([(0, 1, {"weight": 1}), (1, 2, {"weight": np.nan})])
+    with nx.config(backend_priority=["planarsp"]):
+        assert nx.bellman_ford_path(network, 0, 1) == [0, 1]
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_planarity(seed):
     network = nx.disjoint_union(

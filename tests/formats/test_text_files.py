@@ -13,6 +13,7 @@ from tests.formats.samples import arcs_of
 
 TABLE = "from,to,weight\nZürich,NA,1.5\nNA,007,-2\n"
 TABLE_ARCS = [("Zürich", "NA", 1.5), ("NA", "007", -2)]
+FIRST_TWO = {"ends": ("1", "2")}
 DIMACS = "c a comment\np sp 4 2\na 1 2 5\na 2 3 -2\n"
 DIMACS_ARCS = [(1, 2, 5), (2, 3, -2)]
 
@@ -89,6 +90,42 @@ def test_tables_as_people_save_them(read, content):
         ("1 0\n", {}, [(1, 0, 1)]),
         ("1 2\n1 1\n", {}, [(1, 2, 1), (1, 1, 1)]),
         ("v f 1\nf v 2\n", {}, [("v", "f", 1), ("f", "v", 2)]),
+        ("From junction\tTo junction\tkm\n1\t2\t3\n", {}, [(1, 2, 3)]),
+        ("From a\tTo b\tkm\n1\t2\t3\n2\t3\t1\n", {}, [(1, 2, 3), (2, 3, 1)]),
+        (
+            "To city, From city, km\nNew York, Los Angeles, 3\n",
+            {},
+            [("Los Angeles", "New York", 3)],
+        ),
+        ("segment,from_stop,to_stop\nx,10,20\n", {}, [(10, 20, 1)]),
+        ("start_time,end_time,stop_from,stop_to,cost\n8,9,1,2,3\n", {}, [(1, 2, 3)]),
+        ("# directed from to\n1 2 5\n2 3 6\n", {}, [(1, 2, 5), (2, 3, 6)]),
+        ("# format: u v w\n1 2 465\n", {}, [(1, 2, 465)]),
+        ("# to from weight\n1 2 465\n", {}, [(2, 1, 465)]),
+        ("Distance from depot to shops\nStop A,Stop B,km\nx,y,2\n", {}, [("x", "y", 2)]),
+        ("Exported,2024-01-01\nfrom,to\na,b\n", {}, [("a", "b", 1)]),
+        ("a,b\nstart,end\nend,c\n", {}, [("a", "b", 1), ("start", "end", 1), ("end", "c", 1)]),
+        ("a,b,4,toll\nb,c,2,\nc,a,3,\n", FIRST_TWO, [("a", "b", 4), ("b", "c", 2), ("c", "a", 3)]),
+        (
+            "A,B,km,Notes\nx,y,4,toll\n" + "y,z,2,\n" * 3,
+            FIRST_TWO,
+            [("x", "y", 4)] + [("y", "z", 2)] * 3,
+        ),
+        ("0 1 {'weight': np.float64(-1.5), 'lanes': 2}\n", {}, [(0, 1, -1.5)]),
+        ("a b {}\nb c {'source': 'x y'}\n", {}, [("a", "b", 1), ("b", "c", 1)]),
+        ("a b,c,{'km': inf}\n", {}, [("a b", "c", np.inf)]),
+        ("link_id,from,to\n101,a,b\n", {}, [("a", "b", 1)]),
+        ("FID,from,to,paid\n101,a,b,5\n", {}, [("a", "b", 5)]),
+        ("X,from,to\n1,a,b\n2,b,a\n", {}, [("a", "b", 1), ("b", "a", 1)]),
+        ("user_id,friend_id,km\n1,2,5\n", {}, [(1, 2, 5)]),
+        ("from,to,year\n1,2,1999\n", {"weight": "none"}, [(1, 2, 1)]),
+        ("u,v,w\n1,2.0,5\n2,3.0,6\n", {}, [(1, 2, 5), (2, 3, 6)]),
+        ("u,v,w\n1,2.0,5\n", {}, [("1", "2.0", 5)]),
+        ("from,to,cost\n#N/A,c,1\n", {}, [("#N/A", "c", 1)]),
+        ('"from" "to" "weight"\n"1" "a" "b" 1.5\n', {}, [("a", "b", 1.5)]),
+        ('"V1" "V2" "V3"\n"1" 7 8 2\n"2" 8 9 3\n', {}, [(7, 8, 2), (8, 9, 3)]),
+        (",0,1,2\n0,7,8,2\n", {}, [(7, 8, 2)]),
+        ("0,1,2\n1,2,3\n2,0,4\n", {}, [(0, 1, 2), (1, 2, 3), (2, 0, 4)]),
         ("p tw 3 1\nc note\n3 1\n", {}, [(3, 1, 1), (1, 3, 1)]),
         ("a 0 1 2.5\n\nc note\na\t1  0 inf\n", {}, [(0, 1, 2.5), (1, 0, np.inf)]),
         ("p sp 2 1\na 0 1 1e18\n", {}, [(0, 1, 1e18)]),
@@ -130,6 +167,15 @@ def test_labels_times_and_positions(read, tmp_path):
         ("3 5\n1 2\n2 3\n3 1\n1 3\n2 1\n", "line 1: this row may be an arc.*--header"),
         ("2 2 4\n" + "1 2 7\n" * 4, "line 1: this row may be an arc"),
         ("0 1 5 2\n1 2 7 1\n2 0 3 1\n", "which of the 4 columns.*--ends"),
+        ("2 1 7 1\n3 1 9 1\n4 2 7 2\n5 2 9 2\n", "which of the 4 columns.*--ends"),
+        ("task,depends_on\na,b\nb,c\n", "line 1: this row may be an arc, or a header"),
+        ('"V1","V2"\na,b\nb,c\n', "line 1: this row may be an arc, or a header"),
+        ("0,1,2\na,b,5\n", "line 1: this row may be an arc, or a header"),
+        ("New York Boston 4\na b 1\nb c 2\n", "line 1: the row has 4 fields"),
+        ("vertex,x,y\n1,0.5,2\n", "has positions.*--positions"),
+        ("link_id,a,b\n1,5,2\n", "which of the 3 columns"),
+        ("0 1 {'weight': 1}\n1 2 {}\n", "line 2: the weight is missing"),
+        ("0 1 {}\n1 2 {'weight': (}\n", "line 2: expected two vertices and a dictionary"),
         ("from,start,to\n1,2,3\n", "may be the two ends.*--ends"),
         ("p sp 3 2\na 1 2 5\n", "line 1: the header promises 2 arcs, but the file has 1"),
         ("p sp 2 2\na 1 2 5\nc\na 2 3 5\n", "line 4: vertex 3 is not among"),
@@ -204,7 +250,9 @@ def test_the_scanner_leaves_every_mistake_to_the_careful_reader(read, monkeypatc
         read(f"p sp 2 2\na 1 2 3\n{line}")
 
 
-@pytest.mark.parametrize(("label", "encoding"), [("Москва", "cp1251"), ("北京", "gbk")])
+@pytest.mark.parametrize(
+    ("label", "encoding"), [("Москва", "cp1251"), ("北京", "gbk"), ("Łódź", "cp1250")]
+)
 def test_labels_in_another_code_page_ask_for_its_name(read, label, encoding):
     content = f"from,to,weight\na,b,1\nb,{label},2\n".encode(encoding)
     with pytest.raises(InputError, match=r"line 3.*--encoding"):
@@ -242,11 +290,20 @@ def test_a_mistake_in_the_first_row_is_no_header_or_title(read, content):
 
 
 @pytest.mark.parametrize(
-    "rows", ["a,b,-5 EUR\nb,a,3 EUR\n", "a,b,$-5\n", "a,b,\n" * 150 + "b,a,1\n"]
+    "rows",
+    [
+        *(
+            f"a,b,{cell}\n"
+            for cell in ("-5 EUR", "$-5", "EUR 5", "0:05", "1h 5m", "0 days 00:05:00")
+        ),
+        "a,b,5 km\nb,a,closed\n",
+        "a,b,\n" * 150 + "b,a,1\n",
+    ],
 )
 def test_amounts_that_are_no_numbers_are_refused(read, rows):
     with pytest.raises(InputError, match="line 2: the weight"):
         read("from,to,price\n" + rows)
+    assert {*read("from,to,price\n" + rows, weight="none").weights} == {1}
 
 
 @pytest.mark.parametrize(

@@ -106,10 +106,19 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
     assert [path.read_text() for path in Path().iterdir()] == ["kept"]
 
 
-@pytest.mark.parametrize("name", ["-", "out.json", "out.csv.gz"])
+@pytest.mark.parametrize("name", ["-", "out.json", "out.csv.gz", "out.png"])
 def test_an_output_name_that_promises_another_format_is_refused(name):
     assert "writes a CSV" in run("info", SMALL, "-o", name, status=2)
     assert not list(Path().iterdir())
+
+
+def test_a_label_in_another_case_is_suggested():
+    assert "did you mean 'dig'?" in run("sssp", SCHEDULE, "--source", "Dig", status=2)
+
+
+def test_letters_that_the_font_lacks_get_one_remark():
+    Path("g.csv").write_text("from,to\n北京,上海\n", "utf-8")
+    assert "lacks some letters" in run("match", "g.csv", "--plot", "g.png")
 
 
 def test_fewest_arcs():

@@ -13,7 +13,8 @@ import numpy as np
 from _planarsp.arrays import EXACT_LIMIT
 from _planarsp.errors import InputError
 from planarsp.formats.choices import Choices
-from planarsp.formats.tables.splitting import Table, normalise
+from planarsp.formats.tables.splitting import Table
+from planarsp.formats.tables.start import normalise
 from planarsp.formats.text import Text
 from planarsp.formats.values import is_number, is_plain_integer, parse_column
 
@@ -34,14 +35,26 @@ HEADS = _with_suffixes("to", "target", "dst", "dest", "head", "destination", "en
 _WEIGHTS = frozenset({"weight", "weights", "w", "cost", "length", "distance", "dist"})
 _CAPACITIES = frozenset({"capacity", "capacities", "cap"})
 _TIMES = frozenset({"time", "times", "t", "transit", "transittime", "tokens", "registers"})
-_NOT_WEIGHTS = frozenset({"", "id", "key", "index", "arc", "edge", "edgeid", "osmid", "unnamed:0"})
+_SERIALS = frozenset({"", "key", "index", "arc", "edge", "no", "nr", "row", "unnamed:0"})
+_ID = re.compile(r"(?i:(.*[\W_]|[fgou]?|edge|link|osm|object)id)|.*[a-z]I[dD]")
+_PAIRS = [("from", "to"), ("source", "target"), ("src", "dst"), ("start", "end")]
+_PAIRS += [("origin", "destination"), ("source", "destination")]
+_NOT_PLACES = re.compile(r".*(time|date|year|lat|latitude|lon|lng|longitude)|x|y|ed|edat")
 X, Y = frozenset({"x", "lon", "lng", "long", "longitude"}), frozenset({"y", "lat", "latitude"})
 IDS = _with_suffixes("", "vertex", "node", "label") - {""} | {"osmid"}
 
 ISOLATED = "isolated_vertex"
 """The column for vertices without arcs, each in a row of its own."""
 
-_AMOUNT = re.compile(r"\W{0,3}[0-9][0-9.,]* ?[^0-9 ]{0,8}")
+UNWEIGHTED = "none"
+"""As the name of the weight, it makes every weight 1."""
+
+# Money, a number with a unit, and lengths of time such as "1h 5m" and "0 days 00:05:00".
+_AMOUNT = re.compile(
+    r"(\W{0,3}|[A-Z]{3} -?)[0-9][0-9.,]* ?[^0-9 ]{0,8}"
+    r"|([0-9]+ ?[dhms][a-z]{0,6},? ?){1,4}|([0-9]+ days?,? )?[0-9]+(:[0-9.]+){1,2}"
+)
+_ORDINAL = re.compile(r"[0-9]+(st|nd|rd|th)\b")
 
 
 def number_columns(
@@ -51,15 +64,21 @@ def number_columns(
     weight, time, decimal = choices.weight, choices.time, choices.decimal
     columns = {} if time is None else {"time": _named_column(text, table, time)}
     if weight is not None:
-        columns["weight"] = _named_column(text, table, weight)
+        if weight != UNWEIGHTED or matching(table, {UNWEIGHTED}):
+            columns["weight"] = _named_column(text, table, weight)
     elif choices.is_network and len(capacities := matching(table, _CAPACITIES)) == 1:
         columns["weight"] = capacities[0]
     elif (found := _find_weights(text, table, [*taken, *columns.values()], choices)) is not None:
         columns["weight"] = found
-    numbers = {
-        f"{role}s": parse_column(text, table.column(index, role), decimal, table.usual_decimal)
-        for role, index in columns.items()
-    }
+    numbers = {}
+    for role, index in columns.items():
+        try:
+            column = table.column(index, role)
+            numbers[f"{role}s"] = parse_column(text, column, decimal, table.usual_decimal)
+        except InputError as error:
+            if role == "time" or weight is not None or any(map(is_number, column.fields[:100])):
+                raise
+            raise InputError(f"{error}; to do without weights, say so (--weight none)") from None
     if time is None:
         numbers |= _usual_times(text, table, decimal, [*taken, *columns.values()])
     return numbers
@@ -79,7 +98,30 @@ def _usual_times(
 
 def is_arc_header(names: list[str]) -> bool:
     """Two of the three roles make a header, so that one that lacks an end is not read as an arc."""
-    return sum(bool(role & {*names}) for role in (TAILS, HEADS, _WEIGHTS - {"w"})) > 1
+    roles = sum(bool(role & {*names}) for role in (TAILS, HEADS, _WEIGHTS - {"w"}))
+    return roles > 1 or bool(_paired(names))
+
+
+def _paired(names: list[str]) -> list[tuple[int, int]]:
+    """The columns whose names differ only in such words as "from" and "to"."""
+    places = {name: index for index, name in enumerate(names)}
+    return [
+        (index, places[other])
+        for index, name in enumerate(names)
+        for tail, head in _PAIRS
+        for rest, other in (
+            (name.removeprefix(tail), head + name.removeprefix(tail)),
+            (name.removesuffix(tail), name.removesuffix(tail) + head),
+        )
+        if rest != name and other in places and not _NOT_PLACES.fullmatch(rest)
+    ]
+
+
+def _serials(table: Table) -> list[int]:
+    """The columns that name or number the rows."""
+    found = [index for index, name in enumerate(table.names or ()) if _ID.fullmatch(name)]
+    is_of_r = (table.names or [""])[0] in ("X", "...1") and has_running_ids(table)
+    return [*found, *matching(table, _SERIALS), *[0] * is_of_r]
 
 
 def matching(table: Table, names: Collection[str]) -> list[int]:
@@ -100,17 +142,29 @@ def find_ends(text: Text, table: Table, ends: Sequence[str] | None = None) -> tu
     if len(tails) > 1 or len(heads) > 1:
         names = _listing(table, tails + heads)
         raise text.error(None, f"any of {names} may be the two ends; choose two (--ends)")
+    if len(pairs := _paired(list(map(normalise, table.names or ())))) == 1:
+        return pairs[0]
     if table.names is None and len(table.columns) == 4 and _is_id_and_ends(table):
         return 1, 2
-    is_in_order = tails in ([], [0]) and heads in ([], [1])
-    is_in_order &= not {0, 1} & {*matching(table, _WEIGHTS | _NOT_WEIGHTS)}
-    if len(table.columns) > 3 or not is_in_order:
+    if (matching(table, IDS), matching(table, X)) in (([0], [1]), ([0], [2])) and matching(
+        table, Y
+    ):
+        raise text.error(
+            None, "this table has positions (--positions); or choose the ends (--ends)"
+        )
+    first = int(len(table.columns) > 2 and 0 in matching(table, {"", "unnamed:0"}))
+    is_in_order = tails in ([], [first]) and heads in ([], [first + 1])
+    is_in_order &= not {first, first + 1} & {*matching(table, _WEIGHTS | _SERIALS | {"id"})}
+    is_in_order &= (
+        len(table.columns) == 2 or first not in _serials(table) or first + 1 in _serials(table)
+    )
+    if len(table.columns) > first + 3 or not is_in_order:
         raise text.error(
             None,
             f"cannot tell which of the {len(table.columns)} columns are the two ends; give them "
             "the headers 'from' and 'to', or choose them by name or number (--ends)",
         )
-    return 0, 1
+    return first, first + 1
 
 
 def has_running_ids(table: Table) -> bool:
@@ -132,8 +186,10 @@ def _is_id_and_ends(table: Table) -> bool:
     could_be_arcs = len({*ids, *tails}) <= len(ids) + 1 and not any(map(str.__eq__, ids, tails))
     if not could_be_arcs:
         return True
-    is_chain = len({*tails}) == len(tails) and all(map(is_plain_integer, last))
-    return len({*tails, *heads}) <= len(ids) + 1 and not is_chain
+    is_odd = len({*tails}) == len(tails) or {*tails}.isdisjoint(heads)
+    return len({*tails, *heads}) <= len(ids) + 1 and not (
+        is_odd and all(map(is_plain_integer, last))
+    )
 
 
 def _named_column(text: Text, table: Table, name: str) -> int:
@@ -158,7 +214,7 @@ def _find_weights(text: Text, table: Table, taken: list[int], choices: Choices) 
         return others[0] if others else None
     numeric = [
         index
-        for index in set(others) - set(matching(table, _NOT_WEIGHTS))
+        for index in set(others) - set(_serials(table))
         if _holds_amounts(list(itertools.islice(filter(None, table.columns[index]), 100)))
     ]
     usual = [] if choices.is_network else matching(table, _WEIGHTS)  # a length is no capacity
@@ -166,7 +222,9 @@ def _find_weights(text: Text, table: Table, taken: list[int], choices: Choices) 
         found = [index for index in candidates if index in others]
         if len(found) > 1:
             names = _listing(table, found)
-            raise text.error(None, f"any of {names} may be the weight; choose one (--weight)")
+            raise text.error(
+                None, f"any of {names} may be the weight; choose one, or none (--weight)"
+            )
         if found:
             return found[0]
     return None
@@ -174,4 +232,5 @@ def _find_weights(text: Text, table: Table, taken: list[int], choices: Choices) 
 
 def _holds_amounts(fields: list[str]) -> bool:
     """Numbers with a unit count too, so that they are refused rather than taken for a remark."""
-    return any(map(is_number, fields)) or (bool(fields) and all(map(_AMOUNT.fullmatch, fields)))
+    amounts = [field for field in fields if _AMOUNT.fullmatch(field) and not _ORDINAL.match(field)]
+    return any(map(is_number, fields)) or 2 * len(amounts) >= len(fields) > 0

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planarsp.formats.choices import Choices
+from planarsp.formats.tables import attributes
 from planarsp.formats.tables.cells import unguarded
 from planarsp.formats.tables.columns import (
     IDS,
@@ -23,20 +24,33 @@ from planarsp.formats.tables.columns import (
     matching,
     number_columns,
 )
-from planarsp.formats.tables.splitting import Recogniser, Table, normalise, read_table
+from planarsp.formats.tables.splitting import Table, read_table
+from planarsp.formats.tables.start import Recogniser, normalise
 from planarsp.formats.text import Text
 from planarsp.formats.values import is_plain_integer, parse_column
 
 _LEAST_COUNTED = 4  # arcs; with fewer, a first row often fits by chance
+_COLUMN_NAME = re.compile(r"[^\W\d]{2,}([ .-][^\W\d]+)*|(V|X|Var|Column|col) ?[12]")
 
 # Four such bytes in a row are a word of another script, and the pairs are UTF-8's accented letters.
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]")
+# The signs before a letter are letters of Central Europe.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|[\xa3\xa5\xaf\xb3\xb9\xbe][a-z\xe0-\xff]"
+)
 
 
 def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
     """The arguments of `Graph` for a table with a row for each arc."""
-    table = read_table(text, _recogniser(choices), choices.header)
-    table = table if choices.header is not None else _without_counts(text, table)
+    if attributes.detect(text):
+        table, choices = (
+            attributes.read_table(text),
+            choices._replace(ends=choices.ends or ("1", "2")),
+        )
+    else:
+        table = read_table(text, _recogniser(choices), choices.header)
+    if choices.header is None and table.names is None:
+        table = _without_counts(text, table)
+        _require_no_header(text, table)
     table, isolated = _without_isolated(table)
     tail, head = find_ends(text, table, choices.ends)
     taken = [tail, head, *matching(table, {normalise(ISOLATED)})]
@@ -56,7 +70,7 @@ def _recogniser(choices: Choices) -> Recogniser:
 
 def _without_counts(text: Text, table: Table) -> Table:
     """A first row `N M` or `N N M`, above M rows that name at most N vertices, counts them."""
-    if table.names is not None or len(table.lines) <= _LEAST_COUNTED:
+    if len(table.lines) <= _LEAST_COUNTED:
         return table
     vertex_count, *others = first = [column[0] for column in table.columns if column[0]] or [""]
     arc_count = str(len(table.lines) - 1)
@@ -69,6 +83,20 @@ def _without_counts(text: Text, table: Table) -> Table:
         problem = "this row may be an arc, or count the vertices and the arcs"
         raise text.error(table.lines[0], f"{problem}; say which (--no-header, --header)")
     return rest
+
+
+def _require_no_header(text: Text, table: Table) -> None:
+    """A first row that is like a header, and that no other touches, may be one."""
+    first = [column[0] for column in table.columns if column]
+    is_counting = first == [str(place) for place in range(len(first))]
+    is_worded = len(first) == 2 and all(map(_COLUMN_NAME.fullmatch, first))
+    if len(table.lines) > 1 and (is_counting or is_worded):
+        ends = [*table.columns[0][1:], *table.columns[1][1:]]
+        are_joined = len({*ends}) <= len(table.lines) and len(table.lines) > 2
+        is_foreign = is_counting and not any(map(is_plain_integer, ends))
+        if (are_joined or is_foreign) and {*first[:2]}.isdisjoint(ends):
+            problem = "this row may be an arc, or a header"
+            raise text.error(table.lines[0], f"{problem}; say which (--no-header, --header)")
 
 
 def _without_isolated(table: Table) -> tuple[Table, list[str]]:
@@ -105,12 +133,22 @@ def _respell(names: list[str]) -> list[str]:
     return [first.setdefault(unicodedata.normalize("NFC", name), name) for name in names]
 
 
+def _of_one_type(tails: list[str], heads: list[str]) -> tuple[list[str], list[str]]:
+    """pandas may write one column of ids as 2 and the other as 2.0."""
+    for floats, integers in ((tails, heads), (heads, tails)):
+        if all(field.endswith(".0") for field in floats):
+            whole = [field[:-2] for field in floats]
+            if all(map(is_plain_integer, whole + integers)) and not {*whole}.isdisjoint(integers):
+                return (whole, heads) if floats is tails else (tails, whole)
+    return tails, heads
+
+
 def _number_vertices(
     text: Text, table: Table, tail: int, head: int, isolated: list[str]
 ) -> dict[str, Any]:
     """Integer labels are sorted, and others come in the order in which they appear."""
     ends = [""] * (2 * len(table.lines))
-    ends[0::2], ends[1::2] = table.columns[tail], table.columns[head]
+    ends[0::2], ends[1::2] = _of_one_type(table.columns[tail], table.columns[head])
     ends = _respell(ends + isolated)
     names = list(dict.fromkeys(ends))
     if "" in names:

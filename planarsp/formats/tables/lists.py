@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planarsp.formats.tables.columns import HEADS, IDS, TAILS, find_ends, is_arc_header, matching
-from planarsp.formats.tables.splitting import Table, normalise, read_table
+from planarsp.formats.tables.splitting import Table, read_table
+from planarsp.formats.tables.start import normalise
 from planarsp.formats.text import Text
 from planarsp.formats.values import Column, parse_column
 
