@@ -1,29 +1,43 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest -q -p no:cacheprovider
+SOLVER_TESTS := tests/planarsp
 VECTOR_TESTS := tests/monge/test_dense.py tests/ddg/test_elimination.py tests/ddg/test_products.py \
 	tests/planarsp/test_cycles.py::test_cycles_where_fronts_are_shared_among_threads \
 	tests/ddg/test_hubs.py::test_all_pairs_are_right_at_every_depth \
 	tests/planarsp/test_oracle.py::test_pairs_that_climb_together_get_the_bits_of_those_alone
 
-.PHONY: demo test test-checked test-kernels lint docs bench clean
+.PHONY: demo test test-solvers test-rest test-checked test-kernels test-bounds test-generic
+.PHONY: lint docs bench clean
 
 demo: .venv/installed-plot
 	$(BIN)/planarsp sssp data/hills.csv --positions data/hills_positions.csv \
 		--source Summit --target Harbour --plot demo.png
 
-test: .venv/installed-test
-	$(BIN)/python -m pytest -q
+# Two parts, which `make -j2` runs side by side.
+test: test-solvers test-rest
+
+test-solvers: .venv/installed-test
+	$(PYTEST) $(SOLVER_TESTS)
+
+test-rest: .venv/installed-test
+	$(PYTEST) $(addprefix --ignore=,$(SOLVER_TESTS))
 
 test-checked: .venv/installed-test
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -m "not process"
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) -m "not process"
 
-# The kernels with bounds checks, and the vector ones for a processor without wide vectors.
-test-kernels: .venv/installed-test
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -p no:cacheprovider $(VECTOR_TESTS) \
+test-kernels: test-bounds test-generic
+
+# The kernels with bounds checks, and all that take their indices from a file.
+test-bounds: .venv/installed-test
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) $(VECTOR_TESTS) \
 		tests/monge/test_minima.py tests/separators tests/ddg/test_views.py -k "not floats and not union"
-	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q -p no:cacheprovider -m "not process" \
-		tests/planarsp/test_saved.py tests/planarsp/test_oracle_states.py
-	NUMBA_CPU_NAME=generic $(BIN)/python -m pytest -q -p no:cacheprovider $(VECTOR_TESTS)
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) -m "not process" tests/planarsp/test_saved.py \
+		tests/planarsp/test_oracle_states.py tests/planarsp/test_routing.py tests/formats/test_text_files.py
+
+# The vector kernels, for a processor without wide vectors.
+test-generic: .venv/installed-test
+	NUMBA_CPU_NAME=generic $(PYTEST) $(VECTOR_TESTS)
 
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .
