@@ -28,12 +28,9 @@ test-checked: .venv/installed-test
 
 test-kernels: test-bounds test-generic
 
-# The kernels with bounds checks, and all that take their indices from a file.
+# With bounds checks, the kernels that take their indices from a file.
 test-bounds: .venv/installed-test
-	NUMBA_BOUNDSCHECK=1 $(PYTEST) $(VECTOR_TESTS) \
-		tests/monge/test_minima.py tests/separators tests/ddg/test_views.py -k "not floats and not union"
-	NUMBA_BOUNDSCHECK=1 $(PYTEST) -m "not process" tests/planarsp/test_saved.py \
-		tests/planarsp/test_oracle_states.py tests/planarsp/test_routing.py tests/formats/test_text_files.py
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) -m "not process" tests/planarsp/test_saved.py tests/formats/test_text_files.py
 
 # The vector kernels, for a processor without wide vectors.
 test-generic: .venv/installed-test

@@ -18,6 +18,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """By the time that these run, the other part of `make -j2 test` has compiled their kernels."""
+    items.sort(key=lambda item: item.nodeid.startswith("tests/ddg/"))
+
+
 @pytest.fixture(autouse=True)
 def _docs_run_in_a_scratch_clone(request, monkeypatch):
     """Examples in docs read `data/`, and may write files."""

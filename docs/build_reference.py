@@ -50,10 +50,10 @@ def _anchor(module: Any, name: str) -> str:
 
 def _entry(name: str, thing: Any) -> Iterator[str]:
     if not inspect.isclass(thing):
-        yield from (f"```python\n{_call(name, thing)}\n```", _text(thing))
+        yield from (f"```text\n{_call(name, thing)}\n```", _text(thing))
         return
     if name in _CONSTRUCTED:
-        yield f"```python\n{_call(name, thing.__init__)}\n```"
+        yield f"```text\n{_call(name, thing.__init__)}\n```"
     yield _text(thing)
     members = _fields(thing)
     for member, value in vars(thing).items():
