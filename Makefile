@@ -2,12 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest -q -p no:cacheprovider
 SOLVER_TESTS := tests/planarsp
-VECTOR_TESTS := tests/monge/test_dense.py tests/ddg/test_elimination.py tests/ddg/test_products.py \
-	tests/planarsp/test_cycles.py::test_cycles_where_fronts_are_shared_among_threads \
+VECTOR_TESTS := tests/monge/test_dense.py tests/ddg/test_elimination.py \
+	"tests/ddg/test_products.py::test_products_leave_the_shortcuts_of_dense_merges[ragged]" \
 	tests/ddg/test_hubs.py::test_all_pairs_are_right_at_every_depth \
 	tests/planarsp/test_oracle.py::test_pairs_that_climb_together_get_the_bits_of_those_alone
 
-.PHONY: demo test test-solvers test-rest test-checked test-kernels test-bounds test-generic
+.PHONY: demo test test-solvers test-rest test-all test-checked test-kernels test-bounds test-generic
 .PHONY: lint docs bench clean
 
 demo: .venv/installed-plot
@@ -18,10 +18,13 @@ demo: .venv/installed-plot
 test: test-solvers test-rest
 
 test-solvers: .venv/installed-test
-	$(PYTEST) $(SOLVER_TESTS)
+	$(PYTEST) -m "not slow" $(SOLVER_TESTS)
 
 test-rest: .venv/installed-test
-	$(PYTEST) $(addprefix --ignore=,$(SOLVER_TESTS))
+	$(PYTEST) -m "not slow" $(addprefix --ignore=,$(SOLVER_TESTS))
+
+test-all: .venv/installed-test
+	$(PYTEST)
 
 test-checked: .venv/installed-test
 	NUMBA_BOUNDSCHECK=1 $(PYTEST) -m "not process"

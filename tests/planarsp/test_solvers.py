@@ -42,7 +42,7 @@ def test_hard_case(case, method):
         planarsp.verify(graph, result)
 
 
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", range(8))
 def test_messy_graphs_agree_with_the_exact_reference(batch):
     seeds = range(250 * batch, 250 * (batch + 1))
     skipped = () if batch < 2 else ("hubs",)  # it takes as long as all the others together
