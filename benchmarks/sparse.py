@@ -39,7 +39,10 @@ def structure(method: str, n: int) -> Iterator[Row]:
         _solve(tiny, each)
     for job, run in (("one source", _solve), ("building the oracle", _build)):
         first, second, general = in_turns(
-            partial(run, small, method), partial(run, large, method), partial(run, large, "ddg")
+            partial(run, small, method),
+            partial(run, large, method),
+            partial(run, large, "ddg"),
+            rounds=5,
         )
         growth = np.log10(second.seconds / first.seconds)
         times = f"{in_seconds(first)}, {in_seconds(second)}"

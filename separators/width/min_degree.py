@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.arrays import MOST_ITEMS, NONE, Indices, Longs
-from _planarsp.jit import helper, inline, kernel, widen
+from _planarsp.jit import helper, inline, kernel, prefetch, widen
 from _planarsp.job import Job
 from _planarsp.memory import require_memory
 from separators.width.bags import Bags
@@ -19,6 +19,8 @@ from separators.width.bags import Bags
 _ROOMS = (1.5, 4, 12)  # for the edges and those that are added, as a multiple of the edges
 _BYTES_PER_EDGE = 60
 _DONE, _TOO_WIDE, _NO_ROOM = range(3)
+_KEYS_PER_LINE = 8
+_NEAR_PROBES = 3  # before the probes leave for other cache lines
 _MIXER = 0x2545F4914F6CDD1D
 
 
@@ -71,6 +73,7 @@ def _join(graph: _Graph, one: int, other: int) -> None:
     key, wrap = high << 32 | low, len(graph.keys) - 1
     mixed = (key * _MIXER) >> 33 & 0x3FFFFFFF
     slot = (high * graph.spacing + (mixed * graph.spacing >> 30)) & wrap
+    probes = 0
     while graph.keys[slot] != key:
         if graph.keys[slot] == 0:
             graph.keys[slot] = key
@@ -80,7 +83,8 @@ def _join(graph: _Graph, one: int, other: int) -> None:
                 graph.latest[tail], graph.latest[-1] = dart, dart + 1
                 graph.degrees[tail] += 1
             return
-        slot = (slot + (mixed | 1)) & wrap
+        probes += 1
+        slot = (slot + (1 if probes < _NEAR_PROBES else mixed | 1)) & wrap
 
 
 @inline
@@ -114,6 +118,7 @@ def _eliminate(ends: Indices, graph: _Graph, buckets: _Buckets, bags: Bags) -> i
             return _TOO_WIDE
         if graph.latest[-1] + (head - buckets.first_head) ** 2 > len(graph.darts):
             return _NO_ROOM
+        _prefetch_next(graph, buckets, widen(buckets.after[head]))
         start = bags.starts[bag]
         end = bags.starts[bag + 1] = _take_out(graph, widen(buckets.after[head]), bags, start)
         for place in range(start + 1, end):
@@ -124,6 +129,21 @@ def _eliminate(ends: Indices, graph: _Graph, buckets: _Buckets, bags: Bags) -> i
             _unlist(buckets, widen(neighbour))
             _list(buckets, widen(neighbour), widen(graph.degrees[neighbour]))
     return _DONE
+
+
+@inline
+def _prefetch_next(graph: _Graph, buckets: _Buckets, vertex: int) -> None:
+    """The next two of this degree, which lie elsewhere in the graph."""
+    near = buckets.after[vertex]
+    if near < buckets.first_head:
+        prefetch(graph.darts, 2 * widen(graph.latest[near]))
+        for line in range(-2, 3):
+            prefetch(graph.keys, near * graph.spacing + line * _KEYS_PER_LINE)
+        far = buckets.after[near]
+        prefetch(graph.latest, far)
+        prefetch(graph.degrees, far)
+        prefetch(buckets.after, far)
+        prefetch(buckets.before, far)
 
 
 @inline
