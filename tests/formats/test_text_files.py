@@ -97,6 +97,7 @@ def test_tables_as_people_save_them(read, content):
             {},
             [("Los Angeles", "New York", 3)],
         ),
+        ("src1,dst1\n", {}, [("src1", "dst1", 1)]),
         ("segment,from_stop,to_stop\nx,10,20\n", {}, [(10, 20, 1)]),
         ("start_time,end_time,stop_from,stop_to,cost\n8,9,1,2,3\n", {}, [(1, 2, 3)]),
         ("# directed from to\n1 2 5\n2 3 6\n", {}, [(1, 2, 5), (2, 3, 6)]),

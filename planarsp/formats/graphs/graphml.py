@@ -15,7 +15,7 @@ from _planarsp.arrays import Floats
 from _planarsp.errors import InputError
 from planarsp.formats.choices import Choices
 from planarsp.formats.graphs import arcs
-from planarsp.formats.tables.columns import number_columns
+from planarsp.formats.tables.amounts import number_columns
 from planarsp.formats.tables.splitting import Table
 from planarsp.formats.text import Text
 from planarsp.formats.values import is_plain_integer

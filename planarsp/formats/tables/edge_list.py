@@ -12,17 +12,17 @@ from numpy.typing import NDArray
 
 from planarsp.formats.choices import Choices
 from planarsp.formats.tables import attributes
+from planarsp.formats.tables.amounts import number_columns
 from planarsp.formats.tables.cells import unguarded
-from planarsp.formats.tables.columns import (
+from planarsp.formats.tables.ends import find_ends
+from planarsp.formats.tables.names import (
     IDS,
     ISOLATED,
     X,
     Y,
-    find_ends,
     has_running_ids,
     is_arc_header,
     matching,
-    number_columns,
 )
 from planarsp.formats.tables.splitting import Table, read_table
 from planarsp.formats.tables.start import Recogniser, normalise

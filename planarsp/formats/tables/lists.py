@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planarsp.formats.tables.columns import HEADS, IDS, TAILS, find_ends, is_arc_header, matching
+from planarsp.formats.tables.ends import find_ends
+from planarsp.formats.tables.names import HEADS, IDS, TAILS, is_arc_header, matching
 from planarsp.formats.tables.splitting import Table, read_table
 from planarsp.formats.tables.start import normalise
 from planarsp.formats.text import Text

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from _planarsp.errors import InputError
 from planarsp.formats.graphs import arcs
 from planarsp.formats.tables.cells import text_cell
-from planarsp.formats.tables.columns import ISOLATED
+from planarsp.formats.tables.names import ISOLATED
 from planarsp.formats.values import is_plain_integer
 from planarsp.graph import Graph
 from planarsp.graph.labels import as_names
