@@ -122,7 +122,7 @@ def cycles(graph: planarsp.Graph, **options: Any) -> Answer:
 @click.option("--target", required=True, metavar="VERTEX", help="Where it ends.")
 @on_a_graph
 def detours(graph: planarsp.Graph, **options: Any) -> Answer:
-    """Find the distance if any one arc of a shortest path is closed.
+    """Find the detour round each arc of a shortest path.
 
     -o writes the columns arc,tail,head,weight,distance. If the source reaches a negative cycle, it
     is printed and the exit status is 1.
@@ -157,7 +157,7 @@ def index(file: Path, **options: Any) -> Answer:
 @TREE_DECOMPOSITION
 @on_a_file(output_option(), PLOT, *READING)
 def query(file: Path, **options: Any) -> Answer:
-    """Find the distance and path of one pair, or the distances of many.
+    """Find one pair's path, or many pairs' distances.
 
     FILE is an index or a graph. -o writes the columns source,target,distance.
     """
@@ -194,7 +194,7 @@ def matrix(file: Path, **options: Any) -> Answer:
 @click.option("--demands", type=FILE, help="A CSV vertex,demand, in which a supply is negative.")
 @on_a_file(output_option(), PLOT, *READING)
 def flow(file: Path, **options: Any) -> Answer:
-    """Find a maximum flow and a minimum cut, or a flow that meets demands.
+    """Find a maximum flow, or a flow that meets demands.
 
     FILE is a planar graph whose weights are capacities, such as a DIMACS maximum-flow file. -o
     writes the columns arc,tail,head,capacity,flow. If the demands cannot be met, the vertices that
