@@ -9,11 +9,9 @@ import numpy as np
 from _planarsp.arrays import NONE
 from _planarsp.job import Job
 from _planarsp.progress import Progress
-from ddg.narrow.routing import Intervals, build_intervals
+from ddg.narrow.routing import HAMMOCKS_PER_CLIMB, Intervals, build_intervals
 from planarsp.graph.core import as_graph
 from planarsp.oracle import DistanceOracle
-
-_LEAST_HAMMOCKS = 8  # whose search takes as long as the rest of a table
 
 
 class RoutingTables:
@@ -76,7 +74,7 @@ def routing_tables(
     """
     graph = as_graph(graph)
     oracle = DistanceOracle(graph, method="hammocks", threads=threads, progress=progress)
-    layout, size = oracle._decomposition._layout, len(graph.topology.hammocks) + _LEAST_HAMMOCKS
+    layout, size = oracle._decomposition._layout, len(graph.topology.hammocks) + HAMMOCKS_PER_CLIMB
     with Job(graph.arc_count * size, threads, progress) as job:
         rim, first = graph.topology.hammocks._outer_order(job)
         return RoutingTables(oracle, build_intervals(layout, graph._weights, rim, first, job))

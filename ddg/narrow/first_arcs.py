@@ -17,9 +17,9 @@ from _planarsp.jit import helper, inline, kernel, widen
 from _planarsp.job import Job
 from _planarsp.memory import require_memory
 from _planarsp.wide import Numbers
+from ddg.darts import weigh_darts
 from ddg.scale import Scale, choose_scale
 from ddg.weights import Weights
-from separators.skeleton import darts_of_arcs
 from separators.tree.fronts import Fronts, Layout, Tree, front_size, pivot_count, slot_of
 
 TAG_BITS = 3
@@ -57,7 +57,7 @@ class Sweep(NamedTuple):
 def build_shortcuts(layout: Layout, weights: Weights, job: Job) -> Shortcuts:
     """The weights have no negative cycle."""
     tree, fronts, count = layout.tree, layout.fronts, len(layout.tree.left)
-    lengths, arcs, constants = _dart_lengths(layout, weights)
+    lengths, arcs, constants = _dart_lengths(layout, weights, job)
     cells = front_size(fronts, np.arange(count)) ** 2
     total = int(cells.sum())
     require_memory((lengths.itemsize + 4) * total, "the routing tables")
@@ -78,16 +78,12 @@ def new_sweep(shortcuts: Shortcuts) -> Sweep:
     return Sweep(labels, tags, climbed, settled, stack, np.zeros(1, np.int64))
 
 
-def _dart_lengths(layout: Layout, weights: Weights) -> tuple[Numbers, Indices, Numbers]:
+def _dart_lengths(layout: Layout, weights: Weights, job: Job) -> tuple[Numbers, Indices, Numbers]:
     """Each dart's lightest arc and its length without the hop, and the constants."""
-    count, size = len(weights.values), len(layout.dart_arcs)
-    darts = darts_of_arcs(layout.dart_arcs, layout.parallel_arcs, layout.parallel_darts, count)
-    usable = np.flatnonzero((darts != NONE) & (weights.values < np.inf))
-    usable = usable[np.argsort(weights.values[usable], kind="stable")]
-    taken, lightest = np.unique(darts[usable], return_index=True)
-    arcs, values = np.arange(count, count + size, dtype=np.int32), np.full(size, np.inf)
-    arcs[taken] = usable[lightest]
-    values[taken] = weights._replace(slack=_MORE_SLACK * weights.slack).slackened()[arcs[taken]]
+    values = np.empty(len(layout.dart_arcs))
+    lightest = weigh_darts(layout, weights._replace(slack=_MORE_SLACK * weights.slack), values, job)
+    stand_ins = len(weights.values) + np.arange(len(values), dtype=np.int32)
+    arcs = np.where(values < np.inf, lightest, stand_ins)
     hop_bits = (2 * len(layout.vertex_ranks)).bit_length()
     coarse = choose_scale(values, weights, 1 << 2 * hop_bits, _ADVICE)
     scale = Scale(max(coarse.bits, 128), coarse.unit - hop_bits, coarse.missing + hop_bits)

@@ -28,9 +28,11 @@ from ddg.narrow.first_arcs import (
 from ddg.weights import Weights
 from separators.tree.fronts import Layout
 
+HAMMOCKS_PER_CLIMB = 8
+"""A source's climb takes about as long as searching so many."""
+
 _SEVERAL = -2
 _HAMMOCKS_PER_TASK = 1 << 16
-_HAMMOCKS_PER_CLIMB = 8  # which take about as long
 
 
 class Intervals(NamedTuple):
@@ -79,7 +81,7 @@ def build_intervals(
     count, shortcuts = len(layout.vertex_ranks), build_shortcuts(layout, weights, job)
     sources = np.sort(np.unique(rim, return_index=True)[1]).astype(np.int32)
     rims = _describe_rims(layout.vertex_ranks[rim], first, sources, len(weights.values))
-    step = _HAMMOCKS_PER_TASK // (len(first) + _HAMMOCKS_PER_CLIMB) + 1
+    step = _HAMMOCKS_PER_TASK // (len(first) + HAMMOCKS_PER_CLIMB) + 1
     parts, size, visits = {}, 0, 0
 
     def search(span: range) -> tuple[_Tables, int]:
