@@ -128,4 +128,7 @@ def _write_picture(answer: Answer, file: IO[bytes], suffix: str) -> bool:
     with warnings.catch_warnings(record=True) as caught:
         answer.draw(figure.subplots())
         figure.savefig(file, format=suffix[1:], dpi=120, bbox_inches="tight")
-    return not any("Glyph" in str(warning.message) for warning in caught)
+    others = [each for each in caught if "Glyph" not in str(each.message)]
+    for each in others:
+        warnings.showwarning(each.message, each.category, each.filename, each.lineno)
+    return len(others) == len(caught)
