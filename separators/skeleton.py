@@ -12,23 +12,29 @@ import numpy as np
 
 from _planarsp import (
     NONE,
+    Arcs,
+    Floats,
     Indices,
     Job,
     bucket_slots,
     group_by,
     inline,
+    inverse,
     kernel,
     prefetch,
     require_memory,
+    unsigned,
+    widen,
 )
+from separators.locality import local_order
 
-_BYTES_PER_ARC = 56
-_BYTES_PER_VERTEX = 32
-_LOOKAHEAD = 8
+_BYTES_PER_ARC = 32
+_BYTES_PER_VERTEX = 24
+_LOOKAHEAD = 32
 
 
 class Skeleton(NamedTuple):
-    """A simple graph, renumbered breadth-first so that neighbours lie close in memory.
+    """A simple graph, renumbered so that neighbours lie close in memory.
 
     Its vertices are called nodes, to tell the new numbers from the caller's.
     """
@@ -39,7 +45,6 @@ class Skeleton(NamedTuple):
     parallel_arcs: Indices  # the other arcs, loops aside
     parallel_darts: Indices  # per parallel arc: its dart
     loops: Indices  # the arcs from a vertex to itself
-    component_starts: Indices  # the first edge of each component with edges, then the edge count
 
     @property
     def node_count(self) -> int:
@@ -61,47 +66,45 @@ class Adjacency(NamedTuple):
     darts: Indices
 
 
-class _Incidence(NamedTuple):
-    """Every arc, listed under both of its ends."""
+class Neighbours(NamedTuple):
+    """A simple graph as lists of neighbours."""
 
-    first: Indices  # per vertex, and one more: its first row of `entries`
+    first_out: Indices  # per node, and one more: where its list starts
+    heads: Indices
+
+
+class _Filed(NamedTuple):
+    """Every arc, listed under its lower node."""
+
+    first: Indices  # per node, and one more: its first row of `entries`
     entries: Indices  # two columns: the other end; the arc if it leaves this end, or else ~arc
 
 
-class _Search(NamedTuple):
-    vertex_nodes: Indices  # per vertex: its node, or NONE until the search meets it
-    latest_edges: Indices  # per node: the last edge made to it
-    sizes: Indices  # how much of the skeleton is filled, by the positions below
+def build_skeleton(arcs: Arcs, positions: Floats | None, job: Job) -> Skeleton:
+    """Merge parallel and opposite arcs into edges, and set loops aside. Takes linear time.
 
-
-_NODES, _EDGES, _PARALLELS, _LOOPS, _COMPONENTS = range(5)
-
-
-def build_skeleton(tails: Indices, heads: Indices, vertex_count: int, job: Job) -> Skeleton:
-    """Merge parallel and opposite arcs into edges, and set loops aside. Takes linear time."""
-    arcs = len(tails)
-    need = _BYTES_PER_ARC * arcs + _BYTES_PER_VERTEX * vertex_count
-    require_memory(need, "the undirected graph")
-    ends = np.concatenate([tails, heads])
-    first, slots = bucket_slots(ends, vertex_count, job)
-    incidence = _Incidence(first, np.empty((2 * arcs, 2), np.int32))
-    job.split(_list_arcs, range(2 * arcs), ends, slots, incidence.entries)
-    del ends, slots
-
-    room = (vertex_count, 2 * arcs, 2 * arcs, arcs, arcs, arcs, vertex_count + 1)
-    draft = Skeleton(*(np.empty(size, np.int32) for size in room))
-    unmet = np.full(vertex_count, NONE, np.int32)
-    search = _Search(unmet, unmet.copy(), np.zeros(5, np.int32))
-    job.call(_search_components, incidence, draft, search)
-    _, edges, parallels, loops, components = search.sizes.tolist()
+    The edges are in the order of their lower nodes, which their even darts leave.
+    """
+    count, nodes = len(arcs.tails), arcs.vertex_count
+    require_memory(_BYTES_PER_ARC * count + _BYTES_PER_VERTEX * nodes, "the undirected graph")
+    order = local_order(arcs, positions, job)
+    vertex_nodes, lower = inverse(order, job), np.empty(count, np.int32)
+    job.split(_find_lower_ends, range(count), arcs, vertex_nodes, lower)
+    first, slots = bucket_slots(lower, nodes, job)
+    del lower
+    filed = _Filed(first, np.empty((count, 2), np.int32))
+    job.split(_file_arcs, range(count), arcs, vertex_nodes, slots, filed.entries)
+    del slots
+    draft = Skeleton(order, *(np.empty(share * count, np.int32) for share in (2, 2, 1, 1, 1)))
+    vertex_nodes.fill(NONE)
+    edges, parallels, loops = job.call(_make_edges, filed, draft, vertex_nodes)
     return Skeleton(
-        draft.node_vertices,
+        order,
         draft.dart_tails[: 2 * edges],
         draft.dart_arcs[: 2 * edges],
         draft.parallel_arcs[:parallels].copy(),
         draft.parallel_darts[:parallels].copy(),
         np.sort(draft.loops[:loops]),
-        draft.component_starts[: components + 1].copy(),
     )
 
 
@@ -110,80 +113,99 @@ def build_adjacency(skeleton: Skeleton, job: Job) -> Adjacency:
     return Adjacency(*group_by(skeleton.dart_tails, skeleton.node_count, job))
 
 
-@kernel
-def _list_arcs(ends: Indices, slots: Indices, entries: Indices, start: int, stop: int) -> None:
-    arcs = len(ends) // 2
-    for end in range(start, stop):
-        prefetch(entries, 2 * slots[min(end + 4 * _LOOKAHEAD, stop - 1)])
-        is_tail = end < arcs
-        entries[slots[end], 0] = ends[end + arcs if is_tail else end - arcs]
-        entries[slots[end], 1] = end if is_tail else ~(end - arcs)
+def list_neighbours(dart_tails: Indices, node_count: int, job: Job) -> Neighbours:
+    """Each node's neighbours, in the order of their edges."""
+    graph = Neighbours(np.zeros(node_count + 2, np.int32), np.empty_like(dart_tails))
+    job.call(_list_neighbours, dart_tails, graph)
+    return graph._replace(first_out=graph.first_out[:-1])
+
+
+def label_components(skeleton: Skeleton, job: Job) -> tuple[int, Indices]:
+    """How many components have edges, and the number of each edge's, counted as they come."""
+    roots = np.arange(skeleton.node_count, dtype=np.int32)
+    labels = np.empty(skeleton.edge_count, np.int32)
+    return job.call(_label_components, skeleton.dart_tails, roots, labels), labels
 
 
 @kernel
-def _search_components(incidence: _Incidence, skeleton: Skeleton, search: _Search) -> None:
-    queue, sizes = skeleton.node_vertices, search.sizes
-    root = 0
-    skeleton.component_starts[0] = 0
-    for node in range(len(queue)):
-        if node == sizes[_NODES]:
-            while search.vertex_nodes[root] != NONE:
-                root += 1
-            _node_of(root, skeleton, search)
-        _prefetch_ahead(node, incidence, queue, search)
-        _make_edges(node, incidence, skeleton, search)
-        has_edges = sizes[_EDGES] > skeleton.component_starts[sizes[_COMPONENTS]]
-        if node + 1 == sizes[_NODES] and has_edges:
-            sizes[_COMPONENTS] += 1
-            skeleton.component_starts[sizes[_COMPONENTS]] = sizes[_EDGES]
+def _find_lower_ends(arcs: Arcs, nodes: Indices, lower: Indices, start: int, stop: int) -> None:
+    for arc in range(start, stop):
+        lower[arc] = min(nodes[unsigned(arcs.tails[arc])], nodes[unsigned(arcs.heads[arc])])
+
+
+@kernel
+def _file_arcs(
+    arcs: Arcs, nodes: Indices, slots: Indices, entries: Indices, start: int, stop: int
+) -> None:
+    for arc in range(start, stop):
+        prefetch(entries, 2 * slots[min(arc + _LOOKAHEAD, stop - 1)])
+        tail, head = nodes[unsigned(arcs.tails[arc])], nodes[unsigned(arcs.heads[arc])]
+        slot = unsigned(slots[arc])
+        entries[slot, 0], entries[slot, 1] = max(tail, head), arc ^ -int(tail > head)
+
+
+@kernel
+def _make_edges(filed: _Filed, skeleton: Skeleton, latest_edges: Indices) -> tuple[int, int, int]:
+    """Returns the numbers of edges, of parallel arcs and of loops.
+
+    Whether an arc is the first of its edge is unpredictable, so both cases take the same steps.
+    """
+    edges = parallels = loops = 0
+    tails, dart_arcs = skeleton.dart_tails, skeleton.dart_arcs
+    for node in range(len(latest_edges)):
+        first_edge = edges
+        for entry in range(filed.first[node], filed.first[node + 1]):
+            other, arc = unsigned(filed.entries[entry, 0]), filed.entries[entry, 1]
+            if other == node:
+                skeleton.loops[loops], loops = arc, loops + 1
+                continue
+            dart_arcs[unsigned(2 * edges)] = dart_arcs[unsigned(2 * edges + 1)] = NONE
+            tails[unsigned(2 * edges)], tails[unsigned(2 * edges + 1)] = node, other
+            is_new = latest_edges[other] < first_edge
+            edge = latest_edges[other] = max(latest_edges[other], edges * is_new)
+            edges += is_new
+            dart, arc = unsigned(2 * edge + (arc < 0)), max(arc, ~arc)
+            if dart_arcs[dart] == NONE:
+                dart_arcs[dart] = arc
+            else:
+                skeleton.parallel_arcs[parallels], skeleton.parallel_darts[parallels] = arc, dart
+                parallels += 1
+    return edges, parallels, loops
+
+
+@kernel
+def _list_neighbours(dart_tails: Indices, graph: Neighbours) -> None:
+    first = graph.first_out
+    for tail in dart_tails:
+        first[unsigned(tail + 2)] += 1
+    for node in range(2, len(first)):
+        first[node] += first[node - 1]
+    for dart in range(len(dart_tails)):
+        cursor = unsigned(dart_tails[dart] + 1)
+        graph.heads[unsigned(first[cursor])] = dart_tails[unsigned(dart ^ 1)]
+        first[cursor] += 1
+
+
+@kernel
+def _label_components(dart_tails: Indices, roots: Indices, labels: Indices) -> int:
+    for edge in range(len(labels)):
+        one, other = _root(roots, dart_tails[2 * edge]), _root(roots, dart_tails[2 * edge + 1])
+        roots[max(one, other)] = min(one, other)
+    for node in range(len(roots)):
+        roots[node] = roots[roots[node]]
+    count = 0  # a component's first edge leaves its root, which from then on holds ~label
+    for edge in range(len(labels)):
+        node = dart_tails[2 * edge]
+        if roots[node] == node:
+            roots[node], count = ~count, count + 1
+        labels[edge] = ~(roots[node] if roots[node] < 0 else roots[roots[node]])
+    return count
 
 
 @inline
-def _prefetch_ahead(node: int, incidence: _Incidence, queue: Indices, search: _Search) -> None:
-    last = search.sizes[_NODES] - 1
-    prefetch(incidence.first, queue[min(node + 3 * _LOOKAHEAD, last)])
-    vertex = queue[min(node + 2 * _LOOKAHEAD, last)]
-    prefetch(incidence.entries, 2 * incidence.first[vertex])
-    prefetch(incidence.entries, 2 * incidence.first[vertex + 1] - 1)
-    if node + _LOOKAHEAD <= last:
-        vertex = queue[node + _LOOKAHEAD]
-        for entry in range(incidence.first[vertex], incidence.first[vertex + 1]):
-            prefetch(search.vertex_nodes, incidence.entries[entry, 0])
-
-
-@inline
-def _node_of(vertex: int, skeleton: Skeleton, search: _Search) -> int:
-    """The node of `vertex`; one that is new joins the queue."""
-    if search.vertex_nodes[vertex] == NONE:
-        search.vertex_nodes[vertex] = search.sizes[_NODES]
-        skeleton.node_vertices[search.sizes[_NODES]] = vertex
-        search.sizes[_NODES] += 1
-    return search.vertex_nodes[vertex]
-
-
-@inline
-def _make_edges(node: int, incidence: _Incidence, skeleton: Skeleton, search: _Search) -> None:
-    """Make the edges from `node` to later nodes, and file their arcs."""
-    sizes, vertex = search.sizes, skeleton.node_vertices[node]
-    first_edge = sizes[_EDGES]
-    for entry in range(incidence.first[vertex], incidence.first[vertex + 1]):
-        other = _node_of(incidence.entries[entry, 0], skeleton, search)
-        arc = incidence.entries[entry, 1]
-        if other == node and arc >= 0:
-            skeleton.loops[sizes[_LOOPS]] = arc
-            sizes[_LOOPS] += 1
-        if other <= node:
-            continue
-        edge = search.latest_edges[other]
-        if edge < first_edge:
-            edge = search.latest_edges[other] = sizes[_EDGES]
-            sizes[_EDGES] += 1
-            skeleton.dart_tails[2 * edge], skeleton.dart_tails[2 * edge + 1] = node, other
-            skeleton.dart_arcs[2 * edge] = skeleton.dart_arcs[2 * edge + 1] = NONE
-        dart, arc = 2 * edge + (arc < 0), max(arc, ~arc)
-        if skeleton.dart_arcs[dart] == NONE:
-            skeleton.dart_arcs[dart] = arc
-        else:
-            skeleton.parallel_arcs[sizes[_PARALLELS]] = arc
-            skeleton.parallel_darts[sizes[_PARALLELS]] = dart
-            sizes[_PARALLELS] += 1
+def _root(roots: Indices, node: int) -> int:
+    while roots[unsigned(node)] != node:
+        above = widen(roots[unsigned(roots[unsigned(node)])])
+        roots[unsigned(node)] = above
+        node = above
+    return node

@@ -26,6 +26,7 @@ from separators.derived import (
     separator_tree,
     skeleton_of,
     vertex_bags,
+    working_tree,
 )
 from separators.hammocks import HammockDecomposition
 from separators.planar import Embedding, face_corners
@@ -89,13 +90,21 @@ class Topology(Facade[Structure]):
 
     @property
     def decomposition(self) -> Decomposition:
-        """The tree of pieces: by cycle separators, or along METIS's if the graph is not planar."""
+        """The tree of pieces: by cycle separators if the graph is planar, so that it has holes."""
         return self.decompose()
 
-    def decompose(self, *, threads: int | None = None, progress: Progress = None) -> Decomposition:
-        """Build `decomposition` now, if it is not built. It is the same for any `threads`."""
+    def decompose(
+        self, *, holes: bool = True, threads: int | None = None, progress: Progress = None
+    ) -> Decomposition:
+        """Build `decomposition` now, if it is not built. It is the same for any `threads`.
+
+        With `holes=False`, give the tree that `"ddg"` runs on: one that is built already, or else
+        the quickest to build that keeps the bounds. That seldom takes a planarity test.
+        """
         with self._job(threads, progress) as job:
-            return _decomposition(self._record, job)
+            if holes or working_tree(self._record, job) is separator_tree.if_built(self._record):
+                return _decomposition(self._record, job)
+            return Decomposition(working_tree(self._record, job))
 
     @property
     def tree_decomposition(self) -> TreeDecomposition:

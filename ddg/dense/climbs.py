@@ -22,8 +22,8 @@ from _planarsp import (
     widen,
 )
 from ddg.dense.elimination import Elimination
-from ddg.dense.merge import Shortcuts
 from ddg.dense.plan import entries_before
+from ddg.dense.records import Shortcuts
 from monge.tiles import CHUNK, STRIP, Block, padded, relax_packed, relax_run, stride_for
 from separators.tree import IN_LEFT, IN_RIGHT, Fronts, Tree, front_size, owner_of, pivot_count
 

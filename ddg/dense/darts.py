@@ -19,6 +19,15 @@ def weigh_darts(layout: Layout, weights: Weights, dart_weights: Floats, job: Job
     return arcs
 
 
+@kernel
+def are_symmetric(dart_weights: Floats) -> bool:
+    """Whether each dart weighs as much as its twin."""
+    for edge in range(len(dart_weights) // 2):
+        if dart_weights[2 * edge] != dart_weights[2 * edge + 1]:
+            return False
+    return True
+
+
 def close_cycles(layout: Layout, weights: Weights, returns: Floats, job: Job) -> Floats:
     """Each arc's weight plus the distance back along its dart, which is 0 for a loop."""
     cycles = np.empty(len(weights.values))

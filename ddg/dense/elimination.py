@@ -9,26 +9,27 @@ import numpy as np
 
 from _planarsp import NONE, Indices, Job, aligned_empty, require_memory
 from _planarsp.weights import Weights
-from ddg.dense.darts import negative_loop, weigh_darts
+from ddg.dense.assembly import assemble
+from ddg.dense.darts import are_symmetric, negative_loop, weigh_darts
 from ddg.dense.merge import (
-    Engine,
-    Shortcuts,
-    Workspace,
-    assemble,
+    NARROW_LIMIT,
+    OVERFLOW,
     eliminate_pieces,
-    front_of,
+    has_overflowed,
     relax_rest,
     solve_panels,
 )
 from ddg.dense.patterns import find_patterns, make_patterns
-from ddg.dense.plan import Costs, Plan, count_costs, make_plan
+from ddg.dense.plan import count_costs, make_plan
 from ddg.dense.product import Products
+from ddg.dense.records import Engine, Front, Shortcuts, Workspace, front_of
+from ddg.dense.storage import FULL, Form, allocate
 from ddg.dense.unpack import unpack_negative_cycles
 from monge.tiles import CHUNK, DEPTH, STRIP, Panel, padded
-from separators.tree import Layout, PieceTree, front_size, of_twins, pivot_count
+from separators.tree import PieceTree, front_size, of_twins, pivot_count
 
 SMALLEST_SHARED_FRONT = 300  # below this, handing rows to threads costs more than it saves
-_QUERY_BYTES_PER_VERTEX = 64
+LEAST_NARROW = 1 << 17  # darts; a smaller graph gains too little to compile a second set of kernels
 
 
 class Elimination:
@@ -36,34 +37,30 @@ class Elimination:
 
     `run` reuses its buffers, since fresh memory is slow. After it has found a cycle, queries are
     meaningless until the next run; after it has raised, the object must be dropped.
+
+    If it `is_thrifty`, each run takes the cheapest `Form` that its weights allow, and so may
+    replace the engine's arrays.
     """
 
     weights: Weights
     dart_arcs: Indices  # per dart: its lightest arc
+    workspace: Workspace  # for work that takes one piece at a time
 
-    def __init__(self, decomposition: PieceTree, job: Job, is_updatable: bool = False) -> None:
-        self.layout = layout = decomposition.layout
+    def __init__(
+        self, tree: PieceTree, job: Job, *, is_updatable: bool = False, is_thrifty: bool = False
+    ) -> None:
+        self.layout = layout = tree.layout
         self.costs = count_costs(layout)
         self.plan = make_plan(layout, self.costs, job.threads, is_updatable)
-        self._threads, self._is_updatable = job.threads, is_updatable
-        need = bytes_needed(layout, self.costs, self.plan)
-        widest = f"its largest piece has {self.costs.largest_front:,} boundary vertices"
-        require_memory(
-            need,
-            "the decomposition",
-            f'{widest}; shortest_paths with method="bellman-ford" needs little',
-        )
-        self.products = Products(find_patterns(decomposition, job))
-        entries = int(self.costs.first_entry[-1])
-        self.engine = Engine(
-            layout.tree,
-            layout.fronts,
-            np.empty(len(layout.dart_arcs)),
-            Shortcuts(self.costs.first_entry, np.empty(entries), np.empty(entries), np.empty(0)),
-            aligned_empty(self.plan.arena_size),
-            self.plan.front_starts,
-            self.plan.is_stacked,
-        )
+        self._threads, self._is_updatable, self._is_thrifty = job.threads, is_updatable, is_thrifty
+        self._narrow_below = float(NARROW_LIMIT if len(layout.dart_arcs) >= LEAST_NARROW else 0)
+        self._tree, self.products = tree, Products({})
+        nothing, places = np.empty(0), (self.plan.front_starts, self.plan.is_stacked)
+        shortcuts = Shortcuts(self.costs.first_entry, nothing, nothing, nothing)
+        darts = np.empty(len(layout.dart_arcs))
+        self.engine = Engine(*layout[:2], darts, shortcuts, nothing, *places, *FULL)
+        if not is_thrifty:
+            self._take_form(FULL, job)
 
     def run(self, weights: Weights, job: Job) -> Indices | None:
         """Eliminate under `weights`; returns the arcs of a simple negative cycle if there is one.
@@ -71,9 +68,28 @@ class Elimination:
         The cycle is that of the first piece in postorder that has one, whatever the threads.
         """
         self.dart_arcs = weigh_darts(self.layout, weights, self.engine.dart_weights, job)
+        if self._is_thrifty:
+            is_symmetric = not weights.has_negative and are_symmetric(self.engine.dart_weights)
+            self._take_form(Form(is_symmetric, self.may_narrow(weights)), job)
         if (loop := negative_loop(self.layout, weights)) is not None:
             return loop
         return self.cycle_at(self.eliminate(weights, job), job)
+
+    def may_narrow(self, weights: Weights) -> bool:
+        """Whether float32 is worth a try."""
+        return not weights.slack and weights.largest < self._narrow_below
+
+    def _take_form(self, form: Form, job: Job) -> None:
+        """Monge products read whole matrices and sum long paths, so they need the full form."""
+        engine = self.engine
+        if len(engine.arena) and form == (engine.is_symmetric, engine.is_narrow):
+            return
+        nothing = np.empty(0)
+        empty = engine.shortcuts._replace(outward=nothing, inward=nothing)
+        self.engine = engine = engine._replace(shortcuts=empty, arena=nothing)
+        self.engine = allocate(engine, form, self.costs, self.plan)
+        self.products = Products(find_patterns(self._tree, job) if form == FULL else {})
+        self.workspace = self.new_workspace(0)
 
     def turned(self) -> Elimination:
         """For sweeps on the graph with every arc reversed, until the weights change."""
@@ -85,7 +101,14 @@ class Elimination:
         return twin
 
     def cycle_at(self, rank: int, job: Job) -> Indices | None:
-        """The negative cycle at which elimination has stopped, if it has."""
+        """The negative cycle at which elimination has stopped, if it has.
+
+        If it has stopped at an overflow, this first runs all of it again in float64.
+        """
+        if rank == OVERFLOW:
+            self._narrow_below = self.weights.largest / 2
+            self._take_form(Form(self.engine.is_symmetric, False), job)
+            rank = self.eliminate(self.weights, job)
         if rank == NONE:
             return None
         return unpack_negative_cycles(self.engine, self.dart_arcs, self.weights, [rank], job)[0]
@@ -113,8 +136,8 @@ class Elimination:
         plan = make_plan(self.layout, self.costs, threads, self._is_updatable)
         arena = self.engine.arena
         if plan.arena_size > len(arena):
-            require_memory(8 * plan.arena_size, "the matrices of the pieces")
-            arena = aligned_empty(plan.arena_size)
+            require_memory(arena.itemsize * plan.arena_size, "the matrices of the pieces")
+            arena = aligned_empty(plan.arena_size, arena.dtype)
         places = {"front_starts": plan.front_starts, "is_stacked": plan.is_stacked}
         self.engine = self.engine._replace(arena=arena, **places)  # type: ignore[arg-type]
         self.plan, self._threads = plan, threads
@@ -122,7 +145,7 @@ class Elimination:
     def eliminate(self, weights: Weights, job: Job) -> int:
         """Merge under the engine's dart weights, whose magnitudes are those of `weights`.
 
-        Returns the lowest rank on a negative cycle that elimination meets, or NONE.
+        Returns the lowest rank on a negative cycle that elimination meets, OVERFLOW or NONE.
         """
         self.weights = weights
         self._adapt_plan(job.threads)
@@ -152,15 +175,15 @@ class Elimination:
             job.report("merging pieces", min(done / work[-1], 1.0))
 
         job.stream(run_subtree, subtrees, finish)
-        workspace = self.new_workspace(0)
         for piece in top:
             if first_pivot[piece] <= failed:
-                finish(range(piece, piece + 1), self._eliminate_piece(piece, workspace, job))
+                finish(range(piece, piece + 1), self._eliminate_piece(piece, self.workspace, job))
         return failed if failed < first_pivot[-1] else NONE
 
     def new_workspace(self, centre: int) -> Workspace:
         width = self.costs.largest_front + STRIP
-        panels = aligned_empty(DEPTH * width), aligned_empty(DEPTH * width)
+        rows, columns = aligned_empty(2 * DEPTH * width, self.engine.arena.dtype).reshape(2, -1)
+        panels = rows, rows if self.engine.is_symmetric else columns
         return Workspace(centre, *panels, np.empty(2 * width // CHUNK, np.int64))
 
     def _eliminate_subtree(self, pieces: range, workspace: Workspace) -> int:
@@ -181,6 +204,8 @@ class Elimination:
             rank = eliminate_pieces(engine, workspace, piece, piece + 1, product is not None)
         else:
             rank = self._eliminate_in_steps(piece, workspace, product is not None, job)
+            if any(job.split(has_overflowed, range(*self.costs.first_entry[piece:][:2]), engine)):
+                return OVERFLOW
         if product is not None and rank == NONE:
             self.products.multiply(engine, piece, centre, product, job)
         return rank
@@ -196,8 +221,8 @@ class Elimination:
             own = workspace._replace(lanes=np.empty_like(workspace.lanes))
             assemble(engine, piece, front, own, start, stop)
 
-        job.split(assemble_rows, range(front.size))
         pivots, end = int(pivot_count(fronts, piece)), padded(int(front.size))
+        job.split_at(assemble_rows, [*_even_rows(front, 0, end, job)[:-1], front.size])
         for start in range(0, pivots, DEPTH):
             depth = min(DEPTH, pivots - start)
             rows, columns = Panel(workspace.rows, depth), Panel(workspace.columns, depth)
@@ -209,23 +234,17 @@ class Elimination:
             rest = (start + depth) & -CHUNK
             corner = padded(pivots) if by_product else end
             trailing = front, columns, rows, rest, corner
-            job.split_at(relax_rest, _even_rows(rest, corner, end, job.threads), *trailing)
+            job.split_at(relax_rest, _even_rows(front, rest, corner, job), *trailing)
         return NONE
 
 
-def _even_rows(rest: int, corner: int, end: int, parts: int) -> list[int]:
-    """Cut the rows of `relax_rest` into parts with as many cells each."""
-    rows = np.arange(rest, end + 1, CHUNK)
-    cells = np.minimum(rows, corner) * (end - corner) + rows * (corner - rest)
-    inner = np.searchsorted(cells, np.linspace(cells[0], cells[-1], parts + 1)[1:-1])
-    return [rest, *rows[inner].tolist(), end]
-
-
-def bytes_needed(layout: Layout, costs: Costs, plan: Plan) -> int:
-    """The memory of an elimination and of one query on it."""
-    panels = 2 * DEPTH * costs.largest_front * (len(plan.centres) + 1)
-    floats = 2 * int(costs.first_entry[-1]) + plan.arena_size + panels + len(layout.dart_arcs)
-    return 8 * floats + _QUERY_BYTES_PER_VERTEX * len(layout.rank_vertices)
+def _even_rows(front: Front, rest: int, corner: int, job: Job) -> list[int]:
+    """Cut the rows of `relax_rest` into a part for each thread, with as many cells each."""
+    end = padded(int(front.size))
+    rows = np.arange(rest, end, CHUNK)
+    cells = np.cumsum(np.where(rows < corner, end, corner) - (rows if front.is_symmetric else rest))
+    inner = np.searchsorted(cells, np.linspace(0, cells[-1:].sum(), job.threads + 1)[1:-1])
+    return [rest, *(rest + CHUNK * inner).tolist(), end]
 
 
 def rehearse_products(tree: PieceTree, weights: Weights, job: Job) -> None:

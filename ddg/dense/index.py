@@ -9,7 +9,7 @@ import numpy as np
 from _planarsp import Arcs, Floats, Indices, Job
 from _planarsp.classic import Blocks, PathTree, Search, Starts
 from _planarsp.weights import Weights
-from ddg.dense.climbs import build_ladder
+from ddg.dense.climbs import Ladder, build_ladder
 from ddg.dense.elimination import Elimination
 from ddg.dense.lanes import LANES, find_goals, sweep_lanes
 from ddg.dense.pairs import pair_distances, path_between
@@ -22,12 +22,23 @@ class Index(Blocks):
     """Queries take vertices, and may follow a `run` or an `update` that returned no cycle."""
 
     def __init__(
-        self, decomposition: PieceTree, arcs: Arcs, job: Job, is_updatable: bool = True
+        self,
+        tree: PieceTree,
+        arcs: Arcs,
+        job: Job,
+        *,
+        is_updatable: bool = True,
+        is_thrifty: bool = True,
     ) -> None:
-        self.elimination = Elimination(decomposition, job, is_updatable)
-        self.vertex_count, self._ranks = arcs.vertex_count, decomposition.layout.vertex_ranks
-        self._ladder = build_ladder(self.elimination)
+        self.elimination = Elimination(tree, job, is_updatable=is_updatable, is_thrifty=is_thrifty)
+        self.vertex_count, self._ranks = arcs.vertex_count, tree.layout.vertex_ranks
+        self._rungs = build_ladder(self.elimination)
         self.updater = Updater(self.elimination, arcs)
+
+    @property
+    def _ladder(self) -> Ladder:
+        tree, fronts, _, *rest = self._rungs
+        return Ladder(tree, fronts, self.elimination.engine.shortcuts, *rest)
 
     def run(self, weights: Weights, job: Job) -> Indices | None:
         return self.elimination.run(weights, job)
@@ -40,7 +51,7 @@ class Index(Blocks):
 
     def pair_work(self) -> int:
         """The most entries that one pair reads."""
-        return 2 * self._ladder.most_entries
+        return 2 * self._rungs.most_entries
 
     def pairs(self, sources: Indices, targets: Indices, job: Job) -> Floats:
         return pair_distances(self._ladder, self._ranks[sources], self._ranks[targets], job)

@@ -27,8 +27,8 @@ from _planarsp import (
     widen,
 )
 from ddg.dense.elimination import SMALLEST_SHARED_FRONT, Elimination
-from ddg.dense.merge import Engine, Front, boundary_graph, front_of
 from ddg.dense.plan import entries_before
+from ddg.dense.records import Engine, Front, boundary_graph, front_of
 from monge.tiles import (
     CHUNK,
     STRIP,

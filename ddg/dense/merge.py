@@ -7,27 +7,29 @@ negative when its turn comes lies on a negative cycle. Elimination stops there, 
 vertex out of the graph and goes on.
 
 Blocking changes no result: each entry is the least of the same rounded sums in any order.
+
+Under symmetric weights only the entries from the diagonal on are kept up. Entries left of it, and
+in the padding, are junk, which only ever reaches cells that are not read again.
 """
 
 from __future__ import annotations
-
-from typing import NamedTuple
 
 import numpy as np
 
 from _planarsp import (
     NONE,
     Floats,
-    Longs,
-    Mask,
     helper,
     inline,
     kernel,
+    trailing_zeros,
     unsigned,
     unsigned_long,
     widen,
 )
+from ddg.dense.assembly import assemble
 from ddg.dense.plan import entries_before
+from ddg.dense.records import Engine, Front, Shortcuts, Workspace, front_of
 from monge.tiles import (
     CHUNK,
     DEPTH,
@@ -35,90 +37,124 @@ from monge.tiles import (
     Block,
     Panel,
     copy_run,
-    merge_chunk,
     padded,
     panel_block,
+    relax_chunk,
     relax_product,
     relax_strip_row,
     shifted,
-    stride_for,
 )
-from separators.tree import IN_LEFT, IN_RIGHT, Fronts, Tree, front_size, pivot_count
+from separators.tree import SPARSE_FRONT, pivot_count
 
+NARROW_LIMIT = 2**24
+"""Float32 holds every integer below this. Rounding is monotone, so no larger sum can pass for one:
+while all shortcuts stay below it, they are exact."""
 
-class Shortcuts(NamedTuple):
-    """Each pivot's row and column when it was eliminated, for the later slots of its front.
+OVERFLOW = -2
+"""In place of a rank: a shortcut is too large for float32."""
 
-    An entry is the shortest path between its two vertices through lower ranks than both.
-    """
-
-    first_entry: Longs  # per piece; its pivots' runs follow one another
-    outward: Floats  # from the pivot
-    inward: Floats  # to the pivot
-    diagonal: Floats  # per rank, to go on past negative cycles; or empty, to stop at the first
-
-    def turned(self) -> Shortcuts:
-        """For the graph with every arc reversed."""
-        return self._replace(outward=self.inward, inward=self.outward)
-
-
-class Engine(NamedTuple):
-    """What the tasks of one elimination share."""
-
-    tree: Tree
-    fronts: Fronts
-    dart_weights: Floats  # with slack; inf where no open arc runs
-    shortcuts: Shortcuts
-    arena: Floats
-    front_starts: Longs
-    is_stacked: Mask
-
-
-class Workspace(NamedTuple):
-    """What one thread has to itself."""
-
-    centre: int  # of its stacks in the arena
-    rows: Floats  # for a panel of pivots' rows
-    columns: Floats  # for a panel of their columns
-    lanes: Longs  # per chunk of a front: the lanes of its left and of its right child, as bits
-
-
-class Front(NamedTuple):
-    cells: Block
-    size: int
-    first_entry: int
-    first_rank: int
-
-
-@inline
-def front_of(engine: Engine, piece: int, centre: int) -> Front:
-    size = front_size(engine.fronts, piece)
-    start = centre * engine.is_stacked[piece] + engine.front_starts[piece]
-    cells = Block(engine.arena, start, stride_for(size))
-    return Front(cells, size, engine.shortcuts.first_entry[piece], engine.fronts.first_pivot[piece])
+_CHECKED_TOGETHER = 1 << 12  # entries, which are still in the cache
 
 
 @kernel
 def eliminate_pieces(
     engine: Engine, workspace: Workspace, first: int, stop: int, by_product: bool
 ) -> int:
-    """Eliminate a range of pieces; returns a rank on a negative cycle, or NONE.
+    """Eliminate a range of pieces; returns a rank on a negative cycle, OVERFLOW or NONE.
 
     With `by_product`, the entries between boundary vertices are left to a Monge product.
     """
+    shortcuts = engine.shortcuts
+    checked = shortcuts.first_entry[first]
     for piece in range(first, stop):
-        front = front_of(engine, piece, workspace.centre)
+        front, pivots = front_of(engine, piece, workspace.centre), pivot_count(engine.fronts, piece)
         assemble(engine, piece, front, workspace, widen(0), front.size)
-        pivots, end = pivot_count(engine.fronts, piece), padded(front.size)
-        for start in range(0, pivots, DEPTH):
-            depth = min(DEPTH, pivots - start)
-            rows, columns = Panel(workspace.rows, depth), Panel(workspace.columns, depth)
-            strip = start - start % STRIP
-            slot = solve_panels(front, start, rows, columns, engine.shortcuts, strip, front.size)
-            if slot != NONE:
-                return front.first_rank + slot
-            rest = (start + depth) & -CHUNK
-            relax_rest(front, columns, rows, rest, padded(pivots) if by_product else end, rest, end)
+        if front.size <= SPARSE_FRONT:
+            slot = _eliminate_sparsely(front, pivots, shortcuts)
+        else:
+            slot = _eliminate_by_panels(front, pivots, shortcuts, workspace, by_product)
+        end = shortcuts.first_entry[piece + 1]
+        if slot != NONE or end - checked > _CHECKED_TOGETHER or piece + 1 == stop:
+            if has_overflowed(engine, checked, end):
+                return OVERFLOW
+            checked = end
+        if slot != NONE:
+            return front.first_rank + slot
+    return NONE
+
+
+@kernel
+def has_overflowed(engine: Engine, first_entry: int, end_entry: int) -> bool:
+    """Whether some shortcuts may be rounded. Those that this run has not reached yet never are."""
+    outward, inward = engine.shortcuts.outward, engine.shortcuts.inward
+    return engine.is_narrow and (
+        _holds_large(outward[first_entry:end_entry])
+        or (not engine.is_symmetric and _holds_large(inward[first_entry:end_entry]))
+    )
+
+
+@helper
+def _holds_large(entries: Floats) -> bool:
+    count = unsigned(0)
+    for index in range(len(entries)):
+        size = abs(entries[index])
+        count = unsigned(count | (size >= np.float32(NARROW_LIMIT)) & (size < np.float32(np.inf)))
+    return count > 0
+
+
+@inline
+def _eliminate_sparsely(front: Front, pivots: int, shortcuts: Shortcuts) -> int:
+    """One pivot at a time, on the rows that reach it. Returns as `solve_panels` does."""
+    values, stride, entry = front.cells.values, front.cells.stride, front.first_entry
+    for pivot in range(pivots):
+        own, later = shifted(front.cells, pivot, 0).start, front.size - pivot - 1
+        diagonal = values[unsigned_long(own + pivot)]
+        if len(shortcuts.diagonal):
+            shortcuts.diagonal[front.first_rank + pivot] = diagonal
+            if diagonal < 0:
+                _close_pivot(front, pivot)
+        elif diagonal < 0:
+            return pivot
+        step = 1 if front.is_symmetric else stride
+        if not front.is_symmetric:
+            copy_run(shortcuts.outward, entry, values, own + pivot + 1, later)
+        rows = 0
+        for index in range(later - 1, -1, -1):
+            term = values[unsigned_long(own + pivot + (index + 1) * step)]
+            shortcuts.inward[unsigned_long(entry + index)], rows = term, 2 * rows + (term < np.inf)
+        while rows:
+            gap, rows = trailing_zeros(rows) + 1, rows & (rows - 1)
+            term = values[unsigned_long(own + pivot + gap * step)]
+            column = (pivot + (gap if front.is_symmetric else 1)) & -CHUNK
+            while column < front.size:
+                relax_chunk(values, own + gap * stride + column, own + column, term)
+                column += CHUNK
+        entry += later
+    return NONE
+
+
+@helper
+def _close_pivot(front: Front, pivot: int) -> None:
+    for slot in range(pivot, front.size):
+        front.cells.values[shifted(front.cells, pivot, slot).start] = np.inf
+        front.cells.values[shifted(front.cells, slot, pivot).start] = np.inf
+
+
+@helper
+def _eliminate_by_panels(
+    front: Front, pivots: int, shortcuts: Shortcuts, workspace: Workspace, by_product: bool
+) -> int:
+    end = padded(front.size)
+    for start in range(0, pivots, DEPTH):
+        depth = min(DEPTH, pivots - start)
+        rows, columns = Panel(workspace.rows, depth), Panel(workspace.columns, depth)
+        slot = solve_panels(
+            front, start, rows, columns, shortcuts, start - start % STRIP, front.size
+        )
+        if slot != NONE:
+            return slot
+        rest = (start + depth) & -CHUNK
+        relax_rest(front, columns, rows, rest, padded(pivots) if by_product else end, rest, end)
     return NONE
 
 
@@ -131,68 +167,7 @@ def relax_rest(
         (first_row, min(end_row, corner), padded(front.size)),
         (max(first_row, corner), end_row, corner),
     ):
-        relax_product(front.cells, columns, rows, (rest, end), first, stop)
-
-
-@kernel
-def assemble(
-    engine: Engine, piece: int, front: Front, workspace: Workspace, first_row: int, end_row: int
-) -> None:
-    """Fill some rows of a piece's matrix, from its children or its arcs."""
-    if engine.tree.left[piece] == NONE:
-        _lay_arcs(engine, piece, front.cells, first_row, end_row)
-    else:
-        _lay_children(engine, piece, front, workspace, first_row, end_row)
-
-
-@inline
-def _lay_arcs(engine: Engine, leaf: int, cells: Block, first_row: int, end_row: int) -> None:
-    values, slots = cells.values, engine.fronts.dart_slots
-    for cell in range(cells.start + first_row * cells.stride, cells.start + end_row * cells.stride):
-        values[unsigned_long(cell)] = np.inf
-    for dart in range(2 * engine.tree.first_edge[leaf], 2 * engine.tree.end_edge[leaf]):
-        row, column = slots[unsigned(dart)], slots[unsigned(dart ^ 1)]
-        if first_row <= row < end_row:
-            at = unsigned_long(cells.start + row * cells.stride + column)
-            values[at] = min(values[at], engine.dart_weights[unsigned(dart)])
-
-
-@inline
-def boundary_graph(engine: Engine, piece: int, centre: int) -> Block:
-    pivots = pivot_count(engine.fronts, piece)
-    return shifted(front_of(engine, piece, centre).cells, pivots, pivots)
-
-
-@inline
-def _lay_children(
-    engine: Engine, piece: int, front: Front, workspace: Workspace, first_row: int, end_row: int
-) -> None:
-    """Both boundaries keep their order in the front, so a row is two runs spread out and merged."""
-    children = engine.fronts.children[engine.fronts.first_slot[piece] :]
-    lanes, chunks = workspace.lanes, padded(front.size) // CHUNK
-    for chunk in range(chunks):
-        in_left = in_right = 0
-        for lane in range(min(CHUNK, front.size - CHUNK * chunk)):
-            holders = children[unsigned(CHUNK * chunk + lane)]
-            in_left |= (holders & IN_LEFT != 0) << lane
-            in_right |= (holders & IN_RIGHT != 0) << lane
-        lanes[2 * chunk], lanes[2 * chunk + 1] = in_left, in_right
-    left = boundary_graph(engine, widen(engine.tree.left[piece]), workspace.centre)
-    right = boundary_graph(engine, piece - 1, workspace.centre)
-    left_row, right_row = left.start, right.start
-    for row in range(end_row):
-        has_left, has_right = children[row] & IN_LEFT != 0, children[row] & IN_RIGHT != 0
-        if row >= first_row:
-            target, one, other = shifted(front.cells, row, 0).start, left_row, right_row
-            for chunk in range(chunks):
-                one, other = merge_chunk(
-                    engine.arena,
-                    target + CHUNK * chunk,
-                    (one, lanes[2 * chunk] if has_left else 0),
-                    (other, lanes[2 * chunk + 1] if has_right else 0),
-                )
-        left_row += left.stride * has_left
-        right_row += right.stride * has_right
+        relax_product(front.cells, columns, rows, (rest, end), front.is_symmetric, first, stop)
 
 
 @kernel
@@ -208,20 +183,21 @@ def solve_panels(
     """Finish and store the rows and columns of some pivots, on a range of strips.
 
     The strips that hold the pivots come first; the others then need only them. Returns the first
-    pivot with a negative diagonal entry, or NONE. Entries left of the diagonal and in the padding
-    are junk, which only ever reaches cells that are not read again.
+    pivot with a negative diagonal entry, or NONE. For a symmetric front, `columns` is `rows`.
     """
     for strip in range(first_strip, end_strip, STRIP):
         width, count = min(STRIP, front.size - strip), min(rows.depth, strip + STRIP - first_pivot)
         row_strip = Block(rows.values, strip * rows.depth, STRIP)
         column_strip = Block(columns.values, strip * rows.depth, STRIP)
         _copy_out(shifted(front.cells, first_pivot, strip), count, width, row_strip)
-        _transpose_out(shifted(front.cells, strip, first_pivot), count, width, column_strip)
+        if not front.is_symmetric:
+            _transpose_out(shifted(front.cells, strip, first_pivot), count, width, column_strip)
         for index in range(count):
             pivot = first_pivot + index
             row, column = shifted(row_strip, index, 0), shifted(column_strip, index, 0)
             relax_strip_row(row, panel_block(columns, pivot), row_strip, index)
-            relax_strip_row(column, panel_block(rows, pivot), column_strip, index)
+            if not front.is_symmetric:
+                relax_strip_row(column, panel_block(rows, pivot), column_strip, index)
             if len(shortcuts.diagonal):
                 _drop_if_negative(
                     shortcuts.diagonal, front.first_rank + pivot, pivot - strip, row, column
@@ -233,7 +209,8 @@ def solve_panels(
             entry += strip + skipped - (pivot + 1)
             at, length = row.start + skipped, width - skipped
             copy_run(shortcuts.outward, entry, rows.values, at, length)
-            copy_run(shortcuts.inward, entry, columns.values, at, length)
+            if not front.is_symmetric:
+                copy_run(shortcuts.inward, entry, columns.values, at, length)
     return NONE
 
 

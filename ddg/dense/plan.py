@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _planarsp import NONE, Bytes, Floats, Longs, Mask, inline, kernel, widen
-from monge.tiles import padded, stride_for
+from monge.tiles import CHUNK, padded, stride_for
 from separators.tree import Fronts, Layout, Tree, first_below, front_size, pivot_count
 
 # Measured costs, in (min,+) steps of the dense kernel.
@@ -89,7 +89,7 @@ def make_plan(layout: Layout, costs: Costs, threads: int, is_updatable: bool) ->
     starts[zones == _TOP] += kept + top_down
     span, workers = inner_up + inner_down, min(threads, len(subtrees))
     centres = [kept + worker * span + inner_down for worker in range(workers)]
-    size = kept + max(workers * span, top_up + top_down)
+    size = kept + max(workers * span, top_up + top_down) + 2 * CHUNK  # merges read past a run
     return Plan(subtrees, top, starts, zones == _INNER, centres, size)
 
 

@@ -27,9 +27,9 @@ from _planarsp import (
     unsigned_long,
 )
 from _planarsp.weights import SLACK, Weights
-from ddg.dense.merge import Engine, boundary_graph, front_of
 from ddg.dense.patterns import Pattern, Run
 from ddg.dense.plan import entries_before
+from ddg.dense.records import Engine, boundary_graph, front_of
 from monge.tiles import (
     CHUNK,
     DEPTH,

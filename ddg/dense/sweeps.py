@@ -11,8 +11,8 @@ import numpy as np
 from _planarsp import Floats, Job, Longs, inline, kernel, unsigned
 from _planarsp.classic import Starts
 from ddg.dense.elimination import Elimination
-from ddg.dense.merge import Shortcuts
 from ddg.dense.plan import entries_before
+from ddg.dense.records import Shortcuts
 from monge.tiles import least_sum
 from separators.tree import Fronts, front_size, pieces_above, pivot_count
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from _planarsp import NONE, Floats, Indices, Job, helper, inline, kernel, widen
 from _planarsp.weights import Weights, two_sum
-from ddg.dense.merge import Engine
 from ddg.dense.plan import entries_before
+from ddg.dense.records import Engine
 from separators.tree import front_size, owner_of, pivot_count, slot_of
 
 _MOST_PENDING_PIECES = 512  # twice the most depth of a tree

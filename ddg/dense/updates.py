@@ -14,7 +14,8 @@ import numpy as np
 from _planarsp import NONE, Arcs, Floats, Indices, Job, Longs, Mask, helper, inline, kernel, widen
 from _planarsp.weights import Weights, with_slack
 from ddg.dense.elimination import Elimination
-from ddg.dense.merge import Engine, Workspace, eliminate_pieces
+from ddg.dense.merge import OVERFLOW, eliminate_pieces
+from ddg.dense.records import Engine, Workspace
 from separators.tree import first_below, owner_of, slot_of
 
 _LEAST_SHARED = 5e7  # steps; less is done sooner without threads
@@ -43,7 +44,7 @@ class Updater:
         stack = np.empty(512, np.int64)
         self._darts = _Darts(arcs, layout.vertex_ranks, layout.dart_arcs, parallels, stack)
         self._dirt = _Dirt(np.zeros(count, np.bool_), np.empty((count, 2), np.int64))
-        self._workspace = elimination.new_workspace(0)
+        self._is_complete = True  # whether all pieces were merged in the current form
         self.steps = 0.0
         """The work of the last update."""
 
@@ -52,25 +53,40 @@ class Updater:
     ) -> Indices | None:
         """Take `weights`, which differ only at the arcs `changed`; or return a negative cycle.
 
-        After a cycle, another update of the same arcs puts everything right.
+        After a cycle, another update of the same arcs puts everything right. Weights that the
+        elimination's form cannot hold take a whole run.
         """
         elimination, engine = self._elimination, self._elimination.engine
         elimination.weights, given = weights, (weights.values, weights.guard, changed)
-        count, loop = _weigh_arcs(engine, self._darts, *given, elimination.dart_arcs, self._dirt)
-        if loop != NONE:
-            return np.array([loop], np.int32)
-        ranges, work = self._dirt.ranges[:count], elimination.costs.work
+        count, loop, is_two_way = _weigh_arcs(
+            engine, self._darts, *given, elimination.dart_arcs, self._dirt
+        )
+        keeps_form = (not engine.is_symmetric or (is_two_way and not weights.has_negative)) and (
+            not engine.is_narrow or elimination.may_narrow(weights)
+        )
+        if keeps_form and self._is_complete:
+            if loop != NONE:
+                return np.array([loop], np.int32)
+            rank = self._merge_dirty(self._dirt.ranges[:count], new_job)
+            if rank != OVERFLOW:
+                return None if rank == NONE else elimination.cycle_at(rank, Job(0, 1))
+        with new_job() as job:
+            cycle = elimination.run(weights, job)
+        self._is_complete, self.steps = cycle is None, float(elimination.costs.work[-1])
+        return cycle
+
+    def _merge_dirty(self, ranges: Longs, new_job: Callable[[], Job]) -> int:
+        elimination, work = self._elimination, self._elimination.costs.work
         ranges = ranges[ranges[:, 1].argsort()]
         self.steps = float((work[ranges[:, 1] + 1] - work[ranges[:, 0]]).sum())
         if self.steps < _LEAST_SHARED:
-            workspace = self._workspace._replace(centre=elimination.plan.centres[0])
-            rank = _merge_ranges(engine, workspace, ranges)
-            return None if rank == NONE else elimination.cycle_at(rank, Job(0, 1))
+            workspace = elimination.workspace._replace(centre=elimination.plan.centres[0])
+            return _merge_ranges(elimination.engine, workspace, ranges)
         pieces = [range(first, last + 1) for first, last in ranges.tolist()]
         subtrees = [each for each in pieces if len(each) > 1]
         top = [each[0] for each in pieces if len(each) == 1]
         with new_job() as job:
-            return elimination.cycle_at(elimination.merge(subtrees, top, job), job)
+            return elimination.merge(subtrees, top, job)
 
 
 @kernel
@@ -91,9 +107,13 @@ def _weigh_arcs(
     changed: Indices,
     dart_arcs: Indices,
     dirt: _Dirt,
-) -> tuple[int, int]:
-    """Weigh the arcs' darts again; returns the number of dirty ranges, and any negative loop."""
-    count, loop = 0, NONE
+) -> tuple[int, int, bool]:
+    """Weigh the arcs' darts again.
+
+    Returns the number of dirty ranges, any negative loop, and whether symmetric weights are so
+    still.
+    """
+    count, loop, uneven = 0, NONE, 0
     for arc in changed:
         tail = widen(darts.vertex_ranks[darts.arcs.tails[arc]])
         head = widen(darts.vertex_ranks[darts.arcs.heads[arc]])
@@ -103,11 +123,13 @@ def _weigh_arcs(
         leaf, dart = _find_dart(engine, tail, head, darts.pieces)
         if len(darts.parallels[0]):
             dart_arcs[dart] = _lightest(darts, dart, values)
+        uneven -= engine.dart_weights[dart] != engine.dart_weights[dart ^ 1]
         engine.dart_weights[dart] = with_slack(values[dart_arcs[dart]], slack)
+        uneven += engine.dart_weights[dart] != engine.dart_weights[dart ^ 1]
         count = _soil(engine, leaf, dirt, count)
     for row in range(count):
         dirt.is_dirty[dirt.ranges[row, 1]] = False
-    return count, loop
+    return count, loop, uneven <= 0
 
 
 @helper

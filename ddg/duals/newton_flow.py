@@ -12,7 +12,7 @@ from ddg.dense import Elimination, swept_potential
 from ddg.duals.flow_problem import Cut, FlowProblem
 from ddg.duals.residuals import ALLOWANCE, circulation, require_exact, require_room, total_of
 from ddg.ratio import CYCLES_PER_STEP, PLAIN_STEPS, halfway
-from separators.derived import separator_tree
+from separators.derived import working_tree
 
 
 def flow_by_newton(problem: FlowProblem, job: Job) -> tuple[Cut, Floats]:
@@ -33,7 +33,7 @@ class _Newton:
         self._path = np.flatnonzero(problem.plane.route(demands) > 0).astype(np.int32)
         is_fraction = problem.capacities != np.floor(problem.capacities)
         self._least_fraction = problem.capacities[is_fraction].min(initial=np.inf)
-        self._elimination = Elimination(separator_tree(problem.plane.dual, job), job)
+        self._elimination = Elimination(working_tree(problem.plane.dual, job), job)
 
     def run(self, first: Cut) -> tuple[Cut, Floats]:
         """Start from the best of `first` and the bridges, whose loops no piece of the dual sees."""

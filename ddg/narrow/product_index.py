@@ -38,7 +38,7 @@ class ProductIndex(Index):
         k: int | None = None,
         hammock_starts: Indices | None = None,
     ) -> None:
-        super().__init__(decomposition, arcs, job)
+        super().__init__(decomposition, arcs, job, is_thrifty=False)
         layout, self._has_table = decomposition.layout, hammock_starts is not None
         tree, count = layout.tree, len(layout.tree.left)
         self._leaves = np.flatnonzero(tree.left == NONE).astype(np.int32)

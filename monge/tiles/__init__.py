@@ -20,13 +20,14 @@ if TYPE_CHECKING:
         relax_strip_row,
         stride_for,
     )
-    from monge.tiles.vector_emitters import broadcast, vector_at
+    from monge.tiles.vector_code import broadcast, vector_at
     from monge.tiles.vectors import (
         CHUNK,
         Block,
         copy_run,
         least_sum,
         merge_chunk,
+        relax_chunk,
         relax_run,
         shifted,
     )

@@ -82,18 +82,27 @@ def relax_packed(out: Block, left: Block, right: Block, depth: int, columns: int
 
 @kernel
 def relax_product(
-    out: Block, left: Panel, right: Panel, columns: tuple[int, int], first_row: int, end_row: int
+    out: Block,
+    left: Panel,
+    right: Panel,
+    columns: tuple[int, int],
+    is_upper: bool,
+    first_row: int,
+    end_row: int,
 ) -> None:
     """Lower `out[i, j]` to `left[k, i] + right[k, j]` for every k, on ranges of rows and columns.
 
-    The ends of both ranges are multiples of `CHUNK`.
+    The ends of both ranges are multiples of `CHUNK`. With `is_upper`, chunks that lie left of the
+    diagonal are skipped.
     """
     first_column, end_column = columns
     for band in range(first_column - first_column % STRIP, end_column, _BAND):
         for row in range(first_row, end_row, CHUNK):
-            terms = panel_block(left, row)
-            for strip in range(band, min(band + _BAND, end_column), STRIP):
-                column, end = max(strip, first_column), min(strip + STRIP, end_column)
+            terms, first = panel_block(left, row), max(first_column, row * is_upper)
+            for strip in range(
+                max(band, first - first % STRIP), min(band + _BAND, end_column), STRIP
+            ):
+                column, end = max(strip, first), min(strip + STRIP, end_column)
                 while column < end:
                     cells = shifted(out, row, column)
                     others = Block(right.values, strip * right.depth + column - strip, STRIP)
@@ -166,7 +175,7 @@ def min_plus(
     def multiply(task: tuple[int, int]) -> None:
         out.values[task[0] * out.stride : task[1] * out.stride] = np.inf
         for factors in panels:
-            relax_product(out, *factors, (0, padded(columns)), *task)
+            relax_product(out, *factors, (0, padded(columns)), False, *task)
 
     with Job(rows * depth * columns // 1000, threads, progress) as job:
         panels = list(zip(_panels(left.T, job), _panels(right, job), strict=True))

@@ -1,4 +1,7 @@
-"""Vector instructions over (min,+), for kernels. Here they stand as plain Python."""
+"""Vector instructions over (min,+), for kernels. Here they stand as plain Python.
+
+An array holds float64 or float32. Sums are taken in the type of the array that gets them.
+"""
 
 from __future__ import annotations
 
@@ -10,9 +13,10 @@ import numpy as np
 from _planarsp import Floats, inline, instruction
 
 _EMITTERS = "monge.tiles.vector_emitters"
+_KINDS = {4: np.float32, 8: np.float64}
 
 CHUNK = 8
-"""Floats in a cache line. Matrices are padded to multiples of this, on every host."""
+"""Doubles in a cache line. Matrices are padded to multiples of this, on every host."""
 
 
 class Block(NamedTuple):
@@ -39,13 +43,14 @@ def tile(
     the term is `left[i, k]`. If `right` is packed, its stride falls by one with each row.
     """
 
-    @instruction(_EMITTERS, rows, columns, is_transposed, is_packed)
+    @instruction("monge.tiles.tile_emitter", rows, columns, is_transposed, is_packed)
     def relax_tile(out: Block, left: Block, right: Block, depth: int) -> None:
         if depth > 0:
             terms = _matrix(left, depth, rows) if is_transposed else _matrix(left, rows, depth).T
             others = _packed(right, depth, columns) if is_packed else _matrix(right, depth, columns)
             cells = _matrix(out, rows, columns)
-            np.minimum(cells, np.minimum.reduce(terms[:, :, None] + others[:, None]), out=cells)
+            sums = np.add(terms[:, :, None], others[:, None], dtype=cells.dtype)
+            np.minimum(cells, np.minimum.reduce(sums), out=cells)
 
     return relax_tile
 
@@ -70,7 +75,16 @@ def relax_run(
     It works on whole chunks of `labels` from `start`, so each call finds the stores of the last.
     """
     cells = _run(labels, start + span[0], count := span[1] - span[0])
-    np.minimum(cells, term + _run(row, row_start + span[0], count), out=cells)
+    sums = np.add(term, _run(row, row_start + span[0], count), dtype=cells.dtype)
+    np.minimum(cells, sums, out=cells)
+
+
+@instruction(_EMITTERS)
+def relax_chunk(values: Floats, target: int, source: int, term: float) -> None:
+    """Lower the chunk at `target` to `term` plus the chunk at `source`."""
+    for lane in range(CHUNK):
+        if (total := term + values[source + lane]) < values[target + lane]:
+            values[target + lane] = total
 
 
 @instruction(_EMITTERS)
@@ -78,8 +92,8 @@ def least_sum(
     first: Floats, first_start: int, second: Floats, second_start: int, count: int
 ) -> float:
     """The (min,+) dot product of two runs of `count` floats; infinity if they are empty."""
-    sums = _run(first, first_start, count) + _run(second, second_start, count)
-    return float(np.minimum.reduce(sums, initial=np.inf))
+    runs = _run(first, first_start, count), _run(second, second_start, count)
+    return float(np.minimum.reduce(np.add(*runs, dtype=np.float64), initial=np.inf))
 
 
 @instruction(_EMITTERS)
@@ -96,6 +110,7 @@ def merge_chunk(
 
     `first` and `second` are pairs (start in `values`, lanes as bits). A run's floats go to its
     lanes in order, and a lane of neither run gets infinity. Returns where the two runs go on.
+    A whole chunk may be read from either start.
     """
     chunk, ends = [np.inf] * CHUNK, []
     for start, bits in (map(int, run) for run in (first, second)):
@@ -109,12 +124,14 @@ def merge_chunk(
 
 def _run(values: Floats, start: int, count: int) -> Floats:
     """NumPy refuses a run, or a matrix, that leaves its buffer."""
-    return np.ndarray(count, np.float64, values, 8 * int(start)) if count > 0 else np.empty(0)
+    size = values.itemsize
+    return np.ndarray(count, _KINDS[size], values, size * int(start)) if count > 0 else np.empty(0)
 
 
 def _matrix(block: Block, rows: int, columns: int) -> Floats:
-    values, start, stride = block
-    return np.ndarray((rows, columns), np.float64, values, 8 * int(start), (8 * int(stride), 8))
+    (values, start, stride), size = block, block.values.itemsize
+    strides = size * int(stride), size
+    return np.ndarray((rows, columns), _KINDS[size], values, size * int(start), strides)
 
 
 def _packed(block: Block, rows: int, columns: int) -> Floats:

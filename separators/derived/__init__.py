@@ -7,6 +7,8 @@ from _planarsp import open_door
 if TYPE_CHECKING:
     from separators.derived.piece_trees import (
         bag_tree,
+        built_tree,
+        cheap_tree,
         hammock_tree,
         hammocks_of,
         has_small_width,
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
         vertex_bags,
         width_of,
         with_bags,
+        working_tree,
     )
     from separators.derived.planarity import dual_of, embedding_of, is_planar
     from separators.derived.structure import Hints, Structure, skeleton_of

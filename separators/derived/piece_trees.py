@@ -7,9 +7,10 @@ from typing import NamedTuple
 from _planarsp import Cache, Cached, Indices, Job, arc_arrays, inverse, require_memory
 from separators.derived.planarity import rotation_of, verdict_of
 from separators.derived.structure import Hints, Structure, skeleton_of
+from separators.dissection import cut_by_metis, cut_cheaply, keeps_bound
 from separators.hammocks import Hammocks, cut_hammocks
-from separators.skeleton import build_adjacency
-from separators.tree import PieceTree, build_layout, cut_general, cut_plane
+from separators.skeleton import Skeleton
+from separators.tree import PieceTree, build_layout, cut_plane
 from separators.width import (
     MOST_WIDTH,
     SMALL_WIDTH,
@@ -20,7 +21,11 @@ from separators.width import (
     balance_bags,
 )
 
-_BYTES_PER_EDGE = 130  # while cutting
+_BYTES_PER_EDGE, _CHEAP_BYTES_PER_EDGE = 130, 80  # while cutting
+
+
+class _Attempt(NamedTuple):
+    tree: PieceTree | None
 
 
 class Width(NamedTuple):
@@ -33,17 +38,47 @@ class HammockTree(NamedTuple):
     starts: Indices  # per hammock: the position of its first edge
 
 
+def working_tree(structure: Structure, job: Job) -> PieceTree:
+    """The tree for elimination: one that is built, or else the quickest that keeps the bound."""
+    return built_tree(structure) or cheap_tree(structure, job) or separator_tree(structure, job)
+
+
+def built_tree(structure: Structure) -> PieceTree | None:
+    """The `working_tree`, if it costs nothing more."""
+    attempt = _cheap_attempt.if_built(structure)
+    return (attempt.tree if attempt else None) or separator_tree.if_built(structure)
+
+
+def cheap_tree(structure: Structure, job: Job) -> PieceTree | None:
+    """Without an embedding, if such cuts keep the bound of planar graphs."""
+    return _cheap_attempt(structure, job).tree
+
+
+@Cached
+def _cheap_attempt(structure: Structure, job: Job) -> _Attempt:
+    skeleton = _ready_to_cut(structure, _CHEAP_BYTES_PER_EDGE, job)
+    if (cuts := cut_cheaply(skeleton, structure.hints.positions, job)) is None:
+        return _Attempt(None)
+    layout = build_layout(skeleton, cuts, job)
+    return _Attempt(PieceTree(layout, cuts, None) if keeps_bound(layout) else None)
+
+
 @Cached
 def separator_tree(structure: Structure, job: Job) -> PieceTree:
-    """By cycle separators, or along METIS's if the graph is not planar."""
-    rotation, skeleton = verdict_of(structure, job).rotation, skeleton_of(structure, job)
-    require_memory(_BYTES_PER_EDGE * skeleton.edge_count, "decomposing the graph")
-    job.report("decomposing", 0.0)
-    if rotation is None:
-        cuts = cut_general(skeleton, build_adjacency(skeleton, job), job)
-    else:
-        cuts = cut_plane(rotation, skeleton.component_starts, job)
+    """By cycle separators. If the graph is not planar, the `cheap_tree` or else METIS's."""
+    rotation = verdict_of(structure, job).rotation
+    if rotation is None and (tree := cheap_tree(structure, job)) is not None:
+        return tree
+    skeleton = _ready_to_cut(structure, _BYTES_PER_EDGE, job)
+    cuts = cut_by_metis(skeleton, job) if rotation is None else cut_plane(skeleton, rotation, job)
     return PieceTree(build_layout(skeleton, cuts, job), cuts, rotation)
+
+
+def _ready_to_cut(structure: Structure, bytes_per_edge: int, job: Job) -> Skeleton:
+    job.report("decomposing", 0.0)
+    skeleton = skeleton_of(structure, job)
+    require_memory(bytes_per_edge * skeleton.edge_count, "decomposing the graph")
+    return skeleton
 
 
 def tree_with_holes(structure: Structure, job: Job) -> PieceTree:

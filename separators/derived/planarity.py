@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import Cached, Indices, Job, NotPlanarError, arc_arrays
+from _planarsp import Arcs, Cached, Indices, Job, NotPlanarError, arc_arrays
 from separators.derived.structure import Hints, Structure, skeleton_of
 from separators.planar import (
     FACE,
@@ -21,7 +21,10 @@ from separators.planar import (
     rotation_from_positions,
     rotation_from_walks,
 )
-from separators.skeleton import Adjacency, Skeleton, build_adjacency
+from separators.skeleton import Adjacency, Skeleton, build_adjacency, build_skeleton
+
+_SAMPLE_EDGES = (1 << 12, 1 << 16)
+_SAMPLE_SHARE = 16  # so that a planar graph loses little
 
 
 class Verdict(NamedTuple):
@@ -46,6 +49,8 @@ def verdict_of(structure: Structure, job: Job) -> Verdict:
     for rotation, origin in _suggestions(hints, skeleton, adjacency, job):
         if is_planar_rotation(skeleton, adjacency, rotation, job):
             return Verdict(rotation, origin)
+    if (darts := _refute_nearby(skeleton, job)) is not None:
+        return Verdict(None, "planarity", darts)
     is_plane, darts = embed_or_refute(skeleton, adjacency, job)
     if not is_plane:
         return Verdict(None, "planarity", darts.copy())
@@ -62,7 +67,7 @@ def rotation_of(structure: Structure, job: Job) -> Indices:
     if rotation is not None:
         return rotation
     skeleton = skeleton_of(structure, job)
-    if darts is None:
+    if darts is None and (darts := _refute_nearby(skeleton, job)) is None:
         _, darts = embed_or_refute(skeleton, build_adjacency(skeleton, job), job)
     arcs = np.sort(skeleton.edge_arcs(np.unique(darts >> 1)))
     message = f"the graph is not planar: {len(arcs)} arcs form a subdivision of K5 or K3,3"
@@ -83,6 +88,22 @@ def dual_of(structure: Structure, job: Job) -> Structure:
     faces, starts, darts = job.call(list_orbits, rotation_of(structure, job), FACE)
     arcs = arc_arrays(faces, faces.reshape(-1, 2)[:, ::-1].ravel(), None)
     return Structure(arcs, Hints(walks=Adjacency(starts, darts)))
+
+
+def _refute_nearby(skeleton: Skeleton, job: Job) -> Indices | None:
+    """The darts of a Kuratowski subgraph among the first edges, which lie close together.
+
+    Most large graphs that are not planar are so everywhere, and the whole test is slowest on them.
+    """
+    for size in _SAMPLE_EDGES:
+        if _SAMPLE_SHARE * size <= skeleton.edge_count:
+            nodes, ends = np.unique(skeleton.dart_tails[: 2 * size], return_inverse=True)
+            tails, heads = ends.astype(np.int32).reshape(-1, 2).T.copy()
+            part = build_skeleton(Arcs(tails, heads, len(nodes)), None, job)
+            is_plane, darts = embed_or_refute(part, build_adjacency(part, job), job)
+            if not is_plane:
+                return 2 * part.edge_arcs(darts >> 1)
+    return None
 
 
 def _suggestions(

@@ -25,4 +25,4 @@ class Structure:
 
 @Cached
 def skeleton_of(structure: Structure, job: Job) -> Skeleton:
-    return build_skeleton(*structure.arcs, job)
+    return build_skeleton(structure.arcs, structure.hints.positions, job)

@@ -6,7 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import NONE, Cache, Cached, Indices, Job, ensure, group_by, kernel, require_memory
+from _planarsp import (
+    NONE,
+    Arcs,
+    Cache,
+    Cached,
+    Indices,
+    Job,
+    ensure,
+    group_by,
+    kernel,
+    require_memory,
+)
 from separators.hammocks.outgrowths import find_outgrowths
 from separators.hammocks.sequences import find_sequences
 from separators.planar import embed_or_refute
@@ -61,7 +72,7 @@ def outer_order(hammocks: Hammocks, job: Job) -> tuple[Indices, Indices]:
     count = len(copies.nodes)
     tails = np.append(copies.dart_copies[0::2], count + copies.hammocks)
     heads = np.append(copies.dart_copies[1::2], np.arange(count, dtype=np.int32))
-    joined = build_skeleton(tails, heads, count + hammocks.count, job)
+    joined = build_skeleton(Arcs(tails, heads, count + hammocks.count), None, job)
     is_planar, darts = embed_or_refute(joined, build_adjacency(joined, job), job)
     ensure(is_planar, "a hammock is not outerplanar")
     tails, heads = (joined.node_vertices[joined.dart_tails[darts ^ side]] for side in (0, 1))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from _planarsp import NONE, Indices, Job, Mask, kernel, unsigned
-from separators.skeleton import Adjacency, Skeleton
+from separators.skeleton import Adjacency, Skeleton, label_components
 
 VERTEX, FACE = 0, 1
 """Around a vertex, dart d is followed by `rotation[d]`; along a face, by `rotation[d ^ 1]`."""
@@ -25,7 +25,7 @@ def is_planar_rotation(
     """Whether V - E + F = 2 on every component. `rotation` has one cycle for each node."""
     faces = job.call(_count_faces, rotation, np.zeros(len(rotation), np.bool_))
     nodes = int(np.count_nonzero(np.diff(adjacency.first_out)))
-    return nodes - skeleton.edge_count + faces == 2 * (len(skeleton.component_starts) - 1)
+    return nodes - skeleton.edge_count + faces == 2 * label_components(skeleton, job)[0]
 
 
 @kernel

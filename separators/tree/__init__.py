@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from separators.tree.fronts import (
         IN_LEFT,
         IN_RIGHT,
+        SPARSE_FRONT,
         Fronts,
         Layout,
         Tree,
@@ -24,8 +25,8 @@ if TYPE_CHECKING:
         pivot_count,
         slot_of,
     )
-    from separators.tree.general_cuts import Line, cut_general, link_line
     from separators.tree.holes import Holes
+    from separators.tree.ordered_cuts import Line, cut_along, link_line
     from separators.tree.outside import OuterHoles
     from separators.tree.piece_tree import PieceTree
     from separators.tree.planar_cuts import MOST_HOLES, cut_plane

@@ -36,6 +36,8 @@ _TASK_EDGES = 1 << 15  # a piece this small is cut down to leaves in one task
 class Cuts(NamedTuple):
     edges: Indices  # per position: the skeleton's edge
     depths: Bytes  # per position: the depth of the piece that is cut just before it, or 0
+    cutter: str = ""  # what found them, for `Decomposition.cutter`
+    order: Indices | None = None  # of the nodes, which the pivots of each piece then keep
 
 
 Cutter = Callable[[Records, int], int]
@@ -43,15 +45,11 @@ Cutter = Callable[[Records, int], int]
 given number of pieces. Returns how many pieces it leaves on the stack."""
 
 
-def new_cuts(edge_count: int) -> Cuts:
-    return Cuts(np.arange(edge_count, dtype=np.int32), np.zeros(edge_count, np.uint8))
-
-
 @inline
-def record_cut(cuts: Cuts, stack: Records, top: int, middle: int, goal: int) -> int:
+def record_cut(depths: Bytes, stack: Records, top: int, middle: int, goal: int) -> int:
     """Replace the piece `stack[top]` by its two parts; returns the new size of the stack."""
     piece, part = stack[top], stack[top + 1]
-    cuts.depths[middle] = piece.depth
+    depths[middle] = piece.depth
     piece.depth += 1
     piece.goal = goal
     part.start, part.stop, part.depth, part.goal = piece.start, middle, piece.depth, goal

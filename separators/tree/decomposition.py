@@ -41,6 +41,11 @@ class Decomposition:
         return self[-1]
 
     @property
+    def cutter(self) -> str:
+        """What found its cuts: "cycles", "positions", "hops", "peeling" or "metis"."""
+        return self._tree.cuts.cutter
+
+    @property
     def depth(self) -> int:
         """The most cuts between the root and a leaf."""
         return int(self._tree.cuts.depths.max(initial=0))
@@ -144,7 +149,7 @@ class Piece:
         """For each of its faces that is no face of the graph, the boundary vertices in face order.
 
         A vertex is listed at each corner where edges of the graph are missing, so it may occur
-        twice. None if the graph is not planar. Takes O(k) time for k edges.
+        twice. None unless the cutter was "cycles". Takes O(k) time for k edges.
         """
         if self._tree.rotation is None:
             return None

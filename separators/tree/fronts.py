@@ -35,6 +35,9 @@ from separators.tree.cuts import Cuts
 
 IN_LEFT, IN_RIGHT = 1, 2
 
+SPARSE_FRONT = 32
+"""In a front of at most so many slots, elimination skips the rows that do not reach a pivot."""
+
 Pieces = int | Longs
 """One piece, or outside kernels an array of them."""
 
@@ -165,7 +168,11 @@ def build_layout(skeleton: Skeleton, cuts: Cuts, job: Job) -> Layout:
     )
     owners = np.full(skeleton.node_count, piece_count, np.int32)
     job.call(_find_owners, tree, dart_nodes, owners)
-    first_pivot, node_ranks = bucket_slots(owners, piece_count + 1, job)
+    if cuts.order is None:
+        first_pivot, node_ranks = bucket_slots(owners, piece_count + 1, job)
+    else:
+        first_pivot, slots = bucket_slots(take(owners, cuts.order, job), piece_count + 1, job)
+        node_ranks = take(slots, inverse(cuts.order, job), job)
     dart_ranks = take(node_ranks, dart_nodes, job)
     rank_vertices = take(skeleton.node_vertices, inverse(node_ranks, job), job)
 

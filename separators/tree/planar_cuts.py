@@ -18,19 +18,21 @@ from _planarsp import (
     Job,
     Records,
     Unsigned,
+    bucket_slots,
     helper,
     inline,
+    inverse,
     kernel,
     unsigned,
     widen,
 )
 from separators.planar import Scratch, find_cycle, new_scratch, scratch_from
+from separators.skeleton import Skeleton, label_components
 from separators.tree.cuts import (
     LEAF_EDGES,
     LEAF_VERTICES,
     Cuts,
     cut_to_leaves,
-    new_cuts,
     record_cut,
 )
 
@@ -55,18 +57,22 @@ class _Survey(NamedTuple):
     root_corner: int  # in the longest hole
 
 
-def cut_plane(rotation: Indices, component_starts: Indices, job: Job) -> Cuts:
+def cut_plane(skeleton: Skeleton, rotation: Indices, job: Job) -> Cuts:
     """Decompose the plane graph with this rotation, in O(m log m) time."""
-    edge_count = len(rotation) // 2
-    cuts, scratch = new_cuts(edge_count), new_scratch(edge_count)
-    local = rotation.astype(np.uint32)
-    if len(component_starts) > 2:
-        local -= np.repeat(2 * component_starts[:-1], 2 * np.diff(component_starts)).view(np.uint32)
-    plane = _Plane(local, np.zeros(len(local), np.uint8), component_starts)
+    edge_count, (components, labels) = skeleton.edge_count, label_components(skeleton, job)
+    cuts = Cuts(np.arange(edge_count, dtype=np.int32), np.zeros(edge_count, np.uint8), "cycles")
+    scratch = new_scratch(edge_count)
+    starts, local = np.array([0, edge_count], np.int32), rotation.astype(np.uint32)
+    if components > 1:
+        starts, slots = bucket_slots(labels, components, job)
+        cuts.edges[:] = inverse(slots, job)
+        following = rotation.reshape(-1, 2)[cuts.edges].ravel()
+        local[:] = 2 * (slots - starts[labels])[following >> 1] + (following & 1)
+    plane = _Plane(local, np.zeros(len(local), np.uint8), starts)
 
     def cutter(stack: Records, most_pieces: int) -> int:
         own = scratch_from(scratch, int(stack["start"][0]))
-        return _cut_pieces(plane, cuts, own, stack, most_pieces)
+        return _cut_pieces(plane, cuts.edges, cuts.depths, own, stack, most_pieces)
 
     cut_to_leaves(cutter, edge_count, job)
     return cuts
@@ -74,7 +80,7 @@ def cut_plane(rotation: Indices, component_starts: Indices, job: Job) -> Cuts:
 
 @kernel
 def _cut_pieces(
-    plane: _Plane, cuts: Cuts, scratch: Scratch, stack: Records, most_pieces: int
+    plane: _Plane, edges: Indices, depths: Bytes, scratch: Scratch, stack: Records, most_pieces: int
 ) -> int:
     size = 1
     while size > 0 and most_pieces > 0:
@@ -91,8 +97,8 @@ def _cut_pieces(
             survey = _survey_holes(rotation, is_gap, scratch)
             goal, total = _choose_weights(is_gap, survey, goal, scratch.weights)
             find_cycle(rotation, survey.root_corner, total, scratch)
-            middle = start + _gather_sides(rotation, is_gap, cuts.edges[start:stop], scratch)
-        size = record_cut(cuts, stack, size, middle, goal)
+            middle = start + _gather_sides(rotation, is_gap, edges[start:stop], scratch)
+        size = record_cut(depths, stack, size, middle, goal)
     return size
 
 

@@ -51,7 +51,7 @@ def from_portable(parts: Portable, tails: Indices, heads: Indices, job: Job) -> 
         ensure((first != NONE) & (end[first] == end[parts.parallel_arcs]), "an arc is not parallel")
 
     nodes = take(inverse(parts.vertex_order, job), ends, job)
-    skeleton = Skeleton(parts.vertex_order, nodes, *parts[1:5], np.zeros(1, np.int32))
+    skeleton = Skeleton(parts.vertex_order, nodes, *parts[1:5])
     cuts = Cuts(np.arange(darts // 2, dtype=np.int32), parts.cut_depths)
     layout = build_layout(skeleton, cuts, job)
     height = _height(layout.tree, np.zeros(len(layout.tree.left), np.int32))

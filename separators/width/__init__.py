@@ -16,6 +16,6 @@ if TYPE_CHECKING:
         balance_bags,
     )
     from separators.width.links import MOST_LINKS, Links, build_links, first_mark, links_between
-    from separators.width.min_degree import min_degree_bags
+    from separators.width.min_degree import min_degree_bags, peel
 
 open_door(__name__)

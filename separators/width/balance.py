@@ -59,7 +59,7 @@ def cut_lineup(
     line = link_line(dart_tails, lineup.items, job)
     rule = _Rule(lineup.levels, least_leaf_level, max(LEAF_VERTICES, 2 * width + 2))
     cut_to_leaves(
-        lambda stack, most: _cut_pieces(line, rule, cuts, stack, most), len(cuts.edges), job
+        lambda stack, most: _cut_pieces(line, rule, cuts.depths, stack, most), len(cuts.edges), job
     )
     return cuts
 
@@ -94,13 +94,13 @@ def _place_items(
 
 
 @kernel
-def _cut_pieces(line: Line, rule: _Rule, cuts: Cuts, stack: Records, most_pieces: int) -> int:
+def _cut_pieces(line: Line, rule: _Rule, depths: Bytes, stack: Records, most_pieces: int) -> int:
     size = 1
     while size > 0 and most_pieces > 0:
         size, most_pieces = size - 1, most_pieces - 1
         middle = _best_gap(line, rule, widen(stack[size].start), widen(stack[size].stop))
         if middle != NONE:
-            size = record_cut(cuts, stack, size, middle, 0)
+            size = record_cut(depths, stack, size, middle, 0)
     return size
 
 

@@ -25,9 +25,8 @@ from _planarsp import (
 )
 from separators.width.bags import Bags
 
-_ROOMS = (1.5, 4, 12)  # for the edges and those that are added, as a multiple of the edges
+_ROOMS = (2, 4, 12)  # for the edges and those that are added, as a multiple of the edges
 _BYTES_PER_EDGE = 60
-_DONE, _TOO_WIDE, _NO_ROOM = range(3)
 _KEYS_PER_LINE = 8
 _NEAR_PROBES = 3  # before the probes leave for other cache lines
 _MIXER = 0x2545F4914F6CDD1D
@@ -51,8 +50,35 @@ class _Buckets(NamedTuple):
     first_head: int
 
 
+class Core(NamedTuple):
+    """What is left of a graph when no vertex has a low degree any more."""
+
+    peeled: Indices  # the vertices that are gone, in order
+    vertices: Indices  # the others
+    ends: Indices  # two for each edge between those, as places in `vertices`
+
+
 def min_degree_bags(ends: Indices, count: int, most_width: int, job: Job) -> Bags | None:
     """The bags for the edges `ends[2e]`, `ends[2e + 1]`; None if they get too wide or too many."""
+    _, bags, done = _take_out_all(ends, count, most_width, job)
+    if done < count:
+        return None
+    job.call(_find_parents, bags, np.empty(count, np.int32))
+    return bags._replace(vertices=bags.vertices[: bags.starts[-1]])
+
+
+def peel(ends: Indices, count: int, most_degree: int, job: Job) -> Core:
+    """Take out trees, chains and whatever else has a low degree when its turn comes."""
+    graph, bags, done = _take_out_all(ends, count, most_degree, job)
+    is_left, pairs = graph.degrees != NONE, graph.darts[: graph.latest[-1], 0].reshape(-1, 2)
+    pairs = pairs[is_left[pairs[:, 0]] & is_left[pairs[:, 1]]]
+    places = np.cumsum(is_left, dtype=np.int32) - np.int32(1)
+    vertices = np.flatnonzero(is_left).astype(np.int32)
+    return Core(bags.vertices[bags.starts[:done]], vertices, places[pairs.ravel()])
+
+
+def _take_out_all(ends: Indices, count: int, most_width: int, job: Job) -> tuple[_Graph, Bags, int]:
+    """For as long as degrees are low and there is room; the last result counts the bags."""
     for share in _ROOMS:
         room = min(int(share * (len(ends) // 2)) + 20 * most_width**2, 2 * MOST_ITEMS)
         require_memory(_BYTES_PER_EDGE * room, "the tree decomposition")
@@ -67,13 +93,10 @@ def min_degree_bags(ends: Indices, count: int, most_width: int, job: Job) -> Bag
         ring = np.arange(count + most_width + 1, dtype=np.int32)
         starts, vertices = np.zeros(count + 1, np.int64), np.empty(room + count, np.int32)
         bags = Bags(starts, vertices, np.empty(count, np.int32))
-        outcome = job.call(_eliminate, ends, graph, _Buckets(ring, ring.copy(), count), bags)
-        if outcome == _DONE:
-            job.call(_find_parents, bags, np.empty(count, np.int32))
-            return bags._replace(vertices=vertices[: starts[-1]])
-        if outcome == _TOO_WIDE:
+        done, has_room = job.call(_eliminate, ends, graph, _Buckets(ring, ring.copy(), count), bags)
+        if has_room:
             break
-    return None
+    return graph, bags, done
 
 
 @helper
@@ -113,8 +136,8 @@ def _list(buckets: _Buckets, vertex: int, degree: int) -> None:
 
 
 @kernel
-def _eliminate(ends: Indices, graph: _Graph, buckets: _Buckets, bags: Bags) -> int:
-    """A bag lists its own vertex first."""
+def _eliminate(ends: Indices, graph: _Graph, buckets: _Buckets, bags: Bags) -> tuple[int, bool]:
+    """Returns the number of bags, and whether there was room. A bag lists its own vertex first."""
     for edge in range(len(ends) // 2):
         _join(graph, widen(ends[2 * edge]), widen(ends[2 * edge + 1]))
     for vertex in range(len(graph.degrees) - 1, -1, -1):
@@ -124,9 +147,9 @@ def _eliminate(ends: Indices, graph: _Graph, buckets: _Buckets, bags: Bags) -> i
         while head < len(buckets.after) and buckets.after[head] == head:
             head += 1
         if head == len(buckets.after):
-            return _TOO_WIDE
+            return bag, True
         if graph.latest[-1] + (head - buckets.first_head) ** 2 > len(graph.darts):
-            return _NO_ROOM
+            return bag, False
         _prefetch_next(graph, buckets, widen(buckets.after[head]))
         start = bags.starts[bag]
         end = bags.starts[bag + 1] = _take_out(graph, widen(buckets.after[head]), bags, start)
@@ -137,7 +160,7 @@ def _eliminate(ends: Indices, graph: _Graph, buckets: _Buckets, bags: Bags) -> i
         for neighbour in bags.vertices[start + 1 : end]:
             _unlist(buckets, widen(neighbour))
             _list(buckets, widen(neighbour), widen(graph.degrees[neighbour]))
-    return _DONE
+    return len(graph.degrees), True
 
 
 @inline

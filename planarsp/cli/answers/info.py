@@ -11,6 +11,7 @@ from planarsp import plot
 from planarsp.cli.output import Answer, plain
 from planarsp.graph import Graph
 from separators.derived import hammocks_of, is_planar, skeleton_of, width_of
+from separators.skeleton import label_components
 
 
 def info(graph: Graph, decompose: bool, width: bool, hammocks: bool, **options: Any) -> Answer:
@@ -18,6 +19,7 @@ def info(graph: Graph, decompose: bool, width: bool, hammocks: bool, **options: 
     with Job(graph.arc_count, **options) as job:
         structure = record_of(topology)
         skeleton, planar = skeleton_of(structure, job), is_planar(structure, job)
+        components = label_components(skeleton, job)[0]
         more = {"width": width_of(structure, job).bags.width} if width else {}
         more |= {"hammocks": hammocks_of(structure, job).count} if hammocks else {}
     isolated = graph.vertex_count - int(np.count_nonzero(np.bincount(skeleton.dart_tails)))
@@ -31,12 +33,12 @@ def info(graph: Graph, decompose: bool, width: bool, hammocks: bool, **options: 
         "closed_arcs": graph.arc_count - len(weights),
         "least_weight": plain(float(weights.min())) if len(weights) else None,
         "greatest_weight": plain(float(weights.max())) if len(weights) else None,
-        "components": len(skeleton.component_starts) - 1 + isolated,
+        "components": components + isolated,
         "planar": planar,
         **more,
     }
     if decompose:
-        tree = topology.decompose(**options)
+        tree = topology.decompose(holes=False, **options)
         facts |= {"pieces": len(tree), "depth": tree.depth}
         facts |= {"largest_boundary": int(tree.boundary_sizes.max()), "steps": tree.step_count}
     return Answer(

@@ -28,7 +28,14 @@ from planarsp.engine.methods import (
 )
 from planarsp.engine.paths import Solution
 from planarsp.engine.ratios import Outcome
-from separators.derived import bag_tree, has_small_width, is_planar, separator_tree, width_of
+from separators.derived import (
+    bag_tree,
+    built_tree,
+    cheap_tree,
+    has_small_width,
+    width_of,
+    working_tree,
+)
 
 
 class Budget(NamedTuple):
@@ -63,7 +70,7 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
     if not graph.weights.has_negative:
         return by_dijkstra.paths(graph, starts, job)
     race = Race(graph, starts, job)
-    has_tree = separator_tree.if_built(graph.structure) or bag_tree.if_built(graph.structure)
+    has_tree = built_tree(graph.structure) or bag_tree.if_built(graph.structure)
     with suppress(TooLargeError):  # label correcting needs linear memory, and the result names it
         if has_tree or not race.ends_within(_first_budget(graph, _PATHS)):
             if _is_narrow(graph, job):
@@ -113,7 +120,7 @@ def flow(problem: FlowProblem, job: Job) -> tuple[str, Cut, Floats]:
 
 def _is_narrow(graph: Digraph, job: Job) -> bool:
     """Whether a tree decomposition is the quicker way to a tree of pieces."""
-    if separator_tree.if_built(graph.structure):
+    if built_tree(graph.structure):
         return False
     is_worth_a_look = width_of.if_built(graph.structure) or graph.arc_count >= _LEAST_NARROW
     return bool(is_worth_a_look) and has_small_width(graph.structure, job)
@@ -128,20 +135,20 @@ def _decomposition_wins(
 ) -> bool:
     """Let a classic search go on, in stages, for as long as that is the cheaper way."""
     structure, one_pass = graph.structure, graph.arc_count + graph.vertex_count
-    if not separator_tree.if_built(structure):
+    if not built_tree(structure):
         if ends_within(_first_budget(graph, budget)):
             return False
-        if not is_planar(structure, job) and ends_within(budget.passes_before_metis * one_pass):
+        if not cheap_tree(structure, job) and ends_within(budget.passes_before_metis * one_pass):
             return False
-    work = count_costs(separator_tree(structure, job).layout).work[-1] / budget.steps_per_work
+    work = count_costs(working_tree(structure, job).layout).work[-1] / budget.steps_per_work
     return work <= one_pass or not ends_within(work)
 
 
 def _sweeps_win(graph: Digraph, count: int, job: Job) -> bool:
     scans = count * (graph.arc_count + graph.vertex_count)
     is_cheap = count <= _SEARCHES_PER_DECOMPOSITION or scans < _LEAST_SCANS
-    if is_cheap and not separator_tree.if_built(graph.structure):
+    if is_cheap and not built_tree(graph.structure):
         return False
-    costs = count_costs(separator_tree(graph.structure, job).layout)
+    costs = count_costs(working_tree(graph.structure, job).layout)
     sweeps = _STEPS_PER_ENTRY * max(count, 24) * float(costs.first_entry[-1])
     return bool(costs.work[-1] + sweeps < _STEPS_PER_SCAN * scans)

@@ -11,11 +11,12 @@ from planarsp.engine.findings import require_no_cycle
 from planarsp.engine.live_index import Blueprint, Oracle
 from planarsp.engine.paths import Solution, within_reach
 from planarsp.engine.ways_back import Returns
-from separators.derived import separator_tree
+from separators.derived import working_tree
 
 
 def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
-    elimination = Elimination(graph.facing(separator_tree(graph.structure, job)), job)
+    tree = graph.facing(working_tree(graph.structure, job))
+    elimination = Elimination(tree, job, is_thrifty=True)
     return eliminate("ddg", elimination, graph, starts, job)
 
 
@@ -36,13 +37,13 @@ def eliminate(
 
 
 def searches(graph: Digraph, count: int, job: Job) -> Matrices:
-    sweeps = Index(separator_tree(graph.structure, job), graph.arcs, job, is_updatable=False)
+    sweeps = Index(working_tree(graph.structure, job), graph.arcs, job, is_updatable=False)
     require_no_cycle(graph, sweeps.run(graph.weights, job), "ddg")
     return sweeps
 
 
 def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
-    return Oracle(graph, Blueprint("ddg", separator_tree(graph.structure, job)), threads, job)
+    return Oracle(graph, Blueprint("ddg", working_tree(graph.structure, job)), threads, job)
 
 
 def index(blueprint: Blueprint, arcs: Arcs, job: Job) -> Index:
@@ -50,6 +51,6 @@ def index(blueprint: Blueprint, arcs: Arcs, job: Job) -> Index:
 
 
 def returns(graph: Digraph, job: Job) -> Returns:
-    elimination = Elimination(separator_tree(graph.structure, job), job)
+    elimination = Elimination(working_tree(graph.structure, job), job)
     require_no_cycle(graph, elimination.run(graph.weights, job), "ddg")
     return Returns(elimination.layout, return_distances(elimination, job))

@@ -9,14 +9,14 @@ from ddg.duals import Cut, FlowProblem, flow_by_newton
 from ddg.ratio import optimum_by_newton
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.ratios import Outcome
-from separators.derived import separator_tree
+from separators.derived import working_tree
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job, howard: Howard | None = None) -> Outcome:
     howard = howard or Howard(problem, job)
     if howard.best is None:
         return Outcome("newton", None)
-    elimination = Elimination(separator_tree(graph.structure, job), job)
+    elimination = Elimination(working_tree(graph.structure, job), job)
     return Outcome("newton", optimum_by_newton(problem, elimination, howard, job))
 
 

@@ -1,7 +1,7 @@
-"""Cutting a graph that is not planar, along METIS's nested dissection.
+"""Cutting a graph along any order of elimination.
 
-The edges are lined up in the order of the elimination tree, where each part of the dissection is
-one run. A piece is then cut at the balanced position that the fewest vertices straddle.
+The edges are lined up in the order of the elimination tree, where each subtree is one run.
+A piece is then cut at the balanced position that the fewest vertices straddle.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import numpy as np
 
 from _planarsp import (
     NONE,
+    Bytes,
     Indices,
     Job,
     Records,
@@ -19,13 +20,11 @@ from _planarsp import (
     helper,
     inverse,
     kernel,
-    require_memory,
     take,
 )
-from separators.skeleton import Adjacency, Skeleton
+from separators.skeleton import Neighbours
 from separators.tree.cuts import LEAF_EDGES, LEAF_VERTICES, Cuts, cut_to_leaves, record_cut
 
-_METIS_BYTES_PER_DART = 100
 _LEAF_CELLS_PER_EDGE = 8  # a piece as dense as this is cheapest as one matrix
 
 
@@ -36,17 +35,17 @@ class Line(NamedTuple):
     following: Indices  # per dart: the position of its vertex's edge after, or the edge count
 
 
-def cut_general(skeleton: Skeleton, adjacency: Adjacency, job: Job) -> Cuts:
-    """Decompose any graph. The depth is logarithmic, but the boundaries carry no bound."""
-    nodes, edges = skeleton.node_count, skeleton.edge_count
-    neighbours = take(skeleton.dart_tails, adjacency.darts ^ 1, job)
-    order = _dissection_order(adjacency.first_out, neighbours)
+def cut_along(
+    order: Indices, graph: Neighbours, dart_tails: Indices, cutter: str, job: Job
+) -> Cuts:
+    """The depth is logarithmic, and the boundaries are about as short as the order's."""
+    nodes, edges = len(order), len(dart_tails) // 2
     ranks = inverse(order, job)
     parents, sizes, postorder = (np.empty(nodes + 1, np.int32) for _ in range(3))
-    job.call(_elimination_tree, order, ranks, adjacency.first_out, neighbours, parents, sizes)
+    job.call(_elimination_tree, order, ranks, *graph, parents, sizes)
     job.call(_number_in_postorder, parents, sizes, postorder)
 
-    ends = take(take(postorder, ranks, job), skeleton.dart_tails, job).reshape(-1, 2)
+    ends = take(take(postorder, ranks, job), dart_tails, job).reshape(-1, 2)
     lower, upper = np.minimum(ends[:, 0], ends[:, 1]), np.maximum(ends[:, 0], ends[:, 1])
     # An edge inside a separator goes beside the first edge of its lower end, deep in one part.
     first_neighbours = np.arange(nodes, dtype=np.int32)
@@ -54,9 +53,9 @@ def cut_general(skeleton: Skeleton, adjacency: Adjacency, job: Job) -> Cuts:
     by_lower = group_by(lower, nodes, job)[1]
     line_order = by_lower[group_by(first_neighbours[lower[by_lower]], nodes, job)[1]]
 
-    cuts = Cuts(line_order, np.zeros(edges, np.uint8))
-    line = link_line(skeleton.dart_tails, line_order, job)
-    cut_to_leaves(lambda stack, most: _cut_pieces(line, cuts, stack, most), edges, job)
+    cuts = Cuts(line_order, np.zeros(edges, np.uint8), cutter, order)
+    line = link_line(dart_tails, line_order, job)
+    cut_to_leaves(lambda stack, most: _cut_pieces(line, cuts.depths, stack, most), edges, job)
     return cuts
 
 
@@ -67,16 +66,6 @@ def link_line(dart_tails: Indices, edges: Indices, job: Job) -> Line:
     tails = dart_tails.view(np.int64)[edges].view(np.int32)
     job.call(_link_darts, tails, np.full(count, NONE, np.int32), line)
     return line
-
-
-def _dissection_order(first_out: Indices, neighbours: Indices) -> Indices:
-    import pymetis
-
-    require_memory(_METIS_BYTES_PER_DART * len(neighbours), "the nested dissection")
-    index = pymetis.zero_copy_dtype()
-    graph = pymetis.CSRAdjacency(first_out.astype(index), neighbours.astype(index))
-    order, _ = pymetis.nested_dissection(graph, options=pymetis.Options(seed=0))
-    return np.array(order, np.int32)
 
 
 @kernel
@@ -125,13 +114,13 @@ def _link_darts(dart_tails: Indices, latest_darts: Indices, line: Line) -> None:
 
 
 @kernel
-def _cut_pieces(line: Line, cuts: Cuts, stack: Records, most_pieces: int) -> int:
+def _cut_pieces(line: Line, depths: Bytes, stack: Records, most_pieces: int) -> int:
     size = 1
     while size > 0 and most_pieces > 0:
         size, most_pieces = size - 1, most_pieces - 1
         middle = _best_position(line, stack[size].start, stack[size].stop)
         if middle != NONE:
-            size = record_cut(cuts, stack, size, middle, 0)
+            size = record_cut(depths, stack, size, middle, 0)
     return size
 
 

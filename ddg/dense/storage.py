@@ -1,0 +1,43 @@
+"""The arrays of an elimination, in each of its forms, and the memory that they take."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _planarsp import aligned_empty, require_memory
+from ddg.dense.plan import Costs, Plan
+from ddg.dense.records import Engine
+from monge.tiles import DEPTH
+
+_QUERY_BYTES_PER_VERTEX = 64
+
+
+class Form(NamedTuple):
+    """Each halves the memory of the shortcuts, and nearly the time of a merge."""
+
+    is_symmetric: bool
+    is_narrow: bool
+
+
+FULL = Form(is_symmetric=False, is_narrow=False)
+
+
+def allocate(engine: Engine, form: Form, costs: Costs, plan: Plan) -> Engine:
+    """The engine with new shortcuts and a new arena, or `TooLargeError`."""
+    kind, entries = np.dtype(np.float32 if form.is_narrow else np.float64), costs.first_entry[-1]
+    panels = 2 * DEPTH * costs.largest_front * (len(plan.centres) + 1)
+    floats = (1 if form.is_symmetric else 2) * int(entries) + plan.arena_size + panels
+    query = _QUERY_BYTES_PER_VERTEX * int(engine.fronts.first_pivot[-1])
+    widest = f"its largest piece has {costs.largest_front:,} boundary vertices"
+    advice = f'{widest}; shortest_paths with method="bellman-ford" needs little'
+    require_memory(kind.itemsize * floats + query, "the decomposition", advice)
+    outward = np.zeros(entries, kind)
+    inward = outward if form.is_symmetric else np.zeros(entries, kind)
+    return engine._replace(
+        shortcuts=engine.shortcuts._replace(outward=outward, inward=inward),
+        arena=aligned_empty(plan.arena_size, kind),
+        is_symmetric=form.is_symmetric,
+        is_narrow=form.is_narrow,
+    )

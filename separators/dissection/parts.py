@@ -1,0 +1,266 @@
+"""Nested dissection by cheap cuts: straight across a part, and shortened by a flow.
+
+A part is a range of nodes. Its cut reorders them into the left side, the right side and the
+separator, so they end in an order of elimination.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _planarsp import (
+    NONE,
+    Bytes,
+    Indices,
+    Job,
+    Mask,
+    Records,
+    helper,
+    inline,
+    kernel,
+    unsigned,
+    widen,
+)
+from separators.dissection.bearings import (
+    DIRECTIONS,
+    GONE,
+    Bearings,
+    break_ties,
+    new_bearings,
+    take_bearings,
+)
+from separators.dissection.corridors import CUT, LEFT, RIGHT, Corridor, Flow, cut_corridor
+from separators.skeleton import Neighbours
+from separators.tree import cut_to_leaves, record_cut
+
+_LONGEST_CUT = 4.0  # times √edges of the whole graph, as for a cycle separator
+_DEEPEST = 6  # times log₂ nodes
+_LONGEST_STRAIGHT = 1.0  # times √edges of a part; a square mesh has 0.7
+_LEAST_SHARE = 0.2  # of a part, on either side of a straight cut
+_LAYERS = 12  # of a narrow corridor, each of as many nodes as the straight cut
+_SHORT = 64  # nodes of a cut; a flow of many more is slow across half of a mesh
+_LARGE = 1 << 15  # nodes of a part whose merge takes longer than counting hops
+_SAMPLE = 512
+_BINS = 256
+_DRAWN, _STALE = 0, 2**31 - 1  # as a part's goal; any other is the size that its hops were taken in
+
+
+class Effort(NamedTuple):
+    """How hard to look for short cuts."""
+
+    leaf_nodes: int
+    least_flow: int  # nodes of a part whose straight cut is shortened
+    shrinkage: int  # of a large part, at which hops are counted again; of a small one, its square
+    is_thorough: bool  # whether short cuts are sought in half of the part, in every direction
+
+
+class Parts(NamedTuple):
+    order: Indices  # the nodes that have edges
+    depths: Bytes  # per place in the order: the depth of the cut just before it, or 0
+    is_cut: Mask  # per node
+
+
+class _Work(NamedTuple):
+    graph: Neighbours
+    bearings: Bearings
+    flow: Flow
+    effort: Effort
+    longest: int  # nodes of any cut
+    deepest: int
+    degree: float  # edges for each node
+
+
+class _Room(NamedTuple):
+    """One task's own."""
+
+    lists: tuple[Indices, Indices]  # each with a place for every node of a part, and one more
+    sides: Bytes  # per place in a part, for its best cut so far
+    bins: Indices
+
+
+class _Straight(NamedTuple):
+    score: float
+    direction: int
+    key: int
+    size: int  # at least that of the cut
+
+
+def dissect(graph: Neighbours, drawn: Bearings | None, effort: Effort, job: Job) -> Parts | None:
+    """None if a cut is longer than a planar graph needs. It overwrites `drawn`."""
+    count, edges = len(graph.first_out) - 1, len(graph.heads) // 2
+    order = np.flatnonzero(np.diff(graph.first_out)).astype(np.int32)
+    parts = Parts(order, np.zeros(len(order), np.uint8), np.zeros(count, np.bool_))
+    flow = Flow(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.uint8))
+    limits = int(_LONGEST_CUT * edges**0.5) + 4, _DEEPEST * count.bit_length()
+    bearings, degree = drawn or new_bearings(count), edges / max(len(order), 1)
+    work, has_missed = _Work(graph, bearings, flow, effort, *limits, degree), False
+
+    def cutter(stack: Records, most_parts: int) -> int:
+        nonlocal has_missed
+        size = int(stack["stop"][0] - stack["start"][0]) + 1
+        if stack["depth"][0] == 1 and drawn is None:
+            stack["goal"][0] = _STALE
+        lists = np.empty(size, np.int32), np.empty(size, np.int32)
+        room = _Room(lists, np.empty(size, np.uint8), np.empty(_BINS, np.int32))
+        waiting = NONE if has_missed else _cut_parts(work, parts, room, stack, most_parts)
+        has_missed |= waiting == NONE
+        return max(waiting, 0)
+
+    cut_to_leaves(cutter, len(order), job)
+    return None if has_missed else parts
+
+
+@kernel
+def _cut_parts(work: _Work, parts: Parts, room: _Room, stack: Records, most_parts: int) -> int:
+    """A `Cutter`, which returns NONE after a cut that is too long or too deep."""
+    size = 1
+    while size > 0 and most_parts > 0:
+        size, most_parts = size - 1, most_parts - 1
+        part = stack[size]
+        nodes = parts.order[part.start : part.stop]
+        if len(nodes) <= work.effort.leaf_nodes:
+            continue
+        goal = _choose_sides(work, nodes, widen(part.goal), room)
+        if goal == NONE or part.depth > work.deepest:
+            return NONE
+        left, right = _gather_sides(nodes, room)
+        for node in nodes[left + right :]:
+            parts.is_cut[node] = True
+            for direction in range(DIRECTIONS):
+                work.bearings.keys[direction, node] = GONE
+        part.stop = part.start + left + right
+        if left and right:
+            size = record_cut(parts.depths, stack, size, part.start + left, goal)
+        else:
+            size, part.goal = size + 1, goal
+    return size
+
+
+@helper
+def _choose_sides(work: _Work, nodes: Indices, goal: int, room: _Room) -> int:
+    """Fill `room.sides`; returns the goal of both sides, or NONE if the cut is too long."""
+    effort, count, queue = work.effort, len(nodes), room.lists[0]
+    shrinkage = effort.shrinkage * (1 if count >= _LARGE else effort.shrinkage)
+    is_stale = goal == _STALE or (count >= effort.least_flow and count * shrinkage < goal)
+    straight = _best_straight(work.bearings, nodes[: 0 if is_stale else count])
+    if (
+        straight.score == np.inf
+        or straight.size > _LONGEST_STRAIGHT * np.sqrt(work.degree * count) + 4
+    ):
+        middle = take_bearings(work.graph, work.bearings, nodes, queue)
+        if middle:
+            for place in range(count):
+                work.flow.sides[queue[place]] = LEFT if place < middle else RIGHT
+            _keep_sides(work.flow, nodes, room.sides)
+            return _STALE
+        goal, straight = count, _best_straight(work.bearings, nodes)
+        if straight.score == np.inf:
+            break_ties(work.graph, work.bearings, nodes, queue)
+            goal, straight = _STALE, _best_straight(work.bearings, nodes)
+    return goal if _try_corridors(work, nodes, straight, room) < np.inf else NONE
+
+
+@helper
+def _try_corridors(work: _Work, nodes: Indices, straight: _Straight, room: _Room) -> float:
+    """Keep the best cut in `room.sides`, and return its score."""
+    effort, bearings, count, best = work.effort, work.bearings, len(nodes), np.inf
+    keys, tops = bearings.keys[straight.direction], bearings.tops[straight.direction]
+    if (
+        effort.is_thorough
+        and count >= effort.least_flow
+        and straight.size**2 <= _SHORT**2 + count / 4
+    ):
+        for direction in range(DIRECTIONS):
+            wide = _corridor(bearings.keys[direction], bearings.tops[direction], nodes, 0.5, room)
+            best = _try(work, wide, nodes, room, best)
+    elif count >= effort.least_flow:
+        share = min(_LAYERS * straight.size / count, 0.4)
+        best = _try(work, _corridor(keys, tops, nodes, share, room), nodes, room, best)
+    if best > straight.score:
+        best = _try(work, Corridor(keys, tops, straight.key, straight.key), nodes, room, best)
+    return best
+
+
+@helper
+def _try(work: _Work, corridor: Corridor, nodes: Indices, room: _Room, best: float) -> float:
+    count = len(nodes)
+    most = int(min(work.longest, best * count * count / 4))
+    cut, left = cut_corridor(work.graph, corridor, work.flow, nodes, room.lists, most)
+    is_balanced = 8 * max(left, count - cut - left) <= 7 * count
+    score = _score(cut, left + cut / 2, count) if is_balanced and cut <= most else np.inf
+    if score >= best:
+        return best
+    _keep_sides(work.flow, nodes, room.sides)
+    return score
+
+
+@inline
+def _score(cut: int, left: float, count: int) -> float:
+    return (cut + 0.5) / (left * (count - left))
+
+
+@inline
+def _keep_sides(flow: Flow, nodes: Indices, sides: Bytes) -> None:
+    for place in range(len(nodes)):
+        sides[place] = flow.sides[unsigned(nodes[place])]
+
+
+@helper
+def _best_straight(bearings: Bearings, nodes: Indices) -> _Straight:
+    """The best balanced cut through the mean of some direction. With none, its score is inf."""
+    best, count = _Straight(np.inf, 0, 0, 0), len(nodes)
+    for direction in range(DIRECTIONS if count else 0):
+        keys, tops = bearings.keys[direction], bearings.tops[direction]
+        total = samples = 0
+        for place in range(0, count, count // _SAMPLE + 1):
+            node = unsigned(nodes[unsigned(place)])
+            total, samples = total + keys[node] + tops[node], samples + 2
+        key = total // samples + 1
+        below = clear = 0
+        for each in nodes:
+            below += keys[unsigned(each)] < key
+            clear += tops[unsigned(each)] < key
+        if min(below, count - below) >= _LEAST_SHARE * count:
+            score = _score(below - clear, (below + clear) / 2, count)
+            if score < best.score:
+                best = _Straight(score, direction, key, below - clear)
+    return best
+
+
+@helper
+def _corridor(keys: Indices, tops: Indices, nodes: Indices, share: float, room: _Room) -> Corridor:
+    """The corridor that holds the middle `share` of a part, judged by a sample."""
+    step = len(nodes) // (16 * _SAMPLE) + 1
+    least = most = widen(keys[nodes[0]])
+    for place in range(0, len(nodes), step):
+        key = widen(keys[unsigned(nodes[unsigned(place)])])
+        least, most = min(least, key), max(most, key)
+    scale = _BINS / (most - least + 1)
+    for index in range(_BINS):
+        room.bins[index] = 0
+    for place in range(0, len(nodes), step):
+        room.bins[unsigned((keys[unsigned(nodes[unsigned(place)])] - least) * scale)] += 1
+    low = high = below = 0
+    for index in range(_BINS):
+        below += room.bins[index] * step
+        low += 2 * below < (1 - share) * len(nodes)
+        high += 2 * below < (1 + share) * len(nodes)
+    start = least + int(np.ceil((low + 0.5) / scale))
+    return Corridor(keys, tops, start, max(start, least + int(np.ceil((high + 0.5) / scale))))
+
+
+@helper
+def _gather_sides(nodes: Indices, room: _Room) -> tuple[int, int]:
+    """Sort stably by side, which keeps neighbours close in memory; returns the two sizes."""
+    (rights, cuts), left, right, cut = room.lists, 0, 0, 0
+    for place in range(len(nodes)):
+        node, side = nodes[place], room.sides[place]
+        nodes[unsigned(left)] = rights[unsigned(right)] = cuts[unsigned(cut)] = node
+        left, right, cut = left + (side == LEFT), right + (side == RIGHT), cut + (side == CUT)
+    for place in range(right):
+        nodes[left + place] = rights[place]
+    for place in range(cut):
+        nodes[left + right + place] = cuts[place]
+    return left, right
