@@ -20,23 +20,27 @@ from benchmarks import (
     shapes,
     sparse,
 )
+from benchmarks.instances import ROADS
 from benchmarks.measure import HEADER, MissingError, Row
 
 _MAIN = ("grid", "delaunay", "FLA")
 JOBS = {
     "easy": (paths.easy, _MAIN),
-    "hard": (paths.hard, ("maze", "snake", "rough maze")),
+    "hard": (paths.hard, ("maze", "snake", "bridges", "rough maze", "rough bridges")),
+    "planted": (paths.planted, ("maze",)),
     "sources": (questions.many_sources, ("grid",)),
     "nearby": (questions.nearby, ("grid",)),
     "small": (questions.small, ("16", "100", "1024")),
     "bad": (questions.bad, tuple(bad_families.FAMILIES)),
-    "decompose": (paths.decompose, _MAIN),
-    "reweight": (paths.reweight, _MAIN),
+    "decompose": (paths.decompose, ("grid", "delaunay", "raster", *ROADS)),
+    "reweight": (paths.reweight, ("grid", "delaunay", *ROADS)),
+    "forms": (paths.forms, ("grid", "FLA")),
+    "scaling": (paths.scaling, ("grid",)),
     "query": (paths.query, _MAIN),
     "kernel": (paths.kernel, ("random",)),
     "threads": (paths.threads, ("grid", "delaunay")),
     "awkward": (paths.awkward, tuple(shapes.SHAPES)),
-    "memory": (processes.memory, ("grid", "delaunay", "grid × 10")),
+    "memory": (processes.memory, ("grid", "delaunay", "grid × 10", "grid × 20")),
     "interrupt": (processes.interrupt, ("grid × 10",)),
     "startup": (processes.startup, tuple(processes.COMMANDS)),
     "compiling": (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,14 @@ from ddg.dense.index import Index
 from planarsp.graph.core import digraph_of
 from separators.derived.piece_trees import separator_tree
 from separators.tree.piece_tree import PieceTree
+
+ROADS = {
+    "FLA": "FLA.gr.xz",
+    "NY": "NY.gr.xz",
+    "bremen_dist": "bremen_dist.gr.gz",
+    "Berlin": "Berlin.chaco.gz",
+    "ChicagoRegional": "ChicagoRegional_net.tntp.gz",
+}
 
 
 def public_file(name: str) -> Path:
@@ -33,8 +42,10 @@ def load(name: str, n: int) -> families.Instance:
         return load(family, n // int(divisor))
     if name in families.FAMILIES:
         return families.FAMILIES[name](n)
-    graph = planarsp.read_graph(public_file(f"road/{name}.gr.xz"))
-    return families.on_edges(np.column_stack([graph.tails, graph.heads])[: graph.arc_count // 2])
+    with warnings.catch_warnings(action="ignore", category=planarsp.InputWarning):
+        graph = planarsp.read_graph(public_file(f"road/{ROADS[name]}"))
+    ends = np.sort(np.column_stack([graph.tails, graph.heads]), axis=1)
+    return families.on_edges(np.unique(ends[ends[:, 0] < ends[:, 1]], axis=0))
 
 
 def graph_of(

@@ -57,14 +57,13 @@ def products(name: str, n: int) -> Iterator[Row]:
     """The weights phase with and without Monge products. A name ends in its multiple of n."""
     family, _, times = name.partition(" × ")
     instance = families.FAMILIES[family](n * int(times))
-    oracle = planarsp.DistanceOracle(graph_of(instance))
+    cases = {", weights × 1,000": instance.weights * 1000}
+    oracle = planarsp.DistanceOracle(graph_of(instance._replace(weights=instance.weights * 1000)))
     chosen, dense = index_of(oracle).elimination.products, product.Products({})
-    cases = {"": instance.weights}
     if name == "grid × 4":
         one_way = np.random.default_rng(0).random(len(instance.weights)) < 0.3
         cases[", weights ÷ 10"] = instance.weights / 10
-        cases[", all weights 0.1"] = np.full(len(instance.weights), 0.1)
-        cases[", 30% of the arcs closed"] = np.where(one_way, np.inf, instance.weights)
+        cases[", 30% of the arcs closed"] = np.where(one_way, np.inf, instance.weights * 1000)
     for title, weights in cases.items():
 
         def reweight(choice: product.Products, weights: np.ndarray = weights) -> Timing:

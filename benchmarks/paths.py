@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+from scipy.sparse import csr_array
 
 import monge
 import planarsp
 from benchmarks import families, peers, shapes
 from benchmarks.instances import graph_of, load
-from benchmarks.measure import Row, Timing, faster, in_turns, timed, within
+from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed, within
 
 
 def warm_up() -> None:
@@ -71,32 +72,80 @@ def methods(name: str, n: int) -> Iterator[Row]:
         yield within(f"{title}, {name}", ours, "D", d)
 
 
+def planted(name: str, n: int) -> Iterator[Row]:
+    instance = load(name, n)
+    spoilt = families.with_negative_cycle(instance)
+
+    def report() -> planarsp.Cycle | None:
+        try:
+            planarsp.shortest_paths(graph_of(spoilt), instance.source)
+        except planarsp.NegativeCycleError as error:
+            return error.cycle
+        return None
+
+    ours, d = in_turns(lambda: timed(report), peers.scipy_dijkstra(instance))
+    planarsp.verify(graph_of(spoilt), ours.answer)
+    yield within(f"reporting a planted negative cycle, {name}", ours, "D", d)
+
+
 def decompose(name: str, n: int) -> Iterator[Row]:
     instance = load(name, n)
 
-    def build(has_positions: bool) -> Timing:
-        return timed(graph_of(instance, has_positions=has_positions).topology.decompose)
+    def build(has_positions: bool, holes: bool) -> Timing:
+        topology = graph_of(instance, has_positions=has_positions).topology
+        return timed(topology.decompose, holes=holes)
 
-    ours, undrawn, metis = in_turns(
-        lambda: build(True), lambda: build(False), peers.metis(instance)
-    )
-    yield faster(f"embed and decompose, {name}", ours, "METIS", metis)
+    cases = {f"cutting, {name}": (True, False)}
     if instance.positions.size:
-        yield faster("the same without positions", undrawn, "METIS", metis)
-    mine, theirs = ours.answer.step_count, peers.elimination_steps(instance, metis.answer)
-    scale = instance.n**1.5
-    sizes = f"{mine / scale:.3g}", f"METIS {theirs / scale:.3g}", f"{mine / theirs:.0%}"
-    yield Row(f"(min,+) steps ÷ n^1.5, {name}", *sizes)
+        cases["the same without positions"] = False, False
+    if name in ("grid", "delaunay", "FLA"):
+        cases["the same by cycle separators"] = True, True
+    *timings, metis = in_turns(*(partial(build, *c) for c in cases.values()), peers.metis(instance))
+    theirs = peers.elimination_steps(instance, metis.answer)
+    for title, ours in zip(cases, timings, strict=True):
+        row = faster(title, ours, "METIS", metis)
+        yield row._replace(
+            result=f"{row.result}; {ours.answer.step_count / theirs:.0%} of its steps"
+        )
 
 
 def reweight(name: str, n: int) -> Iterator[Row]:
     instance = load(name, n)
     oracle, target = planarsp.DistanceOracle(graph_of(instance)), instance.n // 2
+    oracle.reweight(instance.weights)
     ours, peer = in_turns(
         lambda: timed(oracle.reweight, instance.weights), peers.routingkit(instance, target)
     )
     assert oracle.shortest_paths(instance.source).distance(target) == peer.answer
     yield faster(f"`reweight`, {name}", ours, "RoutingKit", peer)
+
+
+def forms(name: str, n: int) -> Iterator[Row]:
+    """What symmetric weights and small whole ones save. Each case has an oracle of its own."""
+    instance = load(name, n)
+    uneven = peers.lengths_of(instance)
+    matrix = csr_array((uneven, (instance.tails, instance.heads)))
+    even = matrix.maximum(matrix.T)[instance.tails, instance.heads]
+    graph, cases = graph_of(instance), (even, uneven, even / 10, uneven / 10)
+    oracles = [planarsp.DistanceOracle(graph.with_weights(weights)) for weights in cases]
+    rivals = (partial(timed, o.reweight, w) for o, w in zip(oracles, cases, strict=True))
+    timings = in_turns(*rivals, rounds=5)
+    for oracle in oracles:
+        planarsp.verify(oracle.graph, oracle.shortest_paths(instance.source))
+    yield faster(f"`reweight`, symmetric weights, {name}", timings[0], "unsymmetric", timings[1])
+    yield faster("the same, weights ÷ 10", timings[2], "unsymmetric", timings[3])
+
+
+def scaling(name: str, n: int) -> Iterator[Row]:
+    small, large = (families.FAMILIES[name](size) for size in (n, 10 * n))
+
+    def build(instance: families.Instance) -> Timing:
+        return Timing(timed(lambda: planarsp.DistanceOracle(graph_of(instance))).seconds, None)
+
+    first, second = in_turns(partial(build, small), partial(build, large))
+    times = f"{in_seconds(first)} to {in_seconds(second)}"
+    exponent = np.log10(second.seconds / first.seconds)
+    yield Row(f"a cold oracle at n and 10 n, {name}", times, "", f"n^{exponent:.2f}")
 
 
 def query(name: str, n: int) -> Iterator[Row]:

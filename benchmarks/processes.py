@@ -20,7 +20,7 @@ from benchmarks.instances import graph_of
 from benchmarks.measure import Row, Timing, in_seconds, in_turns, timed
 
 _ROOT = Path(__file__).parents[1]
-_SCALES = {"grid": 1, "delaunay": 1, "grid × 10": 10}
+_SCALES = {"grid": 1, "delaunay": 1, "grid × 10": 10, "grid × 20": 20}
 
 
 def _in_child(task: str, name: str, n: int) -> list[float]:

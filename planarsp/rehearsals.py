@@ -98,6 +98,25 @@ def elimination() -> None:
     _grid(12).topology.embedding.cycle_separator()
 
 
+def cutting() -> None:
+    chain = Graph(range(5000), range(1, 5001))
+    for graph in (chain, _grid(12), _grid(12, False)):
+        _ = graph.topology.decompose(holes=False).step_count
+    Graph(*np.random.default_rng(0).integers(0, 300, (2, 1500))).topology.decompose()
+
+
+def narrow_numbers() -> None:
+    graph = _grid(_LARGE_SIDE)
+    oracle = planarsp.DistanceOracle(graph, method="ddg", threads=2)
+    oracle.distances([0, 1], [5, 6])
+    oracle.path(0, 5)
+    oracle.matrix([0])
+    oracle.shortest_paths(0)
+    oracle.update([0], [999])
+    planarsp.feasible_potential(graph, method="ddg")
+    planarsp.find_negative_cycle(_variants(graph)[3], method="ddg")
+
+
 def large_fronts() -> None:
     from ddg.dense import rehearse_products
     from separators.derived import separator_tree
@@ -202,8 +221,10 @@ STAGES = (
         oracles_and_cycles,
         flows_and_images,
         hubs,
+        narrow_numbers,
         large_fronts,
         matrices_and_files,
+        cutting,
     ),
 )
 """The later jobs find what they share in the cache. The longest come first."""

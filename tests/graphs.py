@@ -15,7 +15,7 @@ from benchmarks import shapes
 from separators.derived.piece_trees import separator_tree
 from separators.derived.planarity import rotation_of
 from separators.derived.structure import skeleton_of
-from separators.tree.cuts import new_cuts
+from separators.tree.cuts import Cuts
 from separators.tree.fronts import build_layout
 from separators.tree.piece_tree import PieceTree
 from separators.tree.planar_cuts import MOST_HOLES
@@ -35,7 +35,8 @@ def cut_at_random(topology, rng):
     """
     job, structure, faces = Job(0), record_of(topology), topology.embedding.faces()
     skeleton, edge_faces = skeleton_of(structure, job), faces.dart_faces.reshape(-1, 2)
-    cuts, ends = new_cuts(skeleton.edge_count), skeleton.dart_tails.reshape(-1, 2)
+    ends = skeleton.dart_tails.reshape(-1, 2)
+    cuts = Cuts(np.arange(len(ends), dtype=np.int32), np.zeros(len(ends), np.uint8))
 
     def matrix(edges):
         lengths = 0.01 + rng.random(len(edges)) ** 3

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from ddg.dense.climbs import side_of
     from ddg.dense.darts import close_cycles, negative_loop, weigh_darts
     from ddg.dense.elimination import Elimination, rehearse_products
+    from ddg.dense.forecast import tree_to_merge
     from ddg.dense.index import Index
     from ddg.dense.inverse import return_distances
     from ddg.dense.lanes import LANES

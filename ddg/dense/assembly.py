@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from _planarsp import (
     NONE,
     inline,
@@ -16,6 +14,7 @@ from ddg.dense.records import Engine, Front, Workspace, boundary_graph
 from monge.tiles import (
     CHUNK,
     Block,
+    clear_chunk,
     merge_chunk,
     padded,
     shifted,
@@ -24,6 +23,14 @@ from separators.tree import IN_LEFT, IN_RIGHT
 
 
 @kernel
+def assemble_rows(
+    engine: Engine, piece: int, front: Front, workspace: Workspace, first_row: int, end_row: int
+) -> None:
+    """`assemble` for Python. Between kernels, handing over the engine costs as much as a leaf."""
+    assemble(engine, piece, front, workspace, first_row, end_row)
+
+
+@inline
 def assemble(
     engine: Engine, piece: int, front: Front, workspace: Workspace, first_row: int, end_row: int
 ) -> None:
@@ -37,8 +44,10 @@ def assemble(
 @inline
 def _lay_arcs(engine: Engine, leaf: int, cells: Block, first_row: int, end_row: int) -> None:
     values, slots = cells.values, engine.fronts.dart_slots
-    for cell in range(cells.start + first_row * cells.stride, cells.start + end_row * cells.stride):
-        values[unsigned_long(cell)] = np.inf
+    cell = cells.start + first_row * cells.stride
+    while cell < cells.start + end_row * cells.stride:
+        clear_chunk(values, cell)
+        cell += CHUNK
     for dart in range(2 * engine.tree.first_edge[leaf], 2 * engine.tree.end_edge[leaf]):
         row, column = slots[unsigned(dart)], slots[unsigned(dart ^ 1)]
         if first_row <= row < end_row:

@@ -9,7 +9,7 @@ import numpy as np
 
 from _planarsp import NONE, Indices, Job, aligned_empty, require_memory
 from _planarsp.weights import Weights
-from ddg.dense.assembly import assemble
+from ddg.dense.assembly import assemble_rows
 from ddg.dense.darts import are_symmetric, negative_loop, weigh_darts
 from ddg.dense.merge import (
     NARROW_LIMIT,
@@ -26,7 +26,7 @@ from ddg.dense.records import Engine, Front, Shortcuts, Workspace, front_of
 from ddg.dense.storage import FULL, Form, allocate
 from ddg.dense.unpack import unpack_negative_cycles
 from monge.tiles import CHUNK, DEPTH, STRIP, Panel, padded
-from separators.tree import PieceTree, front_size, of_twins, pivot_count
+from separators.tree import PieceTree, front_size, of_twins, pivot_count, sparse_front
 
 SMALLEST_SHARED_FRONT = 300  # below this, handing rows to threads costs more than it saves
 LEAST_NARROW = 1 << 17  # darts; a smaller graph gains too little to compile a second set of kernels
@@ -58,7 +58,9 @@ class Elimination:
         nothing, places = np.empty(0), (self.plan.front_starts, self.plan.is_stacked)
         shortcuts = Shortcuts(self.costs.first_entry, nothing, nothing, nothing)
         darts = np.empty(len(layout.dart_arcs))
-        self.engine = Engine(*layout[:2], darts, shortcuts, nothing, *places, *FULL)
+        self.engine = Engine(
+            *layout[:2], darts, shortcuts, nothing, *places, sparse_front(layout), *FULL
+        )
         if not is_thrifty:
             self._take_form(FULL, job)
 
@@ -217,12 +219,12 @@ class Elimination:
         engine, fronts = self.engine, self.layout.fronts
         front = front_of(engine, piece, 0)
 
-        def assemble_rows(start: int, stop: int) -> None:
+        def assemble(start: int, stop: int) -> None:
             own = workspace._replace(lanes=np.empty_like(workspace.lanes))
-            assemble(engine, piece, front, own, start, stop)
+            assemble_rows(engine, piece, front, own, start, stop)
 
         pivots, end = int(pivot_count(fronts, piece)), padded(int(front.size))
-        job.split_at(assemble_rows, [*_even_rows(front, 0, end, job)[:-1], front.size])
+        job.split_at(assemble, [*_even_rows(front, 0, end, job)[:-1], front.size])
         for start in range(0, pivots, DEPTH):
             depth = min(DEPTH, pivots - start)
             rows, columns = Panel(workspace.rows, depth), Panel(workspace.columns, depth)

@@ -39,12 +39,11 @@ from monge.tiles import (
     copy_run,
     padded,
     panel_block,
-    relax_chunk,
     relax_product,
     relax_strip_row,
     shifted,
 )
-from separators.tree import SPARSE_FRONT, pivot_count
+from separators.tree import pivot_count
 
 NARROW_LIMIT = 2**24
 """Float32 holds every integer below this. Rounding is monotone, so no larger sum can pass for one:
@@ -69,7 +68,7 @@ def eliminate_pieces(
     for piece in range(first, stop):
         front, pivots = front_of(engine, piece, workspace.centre), pivot_count(engine.fronts, piece)
         assemble(engine, piece, front, workspace, widen(0), front.size)
-        if front.size <= SPARSE_FRONT:
+        if front.size <= engine.sparse_front:
             slot = _eliminate_sparsely(front, pivots, shortcuts)
         else:
             slot = _eliminate_by_panels(front, pivots, shortcuts, workspace, by_product)
@@ -104,31 +103,31 @@ def _holds_large(entries: Floats) -> bool:
 
 @inline
 def _eliminate_sparsely(front: Front, pivots: int, shortcuts: Shortcuts) -> int:
-    """One pivot at a time, on the rows that reach it. Returns as `solve_panels` does."""
+    """One pivot at a time, for the pairs of its finite entries. Returns as `solve_panels` does."""
     values, stride, entry = front.cells.values, front.cells.stride, front.first_entry
+    step = 1 if front.is_symmetric else stride  # down a pivot's column
     for pivot in range(pivots):
-        own, later = shifted(front.cells, pivot, 0).start, front.size - pivot - 1
-        diagonal = values[unsigned_long(own + pivot)]
+        own, later = shifted(front.cells, pivot, pivot).start, front.size - pivot - 1
+        diagonal = values[unsigned_long(own)]
         if len(shortcuts.diagonal):
             shortcuts.diagonal[front.first_rank + pivot] = diagonal
             if diagonal < 0:
                 _close_pivot(front, pivot)
         elif diagonal < 0:
             return pivot
-        step = 1 if front.is_symmetric else stride
-        if not front.is_symmetric:
-            copy_run(shortcuts.outward, entry, values, own + pivot + 1, later)
-        rows = 0
-        for index in range(later - 1, -1, -1):
-            term = values[unsigned_long(own + pivot + (index + 1) * step)]
-            shortcuts.inward[unsigned_long(entry + index)], rows = term, 2 * rows + (term < np.inf)
+        rows = columns = 0
+        for gap in range(later, 0, -1):
+            outward, at = values[unsigned_long(own + gap)], unsigned_long(entry + gap - 1)
+            inward = values[unsigned_long(own + gap * step)]
+            shortcuts.outward[at], shortcuts.inward[at] = outward, inward
+            rows, columns = 2 * (rows + (inward < np.inf)), 2 * (columns + (outward < np.inf))
         while rows:
-            gap, rows = trailing_zeros(rows) + 1, rows & (rows - 1)
-            term = values[unsigned_long(own + pivot + gap * step)]
-            column = (pivot + (gap if front.is_symmetric else 1)) & -CHUNK
-            while column < front.size:
-                relax_chunk(values, own + gap * stride + column, own + column, term)
-                column += CHUNK
+            gap, rows, left = trailing_zeros(rows), rows & (rows - 1), columns
+            term = values[unsigned_long(own + gap * step)]
+            while left:
+                column, left = own + trailing_zeros(left), left & (left - 1)
+                cell = unsigned_long(column + gap * stride)
+                values[cell] = min(values[cell], term + values[unsigned_long(column)])
         entry += later
     return NONE
 

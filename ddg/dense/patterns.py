@@ -52,7 +52,7 @@ def find_patterns(decomposition: PieceTree, job: Job) -> dict[int, Pattern]:
     sizes = (size(layout.fronts, inner).astype(float) for size in (pivot_count, boundary_size))
     gains = gain(*sizes)
     pieces, cost = inner[gains > 0], _STEPS_PER_DART * len(layout.dart_ranks)
-    if decomposition.rotation is None or gains[gains > 0].sum() <= cost:
+    if gains[gains > 0].sum() <= cost or decomposition.embedding(job) is None:
         return {}
     return {
         piece: pattern
@@ -62,15 +62,17 @@ def find_patterns(decomposition: PieceTree, job: Job) -> dict[int, Pattern]:
 
 
 def make_patterns(decomposition: PieceTree, pieces: Longs, job: Job) -> dict[int, Pattern]:
-    """The patterns of some inner pieces that have both pivots and a boundary."""
+    """The patterns of some inner pieces that have both pivots and a boundary, and few holes."""
     layout = decomposition.layout
     children = np.column_stack([layout.tree.left[pieces], pieces - 1]).ravel()
     holes = decomposition.list_holes(children, job)
     orders = np.split(holes.places, holes.first[1:-1])
-    cycles = [np.split(order, ends[:-1]) for order, ends in zip(orders, holes.ends, strict=True)]
+    cycles = [np.split(order, ends)[:-1] for order, ends in zip(orders, holes.ends, strict=True)]
+    is_listed = (holes.ends[:, -1] == np.diff(holes.first)).reshape(-1, 2).all(axis=1)
     return {
         piece: _pattern(layout, piece, cycles[2 * index : 2 * index + 2])
         for index, piece in enumerate(pieces.tolist())
+        if is_listed[index]
     }
 
 

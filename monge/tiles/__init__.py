@@ -24,10 +24,10 @@ if TYPE_CHECKING:
     from monge.tiles.vectors import (
         CHUNK,
         Block,
+        clear_chunk,
         copy_run,
         least_sum,
         merge_chunk,
-        relax_chunk,
         relax_run,
         shifted,
     )

@@ -86,9 +86,7 @@ def _part_in_registers(rows: int, columns: int, lanes: int) -> tuple[int, int]:
     if rows == 1 or HAS_MASKS:
         return rows, columns
     if lanes == CHUNK:
-        import os
-
-        return (rows, columns) if columns == CHUNK else eval(os.environ.get("TILE", "4,24"))
+        return rows if columns == CHUNK else 2, columns
     return 4, 2 * lanes
 
 

@@ -118,24 +118,20 @@ def relax_run(
         with _each_chunk(builder, builder.and_(first, INDEX(-CHUNK)), end) as offset:
             mask = _lanes_below(builder, count, builder.sub(offset, first))
             others = _masked_load(builder, of.address(offset, INDEX(0)), of.element, mask)
-            _lower(builder, to.chunk(offset), widened(builder, others, to.element), term)
+            sums, cell = builder.fadd(widened(builder, others, to.element), term), to.chunk(offset)
+            builder.store(minimum(builder, sums, builder.load(cell, align=4)), cell, align=4)
 
     pair = numba.types.UniTuple(numba.int64, 2)
     return numba.void(labels, numba.int64, row, numba.int64, pair, labels.dtype), emit
 
 
 @intrinsic
-def relax_chunk(typing_context: Any, values: Any, target: Any, source: Any, term: Any) -> Any:
+def clear_chunk(typing_context: Any, values: Any, start: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        to, of = (vector_at(context, builder, values, arguments[0], at) for at in arguments[1:3])
-        _lower(builder, to, builder.load(of, align=4), broadcast(builder, arguments[3], CHUNK))
+        cell = vector_at(context, builder, values, *arguments)
+        builder.store(_infinity(context.get_data_type(values.dtype)), cell, align=4)
 
-    return numba.void(values, numba.int64, numba.int64, values.dtype), emit
-
-
-def _lower(builder: Any, cell: Any, others: Any, term: Any) -> None:
-    least = minimum(builder, builder.fadd(others, term), builder.load(cell, align=4))
-    builder.store(least, cell, align=4)
+    return numba.void(values, numba.int64), emit
 
 
 @intrinsic

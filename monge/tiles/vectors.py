@@ -80,11 +80,9 @@ def relax_run(
 
 
 @instruction(_EMITTERS)
-def relax_chunk(values: Floats, target: int, source: int, term: float) -> None:
-    """Lower the chunk at `target` to `term` plus the chunk at `source`."""
-    for lane in range(CHUNK):
-        if (total := term + values[source + lane]) < values[target + lane]:
-            values[target + lane] = total
+def clear_chunk(values: Floats, start: int) -> None:
+    """Fill the chunk at `start` with infinity."""
+    _run(values, start, CHUNK)[:] = np.inf
 
 
 @instruction(_EMITTERS)

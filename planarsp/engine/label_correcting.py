@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from _planarsp import Job
 from _planarsp.classic import BellmanFord, GoldbergRadzik, LabelCorrecting, Starts, every_start
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.paths import Solution, star_of, weights_from
 
-_HEAD_START = 4  # passes, within which Bellman–Ford ends on most graphs
+_HEAD_START = 3  # passes, within which Bellman–Ford ends on most graphs
 _LEAST_HEAD_START = 100_000  # work
 _SORTING_COST = 2  # of a unit of Goldberg and Radzik's work, in Bellman–Ford's
+_FIRST_SORTS = 2  # passes, which Goldberg and Radzik's search needs where it wins outright
 _LONGEST_TURN = 1 << 23
+_SAMPLE = 1 << 10
+_MOST_UNSETTLED = 0.2
 
 
 def begin(
@@ -51,12 +56,28 @@ class Race:
             if len(searches) == 1:
                 searches.append(begin(GoldbergRadzik, *self._given))
             turn = min(max(self._one_pass // 2, _LEAST_HEAD_START), _LONGEST_TURN)
-            due = (first.work + turn - self._head_start) // _SORTING_COST
+            shared = first.work + turn - self._head_start
+            due = max(shared // _SORTING_COST, min(shared, _FIRST_SORTS * self._one_pass))
             turns = [(first, turn), (searches[1], due - searches[1].work)]
             self._job.map(lambda each: each[0].advance(each[1]), turns)
             first.report()
             self._winner = next((search for search in searches if search.is_over), None)
         return self._winner is not None
+
+    def ends_if_promising(self, least: float, most: float) -> bool:
+        """`ends_within(most)`, but give up from `least` on if many labels are far from settled.
+
+        Those are the labels that are still infinite, or changed in the last pass.
+        """
+        if self.ends_within(least - self._one_pass):
+            return True
+        labels = self._searches[0].nodes["label"][:-1]
+        sample = np.random.default_rng(0).integers(0, len(labels), _SAMPLE)
+        before = labels[sample]
+        if self.ends_within(least):
+            return True
+        is_unsettled = (labels[sample] != before) | (before == np.inf)
+        return bool(is_unsettled.mean() <= _MOST_UNSETTLED) and self.ends_within(most)
 
     def finish(self) -> Solution:
         if self._winner is None:

@@ -8,10 +8,9 @@ import numpy as np
 
 from _planarsp import EXACT_LIMIT, NONE, Floats, Indices, Job, Mask, TooLargeError
 from _planarsp.classic import build_star, one_start, run_dijkstra
-from ddg.dense import Elimination, close_cycles, return_distances, weigh_darts
+from ddg.dense import Elimination, close_cycles, return_distances, tree_to_merge, weigh_darts
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.table import Ability, method_for
-from separators.derived import working_tree
 from separators.tree import Layout, darts_of_arcs
 
 _MOST_CANCELLING = 16  # a path this much larger than its detour still leaves that its precision
@@ -48,7 +47,10 @@ def detour_weights(
 
 def _extra_costs(graph: Digraph, path: Indices, is_reached: Mask, job: Job) -> Floats:
     """The shortest cycle through each reversed arc; NaN if rounding has made one negative."""
-    elimination, weights = Elimination(working_tree(graph.structure, job), job), graph.weights
+    elimination, weights = (
+        Elimination(tree_to_merge(graph.structure, graph.weights, job), job),
+        graph.weights,
+    )
     layout, dart_weights = elimination.layout, elimination.engine.dart_weights
     values = np.where(is_reached[graph.arcs.tails], weights.values, np.inf)
     values[path] = np.inf

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
         bag_tree,
         built_tree,
         cheap_tree,
+        first_cut_of,
         hammock_tree,
         hammocks_of,
         has_small_width,

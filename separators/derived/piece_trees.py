@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 from _planarsp import Cache, Cached, Indices, Job, arc_arrays, inverse, require_memory
-from separators.derived.planarity import rotation_of, verdict_of
+from separators.derived.planarity import hinted_rotation, rotation_of, verdict_of
 from separators.derived.structure import Hints, Structure, skeleton_of
-from separators.dissection import cut_by_metis, cut_cheaply, keeps_bound
+from separators.dissection import cut_by_metis, cut_cheaply, first_cut_size, keeps_bound
 from separators.hammocks import Hammocks, cut_hammocks
 from separators.skeleton import Skeleton
 from separators.tree import PieceTree, build_layout, cut_plane
@@ -60,7 +61,8 @@ def _cheap_attempt(structure: Structure, job: Job) -> _Attempt:
     if (cuts := cut_cheaply(skeleton, structure.hints.positions, job)) is None:
         return _Attempt(None)
     layout = build_layout(skeleton, cuts, job)
-    return _Attempt(PieceTree(layout, cuts, None) if keeps_bound(layout) else None)
+    tree = PieceTree(layout, cuts, None, partial(hinted_rotation, skeleton, structure.hints))
+    return _Attempt(tree if keeps_bound(layout) else None)
 
 
 @Cached
@@ -79,6 +81,11 @@ def _ready_to_cut(structure: Structure, bytes_per_edge: int, job: Job) -> Skelet
     skeleton = skeleton_of(structure, job)
     require_memory(bytes_per_edge * skeleton.edge_count, "decomposing the graph")
     return skeleton
+
+
+def first_cut_of(structure: Structure, job: Job) -> int:
+    """The vertices on a cheap cut through a whole mesh, or 0. It tells how large its fronts are."""
+    return first_cut_size(skeleton_of(structure, job), structure.hints.positions, job)
 
 
 def tree_with_holes(structure: Structure, job: Job) -> PieceTree:

@@ -33,24 +33,37 @@ class Verdict(NamedTuple):
     obstruction: Indices | None = None  # the darts of a Kuratowski subgraph, if they came free
 
 
-@Cached
-def verdict_of(structure: Structure, job: Job) -> Verdict:
-    """Hints that Euler's formula confirms spare the planarity test."""
-    job.report("embedding", 0.0)
-    skeleton, hints = skeleton_of(structure, job), structure.hints
+def _hinted_verdict(skeleton: Skeleton, hints: Hints, job: Job) -> Verdict:
+    """What counts, or hints that Euler's formula confirms, tell. Its origin is "" if nothing."""
     if skeleton.edge_count == 0:
         return Verdict(np.empty(0, np.int32), "count")
     if hints.walks is not None:
         return Verdict(rotation_from_walks(skeleton, hints.walks, job), "dual")
     if exceeds_euler_bound(skeleton):
         return Verdict(None, "count")
-    adjacency = build_adjacency(skeleton, job)
+    if hints.corners is not None or hints.positions is not None:
+        adjacency = build_adjacency(skeleton, job)
+        for rotation, origin in _suggestions(hints, skeleton, adjacency, job):
+            if is_planar_rotation(skeleton, adjacency, rotation, job):
+                return Verdict(rotation, origin)
+    return Verdict(None, "")
+
+
+def hinted_rotation(skeleton: Skeleton, hints: Hints, job: Job) -> Indices | None:
+    """A plane embedding, if it takes no planarity test."""
+    return _hinted_verdict(skeleton, hints, job).rotation
+
+
+@Cached
+def verdict_of(structure: Structure, job: Job) -> Verdict:
+    job.report("embedding", 0.0)
+    skeleton = skeleton_of(structure, job)
+    if (verdict := _hinted_verdict(skeleton, structure.hints, job)).origin:
+        return verdict
     job.report("embedding", 0.3)
-    for rotation, origin in _suggestions(hints, skeleton, adjacency, job):
-        if is_planar_rotation(skeleton, adjacency, rotation, job):
-            return Verdict(rotation, origin)
     if (darts := _refute_nearby(skeleton, job)) is not None:
         return Verdict(None, "planarity", darts)
+    adjacency = build_adjacency(skeleton, job)
     is_plane, darts = embed_or_refute(skeleton, adjacency, job)
     if not is_plane:
         return Verdict(None, "planarity", darts.copy())

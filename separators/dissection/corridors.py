@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from _planarsp import NONE, Bytes, Indices, helper, inline, unsigned, widen
+from _planarsp import NONE, Bytes, Indices, inline, unsigned, widen
 from separators.skeleton import Neighbours
 
 LEFT, RIGHT, CUT = range(3)
@@ -35,7 +35,7 @@ class Flow(NamedTuple):
     sides: Bytes
 
 
-@helper
+@inline
 def cut_corridor(
     graph: Neighbours,
     corridor: Corridor,

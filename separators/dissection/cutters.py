@@ -9,13 +9,12 @@ from separators.dissection.bearings import drawn_bearings
 from separators.dissection.leaves import cuts_of_parts
 from separators.dissection.parts import Effort, Parts, dissect
 from separators.skeleton import Neighbours, Skeleton, list_neighbours
-from separators.tree import Cuts, Layout, cut_along
+from separators.tree import MOST_SPARSE, Cuts, Layout, cut_along
 from separators.width import peel
 
 _MESH = Effort(leaf_nodes=12, least_flow=500, shrinkage=3, is_thorough=False)
 _CORE = Effort(leaf_nodes=3, least_flow=16, shrinkage=1, is_thorough=True)
 
-_MOST_SPARSE = 1.6  # edges for each node; roads have 1.2 to 1.6, and a grid has 2
 _LEAST_PEELED = 1 << 12  # edges; fewer are merged at once on any tree
 _PEELED_DEGREE = 4
 
@@ -56,11 +55,11 @@ def keeps_bound(layout: Layout) -> bool:
 
 
 def _is_sparse(skeleton: Skeleton) -> bool:
-    if not _LEAST_PEELED <= skeleton.edge_count <= _MOST_SPARSE * skeleton.node_count:
+    if not _LEAST_PEELED <= skeleton.edge_count <= MOST_SPARSE * skeleton.node_count:
         return False
     has_edges = np.zeros(skeleton.node_count, np.bool_)
     has_edges[skeleton.dart_tails] = True
-    return bool(skeleton.edge_count <= _MOST_SPARSE * np.count_nonzero(has_edges))
+    return bool(skeleton.edge_count <= MOST_SPARSE * np.count_nonzero(has_edges))
 
 
 def _dissect_mesh(

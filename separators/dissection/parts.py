@@ -138,7 +138,7 @@ def _cut_parts(work: _Work, parts: Parts, room: _Room, stack: Records, most_part
     return size
 
 
-@helper
+@inline
 def _choose_sides(work: _Work, nodes: Indices, goal: int, room: _Room) -> int:
     """Fill `room.sides`; returns the goal of both sides, or NONE if the cut is too long."""
     effort, count, queue = work.effort, len(nodes), room.lists[0]
@@ -162,7 +162,7 @@ def _choose_sides(work: _Work, nodes: Indices, goal: int, room: _Room) -> int:
     return goal if _try_corridors(work, nodes, straight, room) < np.inf else NONE
 
 
-@helper
+@inline
 def _try_corridors(work: _Work, nodes: Indices, straight: _Straight, room: _Room) -> float:
     """Keep the best cut in `room.sides`, and return its score."""
     effort, bearings, count, best = work.effort, work.bearings, len(nodes), np.inf
@@ -251,7 +251,7 @@ def _corridor(keys: Indices, tops: Indices, nodes: Indices, share: float, room: 
     return Corridor(keys, tops, start, max(start, least + int(np.ceil((high + 0.5) / scale))))
 
 
-@helper
+@inline
 def _gather_sides(nodes: Indices, room: _Room) -> tuple[int, int]:
     """Sort stably by side, which keeps neighbours close in memory; returns the two sizes."""
     (rights, cuts), left, right, cut = room.lists, 0, 0, 0

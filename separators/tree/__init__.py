@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from separators.tree.fronts import (
         IN_LEFT,
         IN_RIGHT,
-        SPARSE_FRONT,
         Fronts,
         Layout,
         Tree,
@@ -31,5 +30,6 @@ if TYPE_CHECKING:
     from separators.tree.piece_tree import PieceTree
     from separators.tree.planar_cuts import MOST_HOLES, cut_plane
     from separators.tree.portable import Portable, from_portable, to_portable
+    from separators.tree.steps import MOST_SPARSE, sparse_front
 
 open_door(__name__)

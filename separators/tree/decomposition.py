@@ -10,6 +10,7 @@ import numpy as np
 from _planarsp import NONE, Indices, Job, ensure, read_only
 from separators.tree.piece_tree import PieceTree
 from separators.tree.planar_cuts import MOST_HOLES
+from separators.tree.steps import count_steps
 
 
 class Decomposition:
@@ -62,11 +63,12 @@ class Decomposition:
 
     @property
     def step_count(self) -> int:
-        """The (min,+) steps of eliminating every piece's matrix in that order."""
-        fronts = np.diff(self._layout.fronts.first_slot).astype(np.float64)
-        sizes = np.array([fronts, self.boundary_sizes])
-        squares_below = (sizes - 1) * sizes * (2 * sizes - 1) / 6
-        return round((squares_below[0] - squares_below[1]).sum())
+        """The (min,+) steps of eliminating every piece's matrix in that order.
+
+        On a graph as sparse as roads, small matrices skip their missing entries, and so does this.
+        """
+        with Job(len(self._layout.dart_ranks)) as job:
+            return count_steps(self._layout, job)
 
     def validate(self) -> None:
         """Check every piece against its definition, or raise `VerificationError`."""

@@ -35,9 +35,6 @@ from separators.tree.cuts import Cuts
 
 IN_LEFT, IN_RIGHT = 1, 2
 
-SPARSE_FRONT = 32
-"""In a front of at most so many slots, elimination skips the rows that do not reach a pivot."""
-
 Pieces = int | Longs
 """One piece, or outside kernels an array of them."""
 

@@ -44,7 +44,8 @@ class DartOrder(NamedTuple):
 class Holes(NamedTuple):
     """The boundaries of some pieces, hole by hole. A vertex is listed only at its first corner.
 
-    A *place* is a vertex's index in its piece's boundary: its slot, less the pivots.
+    A *place* is a vertex's index in its piece's boundary: its slot, less the pivots. Only cycle
+    separators keep holes few. In another tree, a piece's last end may fall short of its boundary.
     """
 
     first: Longs  # per listed piece, and one more: where its places start
@@ -146,7 +147,7 @@ def _walk_holes(layout: Layout, order: DartOrder, piece: int, walk: _Walk) -> in
     holes = corners = 0
     for start in range(_find_gaps(layout, order, piece, walk)):
         gap = start
-        if walk.gaps[gap].dart == NONE:
+        if walk.gaps[gap].dart == NONE or holes == MOST_HOLES:
             continue
         while walk.gaps[gap].dart != NONE:
             back, walk.gaps[gap].dart = walk.gaps[gap].dart ^ 1, NONE
@@ -155,7 +156,6 @@ def _walk_holes(layout: Layout, order: DartOrder, piece: int, walk: _Walk) -> in
             walk.corners[corners] = _place_of(layout, piece, back)
             gap = _gap_after(walk, walk.corners[corners], order.turns[back])
             corners += 1
-        assert holes < MOST_HOLES, "the cuts keep the holes of a piece few"
         walk.ends[holes] = corners
         holes += 1
     return holes

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,21 @@ from separators.tree.holes import DartOrder, Holes, list_holes, order_darts, tra
 
 
 class PieceTree:
-    """A tree of pieces as flat arrays. Its pieces have holes only if it has a `rotation`."""
+    """A tree of pieces as flat arrays. Its pieces have few holes if it has a `rotation`.
 
-    def __init__(self, layout: Layout, cuts: Cuts, rotation: Indices | None) -> None:
+    Without one, `embed` may find one for `list_holes`.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        cuts: Cuts,
+        rotation: Indices | None,
+        embed: Callable[[Job], Indices | None] | None = None,
+    ) -> None:
         self.layout, self.cuts, self.rotation = layout, cuts, rotation
+        self._embed = embed
+        self._found: Once[tuple[Indices | None]] = Once()
         self.piece_count = len(layout.tree.left)
         self._dart_order: Once[DartOrder] = Once()
         self._holes: dict[bytes, Once[Holes]] = {}
@@ -32,10 +44,17 @@ class PieceTree:
         twin.layout = self.layout.turned()
         return twin
 
+    def embedding(self, job: Job) -> Indices | None:
+        """Its rotation, or one that `embed` finds."""
+        if (embed := self._embed) is None:
+            return self.rotation
+        return self._found.get(lambda: (embed(job),))[0]
+
     def order_darts(self, job: Job) -> DartOrder:
         """The embedding of a planar graph, on the darts of the layout. It is not kept."""
-        assert self.rotation is not None
-        return order_darts(self.rotation, self.cuts.edges, job)
+        rotation = self.embedding(job)
+        assert rotation is not None
+        return order_darts(rotation, self.cuts.edges, job)
 
     def list_holes(self, pieces: Longs, job: Job) -> Holes:
         """The holes of some pieces of a planar graph. They are kept for the next such call."""

@@ -7,11 +7,15 @@ import pytest
 from scipy.sparse import coo_array
 
 import planarsp
+from _planarsp import Job
+from _planarsp.classic import one_start
 from _planarsp.facades import record_of
 from benchmarks import families
 from benchmarks.instances import graph_of
 from planarsp import Graph, InputError, find_negative_cycle, shortest_paths
-from separators.derived.piece_trees import separator_tree
+from planarsp.engine.label_correcting import Race
+from planarsp.graph.core import digraph_of
+from separators.derived.piece_trees import built_tree
 from tests import reference
 from tests.graphs import distances_by_scipy, messy_graph, slow
 from tests.reference import METHODS
@@ -85,10 +89,20 @@ def test_auto_decomposes_only_when_label_correcting_is_slow(name, method):
     graph = graph_of(instance)
     result = shortest_paths(graph, instance.source)
     assert result.method == method
-    assert (separator_tree.if_built(record_of(graph.topology)) is not None) == (method == "ddg")
+    assert (built_tree(record_of(graph.topology)) is not None) == (method == "ddg")
     expected = distances_by_scipy(graph, instance.potential, instance.source)
     assert np.array_equal(result.distances, expected)
     assert shortest_paths(graph.with_weights(np.abs(graph.weights)), 0).method == "dijkstra"
+
+
+def test_auto_gives_label_correcting_up_early_only_where_labels_do_not_settle():
+    for name, is_easy in (("delaunay", True), ("rough maze", False)):
+        instance = families.FAMILIES[name](40_000)
+        graph = digraph_of(graph_of(instance))
+        race = Race(graph, one_start(instance.source), Job(0))
+        one_pass = graph.arc_count + graph.vertex_count
+        assert race.ends_if_promising(5 * one_pass, 50 * one_pass) == is_easy
+        assert race._searches[0].work < 6 * one_pass
 
 
 def test_when_the_decomposition_cannot_fit_only_auto_goes_on(monkeypatch):

@@ -6,48 +6,8 @@ from benchmarks import shapes
 from planarsp import VerificationError
 from separators import Topology
 from separators.tree import planar_cuts
-from tests.graphs import delaunay_edges, messy_arcs
-
-
-def stacked_triangles(count):
-    """Each new vertex goes into a random triangle, which makes degrees very uneven."""
-    rng, faces, edges = np.random.default_rng(0), [(0, 1, 2)], [(0, 1), (1, 2), (2, 0)]
-    for vertex in range(3, count):
-        a, b, c = faces[index := rng.integers(len(faces))]
-        faces[index] = a, b, vertex
-        faces += [(b, c, vertex), (c, a, vertex)]
-        edges += [(a, vertex), (b, vertex), (c, vertex)]
-    return np.array(edges)
-
-
-def hedgehog(count):
-    """A triangulation with tubes growing out of its faces, each of which leaves a hole when cut."""
-    faces, edges, size = [(0, 1, 2), (2, 1, 0)], [(0, 1), (1, 2), (2, 0)], 3
-    while size < count:
-        ring = faces.pop(0)
-        for _ in range(12):
-            inner, size = (size, size + 1, size + 2), size + 3
-            for k in range(3):
-                edges += [(inner[k], inner[k - 1]), (inner[k], ring[k]), (inner[k], ring[k - 1])]
-            last, ring = ring, inner
-        faces += [(ring[k], last[k], last[k - 1]) for k in range(3)]
-    return np.array(edges)
-
-
-PLANAR = {
-    **shapes.SHAPES,
-    "grid": shapes.grid,
-    "delaunay": lambda count: delaunay_edges(count, np.random.default_rng(0))[0],
-    "wide tube": lambda count: shapes.tube(count, int(count**0.5 / 4), braced=True),
-    "stacked triangles": stacked_triangles,
-    "hedgehog": hedgehog,
-    "two hubs": lambda count: np.array(nx.complete_bipartite_graph(2, count).edges),
-}
-
-
-def shuffled(edges):
-    rng = np.random.default_rng(0)
-    return Topology(*rng.permutation(edges.max() + 1)[rng.permutation(edges)].T)
+from tests.graphs import messy_arcs
+from tests.separators.planar_shapes import PLANAR, hedgehog, shuffled
 
 
 @pytest.mark.parametrize("name", PLANAR)

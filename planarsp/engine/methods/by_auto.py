@@ -44,14 +44,15 @@ class Budget(NamedTuple):
     Its work counts vertices and arcs scanned, and a pass scans each once.
     """
 
-    passes_before_embedding: int
-    passes_before_metis: int
+    passes_before_cutting: int
+    passes_before_embedding: int  # or METIS, where cheap cuts are too long
     steps_per_work: int  # of one elimination
 
 
-_PATHS = Budget(passes_before_embedding=12, passes_before_metis=80, steps_per_work=800)
+_PATHS = Budget(passes_before_cutting=12, passes_before_embedding=80, steps_per_work=800)
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
-_RATIOS = Budget(passes_before_embedding=16, passes_before_metis=200, steps_per_work=400)
+_RATIOS = Budget(passes_before_cutting=16, passes_before_embedding=200, steps_per_work=400)
+_TELLING_PASSES = 5  # by then, easy weights have settled most labels
 
 # Below these, a small graph compiles no more than it needs.
 _LEAST_WORK = 1_000_000
@@ -70,9 +71,12 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
     if not graph.weights.has_negative:
         return by_dijkstra.paths(graph, starts, job)
     race = Race(graph, starts, job)
+    least, most = (
+        _work_of(graph, each) for each in (_TELLING_PASSES, _PATHS.passes_before_cutting)
+    )
     has_tree = built_tree(graph.structure) or bag_tree.if_built(graph.structure)
     with suppress(TooLargeError):  # label correcting needs linear memory, and the result names it
-        if has_tree or not race.ends_within(_first_budget(graph, _PATHS)):
+        if has_tree or not race.ends_if_promising(least, most):
             if _is_narrow(graph, job):
                 return by_treewidth.paths(graph, starts, job)
             if _decomposition_wins(graph, race.ends_within, _PATHS, job):
@@ -90,7 +94,11 @@ def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:
             return False
 
     with suppress(TooLargeError):  # likewise
-        if howard.best is not None and _decomposition_wins(graph, ends_within, _RATIOS, job):
+        first = _work_of(graph, _RATIOS.passes_before_cutting)
+        is_open = howard.best is not None and (
+            built_tree(graph.structure) or not ends_within(first)
+        )
+        if is_open and _decomposition_wins(graph, ends_within, _RATIOS, job):
             return by_newton.ratio(graph, problem, job, howard)
     return by_howard.finish(howard)
 
@@ -126,8 +134,8 @@ def _is_narrow(graph: Digraph, job: Job) -> bool:
     return bool(is_worth_a_look) and has_small_width(graph.structure, job)
 
 
-def _first_budget(graph: Digraph, budget: Budget) -> int:
-    return max(budget.passes_before_embedding * (graph.arc_count + graph.vertex_count), _LEAST_WORK)
+def _work_of(graph: Digraph, passes: int) -> int:
+    return max(passes * (graph.arc_count + graph.vertex_count), _LEAST_WORK)
 
 
 def _decomposition_wins(
@@ -135,11 +143,9 @@ def _decomposition_wins(
 ) -> bool:
     """Let a classic search go on, in stages, for as long as that is the cheaper way."""
     structure, one_pass = graph.structure, graph.arc_count + graph.vertex_count
-    if not built_tree(structure):
-        if ends_within(_first_budget(graph, budget)):
-            return False
-        if not cheap_tree(structure, job) and ends_within(budget.passes_before_metis * one_pass):
-            return False
+    has_tree = built_tree(structure) or cheap_tree(structure, job)
+    if not has_tree and ends_within(budget.passes_before_embedding * one_pass):
+        return False
     work = count_costs(working_tree(structure, job).layout).work[-1] / budget.steps_per_work
     return work <= one_pass or not ends_within(work)
 

@@ -5,17 +5,23 @@ from __future__ import annotations
 from _planarsp import Arcs, Job
 from _planarsp.classic import Matrices, Starts, every_start
 from _planarsp.weights import Weights
-from ddg.dense import Elimination, Index, return_distances, swept_potential, swept_tree
+from ddg.dense import (
+    Elimination,
+    Index,
+    return_distances,
+    swept_potential,
+    swept_tree,
+    tree_to_merge,
+)
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.findings import require_no_cycle
 from planarsp.engine.live_index import Blueprint, Oracle
 from planarsp.engine.paths import Solution, within_reach
 from planarsp.engine.ways_back import Returns
-from separators.derived import working_tree
 
 
 def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
-    tree = graph.facing(working_tree(graph.structure, job))
+    tree = graph.facing(tree_to_merge(graph.structure, graph.weights, job))
     elimination = Elimination(tree, job, is_thrifty=True)
     return eliminate("ddg", elimination, graph, starts, job)
 
@@ -37,13 +43,17 @@ def eliminate(
 
 
 def searches(graph: Digraph, count: int, job: Job) -> Matrices:
-    sweeps = Index(working_tree(graph.structure, job), graph.arcs, job, is_updatable=False)
+    sweeps = Index(
+        tree_to_merge(graph.structure, graph.weights, job), graph.arcs, job, is_updatable=False
+    )
     require_no_cycle(graph, sweeps.run(graph.weights, job), "ddg")
     return sweeps
 
 
 def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
-    return Oracle(graph, Blueprint("ddg", working_tree(graph.structure, job)), threads, job)
+    return Oracle(
+        graph, Blueprint("ddg", tree_to_merge(graph.structure, graph.weights, job)), threads, job
+    )
 
 
 def index(blueprint: Blueprint, arcs: Arcs, job: Job) -> Index:
@@ -51,6 +61,6 @@ def index(blueprint: Blueprint, arcs: Arcs, job: Job) -> Index:
 
 
 def returns(graph: Digraph, job: Job) -> Returns:
-    elimination = Elimination(working_tree(graph.structure, job), job)
+    elimination = Elimination(tree_to_merge(graph.structure, graph.weights, job), job)
     require_no_cycle(graph, elimination.run(graph.weights, job), "ddg")
     return Returns(elimination.layout, return_distances(elimination, job))

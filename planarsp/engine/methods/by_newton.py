@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from _planarsp import Floats, Job
 from _planarsp.classic import Howard, RatioProblem
-from ddg.dense import Elimination
+from ddg.dense import Elimination, tree_to_merge
 from ddg.duals import Cut, FlowProblem, flow_by_newton
 from ddg.ratio import optimum_by_newton
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.ratios import Outcome
-from separators.derived import working_tree
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job, howard: Howard | None = None) -> Outcome:
     howard = howard or Howard(problem, job)
     if howard.best is None:
         return Outcome("newton", None)
-    elimination = Elimination(working_tree(graph.structure, job), job)
+    elimination = Elimination(tree_to_merge(graph.structure, graph.weights, job), job)
     return Outcome("newton", optimum_by_newton(problem, elimination, howard, job))
 
 

@@ -12,12 +12,15 @@ from ddg.dense.elimination import Elimination
 from ddg.dense.sweeps import sweep
 from planarsp import Graph
 from planarsp.graph.core import digraph_of
+from separators.derived import working_tree
 from tests.graphs import cut_at_random, delaunay_edges, slow
 
 SHAPES = {
     "grid": lambda rng: shapes.grid(12_000),
     "delaunay": lambda rng: delaunay_edges(6000, rng)[0],
     "ragged": lambda rng: delaunay_edges(2500, rng)[0],
+    "drawn": lambda rng: delaunay_edges(2500, rng)[0],
+    "drawn islands": lambda rng: rng.permutation(delaunay_edges(2500, rng)[0])[:4000],
     "tube": lambda rng: shapes.tube(9000, 40),
     "wheel": lambda rng: shapes.wheel(300),
 }
@@ -26,6 +29,9 @@ SHAPES = {
 def graph_and_weights(shape):
     rng = np.random.default_rng(0)
     graph = Graph(*SHAPES[shape](rng).T, directed=False)
+    if "drawn" in shape:
+        points = delaunay_edges(2500, np.random.default_rng(0))[1]
+        graph = Graph(graph.tails, graph.heads, positions=points)
     if shape == "ragged":
         cut_at_random(graph.topology, rng)
     heights, count = rng.integers(0, 1000, graph.vertex_count), graph.arc_count
@@ -51,12 +57,17 @@ def forced(monkeypatch):
 
 
 @pytest.mark.usefixtures("forced")
-@pytest.mark.parametrize("shape", ["ragged", "wheel", *slow("grid", "delaunay", "tube")])
+@pytest.mark.parametrize(
+    "shape", ["ragged", "wheel", "drawn islands", *slow("drawn", "grid", "delaunay", "tube")]
+)
 def test_products_leave_the_shortcuts_of_dense_merges(shape, monkeypatch):
     monkeypatch.setattr(product, "_MOST_SHARE", np.inf)
     graph, cases = graph_and_weights(shape)
     with Job(10**6, 2) as job:
-        ours, dense = Elimination(tree_of(graph), job), Elimination(tree_of(graph), job)
+        tree = (
+            working_tree(digraph_of(graph).structure, job) if "drawn" in shape else tree_of(graph)
+        )
+        ours, dense = Elimination(tree, job), Elimination(tree, job)
         dense.products = product.Products({})
         assert len(ours.products.patterns) > 10
         for name, values in cases.items():
