@@ -36,7 +36,14 @@ def _view(value: Any) -> Any:
         return _WideNumbers(value)
     if value.dtype.names:
         return _Records(value)
-    return _Table(value) if value.ndim > 1 else value.data
+    return _Table(value) if value.ndim > 1 else _cells(value)
+
+
+def _cells(array: NDArray[Any]) -> Any:
+    """An array from another process may be unaligned, and Python then cannot index its own view."""
+    if array.flags.aligned:
+        return array.data
+    return array.view(np.uint8).data.cast("B").cast(array.dtype.char, array.shape)  # type: ignore[call-overload]
 
 
 def _plain_result(value: Any) -> Any:
@@ -63,7 +70,7 @@ class _Table(_Array):
 
     def __init__(self, array: NDArray[Any]) -> None:
         super().__init__(array)
-        self._cells = array.data
+        self._cells = _cells(array)
 
     def __getitem__(self, key: Any) -> Any:
         try:

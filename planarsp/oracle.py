@@ -35,6 +35,7 @@ from planarsp.questions import asking, in_labels
 from planarsp.results import Path, ShortestPaths, make_shortest_paths
 from planarsp.solvers import shortest_paths
 from planarsp.sources import tree_question
+from separators.derived import cheap_tree
 
 _SEARCHES_PER_ORACLE = 16
 _LEAST_SCANS = 10_000_000  # so that a small graph compiles no more than it needs
@@ -238,7 +239,8 @@ def saved_form(oracle: DistanceOracle) -> saved.Saved:
 def tree_finder(graph: Graph, searches: int) -> Callable[[Any], ShortestPaths]:
     """`shortest_paths` for so many sources: through an oracle, if one exists and would pay."""
     is_much = searches >= _SEARCHES_PER_ORACLE and searches * graph.arc_count >= _LEAST_SCANS
-    if is_much and digraph_of(graph).weights.has_negative and graph.is_planar:
-        with suppress(NegativeCycleError, TooLargeError):
-            return DistanceOracle(graph, threads=1).shortest_paths
+    if is_much and digraph_of(graph).weights.has_negative:
+        with suppress(NegativeCycleError, TooLargeError), Job(graph.arc_count) as job:
+            if cheap_tree(digraph_of(graph).structure, job):
+                return DistanceOracle(graph, threads=1).shortest_paths
     return partial(shortest_paths, graph)

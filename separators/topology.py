@@ -108,7 +108,7 @@ class Topology(Facade[Structure]):
 
     @property
     def tree_decomposition(self) -> TreeDecomposition:
-        """By minimum degree; or if that passes the width 40, the fronts of `decomposition`."""
+        """By minimum degree; or if that passes the width 40, the fronts of a tree of pieces."""
         with self._job() as job:
             return facade_of(TreeDecomposition, vertex_bags(self._record, job))
 

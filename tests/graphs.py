@@ -60,7 +60,9 @@ def cut_at_random(topology, rng):
         if stop - start > 40:
             edges = cuts.edges[start:stop]
             is_kept = outside_a_ball(edges)
-            if max(hole_count(edges[is_kept]), hole_count(edges[~is_kept])) > MOST_HOLES:
+            holes = hole_count(edges[is_kept]), hole_count(edges[~is_kept])
+            wants_second_hole = depth == 2 and 2 * len(edges) > len(ends)
+            if max(holes) > MOST_HOLES or (wants_second_hole and holes[0] < 2):
                 waiting.append(piece)
                 continue
             edges[:], middle = edges[np.argsort(is_kept, kind="stable")], stop - is_kept.sum()

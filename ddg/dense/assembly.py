@@ -19,7 +19,7 @@ from monge.tiles import (
     padded,
     shifted,
 )
-from separators.tree import IN_LEFT, IN_RIGHT
+from separators.tree import IN_LEFT, IN_RIGHT, boundary_size
 
 
 @kernel
@@ -89,3 +89,20 @@ def _lay_children(
                     (other, lanes[unsigned(2 * chunk + 1)] & has_right),
                 )
         left_row, right_row = left_row - has_left, right_row - has_right
+
+
+@inline
+def mirror(block: Block, size: int) -> None:
+    """Fill in what lies left of the diagonal of a symmetric matrix."""
+    for row in range(size):
+        for column in range(row):
+            above = block.values[unsigned_long(shifted(block, column, row).start)]
+            block.values[unsigned_long(shifted(block, row, column).start)] = above
+
+
+@kernel
+def mirror_kept(engine: Engine, first: int, stop: int) -> None:
+    """`mirror` the graphs of those pieces whose matrices are kept."""
+    for piece in range(first, stop):
+        if not engine.is_stacked[piece]:
+            mirror(boundary_graph(engine, piece, 0), boundary_size(engine.fronts, piece))

@@ -9,7 +9,7 @@ import numpy as np
 
 from _planarsp import NONE, Indices, Job, aligned_empty, require_memory
 from _planarsp.weights import Weights
-from ddg.dense.assembly import assemble_rows
+from ddg.dense.assembly import assemble_rows, mirror_kept
 from ddg.dense.darts import are_symmetric, negative_loop, weigh_darts
 from ddg.dense.merge import (
     NARROW_LIMIT,
@@ -91,6 +91,15 @@ class Elimination:
         self.engine = engine = engine._replace(shortcuts=empty, arena=nothing)
         self.engine = allocate(engine, form, self.costs, self.plan)
         self.products = Products(find_patterns(self._tree, job) if form == FULL else {})
+        self.workspace = self.new_workspace(0)
+
+    def drop_symmetry(self, job: Job) -> None:
+        """Before an update that breaks it. The plan must be one for updates."""
+        engine, outward = self.engine, self.engine.shortcuts.outward
+        require_memory(outward.nbytes, "the shortcuts of weights that are not symmetric")
+        job.split(mirror_kept, range(len(engine.is_stacked)), engine)
+        shortcuts = engine.shortcuts._replace(inward=outward.copy())
+        self.engine = engine._replace(shortcuts=shortcuts, is_symmetric=False)
         self.workspace = self.new_workspace(0)
 
     def turned(self) -> Elimination:

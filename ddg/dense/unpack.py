@@ -150,9 +150,8 @@ def _best_pivot(engine: Engine, piece: int, start: int, end: int, best: _Best) -
     fronts, shortcuts = engine.fronts, engine.shortcuts
     for pivot in range(min(pivot_count(fronts, piece), start, end)):
         run = shortcuts.first_entry[piece] + entries_before(pivot, front_size(fronts, piece))
-        weight = (
-            shortcuts.inward[run + start - pivot - 1] + shortcuts.outward[run + end - pivot - 1]
-        )
+        weight = np.float64(shortcuts.inward[run + start - pivot - 1])
+        weight += shortcuts.outward[run + end - pivot - 1]
         middle = fronts.first_pivot[piece] + pivot
         if weight < best.weight or (weight == best.weight and middle < best.middle):
             best = _Best(weight, middle, piece)

@@ -53,18 +53,18 @@ class Updater:
     ) -> Indices | None:
         """Take `weights`, which differ only at the arcs `changed`; or return a negative cycle.
 
-        After a cycle, another update of the same arcs puts everything right. Weights that the
-        elimination's form cannot hold take a whole run.
+        After a cycle, another update of the same arcs puts everything right. Weights that a
+        narrow elimination cannot hold take a whole run.
         """
         elimination, engine = self._elimination, self._elimination.engine
         elimination.weights, given = weights, (weights.values, weights.guard, changed)
         count, loop, is_two_way = _weigh_arcs(
             engine, self._darts, *given, elimination.dart_arcs, self._dirt
         )
-        keeps_form = (not engine.is_symmetric or (is_two_way and not weights.has_negative)) and (
-            not engine.is_narrow or elimination.may_narrow(weights)
-        )
-        if keeps_form and self._is_complete:
+        if engine.is_symmetric and (weights.has_negative or not is_two_way):
+            with new_job() as job:
+                elimination.drop_symmetry(job)
+        if self._is_complete and (not engine.is_narrow or elimination.may_narrow(weights)):
             if loop != NONE:
                 return np.array([loop], np.int32)
             rank = self._merge_dirty(self._dirt.ranges[:count], new_job)

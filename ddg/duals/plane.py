@@ -20,10 +20,11 @@ class Plane:
     def __init__(self, structure: Structure, job: Job) -> None:
         self.dual, self.skeleton = dual_of(structure, job), skeleton_of(structure, job)
         self.arc_darts = darts_of_arcs(self.skeleton, len(structure.arcs.tails))
-        self.forest = spanning_forest(self.skeleton)
+        self.forest = spanning_forest(self.skeleton, job)
         self._job, self.components = job, np.empty(structure.arcs.vertex_count, np.int32)
         """Per vertex: the number of its connected component."""
-        self.components[self.skeleton.node_vertices] = np.cumsum(self.forest.parents == NONE) - 1
+        order, parents, _ = self.forest
+        self.components[self.skeleton.node_vertices[order]] = np.cumsum(parents[order] == NONE) - 1
 
     def dart_sums(self, values: Floats) -> Floats:
         """For each dart, the sum of the `values` of the arcs along it."""
@@ -64,11 +65,12 @@ class Plane:
 @kernel
 def _route(forest: Forest, demands: Floats, flows: Floats) -> None:
     """Overwrites `demands`, which are per node, with those of the subtrees."""
-    for node in range(len(demands) - 1, -1, -1):
+    for place in range(len(demands) - 1, -1, -1):
+        node = forest.order[place]
         if forest.parents[node] != NONE:
             demands[forest.parents[node]] += demands[node]
-            flows[2 * forest.edges[node]] = demands[node]
-            flows[2 * forest.edges[node] + 1] = 0.0 - demands[node]
+            flows[forest.darts[node]] = demands[node]
+            flows[forest.darts[node] ^ 1] = 0.0 - demands[node]
 
 
 @kernel
@@ -82,6 +84,8 @@ def _pour(arc_darts: Indices, capacities: Floats, left: Floats, shares: Floats) 
 
 @kernel
 def _colour_sides(forest: Forest, is_cut: Mask, sides: Indices) -> None:
-    for node in range(len(sides)):
+    for node in forest.order:
         parent = forest.parents[node]
-        sides[node] = 2 * node if parent == NONE else sides[parent] ^ is_cut[forest.edges[node]]
+        sides[node] = (
+            2 * node if parent == NONE else sides[parent] ^ is_cut[forest.darts[node] >> 1]
+        )

@@ -263,7 +263,7 @@ def segment(file: Path, **options: Any) -> Answer:
 
 
 @commands.command()
-@click.option("--decompose", is_flag=True, help="Also build and measure the decomposition.")
+@click.option("--decompose", is_flag=True, help="Also cut the graph, and say how and how well.")
 @click.option("--width", is_flag=True, help="Also find a tree decomposition, and give its width.")
 @click.option("--hammocks", is_flag=True, help="Also count the hammocks.")
 @TREE_DECOMPOSITION

@@ -87,11 +87,12 @@ def _second_side(graph: Graph, plane: Plane) -> Mask:
 
 
 def _closed_by(plane: Plane, first: int, second: int) -> Indices:
-    """The forest's path between two vertices. A node comes after its parent."""
-    vertices, parents = plane.skeleton.node_vertices, plane.forest.parents
+    """The forest's path between two vertices."""
+    vertices, (order, parents, _) = plane.skeleton.node_vertices, plane.forest
+    places = np.argsort(order)  # a node comes after its parent
     up, down = ([int(np.argmax(vertices == end))] for end in (first, second))
     while up[-1] != down[-1]:
-        later = up if up[-1] > down[-1] else down
+        later = up if places[up[-1]] > places[down[-1]] else down
         later.append(int(parents[later[-1]]))
         assert later[-1] != NONE
     return vertices[up + down[-2::-1]]

@@ -160,8 +160,9 @@ def arcs(
 def decomposition(graph: Any, *, depth: int = 4, ax: Axes | None = None) -> Axes:
     """Colour the pieces `depth` cuts below the root, and mark their boundaries."""
     graph = as_unweighted(graph)
-    pieces = [graph.decomposition.root]
-    for _ in range(min(require_count(depth, "depth"), graph.decomposition.depth)):
+    tree = graph.topology.decompose(holes=False)
+    pieces = [tree.root]
+    for _ in range(min(require_count(depth, "depth"), tree.depth)):
         pieces = [part for piece in pieces for part in piece.children or (piece,)]
     canvas = Canvas(graph, ax)
     from matplotlib import colormaps

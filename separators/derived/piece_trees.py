@@ -96,11 +96,11 @@ def tree_with_holes(structure: Structure, job: Job) -> PieceTree:
 
 @Cached
 def width_of(structure: Structure, job: Job) -> Width:
-    """By minimum degree; or if that is too wide, the fronts of the `separator_tree`."""
+    """By minimum degree; or if that is too wide, the fronts of a tree of separators."""
     skeleton = skeleton_of(structure, job)
     if (bags := bags_by_degree(skeleton, MOST_WIDTH, job)) is not None:
         return Width(bags)
-    tree = separator_tree(structure, job)
+    tree = cheap_tree(structure, job) or separator_tree(structure, job)
     return Width(bags_of_fronts(tree.layout, skeleton, job), tree)
 
 

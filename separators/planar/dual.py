@@ -6,26 +6,43 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import NONE, Indices, Job
+from _planarsp import NONE, Indices, Job, kernel, run_of
 from separators.planar.geometric import rotation_from_order
-from separators.skeleton import Adjacency, Skeleton
+from separators.skeleton import Adjacency, Skeleton, build_adjacency
+
+_UNSEEN = -2
 
 
 class Forest(NamedTuple):
-    """A spanning forest of a skeleton. Each component is a range of nodes, parents first."""
+    """A spanning forest of a skeleton."""
 
+    order: Indices  # the nodes, component by component, parents first
     parents: Indices  # per node: NONE at a root
-    edges: Indices  # per node: the edge whose even dart enters it from its parent, or NONE
+    darts: Indices  # per node: the dart that enters it from its parent, or NONE
 
 
-def spanning_forest(skeleton: Skeleton) -> Forest:
-    """The forest of the search that numbered the nodes."""
-    earlier, later = skeleton.dart_tails[0::2], skeleton.dart_tails[1::2]
-    met = np.maximum.accumulate(later)
-    finding = np.flatnonzero(np.diff(met, prepend=np.int32(NONE)))
-    forest = Forest(*np.full((2, skeleton.node_count), NONE, np.int32))
-    forest.parents[later[finding]], forest.edges[later[finding]] = earlier[finding], finding
+def spanning_forest(skeleton: Skeleton, job: Job) -> Forest:
+    """By breadth-first search, so that sums along it have few terms."""
+    forest = Forest(*np.full((3, skeleton.node_count), _UNSEEN, np.int32))
+    job.call(_search, skeleton.dart_tails, build_adjacency(skeleton, job), forest)
     return forest
+
+
+@kernel
+def _search(dart_tails: Indices, adjacency: Adjacency, forest: Forest) -> None:
+    order, root, size = forest.order, 0, 0
+    for done in range(len(order)):
+        if done == size:
+            while forest.parents[root] != _UNSEEN:
+                root += 1
+            order[size], forest.parents[root], forest.darts[root] = root, NONE, NONE
+            size += 1
+        for slot in run_of(adjacency.first_out, order[done]):
+            dart = adjacency.darts[slot]
+            head = dart_tails[dart ^ 1]
+            if forest.parents[head] == _UNSEEN:
+                order[size], forest.parents[head], forest.darts[head] = head, order[done], dart
+                size += 1
 
 
 def rotation_from_walks(skeleton: Skeleton, walks: Adjacency, job: Job) -> Indices:

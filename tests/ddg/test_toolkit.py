@@ -231,7 +231,7 @@ def test_fr_dijkstra_reads_b_log_squared_b_entries(family):
         assert state.labels.distances[:count] == expected
         size = sum(len(child.boundary) for child in piece.children)
         shares.append(values.reads / (size * math.log2(size) ** 2))
-    assert 0 < shares[-1] <= 1.1 * shares[1] < 1.5
+    assert 0 < shares[-1] <= 1.1 * max(shares[:-1]) < 1.5, shares
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,7 @@ def test_a_parallel_arc_stays_open_and_a_bridge_has_no_detour():
 def test_searches_take_over_when_the_decomposition_cannot_fit(monkeypatch):
     graph = graph_of(families.grid(100))
     expected = replacement_paths(graph, 0, 99).distances, planarsp.distance_matrix(graph, [3, 4])
-    monkeypatch.setattr("ddg.dense.elimination.bytes_needed", lambda *_: 10**18)
+    monkeypatch.setattr("ddg.dense.storage._QUERY_BYTES_PER_VERTEX", 10**15)
     assert np.array_equal(replacement_paths(graph, 0, 99).distances, expected[0])
     assert np.array_equal(planarsp.distance_matrix(graph, [3, 4]), expected[1])
     with pytest.raises(planarsp.TooLargeError):

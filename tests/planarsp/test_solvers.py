@@ -166,7 +166,7 @@ def test_progress_is_reported_stage_by_stage():
     reports = []
     graph = graph_of(families.grid(40_000))
     shortest_paths(graph, 0, method="ddg", progress=lambda *report: reports.append(report))
-    assert list(dict(reports)) == ["embedding", "decomposing", "merging pieces"]
+    assert list(dict(reports)) == ["decomposing", "merging pieces"]
     assert all(0 <= share <= 1 for _, share in reports)
     assert reports[-1][1] == pytest.approx(1)
 

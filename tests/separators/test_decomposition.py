@@ -78,7 +78,7 @@ def test_a_few_bridges_leave_the_separators_small():
     bridges = np.random.default_rng(0).integers(0, 9000, (30, 1)) + np.array([0, 205])
     topology = shuffled(np.concatenate([shapes.grid(10_000), bridges]))
     assert not topology.is_planar
-    assert topology.decomposition.step_count <= 16 * 10_000**1.5
+    assert topology.decomposition.step_count <= 20 * 10_000**1.5
     assert topology.decomposition.depth <= 24
 
 

@@ -8,7 +8,7 @@ from benchmarks import shapes
 from benchmarks.sparse_families import outerplanar, partial_tree
 from planarsp import InputError, VerificationError
 from separators import Decomposition, Topology, TreeDecomposition
-from separators.derived import separator_tree
+from separators.derived import working_tree
 from separators.derived.piece_trees import bag_tree
 from separators.width.links import MOST_LINKS, build_links, links_between, slow_growth
 from tests.graphs import messy_arcs
@@ -41,7 +41,7 @@ def test_wide_graphs_take_their_bags_from_separators():
     tails, heads = shapes.grid(2500).T
     topology = Topology(tails, heads, vertex_count=2502)
     topology.tree_decomposition.validate(tails, heads)
-    assert balanced_tree(topology) is separator_tree(record_of(topology), Job(0))
+    assert balanced_tree(topology) is working_tree(record_of(topology), Job(0))
 
 
 @pytest.mark.parametrize(

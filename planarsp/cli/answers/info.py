@@ -39,7 +39,7 @@ def info(graph: Graph, decompose: bool, width: bool, hammocks: bool, **options: 
     }
     if decompose:
         tree = topology.decompose(holes=False, **options)
-        facts |= {"pieces": len(tree), "depth": tree.depth}
+        facts |= {"cutter": tree.cutter, "pieces": len(tree), "depth": tree.depth}
         facts |= {"largest_boundary": int(tree.boundary_sizes.max()), "steps": tree.step_count}
     return Answer(
         [f"{name.replace('_', ' ') + ':':18}{_in_words(value)}" for name, value in facts.items()],
@@ -49,7 +49,7 @@ def info(graph: Graph, decompose: bool, width: bool, hammocks: bool, **options: 
         facts.items,
         np.array(
             tuple(np.nan if value is None else value for value in facts.values()),
-            [(name, np.float64) for name in facts],
+            [(name, "U16" if name == "cutter" else np.float64) for name in facts],
         ),
     )
 

@@ -103,7 +103,9 @@ def test_updates_leave_a_form_that_cannot_hold_them():
         oracle.update(0, -500)
     assert 0 in caught.value.cycle.arcs
     check(oracle)
+    oracle.reweight(oracle.graph.weights)
     oracle.update(9, 0)
+    assert updater.steps < elimination.costs.work[-1]
     assert form_of(elimination) == (False, np.float32)
     check(oracle)
     for vertices in (range(100), range(100, 700)):
