@@ -61,8 +61,12 @@ def cut_at_random(topology, rng):
             edges = cuts.edges[start:stop]
             is_kept = outside_a_ball(edges)
             holes = hole_count(edges[is_kept]), hole_count(edges[~is_kept])
-            wants_second_hole = depth == 2 and 2 * len(edges) > len(ends)
-            if max(holes) > MOST_HOLES or (wants_second_hole and holes[0] < 2):
+            wants_two_long_holes = depth == 2 and stop == len(ends)
+            meets_first = (
+                wants_two_long_holes
+                and np.isin(ends[edges[~is_kept]], ends[cuts.edges[:start]]).any()
+            )
+            if max(holes) > MOST_HOLES or (wants_two_long_holes and (meets_first or holes[0] < 2)):
                 waiting.append(piece)
                 continue
             edges[:], middle = edges[np.argsort(is_kept, kind="stable")], stop - is_kept.sum()

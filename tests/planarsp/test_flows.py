@@ -194,6 +194,14 @@ def test_mistakes_are_named(call, message):
         call()
 
 
+def test_an_odd_cycle_is_named_whichever_way_its_arcs_run():
+    for seed in range(20):
+        ring = np.random.default_rng(seed).permutation(9)
+        ends = np.random.default_rng(seed).permuted([ring, np.roll(ring, 1)], axis=0)
+        with pytest.raises(InputError, match="odd length 9"):
+            perfect_matching(Graph(*ends))
+
+
 def test_other_graphs_get_advice():
     graph = Graph.from_networkx(nx.complete_bipartite_graph(3, 3))
     for call in (
