@@ -70,7 +70,7 @@ if TYPE_CHECKING:
     )
     from _planarsp.job import Job
     from _planarsp.locks import Once, SharedLock
-    from _planarsp.memory import require_memory
+    from _planarsp.memory import available_bytes, require_memory
     from _planarsp.progress import CompileNotice, Hook, Progress
     from _planarsp.wide import (
         WIDTHS,

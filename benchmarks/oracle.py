@@ -21,25 +21,72 @@ def _each(timing: Timing, count: int) -> Timing:
 
 
 def pairs(name: str, n: int) -> Iterator[Row]:
-    instance, count = load(name, n), 10_000
-    oracle = DistanceOracle(graph_of(instance))
+    instance, count = load(name, n), 100_000
     ends = np.random.default_rng(0).integers(0, instance.n, (2, count))
-    oracle.distances(*ends[:, :2])
-    if name != "grid":  # on which RoutingKit takes minutes
-        ours, peer = in_turns(
-            lambda: timed(oracle.distances, *ends), peers.routingkit_pairs(instance, ends)
+    few = ends.T[:1000].tolist()
+    climbs, labels = (DistanceOracle(graph_of(instance), method=m) for m in ("ddg", "labels"))
+    theirs, their_paths = peers.routingkit_pairs(instance, ends[:, : len(few)])
+    for oracle in (labels, climbs):
+        oracle.distances(*ends[:, :2]), oracle.distance(0, 1), oracle.path(0, 1)
+        batch, single, path, peer, peer_path = in_turns(
+            lambda o=oracle: _each(timed(o.distances, *ends), count),
+            lambda o=oracle: _each(timed(lambda: [o.distance(*pair) for pair in few]), len(few)),
+            lambda o=oracle: _each(timed(lambda: [o.path(*pair).weight for pair in few]), len(few)),
+            lambda: _each(theirs(), len(few)),
+            lambda: _each(their_paths(), len(few)),
         )
-        assert np.array_equal(ours.answer, peer.answer)
-        job = f"`distances`, each of {count:,} pairs, {name}"
-        yield faster(job, _each(ours, count), "RoutingKit", _each(peer, count))
-    few = ends.T[:200].tolist()
-    distance, path = (
-        _each(in_turns(lambda ask=ask: timed(lambda: [ask(*pair) for pair in few]))[0], len(few))
-        for ask in (oracle.distance, oracle.path)
+        assert batch.answer[: len(few)].tolist() == single.answer == path.answer == [*peer.answer]
+        yield faster(f"`{oracle.method}`, a pair in a batch, {name}", batch, "RoutingKit", peer)
+        yield faster("the same, one `distance`", single, "RoutingKit", peer)
+        yield faster("the same, one `path`", path, "RoutingKit with its path", peer_path)
+
+    def build(method: str) -> Timing:
+        return Timing(timed(lambda: DistanceOracle(graph_of(instance), method=method)).seconds, 0)
+
+    ours, plain = in_turns(lambda: build("labels"), lambda: build("ddg"))
+    size = labels.label_bytes / instance.n / 1000
+    yield within(f"a cold `labels` oracle of {size:.2f} KB a vertex, {name}", ours, "`ddg`", plain)
+
+
+def closures(name: str, n: int) -> Iterator[Row]:
+    """Each pair has closures of its own."""
+    instance, rng = load(name, n), np.random.default_rng(0)
+    graph = graph_of(instance)
+    oracle = DistanceOracle(graph, method="ddg")
+    planarsp.bypasses(graph)
+    first = timed(oracle.distance, 0, 1, closed_arcs=[0])
+
+    def ask(count: int = 100) -> Timing:
+        ends, arcs = (
+            rng.integers(0, instance.n, (count, 2)),
+            rng.integers(0, graph.arc_count, (count, 3)),
+        )
+        cases = list(zip(ends.tolist(), arcs, strict=True))
+        return _each(timed(lambda: [oracle.distance(*e, closed_arcs=a) for e, a in cases]), count)
+
+    bypasses, reweight, d = in_turns(
+        lambda: timed(planarsp.bypasses, graph),
+        lambda: timed(oracle.reweight, instance.weights),
+        peers.scipy_dijkstra(instance),
     )
-    yield Row(
-        f"one `distance`; one `path`, {name}", f"{in_seconds(distance)}; {in_seconds(path)}", "", ""
+    yield within(f"`bypasses`, decomposition built, {name}", bypasses, "`reweight`", reweight)
+    ask(1)
+    (ours,) = in_turns(lambda: ask(100 if name == "FLA" else 2))
+    yield faster(
+        f"a pair with three closures, {name}; the first takes {in_seconds(first)}", ours, "D", d
     )
+
+
+def extremes(name: str, n: int) -> Iterator[Row]:
+    instance = load(name, n)
+    planarsp.diameter(graph_of(load("grid", 40_000)))
+    ours, d = in_turns(
+        lambda: timed(lambda: planarsp.diameter(graph_of(instance))), peers.scipy_dijkstra(instance)
+    )
+    yield within(f"`Graph` and `diameter`, {name}", ours, "D", d)
+    every = timed(lambda: planarsp.eccentricities(graph_of(instance)))
+    assert every.answer.max() == ours.answer
+    yield within("the same for `eccentricities`, one run", every, "D", d)
 
 
 def matrix(name: str, n: int) -> Iterator[Row]:

@@ -148,8 +148,8 @@ def _customised(instance: Instance) -> Any:
     return CCHMetric(hierarchy, lengths_of(instance).tolist())
 
 
-def routingkit_pairs(instance: Instance, ends: np.ndarray) -> Callable[[], Timing]:
-    """One query for each column (source, target). No path is unpacked."""
+def routingkit_pairs(instance: Instance, ends: np.ndarray) -> tuple[Callable[[], Timing], ...]:
+    """One query for each column (source, target): for its distance, and for its path's arcs."""
     metric, pairs = _customised(instance), ends.T.tolist()
     from routingkit_cch import CCHQuery
 
@@ -159,7 +159,7 @@ def routingkit_pairs(instance: Instance, ends: np.ndarray) -> Callable[[], Timin
         seconds, found = timed(lambda: [query.run(*pair).distance for pair in pairs])
         return Timing(seconds, np.nan_to_num(np.array(found, float), nan=np.inf) + shifts)
 
-    return run
+    return run, lambda: timed(lambda: [len(query.run(*pair).arc_path) for pair in pairs])
 
 
 def routingkit(instance: Instance, target: int) -> Callable[[], Timing]:

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from planarsp.compiling import precompile as precompile
     from planarsp.cycles import (
         ReplacementPaths as ReplacementPaths,
+        bypasses as bypasses,
+        minimum_cycle as minimum_cycle,
         replacement_paths as replacement_paths,
         shortest_cycles as shortest_cycles,
     )

@@ -1,4 +1,4 @@
-"""The best cycle through each arc, and the best way round each arc of a shortest path."""
+"""The lightest cycles, and the best ways round closed arcs."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from _planarsp import Floats, InputError, Progress
-from planarsp.engine import cycle_weights, detour_weights
+from planarsp.engine import bypass_weights, cycle_weights, detour_weights, lightest_cycle
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
 from planarsp.graph.inputs import as_graph
 from planarsp.questions import asking
-from planarsp.results import Path
+from planarsp.results import Cycle, Path, make_cycle
 from planarsp.solvers import shortest_paths
 
 
@@ -42,6 +42,47 @@ def shortest_cycles(
     """
     with asking(as_graph(graph, weight), threads, progress) as (digraph, job):
         return cycle_weights(digraph, method, job)
+
+
+def minimum_cycle(
+    graph: Any,
+    *,
+    two_way: bool = False,
+    weight: Any = "weight",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Cycle | None:
+    """The lightest simple cycle, or None if there is no cycle. A loop is one.
+
+    With `two_way`, going along an edge and straight back does not count, whichever arcs that
+    takes: on an undirected graph, the result is the weighted girth. It takes the time of
+    `shortest_cycles`, or with `two_way` of `bypasses`. A negative cycle raises
+    `NegativeCycleError`, since finding the lightest of those is NP-hard.
+
+    >>> roads = Graph([0, 1, 2], [1, 2, 0], [3, 4, 5], directed=False)
+    >>> minimum_cycle(roads).weight, minimum_cycle(roads, two_way=True).weight
+    (6.0, 12.0)
+    """
+    graph = as_graph(graph, weight)
+    with asking(graph, threads, progress) as (digraph, job):
+        arcs = lightest_cycle(digraph, bool(two_way), job)
+    return None if arcs is None else make_cycle(graph, arcs, "ddg", is_lightest=True)
+
+
+def bypasses(
+    graph: Any, *, weight: Any = "weight", threads: int | None = None, progress: Progress = None
+) -> Floats:
+    """For each arc, the distance from its tail to its head if that road is closed; or `inf`.
+
+    The arc is closed, and so are the arcs from its head back to its tail. A parallel arc stays
+    open, and a loop gets 0. External dense distance graphs give all results together, in O(n^1.5)
+    time on a planar graph. Negative cycles and floats are as in `shortest_cycles`.
+
+    >>> bypasses(Graph([0, 1, 2, 2], [1, 2, 0, 3], [3, 4, 5, 1], directed=False))[:4].tolist()
+    [9.0, 8.0, 7.0, inf]
+    """
+    with asking(as_graph(graph, weight), threads, progress) as (digraph, job):
+        return bypass_weights(digraph, job)
 
 
 @dataclass(frozen=True, eq=False)

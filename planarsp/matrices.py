@@ -12,7 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 from _planarsp import Floats, Indices, InputError, Job, Progress, require_memory
 from planarsp.engine import (
     Digraph,
-    all_totals,
+    all_eccentricities,
     fill_matrix,
     greatest_distance,
     inward_totals,
@@ -83,13 +83,14 @@ def eccentricities(
 ) -> Floats:
     """Each vertex's greatest distance to any vertex, itself included; `inf` if one is out of reach.
 
-    The methods are those of `distance_matrix`, "hubs" aside, and no matrix is kept.
+    The methods are those of `distance_matrix`, "hubs" aside, and no matrix is kept. Each search
+    bounds the eccentricities of all vertices, so on most graphs few vertices need one of their own.
 
     >>> eccentricities(Graph([0, 1], [1, 2], [4, 3], directed=False)).tolist()
     [7.0, 4.0, 7.0]
     """
     with _asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
-        return all_totals(digraph, False, method, job).greatest
+        return all_eccentricities(digraph, method, job)
 
 
 def diameter(
@@ -102,7 +103,8 @@ def diameter(
 ) -> float:
     """The greatest of the `eccentricities`; 0 if there is no vertex.
 
-    It is `inf` unless the graph is strongly connected, which two searches find out.
+    It is `inf` unless the graph is strongly connected, which two searches find out. On roads,
+    some hundred more settle it.
 
     >>> diameter(Graph([0, 1], [1, 2], [4, 3], directed=False))
     7.0

@@ -23,8 +23,8 @@ from _planarsp import (
     facade_of,
     record_of,
 )
-from _planarsp.weights import check_change
-from planarsp.engine import Oracle, matrix_size, new_oracle, reopen_oracle
+from _planarsp.weights import check_arcs, check_change
+from planarsp.engine import Closures, Oracle, matrix_size, new_oracle, reopen_oracle
 from planarsp.formats import saved
 from planarsp.formats.atomic import path_of
 from planarsp.graph import Graph
@@ -53,13 +53,21 @@ class DistanceOracle(Facade[OracleRecord]):
     the weights before a change or after it, never a mixture. `threads` is the default for its
     calls. `method` is one of:
 
-    - "auto": "treewidth" on a large graph of small width, and otherwise "ddg".
+    - "auto": "treewidth" on a large graph of small width. Otherwise "ddg", and then "labels" once
+      the pairs asked since the last change of weights would have paid for them, if they fit a
+      quarter of the free memory.
     - "ddg": climbs of the tree of separators.
+    - "labels": those climbs, stored for each vertex. Pairs are fastest, and it takes `label_bytes`.
     - "treewidth": products along a tree decomposition of width t (Chaudhuri and Zaroliagis,
       Theorem 3.1). A pair takes O(α(n)) of them, in O(t³ n) space; with `k`, O(k) of them in
       O(t³ n I_k(n)) space, where I_1 is log and I_2 is log*. An update takes O(t³ √n) time.
     - "hammocks": products within each of q hammocks, and a table between their attachments, in
       O(n + q²) space (Kavvadias, Pantziou, Spirakis and Zaroliagis, Corollary 4.2).
+
+    Each query takes `closed_arcs`, by their numbers, and `closed_vertices`, by their labels. It
+    answers as if those arcs, and all arcs at those vertices, weighed `inf`. Only the pieces above
+    them are merged again, in a scratch copy that the first such call makes. The oracle does not
+    change, and calls with closures take turns.
 
     >>> oracle = DistanceOracle(Graph([0, 0, 1], [1, 2, 2], [4, 2, -3]))
     >>> oracle.distance(0, 2), oracle.path(0, 2).vertices
@@ -99,18 +107,33 @@ class DistanceOracle(Facade[OracleRecord]):
     @property
     def method(self) -> str:
         """The method that answers the queries."""
-        return self._oracle.blueprint.method
+        return self._oracle.method
 
-    def distance(self, source: Any, target: Any) -> float:
+    @property
+    def label_bytes(self) -> int:
+        """The memory that labels take under the current weights, or would take. It builds none."""
+        return self._oracle.label_bytes()
+
+    def distance(
+        self,
+        source: Any,
+        target: Any,
+        *,
+        closed_arcs: ArrayLike = (),
+        closed_vertices: Iterable[Any] = (),
+    ) -> float:
         """The distance between two labels; `inf` if there is no path."""
-        vertex = labels_of(self._graph).vertex
-        return self._oracle.distance(vertex(source), vertex(target))
+        graph, oracle = self._record
+        vertex, closures = labels_of(graph).vertex, _closures(graph, closed_arcs, closed_vertices)
+        return oracle.distance(vertex(source), vertex(target), closures)
 
     def distances(
         self,
         sources: Iterable[Any],
         targets: Iterable[Any],
         *,
+        closed_arcs: ArrayLike = (),
+        closed_vertices: Iterable[Any] = (),
         threads: int | None = None,
         progress: Progress = None,
     ) -> Floats:
@@ -122,16 +145,27 @@ class DistanceOracle(Facade[OracleRecord]):
                 f"there are {len(starts):,} sources but {len(ends):,} targets; distances goes pair "
                 "by pair, and matrix from each to each"
             )
-        return self._oracle.pairs(starts, ends, threads, progress)
+        closures = _closures(self._graph, closed_arcs, closed_vertices)
+        return self._oracle.pairs((starts, ends), threads, progress, closures)
 
-    def path(self, source: Any, target: Any) -> Path | None:
+    def path(
+        self,
+        source: Any,
+        target: Any,
+        *,
+        closed_arcs: ArrayLike = (),
+        closed_vertices: Iterable[Any] = (),
+    ) -> Path | None:
         """A simple shortest path between two labels, or None."""
-        labels = labels_of(self._graph)
+        graph, oracle = self._record
+        labels, closures = labels_of(graph), _closures(graph, closed_arcs, closed_vertices)
         start, end = labels.vertex(source), labels.vertex(target)
-        if (found := self._oracle.path(start, end)) is None:
+        if (found := oracle.path(start, end, closures)) is None:
             return None
         arcs, weight = found
-        return Path(labels.of(np.append(self._graph.tails[arcs], end)), arcs.tolist(), weight)
+        vertices = labels.of(digraph_of(graph).arcs.tails.take(arcs))
+        vertices.append(labels.values[end])
+        return Path(vertices, arcs.tolist(), weight)
 
     def matrix(
         self,
@@ -140,6 +174,8 @@ class DistanceOracle(Facade[OracleRecord]):
         *,
         out: NDArray[Any] | None = None,
         dtype: DTypeLike = np.float64,
+        closed_arcs: ArrayLike = (),
+        closed_vertices: Iterable[Any] = (),
         threads: int | None = None,
         progress: Progress = None,
     ) -> NDArray[Any]:
@@ -148,10 +184,11 @@ class DistanceOracle(Facade[OracleRecord]):
         `dtype` is float64 or float32. `out`, which may be a memory map, is filled and returned;
         its own type counts. The time falls with the number of targets as well as of sources.
         """
+        closures = _closures(self._graph, closed_arcs, closed_vertices)
         starts, ends, out = prepare_matrix(self._graph, sources, targets, out, dtype)
         size = matrix_size(digraph_of(self._graph), min(len(starts), len(ends)))
         with self._oracle.new_job(threads, progress, size) as job:
-            self._oracle.fill(starts, ends, np.asarray(out), job)
+            self._oracle.fill(starts, ends, np.asarray(out), job, closures)
         return out
 
     def shortest_paths(
@@ -161,14 +198,17 @@ class DistanceOracle(Facade[OracleRecord]):
         sources: Iterable[Any] | Mapping[Any, float] | None = None,
         cutoff: float | None = None,
         reverse: bool = False,
+        closed_arcs: ArrayLike = (),
+        closed_vertices: Iterable[Any] = (),
         threads: int | None = None,
         progress: Progress = None,
     ) -> ShortestPaths:
         """As the function `shortest_paths`, in O(n log n) time on a planar graph."""
         graph = self.graph if isinstance(sources, Mapping) else self._graph
         question = tree_question(graph, source, sources, cutoff, reverse)
+        closures = _closures(graph, closed_arcs, closed_vertices)
         with self._oracle.new_job(threads, progress) as job:
-            tree = self._oracle.tree(question.starts, question.is_reversed, job)
+            tree = self._oracle.tree(question.starts, question.is_reversed, job, closures)
         return make_shortest_paths(graph, question, tree, self.method)
 
     def reweight(
@@ -230,6 +270,17 @@ class DistanceOracle(Facade[OracleRecord]):
     @property
     def _oracle(self) -> Oracle:
         return self._record.oracle
+
+
+def _closures(graph: Graph, arcs: Any, vertices: Any) -> Closures | None:
+    """None if nothing is closed."""
+    if type(arcs) is type(vertices) is tuple and not arcs and not vertices:
+        return None
+    closures = Closures(
+        check_arcs(arcs, "closed_arcs", graph.arc_count),
+        labels_of(graph).vertices(vertices, "closed_vertices"),
+    )
+    return closures if any(map(len, closures)) else None
 
 
 def saved_form(oracle: DistanceOracle) -> saved.Saved:

@@ -19,6 +19,7 @@ from planarsp.graph.core import digraph_of
 
 _WIDE = 1e-7  # a weight that takes the exact methods to 128 bits
 _LARGE_SIDE = 400  # threads share the merges of such a grid
+_BOUNDED_SIDE = 28  # the eccentricities of such a grid are found by bounds
 _MANY_ROWS = 400_000  # such a file is read in bulk
 
 
@@ -52,6 +53,7 @@ def _query_all(graph: Graph, method: str) -> None:
     for each in _variants(graph)[:2]:
         oracle, ends = planarsp.DistanceOracle(each, method=method), range(graph.vertex_count)
         oracle.distance(0, 5)
+        oracle.distance(5, 0)
         oracle.path(0, 5)
         oracle.distances(ends, ends[::-1])
         oracle.matrix()
@@ -107,12 +109,17 @@ def cutting() -> None:
 
 def narrow_numbers() -> None:
     graph = _grid(_LARGE_SIDE)
-    oracle = planarsp.DistanceOracle(graph, method="ddg", threads=2)
-    oracle.distances([0, 1], [5, 6])
-    oracle.path(0, 5)
+    for method in ("ddg", "labels"):
+        oracle = planarsp.DistanceOracle(_grid(_LARGE_SIDE // 2), method=method, threads=2)
+        oracle.distances([0, 1], [5, 6])
+        oracle.distance(0, 5)
+        oracle.distance(0, 5)
+        oracle.path(0, 5)
     oracle.matrix([0])
     oracle.shortest_paths(0)
+    oracle.reweight(np.ones(oracle.graph.arc_count))
     oracle.update([0], [999])
+    planarsp.bypasses(graph)
     planarsp.feasible_potential(graph, method="ddg")
     planarsp.find_negative_cycle(_variants(graph)[3], method="ddg")
 
@@ -129,9 +136,14 @@ def large_fronts() -> None:
 def oracles_and_cycles() -> None:
     graph = _grid(12)
     _query_all(graph, "ddg")
+    _query_all(graph, "labels")
+    planarsp.eccentricities(_grid(_BOUNDED_SIDE))
+    even = graph.with_weights(np.ones(graph.arc_count))
+    planarsp.DistanceOracle(even).distance(0, 5, closed_arcs=[0], closed_vertices=[1])
     for each in _variants(graph)[:3]:
         planarsp.closeness_centrality(each.with_weights(abs(each.weights) + 1), method="ddg")
         planarsp.shortest_cycles(each)
+        planarsp.minimum_cycle(each, two_way=True)
         planarsp.replacement_paths(each, 0, 99)
         planarsp.minimum_ratio_cycle(each, method="newton")
 

@@ -253,13 +253,20 @@ def make_path(graph: Graph, arcs: Indices, target: int, *, is_shortest: bool = F
     return Path(vertices, arcs.tolist(), math.fsum(own.weights.values[arcs].tolist()), is_shortest)
 
 
-def make_cycle(graph: Graph, arcs: Indices, method: str) -> Cycle:
+def make_cycle(graph: Graph, arcs: Indices, method: str, *, is_lightest: bool = False) -> Cycle:
     """The record of a cycle, which starts at its first vertex in the order of the labels."""
     tails = graph.tails
     start = tails[arcs].argmin()
     arcs = np.concatenate([arcs[start:], arcs[:start]])
     weight = math.fsum(graph.weights[arcs].tolist())
-    return Cycle(labels_of(graph).of(tails[arcs]), arcs.tolist(), weight, method)
+    cycle = Cycle(labels_of(graph).of(tails[arcs]), arcs.tolist(), weight, method)
+    vars(cycle)["_is_lightest"] = is_lightest
+    return cycle
+
+
+def has_any_sign(cycle: Cycle) -> bool:
+    """Whether it was given as the lightest, and not as a proof."""
+    return bool(vars(cycle).get("_is_lightest"))
 
 
 def negative_cycle_error(graph: Graph, cycle: Cycle) -> NegativeCycleError:

@@ -64,7 +64,7 @@ def cut_at_random(topology, rng):
             wants_two_long_holes = depth == 2 and stop == len(ends)
             meets_first = (
                 wants_two_long_holes
-                and np.isin(ends[edges[~is_kept]], ends[cuts.edges[:start]]).any()
+                and np.isin(edge_faces[edges[~is_kept]], edge_faces[cuts.edges[:start]]).any()
             )
             if max(holes) > MOST_HOLES or (wants_two_long_holes and (meets_first or holes[0] < 2)):
                 waiting.append(piece)

@@ -10,7 +10,7 @@ import planarsp
 
 TOLERANCE = Fraction(1, 10**9)
 METHODS = ["auto", "bellman-ford", "goldberg-radzik", "ddg", "treewidth", "hammocks", "fr", "hubs"]
-ORACLE_METHODS = ["ddg", "treewidth", "hammocks"]
+ORACLE_METHODS = ["ddg", "labels", "treewidth", "hammocks"]
 
 
 def methods_for(graph):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from _planarsp import open_door
 
 if TYPE_CHECKING:
-    from _planarsp.weights.changes import Change, apply_change, check_change
+    from _planarsp.weights.changes import Change, apply_change, check_arcs, check_change
     from _planarsp.weights.checking import (
         FLOAT_LIMIT,
         SLACK,

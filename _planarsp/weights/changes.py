@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,14 +27,25 @@ class Change(NamedTuple):
     is_exact: bool  # whether they were given as integers
 
 
+def check_arcs(arcs: Any, name: str, arc_count: int) -> Indices:
+    """The number of one arc, or a list, a set or an iterator of them."""
+    listed = list(arcs) if isinstance(arcs, Set | Iterator) else arcs
+    numbers = np.atleast_1d(real_array(listed, name))
+    if numbers.dtype == np.bool_:
+        raise InputError(
+            f"{name} must be the numbers of arcs; for a mask, pass np.flatnonzero(mask)"
+        )
+    if numbers.ndim == 2 and numbers.shape[1] == 2:
+        raise InputError(f"{name} must be the numbers of arcs, not pairs of vertices")
+    return index_array(numbers, name, arc_count)
+
+
 def check_change(arcs: Any, weights: Any, arc_count: int) -> Change:
     """One arc or a list of them, and one weight for each or for all."""
-    numbers = np.atleast_1d(real_array(sorted(arcs) if isinstance(arcs, set) else arcs, "arcs"))
-    if isinstance(arcs, set) and np.ndim(weights):
+    chosen = check_arcs(arcs, "arcs", arc_count)
+    if isinstance(arcs, Set) and np.ndim(weights):
         raise InputError("a set of arcs has no order, so it takes one weight for all")
-    if numbers.dtype == np.bool_:
-        raise InputError("arcs must be the numbers of arcs; for a mask, pass np.flatnonzero(mask)")
-    chosen, array = index_array(numbers, "arcs", arc_count), real_array(weights, "weights")
+    array = real_array(weights, "weights")
     if array.shape not in ((), chosen.shape):
         raise InputError(f"there are {len(chosen):,} arcs, but weights has shape {array.shape}")
     values = np.empty(len(chosen))

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from ddg.dense.index import Index
     from ddg.dense.inverse import return_distances
     from ddg.dense.lanes import LANES
+    from ddg.dense.merge import holds_large
+    from ddg.dense.outsides import bypass_distances
     from ddg.dense.path_trees import swept_potential, swept_tree
     from ddg.dense.plan import count_costs, entries_before, share_out
     from ddg.dense.records import Shortcuts

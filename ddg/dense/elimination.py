@@ -23,7 +23,7 @@ from ddg.dense.patterns import find_patterns, make_patterns
 from ddg.dense.plan import count_costs, make_plan
 from ddg.dense.product import Products
 from ddg.dense.records import Engine, Front, Shortcuts, Workspace, front_of
-from ddg.dense.storage import FULL, Form, allocate
+from ddg.dense.storage import FULL, Form, allocate, duplicate
 from ddg.dense.unpack import unpack_negative_cycles
 from monge.tiles import CHUNK, DEPTH, STRIP, Panel, padded
 from separators.tree import PieceTree, front_size, of_twins, pivot_count, sparse_front
@@ -101,6 +101,15 @@ class Elimination:
         shortcuts = engine.shortcuts._replace(inward=outward.copy())
         self.engine = engine._replace(shortcuts=shortcuts, is_symmetric=False)
         self.workspace = self.new_workspace(0)
+
+    def copy(self) -> Elimination:
+        """One whose updates leave this one as it is."""
+        twin, engine = copy.copy(self), self.engine
+        twin.engine, twin.dart_arcs = duplicate(engine), self.dart_arcs
+        if len(self.layout.parallel_arcs):
+            twin.dart_arcs = self.dart_arcs.copy()
+        twin.products, twin.workspace = Products(self.products.patterns), self.new_workspace(0)
+        return twin
 
     def turned(self) -> Elimination:
         """For sweeps on the graph with every arc reversed, until the weights change."""

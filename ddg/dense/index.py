@@ -30,10 +30,19 @@ class Index(Blocks):
         is_updatable: bool = True,
         is_thrifty: bool = True,
     ) -> None:
-        self.elimination = Elimination(tree, job, is_updatable=is_updatable, is_thrifty=is_thrifty)
-        self.vertex_count, self._ranks = arcs.vertex_count, tree.layout.vertex_ranks
-        self._rungs = build_ladder(self.elimination)
-        self.updater = Updater(self.elimination, arcs)
+        elimination = Elimination(tree, job, is_updatable=is_updatable, is_thrifty=is_thrifty)
+        self._take(elimination, arcs)
+
+    def _take(self, elimination: Elimination, arcs: Arcs) -> None:
+        self.elimination, self._arcs = elimination, arcs
+        self.vertex_count, self._ranks = arcs.vertex_count, elimination.layout.vertex_ranks
+        self._rungs, self.updater = build_ladder(elimination), Updater(elimination, arcs)
+
+    def scratch_copy(self) -> Index:
+        """A plain index under the same weights, whose updates leave this one as it is."""
+        twin = Index.__new__(Index)
+        Index._take(twin, self.elimination.copy(), self._arcs)
+        return twin
 
     @property
     def _ladder(self) -> Ladder:
@@ -48,6 +57,13 @@ class Index(Blocks):
     ) -> Indices | None:
         """As `Updater.update`."""
         return self.updater.update(weights, changed, new_job)
+
+    def quick_distance(self) -> Callable[[int, int], float] | None:
+        """A function for one pair that needs no room, if there is one.
+
+        It stays within its arrays whatever is done to the index, but is right only until then.
+        """
+        return None
 
     def pair_work(self) -> int:
         """The most entries that one pair reads."""

@@ -68,10 +68,7 @@ def eliminate_pieces(
     for piece in range(first, stop):
         front, pivots = front_of(engine, piece, workspace.centre), pivot_count(engine.fronts, piece)
         assemble(engine, piece, front, workspace, widen(0), front.size)
-        if front.size <= engine.sparse_front:
-            slot = _eliminate_sparsely(front, pivots, shortcuts)
-        else:
-            slot = _eliminate_by_panels(front, pivots, shortcuts, workspace, by_product)
+        slot = eliminate_front(engine, front, pivots, workspace, by_product)
         end = shortcuts.first_entry[piece + 1]
         if slot != NONE or end - checked > _CHECKED_TOGETHER or piece + 1 == stop:
             if has_overflowed(engine, checked, end):
@@ -82,18 +79,29 @@ def eliminate_pieces(
     return NONE
 
 
+@inline
+def eliminate_front(
+    engine: Engine, front: Front, pivots: int, workspace: Workspace, by_product: bool
+) -> int:
+    """Eliminate the first slots of a matrix; returns one on a negative cycle, or NONE."""
+    if front.size <= engine.sparse_front:
+        return _eliminate_sparsely(front, pivots, engine.shortcuts)
+    return _eliminate_by_panels(front, pivots, engine.shortcuts, workspace, by_product)
+
+
 @kernel
 def has_overflowed(engine: Engine, first_entry: int, end_entry: int) -> bool:
     """Whether some shortcuts may be rounded. Those that this run has not reached yet never are."""
     outward, inward = engine.shortcuts.outward, engine.shortcuts.inward
     return engine.is_narrow and (
-        _holds_large(outward[first_entry:end_entry])
-        or (not engine.is_symmetric and _holds_large(inward[first_entry:end_entry]))
+        holds_large(outward[first_entry:end_entry])
+        or (not engine.is_symmetric and holds_large(inward[first_entry:end_entry]))
     )
 
 
 @helper
-def _holds_large(entries: Floats) -> bool:
+def holds_large(entries: Floats) -> bool:
+    """Whether some finite entry has reached the `NARROW_LIMIT`."""
     count = unsigned(0)
     for index in range(len(entries)):
         size = abs(entries[index])

@@ -136,7 +136,7 @@ def _place_matrices(
     """
     kept = 0
     for piece in range(len(zones) - 1, -1, -1):
-        zone, side, cells = zones[piece], tops[piece, 2], _cell_count(fronts, piece)
+        zone, side, cells = zones[piece], tops[piece, 2], cell_count(fronts, piece)
         if zone == _KEPT:
             starts[piece], kept = kept, kept + cells
             tops[piece, 0] = tops[piece, 1] = 0
@@ -149,11 +149,11 @@ def _place_matrices(
                 tops[child, 0], tops[child, 1] = tops[piece, 0], tops[piece, 1]
                 tops[child, 2] = 1 - side
             if zones[left] != _KEPT:
-                tops[piece - 1, 1 - side] += _cell_count(fronts, left)
+                tops[piece - 1, 1 - side] += cell_count(fronts, left)
     return kept
 
 
 @inline
-def _cell_count(fronts: Fronts, piece: int) -> int:
+def cell_count(fronts: Fronts, piece: Any) -> Any:
     size = front_size(fronts, piece)
     return padded(size) * stride_for(size)

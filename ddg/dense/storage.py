@@ -41,3 +41,16 @@ def allocate(engine: Engine, form: Form, costs: Costs, plan: Plan) -> Engine:
         is_symmetric=form.is_symmetric,
         is_narrow=form.is_narrow,
     )
+
+
+def duplicate(engine: Engine) -> Engine:
+    """With copies of all that depends on the weights."""
+    _, outward, inward, _ = engine.shortcuts
+    need = outward.nbytes * (2 - engine.is_symmetric) + engine.arena.nbytes
+    require_memory(need + engine.dart_weights.nbytes, "a scratch copy of the dense distance graphs")
+    arena, outward = aligned_empty(len(engine.arena), engine.arena.dtype), outward.copy()
+    arena[:], inward = engine.arena, outward if engine.is_symmetric else inward.copy()
+    shortcuts = engine.shortcuts._replace(outward=outward, inward=inward)
+    return engine._replace(
+        dart_weights=engine.dart_weights.copy(), shortcuts=shortcuts, arena=arena
+    )

@@ -47,6 +47,10 @@ class Updater:
         self._is_complete = True  # whether all pieces were merged in the current form
         self.steps = 0.0
         """The work of the last update."""
+        self.is_watched = False
+        self.highest_change: int | None = None
+        """If it `is_watched`: a piece whose subtree holds all shortcuts that the last update
+        changed, or None if there are none."""
 
     def update(
         self, weights: Weights, changed: Indices, new_job: Callable[[], Job]
@@ -67,17 +71,37 @@ class Updater:
         if self._is_complete and (not engine.is_narrow or elimination.may_narrow(weights)):
             if loop != NONE:
                 return np.array([loop], np.int32)
-            rank = self._merge_dirty(self._dirt.ranges[:count], new_job)
+            ranges = self._dirt.ranges[:count]
+            ranges = ranges[ranges[:, 1].argsort()]
+            before = list(map(np.copy, self._shortcuts_in(ranges))) if self.is_watched else []
+            rank = self._merge_dirty(ranges, new_job)
+            if self.is_watched:
+                self.highest_change = self._find_change(ranges, before)
             if rank != OVERFLOW:
                 return None if rank == NONE else elimination.cycle_at(rank, Job(0, 1))
         with new_job() as job:
             cycle = elimination.run(weights, job)
         self._is_complete, self.steps = cycle is None, float(elimination.costs.work[-1])
+        self.highest_change = len(engine.is_stacked) - 1
         return cycle
+
+    def _shortcuts_in(self, ranges: Longs) -> list[Floats]:
+        first_entry, *both, _ = self._elimination.engine.shortcuts
+        spans = first_entry[ranges + np.array([0, 1])].tolist()
+        return [entries[start:stop] for start, stop in spans for entries in both]
+
+    def _find_change(self, ranges: Longs, before: list[Floats]) -> int | None:
+        is_same = list(map(np.array_equal, before, self._shortcuts_in(ranges)))
+        changed = ranges[~np.reshape(is_same, (-1, 2)).all(axis=1), 1]
+        if not len(changed):
+            return None
+        tree, piece = self._elimination.layout.tree, int(changed[-1])
+        while tree.first_edge[piece] > tree.first_edge[changed].min():
+            piece = int(tree.parent[piece])
+        return piece
 
     def _merge_dirty(self, ranges: Longs, new_job: Callable[[], Job]) -> int:
         elimination, work = self._elimination, self._elimination.costs.work
-        ranges = ranges[ranges[:, 1].argsort()]
         self.steps = float((work[ranges[:, 1] + 1] - work[ranges[:, 0]]).sum())
         if self.steps < _LEAST_SHARED:
             workspace = elimination.workspace._replace(centre=elimination.plan.centres[0])

@@ -27,6 +27,7 @@ from planarsp.results import (
     ShortestPaths,
     capacity_name,
     claims_more,
+    has_any_sign,
 )
 from separators.planar import validate_kuratowski
 
@@ -44,7 +45,8 @@ def verify(
     - `ShortestPaths`: the parent arcs form a tree with these distances, and no arc improves one.
       Under a cutoff it also keeps a potential, which shows that no other path ends within it.
     - `Cycle` or `NegativeCycleError`: it is a simple cycle of the graph, and negative; or
-      positive, if it comes from `longest_paths`.
+      positive, if it comes from `longest_paths`. One from `minimum_cycle` may have any weight, and
+      has no proof that it is the lightest.
     - `OptimalCycle`: its cycle has this value, and its potential shows that none is better.
     - `Path`: it is a path of the graph with this weight. One from `shortest_path` is also
       compared with a tree, which is found and checked for that.
@@ -86,7 +88,8 @@ def verify(
     elif isinstance(result, Cycle):
         total = verify_route(graph, result)
         sign, name = (1, "positive") if claims_more(result) else (-1, "negative")
-        ensure(sign * total > 0, f"the cycle weighs {total}, which is not {name}")
+        has_sign = sign * total > 0 or has_any_sign(result)
+        ensure(has_sign, f"the cycle weighs {total}, which is not {name}")
     elif isinstance(result, OptimalCycle):
         verify_optimum(graph, result)
     elif isinstance(result, Flow):

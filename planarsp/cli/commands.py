@@ -135,6 +135,32 @@ def cycles(graph: planarsp.Graph, **options: Any) -> Answer:
     return cycles(graph, **options)
 
 
+@commands.command("minimum-cycle")
+@click.option("--two-way", is_flag=True, help="Leave out going along an edge and straight back.")
+@on_a_graph
+def minimum_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
+    """Find the lightest cycle; with --two-way, the weighted girth.
+
+    -o writes the cycle's arcs. If there is no cycle, or a negative one, the exit status is 1.
+    """
+    from planarsp.cli.answers.minimum_cycle import minimum_cycle
+
+    return minimum_cycle(graph, **options)
+
+
+@commands.command()
+@on_a_graph
+def bypasses(graph: planarsp.Graph, **options: Any) -> Answer:
+    """Find the way round each arc if it is closed, and the most critical arcs.
+
+    -o writes the columns arc,tail,head,weight,bypass. If there is a negative cycle, it is printed
+    and the exit status is 1.
+    """
+    from planarsp.cli.answers.bypasses import bypasses
+
+    return bypasses(graph, **options)
+
+
 @commands.command()
 @once("--source", required=True, metavar="VERTEX", help="Where the path starts.")
 @once("--target", required=True, metavar="VERTEX", help="Where it ends.")
@@ -171,6 +197,16 @@ def index(file: Path, **options: Any) -> Answer:
 @once("--source", metavar="VERTEX", help="Where the path starts.")
 @once("--target", metavar="VERTEX", help="Where it ends.")
 @once("--pairs", type=FILE, help="A CSV with the columns source,target, for many pairs.")
+@click.option(
+    "--closed-arc",
+    type=(str, str),
+    multiple=True,
+    metavar="TAIL HEAD",
+    help="Close the arcs from TAIL to HEAD; may be repeated.",
+)
+@click.option(
+    "--closed-vertex", multiple=True, metavar="VERTEX", help="Close a vertex; may be repeated."
+)
 @_ORACLE_METHOD
 @TREE_DECOMPOSITION
 @on_a_file(output_option(), PLOT, *READING)

@@ -6,13 +6,13 @@ from _planarsp import open_door
 
 if TYPE_CHECKING:
     from planarsp.engine.circulations import greatest_flow, meet_demands
+    from planarsp.engine.closures import Closures
     from planarsp.engine.digraph import Digraph, turned
+    from planarsp.engine.extremes import all_eccentricities, greatest_distance
     from planarsp.engine.findings import ArcRefused, NegativeCycleFound
     from planarsp.engine.live_index import Blueprint, Oracle, new_oracle, reopen_oracle
     from planarsp.engine.many_sources import (
-        all_totals,
         fill_matrix,
-        greatest_distance,
         inward_totals,
         matrix_size,
         prepare_searches,
@@ -30,5 +30,6 @@ if TYPE_CHECKING:
     from planarsp.engine.ratios import instant_cycle, least_ratio
     from planarsp.engine.table import Ability, method_for, methods_with
     from planarsp.engine.ways_back import cycle_weights, detour_weights
+    from planarsp.engine.ways_round import bypass_weights, lightest_cycle
 
 open_door(__name__)

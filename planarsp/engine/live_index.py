@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ from _planarsp import Floats, Indices, InputError, Job, Progress, SharedLock
 from _planarsp.classic import PathTree, Starts
 from _planarsp.weights import Change, Weights, apply_change, check_weights
 from ddg.dense import Index
+from ddg.labels import label_bytes
+from planarsp.engine.closures import Closures, Scratch
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.findings import NegativeCycleFound, require_no_cycle
 from planarsp.engine.table import Ability, method_for, require_option
@@ -30,6 +32,7 @@ class Blueprint(NamedTuple):
     tree: PieceTree
     k: int | None = None
     hammock_starts: Indices | None = None
+    may_label: bool = False  # whether "ddg" takes up labels once they would pay
 
 
 def require_oracle_method(method: Any, k: Any) -> None:
@@ -64,10 +67,14 @@ class Oracle:
         self._index: Index | None = None  # None: the next query must rebuild it
         self._live: Weights | None = None  # since an update: the weights, in an array of our own
         self._is_behind = False  # whether `_graph` lacks an update
+        self._quick: Callable[[int, int], float] | None = None  # new after each change of weights
+        self._scratch: Scratch | None = None
+        self._scratch_lock = SharedLock()
         self._install(graph, job)
 
     def __getstate__(self) -> dict[str, Any]:
         fresh = {"_index": None, "_live": None, "_is_behind": False, "_lock": SharedLock()}
+        fresh |= {"_quick": None, "_scratch": None, "_scratch_lock": SharedLock()}
         return {**self.__dict__, **fresh, "_graph": self.graph}
 
     @property
@@ -81,32 +88,66 @@ class Oracle:
         size = self._graph.arc_count if size is None else size
         return Job(size, self.threads if threads is None else threads, progress)
 
+    @property
+    def method(self) -> str:
+        """The one that answers pairs now."""
+        index = self._index
+        return "labels" if index and index.quick_distance() else self.blueprint.method
+
+    def label_bytes(self) -> int:
+        with self._reading() as index:
+            return label_bytes(index.elimination)
+
     def pairs(
-        self, sources: Indices, targets: Indices, threads: int | None, progress: Progress
+        self,
+        ends: tuple[Indices, Indices],
+        threads: int | None,
+        progress: Progress,
+        closures: Closures | None = None,
     ) -> Floats:
-        with self._reading() as index:
-            size = len(sources) * (1 + index.pair_work() // _ENTRIES_PER_ARC)
+        with self._asking(closures, threads) as index:
+            size = len(ends[0]) * (1 + index.pair_work() // _ENTRIES_PER_ARC)
             with self.new_job(threads, progress, size) as job:
-                return index.pairs(sources, targets, job)
+                return index.pairs(*ends, job)
 
-    def distance(self, source: int, target: int) -> float:
+    def distance(self, source: int, target: int, closures: Closures | None = None) -> float:
+        """By labels it takes no lock, but sees afterwards that no change has begun meanwhile."""
+        if closures is None and (quick := self._quick) is not None:
+            distance = quick(source, target)
+            if quick is self._quick:
+                return distance
         ends = np.array([[source], [target]], np.int32)
-        with self._reading() as index:
-            return float(index.pairs(ends[0], ends[1], Job(0, 1))[0])
+        with self._asking(closures) as index:
+            distance = float(index.pairs(ends[0], ends[1], Job(0, 1))[0])
+            self._quick = self._quick or index.quick_distance()
+            return distance
 
-    def path(self, source: int, target: int) -> tuple[Indices, float] | None:
+    def path(
+        self, source: int, target: int, closures: Closures | None = None
+    ) -> tuple[Indices, float] | None:
         """The arcs of a simple shortest path, and their weight."""
-        with self._reading() as index:
+        with self._asking(closures) as index:
             if (arcs := index.path(source, target)) is None:
                 return None
-            return arcs, math.fsum(index.elimination.weights.values[arcs].tolist())
+            weights = index.elimination.weights
+            steps = weights.values.take(arcs)
+            return arcs, math.fsum(steps.tolist()) if weights.slack else float(steps.sum())
 
-    def fill(self, sources: Indices, targets: Indices, out: NDArray[Any], job: Job) -> None:
-        with self._reading() as index:
+    def fill(
+        self,
+        sources: Indices,
+        targets: Indices,
+        out: NDArray[Any],
+        job: Job,
+        closures: Closures | None = None,
+    ) -> None:
+        with self._asking(closures, job.threads) as index:
             index.fill(sources, targets, out, job)
 
-    def tree(self, starts: Starts, is_reversed: bool, job: Job) -> PathTree:
-        with self._reading(job) as index:
+    def tree(
+        self, starts: Starts, is_reversed: bool, job: Job, closures: Closures | None = None
+    ) -> PathTree:
+        with self._asking(closures, job.threads, job) as index:
             return index.tree(starts, is_reversed, job)
 
     def reweight(self, values: ArrayLike, job: Job) -> None:
@@ -132,6 +173,20 @@ class Oracle:
             self._graph, self._is_behind = self._graph.with_weights(weights), False
         return self._graph
 
+    def _asking(
+        self, closures: Closures | None, threads: int | None = None, job: Job | None = None
+    ) -> AbstractContextManager[Index]:
+        return self._reading(job) if closures is None else self._closing(closures, threads, job)
+
+    @contextmanager
+    def _closing(self, closures: Closures, threads: int | None, job: Job | None) -> Iterator[Index]:
+        with self._reading(job) as index, self._scratch_lock.writing():
+            scratch, self._scratch = self._scratch or Scratch(index), None
+            arcs = closures.all_arcs(self._graph.structure, Job(0, 1))
+            closed = scratch.close(arcs, lambda: self.new_job(threads, None))
+            self._scratch = scratch
+            yield closed
+
     @contextmanager
     def _reading(self, job: Job | None = None) -> Iterator[Index]:
         while True:
@@ -150,6 +205,7 @@ class Oracle:
     def _install(self, graph: Digraph, job: Job) -> None:
         graph.weights.require_in_range()
         method, index, self._index = self.blueprint.method, self._index, None
+        self._quick = self._scratch = None
         index = index or method_for(Ability.ORACLE, method).index(self.blueprint, graph.arcs, job)
         require_no_cycle(graph, index.run(graph.weights, job), method)
         self._graph, self._index, self._live, self._is_behind = graph, index, None, False
@@ -157,6 +213,7 @@ class Oracle:
     def _change(self, before: Weights, change: Change, new_job: Callable[[], Job]) -> None:
         index, old, was_behind = self._index, before.values[change.arcs], self._is_behind
         assert index is not None
+        scratch, self._scratch, self._quick = self._scratch, None, None
 
         def merge(weights: Weights, is_local: bool) -> Any:
             if is_local:
@@ -169,6 +226,7 @@ class Oracle:
             self._index, is_local = None, after.guard == before.guard
             if (arcs := merge(after, is_local)) is None:
                 self._index, self._live, self._is_behind = index, after, True
+                self._scratch = scratch.follow(change.arcs) if scratch and is_local else None
                 return
             refused = self._graph.with_weights(after._replace(values=after.values.copy()))
         except BaseException:

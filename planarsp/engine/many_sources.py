@@ -54,23 +54,11 @@ def fill_matrix(
         prepare_searches(graph, count, method, job).fill(*ends, out, job)
 
 
-def all_totals(graph: Digraph, is_reversed: bool, method: str, job: Job) -> Totals:
-    vertices = np.arange(graph.vertex_count, dtype=np.int32)
-    return prepare_searches(graph, len(vertices), method, job).totals(vertices, is_reversed, job)
-
-
-def greatest_distance(graph: Digraph, method: str, job: Job) -> float:
-    """Two searches settle it unless the graph is strongly connected."""
-    vertices = np.arange(graph.vertex_count, dtype=np.int32)
-    searches = prepare_searches(graph, len(vertices), method, job)
-    if any(np.inf in searches.totals(vertices[:1], turn, job).greatest for turn in (False, True)):
-        return np.inf
-    return float(searches.totals(vertices, False, job).greatest.max(initial=0.0))
-
-
 def inward_totals(graph: Digraph, method: str, job: Job) -> Totals:
     """Of the distances to each vertex. A sum that may be slack alone is made again without any."""
-    _, sums, counts = totals = all_totals(graph, True, method, job)
+    vertices = np.arange(graph.vertex_count, dtype=np.int32)
+    searches = prepare_searches(graph, len(vertices), method, job)
+    _, sums, counts = totals = searches.totals(vertices, True, job)
     most_slack = -4 * graph.weights.guard * np.minimum(graph.weights.values, 0).sum() * counts
     doubtful = np.flatnonzero((np.abs(sums) < most_slack) & (counts > 1)).astype(np.int32)
     if len(doubtful):

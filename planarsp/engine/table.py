@@ -37,6 +37,7 @@ METHODS = {
     "bellman-ford": _ANY_WEIGHTS,
     "goldberg-radzik": _ANY_WEIGHTS,
     "ddg": _DENSE,
+    "labels": Ability.ORACLE,
     "johnson": Ability.SEARCHES,
     "bit-parallel": Ability.SEARCHES,
     "fr": _ANY_WEIGHTS | Ability.RETURNS,

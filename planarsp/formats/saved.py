@@ -50,13 +50,14 @@ def is_saved_oracle(path: Path) -> bool:
 
 
 def write_saved(saved: Saved, file: IO[bytes]) -> None:
-    graph, (method, tree, k, hammock_starts) = saved
+    graph, (method, tree, k, hammock_starts, may_label) = saved
     labels = graph.labels
     header: dict[str, Any] = {"method": method, "vertex_count": graph.vertex_count}
     arrays: dict[str, Any] = {name: getattr(graph, name, None) for name in _TYPES}
     arrays |= to_portable(tree)._asdict()
     arrays["hammock_starts"] = hammock_starts
     header |= {} if k is None else {"k": k}
+    header |= {"may_label": True} if may_label else {}
     if isinstance(labels, range):
         header["label_range"], arrays["labels"] = [labels.start, labels.step], None
     else:
@@ -176,4 +177,4 @@ def _assemble(header: Any, arrays: dict[str, Any], job: Job) -> Saved:
     ):
         raise ValueError("its hammocks do not fit")
     tree = from_portable(parts, *digraph_of(graph).arcs[:2], job)
-    return Saved(graph, Blueprint(method, tree, header.get("k"), starts))
+    return Saved(graph, Blueprint(method, tree, header.get("k"), starts, "may_label" in header))

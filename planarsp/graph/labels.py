@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -85,6 +85,12 @@ class Labels:
 
     def of(self, vertices: Indices) -> list[Any]:
         """The labels of some vertices."""
+        if (
+            isinstance(values := self.values, range)
+            and values.step == 1
+            and abs(values.start) < 2**62
+        ):
+            return cast(list[Any], (vertices + np.int64(values.start)).tolist())
         return list(map(self.values.__getitem__, vertices.tolist()))
 
     def _has_booleans(self) -> bool:

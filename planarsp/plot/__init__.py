@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from planarsp.plot.outlines import regions as regions
     from planarsp.plot.pictures import (
         arcs as arcs,
+        bypasses as bypasses,
         cycles as cycles,
         decomposition as decomposition,
         distances as distances,

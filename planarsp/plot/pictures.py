@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ROUTE_COLOURS = ("#e8202a", "#ff9d00", "#c51bc5", "#00a5e0", "#222222")
+_MOST_BYPASSES = 1000
 _SHADES = 32
 _GOLDEN_SHARE = 0.618034  # so that sources near in the list get colours far apart
 
@@ -155,6 +156,24 @@ def arcs(
         for arc in chosen.tolist() if canvas.is_small else ():
             canvas.arrow(arc, colour, 2.4, 3)
     return canvas.axes
+
+
+def bypasses(
+    graph: Any, distances: ArrayLike, *, weight: Any = "weight", ax: Axes | None = None
+) -> Axes:
+    """Colour each arc by how much longer its bypass is; of a large graph, the costliest tenth.
+
+    `distances` are those of `planarsp.bypasses`. An arc without a way round is black.
+    """
+    graph, values = as_graph(graph, weight), real_array(distances, "distances")
+    if values.shape != (graph.arc_count,):
+        raise InputError(f"distances must have shape ({graph.arc_count},), not {values.shape}")
+    extra = values - np.where(graph.weights < np.inf, graph.weights, np.nan)
+    if len(finite := extra[np.isfinite(extra)]) > _MOST_BYPASSES:
+        extra[extra < np.quantile(finite, 0.9)] = np.nan
+    axes = arcs(graph, extra, ax=ax, label="extra cost of the bypass")
+    axes.set_title("The cost of closing each arc")
+    return axes
 
 
 def decomposition(graph: Any, *, depth: int = 4, ax: Axes | None = None) -> Axes:

@@ -7,7 +7,7 @@ import numpy as np
 from _planarsp import Floats, Job
 from separators.dissection.bearings import drawn_bearings
 from separators.dissection.leaves import cuts_of_parts
-from separators.dissection.parts import Effort, Parts, dissect
+from separators.dissection.parts import Effort, Parts, dissect, short_cut
 from separators.skeleton import Neighbours, Skeleton, list_neighbours
 from separators.tree import MOST_SPARSE, Cuts, Layout, cut_along
 from separators.width import peel
@@ -17,6 +17,7 @@ _CORE = Effort(leaf_nodes=3, least_flow=16, shrinkage=1, is_thorough=True)
 
 _LEAST_PEELED = 1 << 12  # edges; fewer are merged at once on any tree
 _PEELED_DEGREE = 4
+_LARGE_CORE = 0.15  # of the nodes; it may be that of a mesh, such as a honeycomb
 
 # A square grid has a front of 1.1 √m, 4.5 m log₂ m cells and 3.3 m^1.5 steps.
 _MOST_FRONT, _MOST_CELLS, _MOST_STEPS = 6, 16, 32
@@ -37,8 +38,7 @@ def first_cut_size(skeleton: Skeleton, positions: Floats | None, job: Job) -> in
     if _is_sparse(skeleton):
         return 0
     graph = list_neighbours(skeleton.dart_tails, skeleton.node_count, job)
-    effort = _MESH._replace(leaf_nodes=7 * int(np.count_nonzero(np.diff(graph.first_out))) // 8)
-    parts, _ = _dissect_mesh(skeleton, graph, positions, effort, job)
+    parts, _ = _dissect_mesh(skeleton, graph, positions, _only_first(_MESH, graph), job)
     return 0 if parts is None else int(np.count_nonzero(parts.is_cut))
 
 
@@ -52,6 +52,10 @@ def keeps_bound(layout: Layout) -> bool:
         and (fronts**2).sum() <= _MOST_CELLS * edges * np.log2(edges)
         and steps <= _MOST_STEPS * edges**1.5
     )
+
+
+def _only_first(effort: Effort, graph: Neighbours) -> Effort:
+    return effort._replace(leaf_nodes=7 * int(np.count_nonzero(np.diff(graph.first_out))) // 8)
 
 
 def _is_sparse(skeleton: Skeleton) -> bool:
@@ -74,7 +78,12 @@ def _dissect_mesh(
 def _cut_by_peeling(skeleton: Skeleton, graph: Neighbours, job: Job) -> Cuts | None:
     """Trees and chains go first. What is left of roads is small enough for many flows."""
     core = peel(skeleton.dart_tails, skeleton.node_count, _PEELED_DEGREE, job)
-    parts = dissect(list_neighbours(core.ends, len(core.vertices), job), None, _CORE, job)
+    rest = list_neighbours(core.ends, len(core.vertices), job)
+    is_mesh = False
+    if len(core.vertices) > _LARGE_CORE * skeleton.node_count:
+        first = dissect(rest, None, _only_first(_CORE, rest), job)
+        is_mesh = not first or np.count_nonzero(first.is_cut) > short_cut(len(core.vertices))
+    parts = dissect(rest, None, _MESH._replace(leaf_nodes=3) if is_mesh else _CORE, job)
     if parts is None:
         return None
     is_listed = np.zeros(len(core.vertices), np.bool_)

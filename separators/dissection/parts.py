@@ -40,7 +40,6 @@ _DEEPEST = 6  # times log₂ nodes
 _LONGEST_STRAIGHT = 1.0  # times √edges of a part; a square mesh has 0.7
 _LEAST_SHARE = 0.2  # of a part, on either side of a straight cut
 _LAYERS = 12  # of a narrow corridor, each of as many nodes as the straight cut
-_SHORT = 64  # nodes of a cut; a flow of many more is slow across half of a mesh
 _LARGE = 1 << 15  # nodes of a part whose merge takes longer than counting hops
 _SAMPLE = 512
 _BINS = 256
@@ -112,6 +111,12 @@ def dissect(graph: Neighbours, drawn: Bearings | None, effort: Effort, job: Job)
     return None if has_missed else parts
 
 
+@inline
+def short_cut(count: int) -> int:
+    """The most nodes on a cut that is sought in half of a part. That is slow on a mesh."""
+    return 64 + int(np.sqrt(count) / 2)
+
+
 @kernel
 def _cut_parts(work: _Work, parts: Parts, room: _Room, stack: Records, most_parts: int) -> int:
     """A `Cutter`, which returns NONE after a cut that is too long or too deep."""
@@ -167,15 +172,13 @@ def _try_corridors(work: _Work, nodes: Indices, straight: _Straight, room: _Room
     """Keep the best cut in `room.sides`, and return its score."""
     effort, bearings, count, best = work.effort, work.bearings, len(nodes), np.inf
     keys, tops = bearings.keys[straight.direction], bearings.tops[straight.direction]
-    if (
-        effort.is_thorough
-        and count >= effort.least_flow
-        and straight.size**2 <= _SHORT**2 + count / 4
-    ):
+    if effort.is_thorough and count >= effort.least_flow:
+        too_long = _score(short_cut(count), count / 2, count)
         for direction in range(DIRECTIONS):
             wide = _corridor(bearings.keys[direction], bearings.tops[direction], nodes, 0.5, room)
-            best = _try(work, wide, nodes, room, best)
-    elif count >= effort.least_flow:
+            best = _try(work, wide, nodes, room, min(best, too_long))
+        best = best if best < too_long else np.inf
+    if best == np.inf and count >= effort.least_flow:
         share = min(_LAYERS * straight.size / count, 0.4)
         best = _try(work, _corridor(keys, tops, nodes, share, room), nodes, room, best)
     if best > straight.score:

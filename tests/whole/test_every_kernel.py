@@ -35,7 +35,7 @@ def test_the_rehearsals_call_every_kernel(monkeypatch):
         "planarsp.rehearsals._LARGE_SIDE": 40,
         "planarsp.rehearsals._MANY_ROWS": 2000,
         "ddg.dense.elimination.SMALLEST_SHARED_FRONT": 30,
-        "ddg.dense.elimination.LEAST_NARROW": 5000,
+        "ddg.dense.elimination.LEAST_NARROW": 1500,
         "separators.locality._LEAST_DRAWN": 1000,
         "separators.dissection.cutters._LEAST_PEELED": 1000,
         "ddg.dense.product._MOST_SHARE": float("inf"),

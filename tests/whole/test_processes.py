@@ -232,6 +232,8 @@ def test_the_example_runs(tmp_path):
     run = python(ROOT / "examples/energy_routes.py", cwd=tmp_path)
     assert "least energy" in run.stdout
     assert (tmp_path / "energy_routes.png").exists()
+    assert "random trips" in python(ROOT / "examples/critical_links.py", cwd=tmp_path).stdout
+    assert (tmp_path / "critical_links.png").exists()
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is full")

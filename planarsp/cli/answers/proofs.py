@@ -35,15 +35,15 @@ def no_solution(graph: Graph, cycle: Cycle, verdict: str, question: dict[str, An
     )
 
 
-def cycle_answer(graph: Graph, cycle: Cycle) -> Answer:
+def cycle_answer(graph: Graph, cycle: Cycle, kind: str | None = None) -> Answer:
     closed = [*cycle.vertices, cycle.vertices[0]]
     size = f"weight {describe_number(cycle.weight)} and {counted(len(cycle.arcs), 'arc')}"
     record = {"vertices": cycle.vertices, "arcs": cycle.arcs, "weight": plain(cycle.weight)}
     weights = map(plain, graph.weights[cycle.arcs].tolist())
     causes = [f"T{cause[1:]}." for cause in causes_of(graph, cycle) if cycle.weight < 0]
-    sign = "Positive" if cycle.weight > 0 else "Negative"
+    kind = kind or ("Positive" if cycle.weight > 0 else "Negative")
     return Answer(
-        [f"{sign} cycle of {size}: {describe_route(closed)}", *causes],
+        [f"{kind} cycle of {size}: {describe_route(closed)}", *causes],
         lambda: {"method": cycle.method, "cycle": record},
         lambda axes: plot.cycles(graph, cycle, ax=axes),
         ("arc", "tail", "head", "weight"),

@@ -119,7 +119,7 @@ def searches(graph: Digraph, count: int, job: Job) -> Matrices:
 def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
     if _is_narrow(graph, job):
         return by_treewidth.oracle(graph, k, threads, job)
-    return by_ddg.oracle(graph, k, threads, job)
+    return by_ddg.oracle(graph, k, threads, job, may_label=True)
 
 
 def flow(problem: FlowProblem, job: Job) -> tuple[str, Cut, Floats]:

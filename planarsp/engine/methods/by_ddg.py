@@ -13,6 +13,7 @@ from ddg.dense import (
     swept_tree,
     tree_to_merge,
 )
+from ddg.labels import LabelIndex
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.findings import require_no_cycle
 from planarsp.engine.live_index import Blueprint, Oracle
@@ -50,13 +51,16 @@ def searches(graph: Digraph, count: int, job: Job) -> Matrices:
     return sweeps
 
 
-def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
-    return Oracle(
-        graph, Blueprint("ddg", tree_to_merge(graph.structure, graph.weights, job)), threads, job
-    )
+def oracle(
+    graph: Digraph, k: None, threads: int | None, job: Job, *, may_label: bool = False
+) -> Oracle:
+    tree = tree_to_merge(graph.structure, graph.weights, job)
+    return Oracle(graph, Blueprint("ddg", tree, may_label=may_label), threads, job)
 
 
 def index(blueprint: Blueprint, arcs: Arcs, job: Job) -> Index:
+    if blueprint.may_label:
+        return LabelIndex(blueprint.tree, arcs, job, is_eager=False)
     return Index(blueprint.tree, arcs, job)
 
 

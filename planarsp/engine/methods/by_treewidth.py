@@ -31,7 +31,7 @@ def oracle(graph: Digraph, k: int | None, threads: int | None, job: Job) -> Orac
 
 
 def index(blueprint: Blueprint, arcs: Arcs, job: Job) -> Index:
-    _, tree, k, hammock_starts = blueprint
+    _, tree, k, hammock_starts, _ = blueprint
     return ProductIndex(tree, arcs, job, k and min(k, _GREATEST_K), hammock_starts)
 
 

@@ -1,0 +1,149 @@
+"""An index that answers pairs by labels: always, or once pairs would have paid for them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from _planarsp import (
+    NONE,
+    Arcs,
+    Floats,
+    Indices,
+    Job,
+    Once,
+    SharedLock,
+    TooLargeError,
+    available_bytes,
+)
+from _planarsp.weights import Weights
+from ddg.dense import Index
+from ddg.labels.filling import Labels, fill_labels, new_labels
+from ddg.labels.meeting import meet_all, meet_one
+from ddg.labels.shelves import Shelves, build_shelves, label_bytes, label_lengths
+from ddg.labels.walking import Walker
+from separators.tree import PieceTree
+
+MEMORY_SHARE = 0.25
+"""Of the free memory, which labels may take unless they were asked for."""
+
+# Measured costs, in entries that a climb reads.
+_CALL_COST = 100_000  # what Python spends more on a pair by climbs
+_CELL_COST = 12  # of a label, most of it for fresh memory
+_STEP_COST = 0.5
+_LEAST_COST = 1e9  # a smaller gain is not worth compiling for
+_ENTRIES_PER_PAIR = 400  # by labels
+
+
+class LabelIndex(Index):
+    """Unless it `is_eager`, new weights drop the labels until pairs have paid for them again."""
+
+    def __init__(self, tree: PieceTree, arcs: Arcs, job: Job, *, is_eager: bool) -> None:
+        super().__init__(tree, arcs, job)
+        self.labels: Labels | None = None
+        self._is_eager = self.updater.is_watched = is_eager
+        self._threads, self._lock, self._spent = job.threads, SharedLock(), 0.0
+        self._shelves: Once[Shelves] = Once()
+        self._walker: Once[Walker] = Once()
+        self._price: Once[float] = Once()
+        self._is_wide = False  # whether labels have outgrown float32
+        self._is_behind = False  # whether an update that met a cycle has changed shortcuts
+
+    def run(self, weights: Weights, job: Job) -> Indices | None:
+        if self._needs_filling(cycle := super().run(weights, job)):
+            self._fill(self._root(), job)
+        return cycle
+
+    def update(
+        self, weights: Weights, changed: Indices, new_job: Callable[[], Job]
+    ) -> Indices | None:
+        cycle = super().update(weights, changed, new_job)
+        top = self._root() if self._is_behind else self.updater.highest_change
+        if self._needs_filling(cycle) and top is not None:
+            with new_job() as job:
+                self._fill(top, job)
+        return cycle
+
+    def pair_work(self) -> int:
+        return super().pair_work() if self.labels is None else _ENTRIES_PER_PAIR
+
+    def quick_distance(self) -> Callable[[int, int], float] | None:
+        return self.labels and partial(meet_one, *self._arrays(self.labels))
+
+    def pairs(self, sources: Indices, targets: Indices, job: Job) -> Floats:
+        if (labels := self._labels_for(len(sources), job)) is None:
+            return super().pairs(sources, targets, job)
+        out = np.empty(len(sources))
+        job.split(meet_all, range(len(out)), *self._arrays(labels), sources, targets, out)
+        return out
+
+    def path(self, source: int, target: int) -> Indices | None:
+        if source != target and (labels := self._labels_for(1, None)) is not None:
+            found = self._walker.get(self._new_walker).walk(labels, source, target)
+            if not isinstance(found, int):
+                return found
+            if found == NONE:
+                return None
+        return super().path(source, target)
+
+    def _root(self) -> int:
+        return len(self.elimination.layout.tree.left) - 1
+
+    def _built_shelves(self) -> Shelves:
+        return self._shelves.get(lambda: build_shelves(self.elimination.layout))
+
+    def _new_walker(self) -> Walker:
+        return Walker(self.elimination, self._built_shelves(), Job(0, 1))
+
+    def _arrays(self, labels: Labels) -> tuple[np.ndarray, ...]:
+        lengths, _, places, minima = self._built_shelves()
+        return places, minima, lengths, *labels
+
+    def _needs_filling(self, cycle: Indices | None) -> bool:
+        """Take note of new weights, under which elimination has met this `cycle` or none."""
+        self._is_behind = cycle is not None
+        if not self._is_eager:
+            self.labels, self._spent = None, 0.0
+        return self._is_eager and cycle is None
+
+    def _fill(self, top: int, job: Job) -> None:
+        """The labels below the piece `top`; or all, if they need another form."""
+        elimination, shelves, labels = self.elimination, self._built_shelves(), self.labels
+        self.labels, engine = None, elimination.engine
+        while True:
+            kind = np.dtype(np.float64) if self._is_wide else engine.arena.dtype
+            form = labels and (labels.outward.dtype, labels.inward is labels.outward)
+            if labels is None or form != (kind, engine.is_symmetric):
+                del labels
+                labels, top = new_labels(elimination, shelves, kind), self._root()
+            if fill_labels(elimination, shelves, labels, top, job):
+                self.labels = labels
+                return
+            self._is_wide = True
+
+    def _labels_for(self, pairs: int, job: Job | None) -> Labels | None:
+        """Charge for so many pairs, and build the labels if that has paid for them."""
+        if self.labels is not None:
+            return self.labels
+        with self._lock.writing():
+            self._spent += _CALL_COST + pairs * super().pair_work() / 2
+            is_worth_a_look = self.labels is None and self._spent >= _LEAST_COST
+            if is_worth_a_look and self._spent >= self._price.get(self._count_price):
+                self._buy(job)
+            return self.labels
+
+    def _count_price(self) -> float:
+        lengths = label_lengths(self.elimination.layout)
+        shortcuts = float(self.elimination.costs.first_entry[-1])
+        return 2 * float(lengths.mean()) * (_CELL_COST * len(lengths) + _STEP_COST * shortcuts)
+
+    def _buy(self, job: Job | None) -> None:
+        self._spent = 0.0
+        room = MEMORY_SHARE * available_bytes()
+        if label_bytes(self.elimination) * (2 if self.elimination.engine.is_narrow else 1) <= room:
+            size = len(self.elimination.layout.dart_arcs)
+            with suppress(TooLargeError), Job(size, self._threads) as own:
+                self._fill(self._root(), job if job and job.threads > 1 else own)

@@ -1,0 +1,27 @@
+"""The answer of `minimum-cycle`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from _planarsp import NegativeCycleError
+from planarsp import cycles, plot
+from planarsp.cli.answers.proofs import cycle_answer, no_solution
+from planarsp.cli.output import Answer
+from planarsp.graph import Graph
+
+
+def minimum_cycle(graph: Graph, two_way: bool, **options: Any) -> Answer:
+    try:
+        cycle = cycles.minimum_cycle(graph, two_way=two_way, **options)
+    except NegativeCycleError as error:
+        return no_solution(graph, error.cycle, "No lightest cycle: a cycle is negative.", {})
+    if cycle is not None:
+        return cycle_answer(graph, cycle, "Lightest")
+    verdict = "No cycle" + " but those that go straight back" * two_way
+    return Answer(
+        [f"{verdict}."],
+        lambda: {"cycle": None},
+        lambda axes: plot.cycles(graph, [], ax=axes).set_title(verdict),
+        status=1,
+    )

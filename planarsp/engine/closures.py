@@ -1,0 +1,67 @@
+"""Queries with some arcs closed, on a scratch copy of an index."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from _planarsp import Cached, Indices, Job, group_by
+from ddg.dense import Index
+from separators.derived import Structure
+
+_MOST_STALE = 1 << 10  # updates; after more, a new copy is as cheap as catching up
+
+
+class Closures(NamedTuple):
+    arcs: Indices
+    vertices: Indices
+
+    def all_arcs(self, structure: Structure, job: Job) -> Indices:
+        """Sorted, and with those at the vertices."""
+        parts = [self.arcs]
+        if len(self.vertices):
+            first, ends = _arcs_by_vertex(structure, job)
+            parts += [ends[first[vertex] : first[vertex + 1]] for vertex in self.vertices.tolist()]
+        return np.unique(np.concatenate(parts))
+
+
+@Cached
+def _arcs_by_vertex(structure: Structure, job: Job) -> tuple[Indices, Indices]:
+    tails, heads, count = structure.arcs
+    first, ends = group_by(np.column_stack([tails, heads]).ravel(), count, job)
+    return first, ends >> 1
+
+
+class Scratch:
+    """A copy of an index that keeps its last closures, so each call merges only what differs.
+
+    It serves one caller at a time, and must be dropped if `close` raises.
+    """
+
+    def __init__(self, index: Index) -> None:
+        self._original, self.index = index, index.scratch_copy()
+        self._values = index.elimination.weights.values.copy()
+        self._closed: Indices = np.empty(0, np.int32)
+        self._stale: list[Indices] = []
+
+    def follow(self, arcs: Indices) -> Scratch | None:
+        """Note that the original has had an update of some arcs; returns what to keep."""
+        self._stale.append(arcs)
+        return self if len(self._stale) <= _MOST_STALE else None
+
+    def close(self, arcs: Indices, new_job: Callable[[], Job]) -> Index:
+        """Under the original's weights, with just these sorted `arcs` closed."""
+        differing = np.setxor1d(self._closed, arcs, assume_unique=True)
+        changed, weights = (
+            np.concatenate([differing, *self._stale]),
+            self._original.elimination.weights,
+        )
+        if len(changed):
+            self._values[changed] = weights.values[changed]
+            self._values[arcs] = np.inf
+            cycle = self.index.update(weights._replace(values=self._values), changed, new_job)
+            assert cycle is None, "closing arcs makes no cycle"
+            self._closed, self._stale = arcs, []
+        return self.index

@@ -1,0 +1,102 @@
+"""Eccentricities and the diameter, from bounds that a few searches give for many vertices.
+
+A vertex is at least as eccentric as any distance from it, and at most its distance to another
+vertex more eccentric than that one. Both hold in digraphs and under negative weights. Takes and
+Kosters bound the eccentricities of undirected graphs in this way.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _planarsp import Floats, Indices, Job, kernel, require_memory
+from _planarsp.classic import Matrices
+from planarsp.engine.digraph import Digraph
+from planarsp.engine.many_sources import prepare_searches
+
+_BATCH = 24  # sources that share a sweep
+_ROUND_COST = 4 * _BATCH  # in plain searches
+_MOST_WASTE = 1 / 8  # of a search from every vertex, where the bounds do not meet
+_ROUNDING, _TOLERANCE = 2.0**-50, 2.0**-40
+
+
+def all_eccentricities(graph: Digraph, method: str, job: Job) -> Floats:
+    return _Bounds(graph, prepare_searches(graph, graph.vertex_count, method, job), job).tighten()
+
+
+def greatest_distance(graph: Digraph, method: str, job: Job) -> float:
+    """Two searches settle it unless the graph is strongly connected."""
+    searches = prepare_searches(graph, graph.vertex_count, method, job)
+    first = np.arange(min(graph.vertex_count, 1), dtype=np.int32)
+    if any(np.inf in searches.totals(first, turn, job).greatest for turn in (False, True)):
+        return np.inf
+    return float(_Bounds(graph, searches, job).tighten(only_greatest=True).max(initial=0.0))
+
+
+class _Bounds:
+    def __init__(self, graph: Digraph, searches: Matrices, job: Job) -> None:
+        self._searches, self._job, self._is_whole = searches, job, not graph.weights.slack
+        self._vertices = np.arange(graph.vertex_count, dtype=np.int32)
+        self._lower, self._upper = np.zeros(graph.vertex_count), np.full(graph.vertex_count, np.inf)
+        self._is_target = np.zeros(graph.vertex_count, np.bool_)
+        self._cells = np.empty(0)
+
+    def tighten(self, *, only_greatest: bool = False) -> Floats:
+        """The lower bounds once they are exact: all of them, or the greatest."""
+        waiting, count, spent = self._vertices, len(self._vertices), _ROUND_COST
+        while len(waiting) > _ROUND_COST and spent <= count - len(waiting) + _MOST_WASTE * count:
+            self._search_from(self._choose(waiting), waiting)
+            goal = self._lower.max() if only_greatest else self._lower[waiting]
+            reach = goal + 0.5 if self._is_whole else goal * (1 + _TOLERANCE)
+            waiting, spent = waiting[self._upper[waiting] > reach], spent + _ROUND_COST
+        if len(waiting):
+            self._lower[waiting] = self._searches.totals(waiting, False, self._job).greatest
+        return self._lower
+
+    def _choose(self, waiting: Indices) -> Indices:
+        """Central vertices lie on many long paths, and outer ones find the ends of those."""
+        if len(waiting) == len(self._vertices):
+            return waiting[:: -(-len(waiting) // _BATCH)]
+        share = _BATCH // 4
+        central = np.argpartition(self._lower[waiting], 2 * share)[: 2 * share]
+        outer = np.argpartition(-self._upper[waiting], share)[:share]
+        spread = np.arange(share) * len(waiting) // share
+        return waiting[np.unique(np.concatenate([central, outer, spread]))]
+
+    def _search_from(self, batch: Indices, waiting: Indices) -> None:
+        rows = self._distances(batch, self._vertices)
+        farthest = rows.argmax(axis=1).astype(np.int32)
+        greatest = rows[np.arange(len(batch)), farthest]
+        self._is_target[batch] = True
+        targets = np.concatenate([batch, np.unique(farthest[~self._is_target[farthest]])])
+        self._is_target[targets] = True
+        for first in range(0, len(targets), _BATCH):
+            columns = self._distances(waiting, targets[first : first + _BATCH])
+            beyond = greatest[first : first + _BATCH]
+            _tighten(columns, beyond, waiting, self._lower, self._upper)
+        self._lower[batch] = self._upper[batch] = greatest
+
+    def _distances(self, sources: Indices, targets: Indices) -> Floats:
+        if not len(self._cells):
+            require_memory(8 * _BATCH * len(self._vertices), "the bounds on the eccentricities")
+            self._cells = np.empty(_BATCH * len(self._vertices))
+        out = self._cells[: len(sources) * len(targets)].reshape(len(sources), len(targets))
+        self._searches.fill(sources, targets, out, self._job)
+        return out
+
+
+@kernel
+def _tighten(
+    distances: Floats, beyond: Floats, sources: Indices, lower: Floats, upper: Floats
+) -> None:
+    """`beyond` are the eccentricities of the first targets. Sums are rounded up."""
+    for row in range(len(sources)):
+        least, most = lower[sources[row]], upper[sources[row]]
+        for column in range(distances.shape[1]):
+            least = max(least, distances[row, column])
+        for column in range(len(beyond)):
+            distance = distances[row, column]
+            most = min(
+                most, distance + beyond[column] + _ROUNDING * (abs(distance) + beyond[column])
+            )
+        lower[sources[row]], upper[sources[row]] = least, most
