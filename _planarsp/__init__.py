@@ -53,6 +53,7 @@ if TYPE_CHECKING:
     from _planarsp.jit import (
         as_signed,
         as_word,
+        bound,
         compile_from_now,
         expect_arcs,
         float_bits,

@@ -43,7 +43,8 @@ def _cells(array: NDArray[Any]) -> Any:
     """An array from another process may be unaligned, and Python then cannot index its own view."""
     if array.flags.aligned:
         return array.data
-    return array.view(np.uint8).data.cast("B").cast(array.dtype.char, array.shape)  # type: ignore[call-overload]
+    raw: Any = array.view(np.uint8).data
+    return raw.cast("B").cast(array.dtype.char, array.shape)
 
 
 def _plain_result(value: Any) -> Any:

@@ -142,6 +142,12 @@ def kernel(function: Function) -> Function:
     return cast(Function, Kernel(function))
 
 
+def bound(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
+    """A kernel with its first arguments, for calls so short that each layer of Python counts."""
+    is_direct = _Mode.compiles and isinstance(function, Kernel)
+    return functools.partial(function.compiled() if is_direct else function, *arguments)  # type: ignore[attr-defined]
+
+
 def helper(function: Function) -> Function:
     """A function that kernels call. Python runs it as it stands."""
     _teach(lambda compiler: compiler.register_helper(function, is_inline=False))

@@ -116,10 +116,15 @@ def narrow_numbers() -> None:
         oracle.distance(0, 5)
         oracle.path(0, 5)
     oracle.matrix([0])
+    oracle.matrix([0], dtype=np.float32)
+    planarsp.diameter(oracle.graph)
     oracle.shortest_paths(0)
     oracle.reweight(np.ones(oracle.graph.arc_count))
     oracle.update([0], [999])
     planarsp.bypasses(graph)
+    tails = np.arange(graph.vertex_count)  # its shortcuts fit float32, and its distances do not
+    chain = Graph(tails[:-1], tails[1:], np.full(len(tails) - 1, 2**24 // len(tails) + 9))
+    planarsp.DistanceOracle(chain, method="labels").matrix([0])
     planarsp.feasible_potential(graph, method="ddg")
     planarsp.find_negative_cycle(_variants(graph)[3], method="ddg")
 

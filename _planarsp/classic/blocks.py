@@ -35,7 +35,7 @@ class Search(NamedTuple):
     rows: Indices | Longs  # per target: its row in a block
     row_count: int
     width: int  # of a block: the most sources in one run
-    run: Callable[[Indices, Floats], None]  # fills a block from some sources
+    run: Callable[[Indices, Floats], Floats | None]  # fills a block, or returns a narrower one
 
 
 class Totals(NamedTuple):
@@ -111,8 +111,8 @@ def _run_blocks(search: Search, sources: Indices, take: Take, job: Job) -> None:
         except queue.Empty:
             block = aligned_empty(cells).reshape(search.row_count, search.width)
         span = slice(start, min(start + search.width, len(sources)))
-        search.run(sources[span], block)
-        take(span, block)
+        filled = search.run(sources[span], block)
+        take(span, block if filled is None else filled)
         idle.put(block)
 
     job.stream(run, starts, lambda start, _: job.report("sweeping", start / len(sources)))
@@ -138,7 +138,7 @@ def _transpose(block: Floats, rows: Longs, out: NDArray[Any]) -> None:
 def _add_up(block: Floats, totals: Totals, lanes: int) -> None:
     for row in range(len(block)):
         for lane in range(lanes):
-            distance = block[row, lane]
+            distance = np.float64(block[row, lane])
             totals.greatest[lane] = max(totals.greatest[lane], distance)
             totals.sums[lane] += distance if distance < np.inf else 0.0
             totals.counts[lane] += distance < np.inf

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -46,8 +47,7 @@ class Index(Blocks):
 
     @property
     def _ladder(self) -> Ladder:
-        tree, fronts, _, *rest = self._rungs
-        return Ladder(tree, fronts, self.elimination.engine.shortcuts, *rest)
+        return self._rungs._replace(shortcuts=self.elimination.engine.shortcuts)
 
     def run(self, weights: Weights, job: Job) -> Indices | None:
         return self.elimination.run(weights, job)
@@ -87,8 +87,16 @@ class Index(Blocks):
         goals = find_goals(ladder, np.flatnonzero(is_goal).astype(np.int32))
         is_all = len(goals.ranks) == self.vertex_count
 
-        def run(sources: Indices, block: Floats) -> None:
+        is_narrow = self.elimination.engine.is_narrow
+
+        def run(sources: Indices, block: Floats) -> Any:
+            nonlocal is_narrow
+            half: Any = block.reshape(-1).view(np.float32)[: block.size].reshape(block.shape)
+            if is_narrow and sweep_lanes(ladder, self._ranks[sources], goals, half):
+                return half
+            is_narrow = False
             sweep_lanes(ladder, self._ranks[sources], goals, block)
+            return block
 
         rows = ranks if is_all else np.searchsorted(goals.ranks, ranks)
         return Search(rows, len(goals.ranks), LANES, run)

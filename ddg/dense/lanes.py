@@ -20,8 +20,9 @@ from _planarsp import (
     widen,
 )
 from ddg.dense.climbs import PARTY, Ladder, Party, climb, holds, new_party, side_of
+from ddg.dense.merge import holds_large
 from ddg.dense.plan import entries_before
-from monge.tiles import STRIP, Block, copy_run, relax_strip_row
+from monge.tiles import CHUNK, STRIP, Block, clear_chunk, copy_run, relax_strip_row
 from separators.tree import front_size, pieces_above, pivot_count
 
 LANES = STRIP
@@ -36,23 +37,26 @@ class _Room(NamedTuple):
     owners: Longs  # per lane: the piece of its source
     climbs: Floats  # per lane, a row: the labels of its root path
     stack: Floats  # per slot of a root path, a row of lanes
-    unreached: Floats  # one such row
+    is_narrow: bool  # whether that is of float32
 
 
 def find_goals(ladder: Ladder, ranks: Indices) -> Goals:
     return Goals(ranks, pieces_above(ladder.tree, ladder.fronts, ranks)[::-1].copy())
 
 
-def sweep_lanes(ladder: Ladder, sources: Indices, goals: Goals, block: Floats) -> None:
-    """Fill `block`, a row of `LANES` for each goal, with the distances from some ranks."""
+def sweep_lanes(ladder: Ladder, sources: Indices, goals: Goals, block: Floats) -> bool:
+    """Fill `block`, a row of `LANES` for each goal, with the distances from some ranks.
+
+    If it is of float32, as the shortcuts may be, returns False where they may be rounded.
+    """
     climbs = aligned_empty(LANES * ladder.length).reshape(LANES, ladder.length)
-    owners, stack = np.empty(len(sources), np.int64), aligned_empty(LANES * ladder.length)
-    room = _Room(owners, climbs, stack, np.full(LANES, np.inf))
+    owners, stack = np.empty(len(sources), np.int64), aligned_empty(climbs.size, block.dtype)
+    room = _Room(owners, climbs, stack, block.itemsize < climbs.itemsize)
     party = new_party(ladder)
     for first in range(0, len(sources), PARTY):
         own = party._replace(labels=climbs[first:].reshape(-1), owners=room.owners[first:])
         _climb(ladder, sources[first : first + PARTY], own)
-    _sweep_lanes(ladder, sources, goals, room, block.reshape(-1))
+    return _sweep_lanes(ladder, sources, goals, room, block.reshape(-1))
 
 
 @kernel
@@ -63,7 +67,7 @@ def _climb(ladder: Ladder, sources: Indices, party: Party) -> None:
 @kernel
 def _sweep_lanes(
     ladder: Ladder, sources: Indices, goals: Goals, room: _Room, block: Floats
-) -> None:
+) -> bool:
     fronts, stack, inward = ladder.fronts, room.stack, ladder.shortcuts.inward
     lowest = len(ladder.starts)
     for owner in room.owners:
@@ -90,6 +94,10 @@ def _sweep_lanes(
             if goal >= 0 and goals.ranks[goal] == first + pivot:
                 copy_run(block, LANES * goal, stack, own, LANES)
                 goal -= 1
+        own, end = LANES * start, LANES * (start + pivot_count(fronts, piece))
+        if room.is_narrow and holds_large(stack[own:end]):
+            return False
+    return True
 
 
 @inline
@@ -97,8 +105,8 @@ def _start_front(ladder: Ladder, piece: int, room: _Room, may_hold_source: bool)
     """The pivots start from the climbs that pass them, and the boundary from the parent."""
     tree, fronts, stack = ladder.tree, ladder.fronts, room.stack
     start, pivots, parent = ladder.starts[piece], pivot_count(fronts, piece), tree.parent[piece]
-    for slot in range(start, start + pivots):
-        copy_run(stack, LANES * slot, room.unreached, 0, LANES)
+    for cell in range(LANES * start, LANES * (start + pivots), CHUNK):
+        clear_chunk(stack, cell)
     for lane in range(len(room.owners) if may_hold_source and pivots else 0):
         if holds(tree, piece, room.owners[lane]):
             for slot in range(start, start + pivots):

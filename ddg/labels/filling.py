@@ -49,11 +49,14 @@ def fill_labels(
 ) -> bool:
     """Those of the subtree of `top`; returns False if one is too large for float32."""
     (tree, fronts), shortcuts = elimination.layout[:2], elimination.engine.shortcuts
-    whole, work = range(first_below(tree, top), top + 1), elimination.costs.work
-    subtrees, above = share_out(
-        tree, work * shelves.starts[-1] / 100 / (len(shelves.lengths) + 1), whole, job.threads
+    whole, length = (
+        range(first_below(tree, top), top + 1),
+        shelves.starts[-1] / (len(shelves.lengths) + 1),
     )
-    ways = list(zip((shortcuts.outward, shortcuts.inward), labels, strict=True))
+    subtrees, above = share_out(tree, shortcuts.first_entry * length, whole, job.threads)
+    ways = [(shortcuts.outward, labels.outward)]
+    if labels.inward is not labels.outward:
+        ways.append((shortcuts.inward, labels.inward))
     fits, done = True, 0
 
     def fill(task: tuple[range, int]) -> bool:
@@ -66,7 +69,6 @@ def fill_labels(
         fits, done = fits and is_exact, done + len(task[0])
         job.report("labelling", done / (len(whole) * len(ways)))
 
-    ways = ways[: 1 if labels.inward is labels.outward else 2]
     for group in (*([range(piece, piece + 1)] for piece in reversed(above)), subtrees):
         job.stream(fill, [(pieces, way) for pieces in group for way in range(len(ways))], finish)
     return fits

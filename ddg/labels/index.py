@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from _planarsp import (
     SharedLock,
     TooLargeError,
     available_bytes,
+    bound,
 )
 from _planarsp.weights import Weights
 from ddg.dense import Index
@@ -71,7 +71,7 @@ class LabelIndex(Index):
         return super().pair_work() if self.labels is None else _ENTRIES_PER_PAIR
 
     def quick_distance(self) -> Callable[[int, int], float] | None:
-        return self.labels and partial(meet_one, *self._arrays(self.labels))
+        return self.labels and bound(meet_one, *self._arrays(self.labels))
 
     def pairs(self, sources: Indices, targets: Indices, job: Job) -> Floats:
         if (labels := self._labels_for(len(sources), job)) is None:
@@ -138,7 +138,11 @@ class LabelIndex(Index):
     def _count_price(self) -> float:
         lengths = label_lengths(self.elimination.layout)
         shortcuts = float(self.elimination.costs.first_entry[-1])
-        return 2 * float(lengths.mean()) * (_CELL_COST * len(lengths) + _STEP_COST * shortcuts)
+        return (
+            2
+            * float(lengths.sum() / max(len(lengths), 1))
+            * (_CELL_COST * len(lengths) + _STEP_COST * shortcuts)
+        )
 
     def _buy(self, job: Job | None) -> None:
         self._spent = 0.0

@@ -13,11 +13,12 @@ import numpy as np
 
 from _planarsp import NONE, Indices, Longs, float_bits, inline, kernel, unsigned, widen
 from ddg.dense import Elimination
-from monge.tiles import CHUNK, padded
+from monge.tiles import CHUNK
 from separators.tree import Fronts, Layout, Tree, pivot_count
 
 START, RANK, _ONWARD, _BEFORE = range(4)
 _BLOCK_BITS = 4
+_BYTES_PER_VERTEX = 48  # of the shelves
 _LONGEST = 2**31 - 1
 
 
@@ -37,15 +38,19 @@ def label_lengths(layout: Layout) -> Indices:
 def label_bytes(elimination: Elimination) -> int:
     """What labels take in the current form of `elimination`."""
     engine, lengths = elimination.engine, label_lengths(elimination.layout)
-    cells = int(padded(lengths).sum(dtype=np.int64)) * (1 if engine.is_symmetric else 2)  # type: ignore[attr-defined,arg-type]
-    return cells * engine.arena.itemsize + 48 * len(lengths)
+    cells = int(_starts_of(lengths)[-1]) * (1 if engine.is_symmetric else 2)
+    return cells * engine.arena.itemsize + _BYTES_PER_VERTEX * len(lengths)
+
+
+def _starts_of(lengths: Indices) -> Longs:
+    return np.concatenate([[0], np.cumsum((lengths + CHUNK - 1) & -CHUNK, dtype=np.int64)])
 
 
 def build_shelves(layout: Layout) -> Shelves:
     lengths = label_lengths(layout)
-    starts = np.concatenate([[0], np.cumsum((lengths + CHUNK - 1) & -CHUNK, dtype=np.int64)])
-    blocks = np.append(lengths, np.full(-len(lengths) % (1 << _BLOCK_BITS), _LONGEST, np.int32))
-    blocks = blocks.reshape(-1, 1 << _BLOCK_BITS)
+    starts = _starts_of(lengths)
+    filled = np.append(lengths, np.full(-len(lengths) % (1 << _BLOCK_BITS), _LONGEST, np.int32))
+    blocks = filled.reshape(-1, 1 << _BLOCK_BITS)
     onward = np.minimum.accumulate(blocks[:, ::-1], axis=1)[:, ::-1]
     before = np.full_like(blocks, _LONGEST)
     before[:, 1:] = np.minimum.accumulate(blocks[:, :-1], axis=1)

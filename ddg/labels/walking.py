@@ -6,7 +6,7 @@ caller unpacks shortcuts instead.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -54,7 +54,9 @@ class Walker:
             )
         graph = self._nodes, self._steps, elimination.engine.dart_weights, elimination.dart_arcs
         ends, margin = (source, target), _ROUNDING * bool(elimination.weights.slack)
-        count = _find_path(places, minima, lengths, *labels, *graph, is_seen, trail, *ends, margin)
+        count = _find_path(
+            places, minima, lengths, labels[0], labels[1], *graph, is_seen, trail, *ends, margin
+        )
         arcs = trail[0, :count].copy()
         self._idle.append(room)
         return count if count < 0 else arcs
@@ -115,7 +117,7 @@ def _follow(
     walk: _Walk, lengths: Indices, labels: Floats, rank: int, side: int, count: int
 ) -> tuple[int, bool]:
     """Walk from `rank` to the pivot, against the darts if `side` is 1; returns the new count."""
-    left = np.float64(labels[walk.nodes[rank, 0] + walk.entry])
+    left: Any = np.float64(labels[walk.nodes[rank, 0] + walk.entry])
     while lengths[rank] > walk.length:
         if walk.is_seen[rank]:
             return count, False

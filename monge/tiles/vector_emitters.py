@@ -67,9 +67,10 @@ def copy_run(
 ) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         cursors, count = _cursors(context, builder, signature, arguments), arguments[4]
-        ends = [cursor.address(INDEX(0), count) for cursor in cursors]
-        copy = _copy_masked if HAS_MASKS else _copy_overlapping
-        copy(builder, *ends, cursors[0].element, count)
+        to, of = (cursor.address(INDEX(0), count) for cursor in cursors)
+        (_copy_masked if HAS_MASKS else _copy_overlapping)(
+            builder, to, of, cursors[0].element, count
+        )
 
     kinds = target, numba.int64, source, numba.int64, numba.int64
     return (numba.void(*kinds), emit) if target.dtype == source.dtype else None

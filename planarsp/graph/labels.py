@@ -59,6 +59,8 @@ class Labels:
 
     def vertex(self, label: Any) -> int:
         """The vertex of `label`, or `InputError`."""
+        if type(label) is int and type(values := self.values) is range and label in values:
+            return values.index(label)
         if (vertex := self.find(label)) is None:
             raise InputError(f"there is no vertex {label!r}; {self._hint(label)}")
         return vertex

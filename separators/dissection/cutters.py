@@ -82,7 +82,7 @@ def _cut_by_peeling(skeleton: Skeleton, graph: Neighbours, job: Job) -> Cuts | N
     is_mesh = False
     if len(core.vertices) > _LARGE_CORE * skeleton.node_count:
         first = dissect(rest, None, _only_first(_CORE, rest), job)
-        is_mesh = not first or np.count_nonzero(first.is_cut) > short_cut(len(core.vertices))
+        is_mesh = not first or int(first.is_cut.sum()) > short_cut(len(core.vertices))
     parts = dissect(rest, None, _MESH._replace(leaf_nodes=3) if is_mesh else _CORE, job)
     if parts is None:
         return None

@@ -81,6 +81,12 @@ def test_sums_at_the_limit_of_float32_are_exact():
             assert DistanceOracle(line, method="ddg").distance(0, 100) == sign * total
 
 
+def test_a_sweep_widens_where_only_its_distances_outgrow_float32():
+    for weight in range(150_001, 900_000, 150_000):
+        oracle = DistanceOracle(Graph(range(99), range(1, 100), np.full(99, weight)), method="ddg")
+        assert oracle.matrix([0, 1])[0].tolist() == [weight * steps for steps in range(100)]
+
+
 def test_rounding_neither_makes_nor_hides_a_cycle():
     rises = np.full(150, LIMIT // 16 + 1)
     for gain in (0, 1):
