@@ -21,6 +21,6 @@ if TYPE_CHECKING:
         working_tree,
     )
     from separators.derived.planarity import dual_of, embedding_of, is_planar
-    from separators.derived.structure import Hints, Structure, skeleton_of
+    from separators.derived.structure import Hints, Structure, component_count, skeleton_of
 
 open_door(__name__)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from _planarsp import Arcs, Cache, Cached, Floats, Indices, Job
-from separators.skeleton import Adjacency, Skeleton, build_skeleton
+from separators.skeleton import Adjacency, Skeleton, build_skeleton, label_components
 
 
 class Hints(NamedTuple):
@@ -26,3 +26,8 @@ class Structure:
 @Cached
 def skeleton_of(structure: Structure, job: Job) -> Skeleton:
     return build_skeleton(structure.arcs, structure.hints.positions, job)
+
+
+def component_count(structure: Structure, job: Job) -> int:
+    """Of those with edges."""
+    return label_components(skeleton_of(structure, job), job)[0]

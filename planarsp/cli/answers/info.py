@@ -10,8 +10,7 @@ from _planarsp import Job, NotPlanarError, record_of
 from planarsp import plot
 from planarsp.cli.output import Answer, plain
 from planarsp.graph import Graph
-from separators.derived import hammocks_of, is_planar, skeleton_of, width_of
-from separators.skeleton import label_components
+from separators.derived import component_count, hammocks_of, is_planar, skeleton_of, width_of
 
 
 def info(graph: Graph, decompose: bool, width: bool, hammocks: bool, **options: Any) -> Answer:
@@ -19,7 +18,7 @@ def info(graph: Graph, decompose: bool, width: bool, hammocks: bool, **options: 
     with Job(graph.arc_count, **options) as job:
         structure = record_of(topology)
         skeleton, planar = skeleton_of(structure, job), is_planar(structure, job)
-        components = label_components(skeleton, job)[0]
+        components = component_count(structure, job)
         more = {"width": width_of(structure, job).bags.width} if width else {}
         more |= {"hammocks": hammocks_of(structure, job).count} if hammocks else {}
     isolated = graph.vertex_count - int(np.count_nonzero(np.bincount(skeleton.dart_tails)))
