@@ -4,7 +4,9 @@ PYTEST_OPTIONS := -m pytest -q -p no:cacheprovider
 EVERY_CORE := --numprocesses auto --dist worksteal
 PYTEST := $(BIN)/python $(PYTEST_OPTIONS) $(EVERY_CORE)
 INSTALL_TESTS := -m pip install --quiet --no-compile --editable ".[test]"
-VECTOR_TESTS := tests/monge/test_dense.py tests/ddg/dense/test_elimination.py \
+VECTOR_TESTS := tests/monge/test_dense.py \
+	tests/ddg/dense/test_elimination.py::test_shortcuts_are_those_of_plain_gaussian_elimination \
+	tests/ddg/dense/test_forms.py::test_every_form_leaves_the_shortcuts_of_the_full_one \
 	"tests/ddg/dense/test_products.py::test_products_leave_the_shortcuts_of_dense_merges[ragged]" \
 	tests/ddg/test_hubs.py::test_all_pairs_are_right_at_every_depth \
 	tests/planarsp/test_oracle.py::test_pairs_that_climb_together_get_the_bits_of_those_alone

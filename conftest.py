@@ -1,6 +1,7 @@
 """Settings for all tests, those in docstrings and docs included."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """Tests that need Monge searching run in a row, so that two workers do not both compile it."""
+    searching = re.compile(r"tests/ddg/|\b(fr|hubs|megiddo)\b|_megiddo_")
+    items.sort(key=lambda item: not searching.search(item.nodeid))
 
 
 @pytest.fixture(autouse=True)

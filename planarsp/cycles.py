@@ -57,7 +57,8 @@ def minimum_cycle(
     With `two_way`, going along an edge and straight back does not count, whichever arcs that
     takes: on an undirected graph, the result is the weighted girth. It takes the time of
     `shortest_cycles`, or with `two_way` of `bypasses`. A negative cycle raises
-    `NegativeCycleError`, since finding the lightest of those is NP-hard.
+    `NegativeCycleError`, since finding the lightest of those is NP-hard. On weights that are not
+    whole, cycles are compared as `shortest_cycles` gives them.
 
     >>> roads = Graph([0, 1, 2], [1, 2, 0], [3, 4, 5], directed=False)
     >>> minimum_cycle(roads).weight, minimum_cycle(roads, two_way=True).weight

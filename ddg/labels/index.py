@@ -49,10 +49,11 @@ class LabelIndex(Index):
         self._shelves: Once[Shelves] = Once()
         self._walker: Once[Walker] = Once()
         self._price: Once[float] = Once()
-        self._is_wide = False  # whether labels have outgrown float32
+        self.is_wide = False  # whether labels have outgrown float32
         self._is_behind = False  # whether an update that met a cycle has changed shortcuts
 
     def run(self, weights: Weights, job: Job) -> Indices | None:
+        self.is_wide = False
         if self._needs_filling(cycle := super().run(weights, job)):
             self._fill(self._root(), job)
         return cycle
@@ -74,7 +75,7 @@ class LabelIndex(Index):
         return self.labels and bound(meet_one, *self._arrays(self.labels))
 
     def pairs(self, sources: Indices, targets: Indices, job: Job) -> Floats:
-        if (labels := self._labels_for(len(sources), job)) is None:
+        if (labels := self._labels_for(len(sources), job if len(sources) > 1 else None)) is None:
             return super().pairs(sources, targets, job)
         out = np.empty(len(sources))
         job.split(meet_all, range(len(out)), *self._arrays(labels), sources, targets, out)
@@ -114,15 +115,17 @@ class LabelIndex(Index):
         elimination, shelves, labels = self.elimination, self._built_shelves(), self.labels
         self.labels, engine = None, elimination.engine
         while True:
-            kind = np.dtype(np.float64) if self._is_wide else engine.arena.dtype
+            kind = np.dtype(np.float64) if self.is_wide else engine.arena.dtype
             form = labels and (labels.outward.dtype, labels.inward is labels.outward)
             if labels is None or form != (kind, engine.is_symmetric):
                 del labels
+                if not self._is_eager and not self._fits_share():
+                    return
                 labels, top = new_labels(elimination, shelves, kind), self._root()
             if fill_labels(elimination, shelves, labels, top, job):
                 self.labels = labels
                 return
-            self._is_wide = True
+            self.is_wide = True
 
     def _labels_for(self, pairs: int, job: Job | None) -> Labels | None:
         """Charge for so many pairs, and build the labels if that has paid for them."""
@@ -144,10 +147,12 @@ class LabelIndex(Index):
             * (_CELL_COST * len(lengths) + _STEP_COST * shortcuts)
         )
 
+    def _fits_share(self) -> bool:
+        need = label_bytes(self.elimination, is_wide=self.is_wide)
+        return need <= MEMORY_SHARE * available_bytes()
+
     def _buy(self, job: Job | None) -> None:
-        self._spent = 0.0
-        room = MEMORY_SHARE * available_bytes()
-        if label_bytes(self.elimination) * (2 if self.elimination.engine.is_narrow else 1) <= room:
-            size = len(self.elimination.layout.dart_arcs)
-            with suppress(TooLargeError), Job(size, self._threads) as own:
-                self._fill(self._root(), job if job and job.threads > 1 else own)
+        """A single pair has no job, so the index's own threads do the work."""
+        self._spent, size = 0.0, len(self.elimination.layout.dart_arcs)
+        with suppress(TooLargeError), Job(size, self._threads) as own:
+            self._fill(self._root(), job or own)

@@ -35,11 +35,11 @@ def label_lengths(layout: Layout) -> Indices:
     return lengths
 
 
-def label_bytes(elimination: Elimination) -> int:
-    """What labels take in the current form of `elimination`."""
+def label_bytes(elimination: Elimination, *, is_wide: bool = False) -> int:
+    """What labels take in the current form of `elimination`, or in float64 whatever that is."""
     engine, lengths = elimination.engine, label_lengths(elimination.layout)
     cells = int(_starts_of(lengths)[-1]) * (1 if engine.is_symmetric else 2)
-    return cells * engine.arena.itemsize + _BYTES_PER_VERTEX * len(lengths)
+    return cells * (8 if is_wide else engine.arena.itemsize) + _BYTES_PER_VERTEX * len(lengths)
 
 
 def _starts_of(lengths: Indices) -> Longs:

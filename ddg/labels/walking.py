@@ -69,7 +69,7 @@ class _Walk(NamedTuple):
     is_seen: Mask  # per rank; all false between walks
     darts: Indices  # of the path
     ranks: Indices  # that it has left
-    entry: int  # of the pivot in the labels
+    place: int  # of the pivot in the labels
     length: int  # of that pivot's own label
     margin: float
 
@@ -117,7 +117,7 @@ def _follow(
     walk: _Walk, lengths: Indices, labels: Floats, rank: int, side: int, count: int
 ) -> tuple[int, bool]:
     """Walk from `rank` to the pivot, against the darts if `side` is 1; returns the new count."""
-    left: Any = np.float64(labels[walk.nodes[rank, 0] + walk.entry])
+    left: Any = np.float64(labels[walk.nodes[rank, 0] + walk.place])
     while lengths[rank] > walk.length:
         if walk.is_seen[rank]:
             return count, False
@@ -125,7 +125,7 @@ def _follow(
         for step in range(walk.nodes[rank, 1], walk.nodes[rank + 1, 1]):
             head = unsigned(walk.steps[step, 0])
             if not walk.is_seen[head] and lengths[head] >= walk.length:
-                further = labels[walk.nodes[head, 0] + walk.entry]
+                further = labels[walk.nodes[head, 0] + walk.place]
                 total = walk.dart_weights[unsigned(walk.steps[step, 1] ^ side)] + further
                 if total < best:
                     best, chosen, rest = total, step, further

@@ -15,7 +15,7 @@ from _planarsp import Floats, Indices, InputError, Job, Progress, SharedLock
 from _planarsp.classic import PathTree, Starts
 from _planarsp.weights import Change, Weights, apply_change, check_weights
 from ddg.dense import Index
-from ddg.labels import label_bytes
+from ddg.labels import LabelIndex, label_bytes
 from planarsp.engine.closures import Closures, Scratch
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.findings import NegativeCycleFound, require_no_cycle
@@ -96,7 +96,8 @@ class Oracle:
 
     def label_bytes(self) -> int:
         with self._reading() as index:
-            return label_bytes(index.elimination)
+            is_wide = isinstance(index, LabelIndex) and index.is_wide
+            return label_bytes(index.elimination, is_wide=is_wide)
 
     def pairs(
         self,

@@ -169,10 +169,12 @@ def bypasses(
     if values.shape != (graph.arc_count,):
         raise InputError(f"distances must have shape ({graph.arc_count},), not {values.shape}")
     extra = values - np.where(graph.weights < np.inf, graph.weights, np.nan)
+    title = "The cost of closing each arc"
     if len(finite := extra[np.isfinite(extra)]) > _MOST_BYPASSES:
         extra[extra < np.quantile(finite, 0.9)] = np.nan
+        title = "The tenth of the arcs with the costliest bypasses"
     axes = arcs(graph, extra, ax=ax, label="extra cost of the bypass")
-    axes.set_title("The cost of closing each arc")
+    axes.set_title(title)
     return axes
 
 

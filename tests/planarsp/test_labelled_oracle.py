@@ -71,6 +71,9 @@ def test_labels_widen_where_only_they_outgrow_float32(monkeypatch):
             Graph(range(99), range(1, 100), np.full(99, weight)), method="labels"
         )
         assert oracle.distances([0] * 100, range(100)).tolist() == [weight * k for k in range(100)]
+        assert oracle.label_bytes >= sum(each.nbytes for each in index_of(oracle).labels)
+    oracle.reweight(np.arange(99))
+    assert index_of(oracle).labels.outward.dtype == np.float32
 
 
 def test_an_update_fills_only_the_labels_below_its_highest_change(monkeypatch):
@@ -100,7 +103,10 @@ def test_auto_takes_up_labels_once_they_have_been_paid_for(monkeypatch, tmp_path
     oracle = DistanceOracle.load(tmp_path / "index")
     check_pairs(oracle)
     assert oracle.method == "ddg"
-    check_pairs(oracle, 200_000)
+    stages, ends = set(), np.zeros(200_000, int)
+    oracle.distances(ends, ends, progress=lambda stage, _: stages.add(stage))
+    assert stages == {"labelling"}
+    check_pairs(oracle)
     assert oracle.method == "labels"
     oracle.update(0, instance.weights[0] + 1)
     check_pairs(oracle)

@@ -20,7 +20,7 @@ SCALES = [1e-300, 1e-12, 1e-7, 1e-3, 1, 3, 100, 1e6, 1e11, 1e18, 1e290]
     [
         pytest.param(scale, method, marks=[pytest.mark.slow] * is_slow)
         for scale, method in itertools.product(SCALES, METHODS)
-        for is_slow in [method in ("fr", "hubs") and scale not in (1e-300, 1)]
+        for is_slow in [method in ("fr", "hubs") and scale != 1]
     ],
 )
 def test_height_differences_have_no_cycle_until_an_arc_is_lowered(scale, method):

@@ -6,7 +6,7 @@ from benchmarks import shapes
 from planarsp import VerificationError
 from separators import Topology
 from separators.tree import planar_cuts
-from tests.graphs import messy_arcs
+from tests.graphs import messy_arcs, slow
 from tests.separators.planar_shapes import PLANAR, hedgehog, shuffled
 
 
@@ -20,7 +20,7 @@ def test_every_piece_is_valid_and_has_few_holes(name):
         assert piece.children or len(np.unique(piece.edge_ends)) <= 2 * planar_cuts.LEAF_VERTICES
 
 
-@pytest.mark.parametrize("count", [5_000, 80_000])
+@pytest.mark.parametrize("count", [20_000, *slow(5_000, 80_000)])
 @pytest.mark.parametrize("name", PLANAR)
 def test_bounds_hold_as_the_graph_grows(name, count):
     decomposition = shuffled(PLANAR[name](count)).decomposition

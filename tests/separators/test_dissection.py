@@ -178,7 +178,7 @@ def test_bridges_everywhere_are_refuted_on_a_small_part(monkeypatch):
     assert sum(sizes) < graph.arc_count / 20
 
 
-@pytest.mark.parametrize("name", ["drawn", "undrawn", "roads"])
+@pytest.mark.parametrize("name", ["undrawn", *slow("drawn", "roads")])
 def test_threads_do_not_change_the_tree(name):
     edges, points = delaunay_edges(80_000, np.random.default_rng(0))
     given = {"drawn": (edges, points), "undrawn": (edges,), "roads": (road_edges(80_000),)}[name]

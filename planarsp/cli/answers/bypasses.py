@@ -37,7 +37,7 @@ def _summary(graph: Graph, distances: Floats) -> list[str]:
     is_open, has_bypass = graph.weights < np.inf, distances < np.inf
     stranded = np.count_nonzero(is_open & ~has_bypass)
     lines = [f"Arcs with no way round: {stranded:,} of {np.count_nonzero(is_open):,}"]
-    arcs = np.flatnonzero(is_open & has_bypass)
+    arcs = np.flatnonzero(is_open & has_bypass & (distances > graph.weights))
     arcs = arcs[np.argsort(graph.weights[arcs] - distances[arcs], kind="stable")]
     arcs = arcs[: MOST_LISTED if len(arcs) <= MOST_LISTED else _MOST_CRITICAL]
     lines += ["Costliest bypasses:"] * bool(len(arcs))

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from _planarsp import NegativeCycleError
 from planarsp import cycles, plot
 from planarsp.cli.answers.proofs import cycle_answer, no_solution
 from planarsp.cli.output import Answer
+from planarsp.cli.rounding import without_slack
 from planarsp.graph import Graph
 
 
@@ -17,7 +21,8 @@ def minimum_cycle(graph: Graph, two_way: bool, **options: Any) -> Answer:
     except NegativeCycleError as error:
         return no_solution(graph, error.cycle, "No lightest cycle: a cycle is negative.", {})
     if cycle is not None:
-        return cycle_answer(graph, cycle, "Lightest")
+        weight = max(float(without_slack(graph)(np.array([cycle.weight]))[0]), 0.0)
+        return cycle_answer(graph, replace(cycle, weight=weight), "Lightest")
     verdict = "No cycle" + " but those that go straight back" * two_way
     return Answer(
         [f"{verdict}."],

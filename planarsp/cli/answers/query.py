@@ -45,15 +45,29 @@ def query(
     start, end = label_of(graph, source), label_of(graph, target)
     path = subject.oracle(**options).path(start, end, **closed)
     distance = np.inf if path is None else path.weight
+    given = {name: items for name, items in closed.items() if items}
     route = path and {"vertices": path.vertices, "arcs": path.arcs}
     return Answer(
         route_lines(end, path),
-        lambda: {"source": start, "target": end, "distance": nullable(distance), "path": route},
-        lambda axes: plot.paths(graph, path or [], ax=axes),
+        lambda: {
+            "source": start,
+            "target": end,
+            "distance": nullable(distance),
+            "path": route,
+            **given,
+        },
+        lambda axes: plot.paths(_closed(graph, **closed), path or [], ax=axes),
         ("source", "target", "distance"),
         lambda: [(start, end, plain(distance))],
         np.array([distance]),
     )
+
+
+def _closed(graph: Graph, closed_arcs: list[int], closed_vertices: list[Any]) -> Graph:
+    vertices, weights = labels_of(graph).vertices(closed_vertices, "vertices"), graph.weights.copy()
+    weights[closed_arcs] = np.inf
+    weights[np.isin(graph.tails, vertices) | np.isin(graph.heads, vertices)] = np.inf
+    return graph.with_weights(weights)
 
 
 def _arcs_between(graph: Graph, tail: str, head: str) -> list[int]:

@@ -58,7 +58,7 @@ def forced(monkeypatch):
 
 @pytest.mark.usefixtures("forced")
 @pytest.mark.parametrize(
-    "shape", ["ragged", "wheel", "drawn islands", *slow("drawn", "grid", "delaunay", "tube")]
+    "shape", ["ragged", "drawn islands", *slow("wheel", "drawn", "grid", "delaunay", "tube")]
 )
 def test_products_leave_the_shortcuts_of_dense_merges(shape, monkeypatch):
     monkeypatch.setattr(product, "_MOST_SHARE", np.inf)

@@ -41,13 +41,15 @@ def test_closures_and_lightest_cycles():
     roads = "roads.csv", "--undirected"
     summary = run("bypasses", *roads, "-o", "out.csv")
     assert "no way round: 2 of 8\nCostliest bypasses:\n  a -> b: 9 in place of 3" in summary
-    assert Path("out.csv").read_text().startswith("arc,tail,head,weight,bypass\n0,a,b,3,9\n")
+    assert Path("out.csv").read_text().startswith('arc,tail,head,weight,bypass\n0,"a","b",3,9\n')
     assert "Lightest cycle of weight 2 and 2 arcs" in run("minimum-cycle", *roads)
     assert json.loads(run("minimum-cycle", *roads, "--two-way", "--json"))["cycle"]["weight"] == 12
     query = "query", *roads, "--source", "a", "--target", "d"
     assert "Distance to d: 8" in run(*query, "--closed-arc", "a", "c")
     assert "unreachable" in run(*query, "--closed-vertex", "c", "--method", "labels")
     assert "no arc from" in run(*query, "--closed-arc", "a", "d", status=2)
+    Path("zero.csv").write_text("from,to,length\na,b,0.4\nb,c,0.7\nc,a,-1.1\n")
+    assert "weight 0 and 3 arcs" in run("minimum-cycle", "zero.csv")
     Path("line.csv").write_text("from,to,length\na,b,3\n")
     assert "No cycle" in run("minimum-cycle", "line.csv", status=1)
 
