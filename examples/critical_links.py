@@ -42,7 +42,8 @@ def main(file: str | Path, positions: str | None = None) -> None:
     for arc in np.argsort([-len(each) for each in users])[:CANDIDATES]:
         sources, targets = ([trip.vertices[end] for trip in users[arc]] for end in (0, -1))
         closed = oracle.distances(sources, targets, closed_arcs=[arc])
-        delays[arc] = closed.sum() - sum(trip.weight for trip in users[arc])
+        extra = closed - [trip.weight for trip in users[arc]]
+        delays[arc] = extra[extra < np.inf].sum()  # a trip that ends on the arc may be cut off
     for arc in np.argsort(-delays)[:SHOWN]:
         print(
             f"closing {graph.labels[graph.tails[arc]]} -> {graph.labels[graph.heads[arc]]} delays "

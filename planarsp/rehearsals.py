@@ -20,6 +20,7 @@ from planarsp.graph.core import digraph_of
 _WIDE = 1e-7  # a weight that takes the exact methods to 128 bits
 _LARGE_SIDE = 400  # threads share the merges of such a grid
 _BOUNDED_SIDE = 28  # the eccentricities of such a grid are found by bounds
+_LONG_CHAIN = 5000  # such a graph is peeled
 _MANY_ROWS = 400_000  # such a file is read in bulk
 
 
@@ -101,28 +102,28 @@ def elimination() -> None:
 
 
 def cutting() -> None:
-    chain = Graph(range(5000), range(1, 5001))
+    chain = Graph(range(_LONG_CHAIN), range(1, _LONG_CHAIN + 1))
     for graph in (chain, _grid(12), _grid(12, False)):
         _ = graph.topology.decompose(holes=False).step_count
     Graph(*np.random.default_rng(0).integers(0, 300, (2, 1500))).topology.decompose()
 
 
 def narrow_numbers() -> None:
-    graph = _grid(_LARGE_SIDE)
+    graph = _grid(_LARGE_SIDE // 2)
     for method in ("ddg", "labels"):
-        oracle = planarsp.DistanceOracle(_grid(_LARGE_SIDE // 2), method=method, threads=2)
+        oracle = planarsp.DistanceOracle(graph, method=method, threads=2)
         oracle.distances([0, 1], [5, 6])
         oracle.distance(0, 5)
         oracle.distance(0, 5)
         oracle.path(0, 5)
     oracle.matrix([0])
     oracle.matrix([0], dtype=np.float32)
-    planarsp.diameter(oracle.graph)
+    planarsp.diameter(graph, method="ddg")
     oracle.shortest_paths(0)
     oracle.reweight(np.ones(oracle.graph.arc_count))
     oracle.update([0], [999])
     planarsp.bypasses(graph)
-    tails = np.arange(graph.vertex_count)  # its shortcuts fit float32, and its distances do not
+    tails = np.arange(2 * graph.vertex_count)  # its shortcuts fit float32, and its distances do not
     chain = Graph(tails[:-1], tails[1:], np.full(len(tails) - 1, 2**24 // len(tails) + 9))
     planarsp.DistanceOracle(chain, method="labels").matrix([0])
     planarsp.feasible_potential(graph, method="ddg")
