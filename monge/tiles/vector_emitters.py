@@ -55,6 +55,30 @@ def _lanes_below(builder: Any, count: Any, first: Any) -> Any:
     return builder.icmp_unsigned("<", builder.add(_WORDS(list(range(CHUNK))), first), count)
 
 
+def _load_part(builder: Any, run: tuple[Any, Any], element: Any, count: Any, first: Any) -> Any:
+    """The chunk at an address of some type, with infinity outside the `_lanes_below`.
+
+    It comes in the type `element`. Where masks are slow, a chunk that is whole takes none.
+    """
+
+    def masked() -> Any:
+        mask = _lanes_below(builder, count, first)
+        return widened(builder, _masked_load(builder, *run, mask), element)
+
+    if HAS_MASKS:
+        return masked()
+    chunk = cgutils.alloca_once(builder, ir.VectorType(element, CHUNK))
+    ends_in_time = builder.icmp_signed("<=", builder.add(first, INDEX(CHUNK)), count)
+    is_whole = builder.and_(builder.icmp_signed(">=", first, INDEX(0)), ends_in_time)
+    with builder.if_else(is_whole, likely=True) as (whole, partial):
+        with whole:
+            loaded = builder.load(as_vector(builder, *run, CHUNK), align=4)
+            builder.store(widened(builder, loaded, element), chunk)
+        with partial:
+            builder.store(masked(), chunk)
+    return builder.load(chunk)
+
+
 @contextmanager
 def _each_chunk(builder: Any, start: Any, stop: Any) -> Iterator[Any]:
     with cgutils.for_range_slice(builder, start, stop, INDEX(CHUNK)) as (offset, _):
@@ -117,9 +141,9 @@ def relax_run(
         count, term = builder.sub(end, first), broadcast(builder, arguments[5], CHUNK)
         of.address(first, count)
         with _each_chunk(builder, builder.and_(first, INDEX(-CHUNK)), end) as offset:
-            mask = _lanes_below(builder, count, builder.sub(offset, first))
-            others = _masked_load(builder, of.address(offset, INDEX(0)), of.element, mask)
-            sums, cell = builder.fadd(widened(builder, others, to.element), term), to.chunk(offset)
+            run, passed = (of.address(offset, INDEX(0)), of.element), builder.sub(offset, first)
+            sums = builder.fadd(_load_part(builder, run, to.element, count, passed), term)
+            cell = to.chunk(offset)
             builder.store(minimum(builder, sums, builder.load(cell, align=4)), cell, align=4)
 
     pair = numba.types.UniTuple(numba.int64, 2)
@@ -144,9 +168,8 @@ def least_sum(
         runs = [(cursor.address(INDEX(0), count), cursor.element) for cursor in cursors]
         best = cgutils.alloca_once_value(builder, _infinity(_DOUBLE))
         with _each_chunk(builder, INDEX(0), count) as offset:
-            mask = _lanes_below(builder, count, offset)
-            terms = (_masked_load(builder, builder.gep(at, [offset]), of, mask) for at, of in runs)
-            sums = builder.fadd(*(widened(builder, term, _DOUBLE) for term in terms))
+            chunks = [(builder.gep(address, [offset]), element) for address, element in runs]
+            sums = builder.fadd(*(_load_part(builder, at, _DOUBLE, count, offset) for at in chunks))
             builder.store(minimum(builder, builder.load(best), sums), best)
         folded = builder.load(best)
         for distance in (4, 2, 1):
