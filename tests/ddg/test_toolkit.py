@@ -213,7 +213,7 @@ def in_plain_python(value):
     return value.tolist() if isinstance(value, np.ndarray) else value
 
 
-@pytest.mark.parametrize("family", ["grid", "tube"])
+@pytest.mark.parametrize("family", ["tube", pytest.param("grid", marks=pytest.mark.slow)])
 def test_fr_dijkstra_reads_b_log_squared_b_entries(family):
     shares = []
     for side in (32, 64, 128, 256):

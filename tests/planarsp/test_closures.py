@@ -14,7 +14,7 @@ from benchmarks.instances import graph_of, index_of
 from ddg.dense import plan
 from planarsp import DistanceOracle, Graph, InputError, NegativeCycleError, bypasses, minimum_cycle
 from tests import reference
-from tests.graphs import messy_graph, rounds
+from tests.graphs import messy_graph, rounds, slow
 
 
 def closing(graph, arcs=(), vertices=()):
@@ -38,13 +38,13 @@ def sound_graphs(count):
 
 @pytest.mark.parametrize("scale", [1, 0.1])
 def test_bypasses_agree_with_a_search_for_each_arc(scale):
-    for graph in sound_graphs(rounds(25, 200)):
+    for graph in sound_graphs(rounds(12, 200)):
         graph = graph.with_weights(graph.weights * scale)
         expected = [bypass_by_search(graph, arc) for arc in range(graph.arc_count)]
         np.testing.assert_allclose(bypasses(graph), expected, rtol=0, atol=1e-6 * (scale < 1))
 
 
-@pytest.mark.parametrize("kind", ["negative", "symmetric", "overflowing"])
+@pytest.mark.parametrize("kind", ["symmetric", *slow("negative", "overflowing")])
 def test_bypasses_on_a_deep_tree_in_every_form(kind, monkeypatch):
     monkeypatch.setattr("ddg.dense.elimination.LEAST_NARROW", 0)
     monkeypatch.setattr(plan, "_SHORTEST_TASK", 1e5)
@@ -92,7 +92,7 @@ def test_the_minimum_cycle_is_the_lightest_of_all_simple_cycles(two_way):
             assert not two_way or len(cycle.arcs) != 2
 
 
-@pytest.mark.parametrize("method", ["ddg", "labels", "treewidth"])
+@pytest.mark.parametrize("method", ["labels", *slow("ddg", "treewidth")])
 def test_queries_with_closures_agree_with_a_closed_graph(method):
     rng = np.random.default_rng(0)
     for graph in sound_graphs(rounds(8, 100)):

@@ -116,6 +116,7 @@ def test_a_masked_array_without_a_mask():
     assert ours.bellman_ford(given, indices=0).tolist() == [0, 0, 2]  # SciPy fails here
 
 
+@pytest.mark.slow
 def test_many_predecessors_come_from_an_oracle():
     maze = families.maze(2500)
     matrix = sparse.csr_array((maze.weights, (maze.tails, maze.heads)))

@@ -64,6 +64,7 @@ def test_labels_follow_the_weights_through_every_form(monkeypatch):
     check_pairs(pickle.loads(pickle.dumps(oracle)))
 
 
+@pytest.mark.slow
 def test_labels_widen_where_only_they_outgrow_float32(monkeypatch):
     monkeypatch.setattr("ddg.dense.elimination.LEAST_NARROW", 0)
     for weight in range(150_001, 900_000, 150_000):

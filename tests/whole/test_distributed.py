@@ -45,6 +45,7 @@ def test_it_is_lazy_and_keeps_the_weights_of_its_moment(graph):
         distance_matrix(planarsp.Graph([0], [0], [-1]))
 
 
+@pytest.mark.slow
 def test_blocks_go_to_zarr_and_each_worker_gets_the_oracle_once(graph, client, tmp_path):
     distance_matrix(graph, chunks=(120, 1250), dtype=np.float32).to_zarr(str(tmp_path / "zarr"))
     expected = planarsp.distance_matrix(graph, dtype=np.float32)

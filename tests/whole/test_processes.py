@@ -108,6 +108,7 @@ except KeyboardInterrupt:
             child.kill()
 
 
+@pytest.mark.slow
 def test_a_cold_start_from_several_processes_compiles_once_for_all(tmp_path):
     with ThreadPoolExecutor(3) as pool:
         runs = list(pool.map(lambda _: python(*COMPILED, NUMBA_CACHE_DIR=tmp_path), range(3)))
@@ -186,6 +187,7 @@ def install(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_a_change_in_another_file_invalidates_the_cache(install):
     python(*COMPILED, cwd=install)
     with (install / "_planarsp/arrays.py").open("a") as file:

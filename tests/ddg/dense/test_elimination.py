@@ -47,7 +47,7 @@ def test_shortcuts_are_those_of_plain_gaussian_elimination():
         assert elimination.engine.shortcuts.inward.tolist() == inward
 
 
-@pytest.mark.parametrize("name", ["delaunay", "maze", *slow("grid", "snake", "rough maze")])
+@pytest.mark.parametrize("name", ["delaunay", *slow("maze", "grid", "snake", "rough maze")])
 def test_families_are_right_and_alike_on_any_threads(name):
     instance = families.FAMILIES[name](70_000)
     graph = graph_of(instance)
@@ -83,7 +83,7 @@ def test_cliques_cross_the_block_sizes(count):
     assert np.array_equal(planarsp.shortest_paths(graph, 0, method="ddg").distances, expected)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *slow(1, 2, 3)])
 @pytest.mark.usefixtures("small_tasks")
 def test_long_negative_cycles_are_alike_on_any_threads(seed):
     graph = graph_of(families.swirl(12_000, seed)[0])

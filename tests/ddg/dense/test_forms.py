@@ -81,6 +81,7 @@ def test_sums_at_the_limit_of_float32_are_exact():
             assert DistanceOracle(line, method="ddg").distance(0, 100) == sign * total
 
 
+@pytest.mark.slow
 def test_a_sweep_widens_where_only_its_distances_outgrow_float32():
     for weight in range(150_001, 900_000, 150_000):
         oracle = DistanceOracle(Graph(range(99), range(1, 100), np.full(99, weight)), method="ddg")

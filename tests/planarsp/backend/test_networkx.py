@@ -203,6 +203,7 @@ def test_what_each_priority_in_the_environment_covers(variable, called, expected
 
 
 @pytest.mark.process
+@pytest.mark.slow
 def test_networkx_s_own_tests(tmp_path):
     """Its plugin hides what a backend does not run, so the calls are counted too."""
     modules = ["shortest_paths.tests.test_weighted", "shortest_paths.tests.test_dense_numpy"]

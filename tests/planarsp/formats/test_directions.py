@@ -3,6 +3,7 @@
 import pytest
 
 from planarsp import InputError, InputWarning, shortest_paths
+from tests.graphs import slow
 from tests.planarsp.formats.samples import arcs_of
 from tests.planarsp.formats.tables import (
     make_small_files_large,
@@ -170,7 +171,9 @@ def test_a_doubt_is_told_and_an_option_settles_it(read, content, says, count):
     read(content, directed=True)
 
 
-@pytest.mark.parametrize("content", [PGROUTING, OSM2PGROUTING, GMNS, GEPHI, OSMNX], ids=short)
+@pytest.mark.parametrize(
+    "content", [PGROUTING, GMNS, *slow(OSM2PGROUTING, GEPHI, OSMNX)], ids=short
+)
 def test_a_large_table_means_what_a_small_one_does(read, monkeypatch, content):
     header, rows = content.split("\n", 1)
     expected = arcs_of(read(large := f"{header}\n{rows * 200}"))
