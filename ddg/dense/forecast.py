@@ -9,6 +9,7 @@ import numpy as np
 from _planarsp import Job, TooLargeError, require_memory
 from _planarsp.weights import Weights
 from ddg.dense.merge import NARROW_LIMIT
+from ddg.dense.storage import ADVICE
 from separators.derived import Structure, built_tree, first_cut_of, skeleton_of, working_tree
 from separators.tree import PieceTree
 
@@ -20,8 +21,6 @@ _LEAST_ENTRIES = 6  # for each vertex, as on a tree
 _MESH_ENTRIES = 1.6  # times s² log₂ s², for a first cut of s vertices
 _MESH_CELLS = 6  # times s², in the matrices of the largest pieces
 _THICKEST = 3  # times those of a grid, as with 16 neighbours
-
-_ADVICE = 'shortest_paths with method="bellman-ford" needs little'
 
 
 def tree_to_merge(structure: Structure, weights: Weights, job: Job) -> PieceTree:
@@ -61,4 +60,4 @@ def _require(structure: Structure, size: int, copies: int, area: int, has_skelet
     per_arc = _TREE_BYTES_PER_ARC + (0 if has_skeleton else _SKELETON_BYTES_PER_ARC)
     floats = copies * entries + _MESH_CELLS * area
     need = int(size * floats) + per_arc * arcs + _BYTES_PER_VERTEX * count
-    require_memory(need, "the decomposition", _ADVICE)
+    require_memory(need, "the decomposition", ADVICE)

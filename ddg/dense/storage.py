@@ -11,6 +11,7 @@ from ddg.dense.plan import Costs, Plan
 from ddg.dense.records import Engine
 from monge.tiles import DEPTH
 
+ADVICE = 'shortest_paths with method="bellman-ford" needs little'
 _QUERY_BYTES_PER_VERTEX = 64
 
 
@@ -31,8 +32,7 @@ def allocate(engine: Engine, form: Form, costs: Costs, plan: Plan) -> Engine:
     floats = (1 if form.is_symmetric else 2) * int(entries) + plan.arena_size + panels
     query = _QUERY_BYTES_PER_VERTEX * int(engine.fronts.first_pivot[-1])
     widest = f"its largest piece has {costs.largest_front:,} boundary vertices"
-    advice = f'{widest}; shortest_paths with method="bellman-ford" needs little'
-    require_memory(kind.itemsize * floats + query, "the decomposition", advice)
+    require_memory(kind.itemsize * floats + query, "the decomposition", f"{widest}; {ADVICE}")
     outward = np.zeros(entries, kind)
     inward = outward if form.is_symmetric else np.zeros(entries, kind)
     return engine._replace(

@@ -57,9 +57,9 @@ class Walker:
         count = _find_path(
             places, minima, lengths, labels[0], labels[1], *graph, is_seen, trail, *ends, margin
         )
-        arcs = trail[0, :count].copy()
+        found = count if count < 0 else trail[0, :count].copy()
         self._idle.append(room)
-        return count if count < 0 else arcs
+        return found
 
 
 class _Walk(NamedTuple):
