@@ -19,6 +19,7 @@ from benchmarks import (
     reading,
     shapes,
     sparse,
+    surfaces,
 )
 from benchmarks.instances import ROADS
 from benchmarks.measure import HEADER, MissingError, Row
@@ -81,6 +82,9 @@ JOBS = {
     "growth": (reading.growth, tuple(reading.WRITERS)),
     "backend": (drop_ins.backend, ("grid ÷ 10",)),
     "csgraph": (drop_ins.csgraph, ("grid ÷ 100",)),
+    "surfaces": (surfaces.surfaces, ("resistances",)),
+    "large-surface": (surfaces.large, ("resistances",)),
+    "cortex": (surfaces.cortex, ("along edges", "unfolded")),
     "regions": (images.ratio_regions, ("grey", "contrast", "likelihood", "flux")),
     "objects": (images.objects, ("scribbles",)),
     "megapixels": (images.large, ("ratio_region", "segment")),

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         csgraph as csgraph,
         distributed as distributed,
         plot as plot,
+        raster as raster,
         segmentation as segmentation,
     )
     from planarsp.certificates import verify as verify
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
         diameter as diameter,
         distance_matrix as distance_matrix,
         eccentricities as eccentricities,
+        group_distances as group_distances,
     )
     from planarsp.optimal_cycles import (
         maximum_mean_cycle as maximum_mean_cycle,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -13,6 +13,7 @@ from _planarsp import Floats, Indices, InputError, Job, Progress, require_memory
 from planarsp.engine import (
     Digraph,
     all_eccentricities,
+    between_groups,
     fill_matrix,
     greatest_distance,
     inward_totals,
@@ -71,6 +72,59 @@ def distance_matrix(
             progress=progress,
         )
     return out
+
+
+def group_distances(
+    graph: Any,
+    groups: Any,
+    *,
+    statistic: str = "least",
+    weight: Any = "weight",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Floats:
+    """The "least" or the "mean" distance from each group of vertices to each, such as parcels.
+
+    `groups` is a list of lists of labels, or a dict of such lists. Or it has the name or number of
+    each vertex's group, and the rows are then in the order of `numpy.unique`. A mean is over all
+    pairs that have a path, a vertex and itself included. Without such a pair the entry is `inf`.
+
+    >>> chain = Graph([0, 1, 2], [1, 2, 3], directed=False)
+    >>> group_distances(chain, [[0, 1], [2, 3]]).tolist()
+    [[0.0, 1.0], [1.0, 0.0]]
+    >>> group_distances(chain, ["a", "a", "b", "b"], statistic="mean").tolist()
+    [[0.5, 2.0], [2.0, 0.5]]
+    """
+    graph = as_graph(graph, weight)
+    if not isinstance(statistic, str) or statistic not in ("least", "mean"):
+        raise InputError(f"statistic must be 'least' or 'mean', not {statistic!r:.60}")
+    members = _members(graph, groups)
+    with _asking_all(graph, threads, progress) as (digraph, job):
+        return between_groups(digraph, members, members, statistic == "mean", job)
+
+
+def _members(graph: Graph, groups: Any) -> list[Indices]:
+    if not isinstance(groups, Iterable) or isinstance(groups, str):
+        raise InputError(
+            f"groups must be lists of labels, or one name a vertex, not {groups!r:.60}"
+        )
+    named = dict(groups) if isinstance(groups, Mapping) else dict(enumerate(groups))
+    if named and not isinstance(groups, Mapping) and all(map(np.isscalar, named.values())):
+        if len(named) != graph.vertex_count:
+            raise InputError(
+                f"groups names the group of {len(named):,} vertices, and the graph has "
+                f"{graph.vertex_count:,}"
+            )
+        numbers = np.unique(list(named.values()), return_inverse=True)[1]
+        order = np.argsort(numbers, kind="stable").astype(np.int32)
+        return np.split(order, np.cumsum(np.bincount(numbers))[:-1])
+    members = [
+        np.unique(labels_of(graph).vertices(named[key], f"groups[{key!r}]")) for key in named
+    ]
+    for key, vertices in zip(named, members, strict=True):
+        if not len(vertices):
+            raise InputError(f"groups[{key!r}] is empty")
+    return members
 
 
 def eccentricities(

@@ -33,9 +33,7 @@ def tree_question(
     labels = labels_of(graph)
     if not isinstance(reverse, bool | np.bool_):
         raise InputError(f"reverse must be True or False, not {reverse!r:.60}")
-    if cutoff is not None and not (isinstance(cutoff, numbers.Real | Decimal) and cutoff == cutoff):
-        raise InputError(f"cutoff must be a number, not {cutoff!r:.60}")
-    limit = math.inf if cutoff is None else float(cutoff)
+    limit = checked_cutoff(cutoff)
     if sources is not None:
         if source is not None:
             raise InputError("give a source or sources=, not both")
@@ -47,6 +45,12 @@ def tree_question(
             raise InputError(f"there is no vertex {source!r:.60}; for several, pass sources=")
         vertex = labels.vertex(source)
     return TreeQuestion(one_start(vertex), None, limit, bool(reverse))
+
+
+def checked_cutoff(cutoff: Any) -> float:
+    if cutoff is not None and not (isinstance(cutoff, numbers.Real | Decimal) and cutoff == cutoff):
+        raise InputError(f"cutoff must be a number, not {cutoff!r:.60}")
+    return math.inf if cutoff is None else float(cutoff)
 
 
 def _many_starts(graph: Graph, sources: Any) -> tuple[Starts, Indices]:

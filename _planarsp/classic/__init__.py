@@ -13,6 +13,15 @@ if TYPE_CHECKING:
     from _planarsp.classic.goldberg_radzik import GoldbergRadzik
     from _planarsp.classic.howard import Howard
     from _planarsp.classic.johnson import Johnson
+    from _planarsp.classic.lattice import (
+        Lattice,
+        Steps,
+        build_lattice,
+        list_steps,
+        of_lengths,
+        tabulate,
+    )
+    from _planarsp.classic.lattice_search import LatticeSearch
     from _planarsp.classic.potentials import ROUNDING, settle_potential
     from _planarsp.classic.ratio_problem import (
         MARGIN,

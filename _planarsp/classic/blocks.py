@@ -64,12 +64,13 @@ class Blocks(Matrices):
     """Searches that fill a block with a column for each source."""
 
     @abstractmethod
-    def prepare(self, targets: Indices, is_reversed: bool, job: Job) -> Search: ...
+    def prepare(self, count: int, targets: Indices, is_reversed: bool, job: Job) -> Search:
+        """For `count` sources."""
 
     def fill(self, sources: Indices, targets: Indices, out: NDArray[Any], job: Job) -> None:
         is_reversed = len(targets) < len(sources)
         starts, ends = (targets, sources) if is_reversed else (sources, targets)
-        search = self.prepare(ends, is_reversed, job)
+        search = self.prepare(len(starts), ends, is_reversed, job)
         rows = search.rows.astype(np.int64, copy=False)
         is_plain = out.flags.c_contiguous and out.flags.aligned and out.dtype.isnative
 
@@ -84,7 +85,8 @@ class Blocks(Matrices):
 
     def totals(self, sources: Indices, is_reversed: bool, job: Job) -> Totals:
         totals = no_totals(len(sources))
-        search = self.prepare(np.arange(self.vertex_count, dtype=np.int32), is_reversed, job)
+        vertices = np.arange(self.vertex_count, dtype=np.int32)
+        search = self.prepare(len(sources), vertices, is_reversed, job)
 
         def take(span: slice, block: Floats) -> None:
             parts = no_totals(search.width)

@@ -30,7 +30,7 @@ class Johnson(Blocks):
         else:
             self._is_safe = self._height + weights.largest * arcs.vertex_count < EXACT_LIMIT
 
-    def prepare(self, targets: Indices, is_reversed: bool, job: Job) -> Search:
+    def prepare(self, count: int, targets: Indices, is_reversed: bool, job: Job) -> Search:
         arcs, potential = self._arcs, -self._potential if is_reversed else self._potential
         arcs = Arcs(arcs.heads, arcs.tails, arcs.vertex_count) if is_reversed else arcs
         reduced = (potential[arcs.tails] - potential[arcs.heads]) + self._weights.values

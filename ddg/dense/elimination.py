@@ -54,7 +54,7 @@ class Elimination:
         self.plan = make_plan(layout, self.costs, job.threads, is_updatable)
         self._threads, self._is_updatable, self._is_thrifty = job.threads, is_updatable, is_thrifty
         self._narrow_below = float(NARROW_LIMIT if len(layout.dart_arcs) >= LEAST_NARROW else 0)
-        self._tree, self.products = tree, Products({})
+        self.tree, self.products = tree, Products({})
         nothing, places = np.empty(0), (self.plan.front_starts, self.plan.is_stacked)
         shortcuts = Shortcuts(self.costs.first_entry, nothing, nothing, nothing)
         darts = np.empty(len(layout.dart_arcs))
@@ -90,7 +90,7 @@ class Elimination:
         empty = engine.shortcuts._replace(outward=nothing, inward=nothing)
         self.engine = engine = engine._replace(shortcuts=empty, arena=nothing)
         self.engine = allocate(engine, form, self.costs, self.plan)
-        self.products = Products(find_patterns(self._tree, job) if form == FULL else {})
+        self.products = Products(find_patterns(self.tree, job) if form == FULL else {})
         self.workspace = self.new_workspace(0)
 
     def drop_symmetry(self, job: Job) -> None:

@@ -18,6 +18,7 @@ from _planarsp import (
     Floats,
     Indices,
     Job,
+    Mask,
     aligned_empty,
     helper,
     inline,
@@ -42,6 +43,7 @@ from monge.tiles import (
 )
 from separators.tree import IN_LEFT, IN_RIGHT, pivot_count
 
+_NEAR = 2.0**-30
 _ROWS_TOGETHER = 32  # of a front, which are streamed side by side
 
 
@@ -55,13 +57,31 @@ class _Room(NamedTuple):
     slots: Indices
 
 
+class Findings(NamedTuple):
+    """What is kept of the true distances. An empty array is not filled."""
+
+    returns: Floats  # per dart: the distance from its head to its tail
+    is_tight: Mask  # two rows, outward and inward: whether each shortcut is a shortest path
+
+
 def return_distances(elimination: Elimination, job: Job) -> Floats:
     """For each dart, the distance from its head to its tail, under the weights with slack."""
+    out = Findings(np.empty(len(elimination.engine.dart_weights)), np.empty((2, 0), np.bool_))
+    _invert(elimination, out, job)
+    return out.returns
+
+
+def tight_shortcuts(elimination: Elimination, job: Job) -> Mask:
+    """As `Findings.is_tight`. One that only rounding makes longer counts."""
+    out = Findings(np.empty(0), np.empty((2, elimination.costs.first_entry[-1]), np.bool_))
+    _invert(elimination, out, job)
+    return out.is_tight
+
+
+def _invert(elimination: Elimination, out: Findings, job: Job) -> None:
+    """It overwrites the matrices of the pieces, which must be of float64."""
     engine, plan = elimination.engine, elimination.plan
-    out, width = (
-        np.empty(len(engine.dart_weights)),
-        stride_for(elimination.costs.largest_front + STRIP),
-    )
+    width = stride_for(elimination.costs.largest_front + STRIP)
 
     def new_room(centre: int) -> _Room:
         outward, inward = (Block(aligned_empty(STRIP * width), 0, width) for _ in range(2))
@@ -83,10 +103,9 @@ def return_distances(elimination: Elimination, job: Job) -> Floats:
         idle.put(new_room(centre))
     job.report("closing pieces", 0.5)
     job.map(invert_subtree, plan.subtrees)
-    return out
 
 
-def _invert_top(engine: Engine, room: _Room, out: Floats, piece: int, job: Job) -> None:
+def _invert_top(engine: Engine, room: _Room, out: Findings, piece: int, job: Job) -> None:
     """The steps of `_invert_pieces` for one piece, each shared out among the threads."""
     front, pivots = front_of(engine, piece, 0), int(pivot_count(engine.fronts, piece))
     if front.size < SMALLEST_SHARED_FRONT:
@@ -109,7 +128,7 @@ def _invert_top(engine: Engine, room: _Room, out: Floats, piece: int, job: Job) 
 
 
 @kernel
-def _invert_pieces(engine: Engine, room: _Room, out: Floats, first_piece: int, root: int) -> None:
+def _invert_pieces(engine: Engine, room: _Room, out: Findings, first_piece: int, root: int) -> None:
     for piece in range(root, first_piece - 1, -1):
         front = front_of(engine, piece, room.centre)
         pivots = widen(pivot_count(engine.fronts, piece))
@@ -196,16 +215,17 @@ def _fill_rows(room: _Room, front: Front, block: tuple[int, int], start: int, st
 
 @kernel
 def _hand_down(
-    engine: Engine, room: _Room, front: Front, piece: int, out: Floats, side: int
+    engine: Engine, room: _Room, front: Front, piece: int, out: Findings, side: int
 ) -> None:
     """Give one child the distances on its boundary; or in a leaf, every other dart its own."""
     left, fronts = widen(engine.tree.left[piece]), engine.fronts
+    if out.is_tight.shape[1]:
+        _mark_tight(engine, front, pivot_count(fronts, piece), out.is_tight[side], side)
     if left == NONE:
-        for dart in range(
-            2 * engine.tree.first_edge[piece] + side, 2 * engine.tree.end_edge[piece], 2
-        ):
+        end = 2 * engine.tree.end_edge[piece] if len(out.returns) else 0
+        for dart in range(2 * engine.tree.first_edge[piece] + side, end, 2):
             back = shifted(front.cells, fronts.dart_slots[dart ^ 1], fronts.dart_slots[dart])
-            out[dart] = back.values[back.start]
+            out.returns[dart] = back.values[back.start]
         return
     count, holders = 0, fronts.children[fronts.first_slot[piece] :]
     for slot in range(front.size):
@@ -216,6 +236,18 @@ def _hand_down(
         room.slots[:count],
         boundary_graph(engine, piece - 1 if side else left, room.centre),
     )
+
+
+@helper
+def _mark_tight(engine: Engine, front: Front, pivots: int, is_tight: Mask, is_inward: int) -> None:
+    shortcuts = engine.shortcuts.inward if is_inward else engine.shortcuts.outward
+    entry, step = front.first_entry, front.cells.stride if is_inward else 1
+    for pivot in range(pivots):
+        own = shifted(front.cells, pivot, pivot).start
+        for gap in range(1, front.size - pivot):
+            length, least = shortcuts[entry], front.cells.values[own + gap * step]
+            is_tight[entry] = length - least < _NEAR * abs(least) or length == least < np.inf
+            entry += 1
 
 
 @helper

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
         min_plus,
         padded,
         panel_block,
+        relax_listed_rows,
         relax_packed,
         relax_product,
         relax_rows,

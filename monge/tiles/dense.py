@@ -21,7 +21,7 @@ from _planarsp import (
     require_memory,
     unsigned,
 )
-from monge.tiles.vectors import CHUNK, Block, shifted, tile
+from monge.tiles.vectors import CHUNK, Block, listed_tile, shifted, tile
 
 DEPTH = 64
 """Terms that one pass adds to each entry: enough to hide loading and storing the tile."""
@@ -39,6 +39,7 @@ _relax_narrow_rows = tile(CHUNK, CHUNK, is_transposed=False)
 _relax_wide_packed = tile(CHUNK, STRIP, is_packed=True)
 _relax_narrow_packed = tile(CHUNK, CHUNK, is_packed=True)
 relax_strip_row = tile(1, STRIP)
+relax_listed_rows = listed_tile(STRIP)
 
 
 class Panel(NamedTuple):

@@ -81,6 +81,32 @@ def relax_tile(rows: int, columns: int, is_transposed: bool, is_packed: bool) ->
     return relax
 
 
+def relax_listed(columns: int) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        kinds, (first, end) = signature.args, cgutils.unpack_tuple(builder, arguments[4], 2)
+        out, right = (_Rows(context, builder, kinds[at], arguments[at], columns) for at in (0, 2))
+        terms, rows = (Cursor(context, builder, kinds[at], arguments[at], first) for at in (1, 3))
+        shape = INDEX(0), columns, min(_REGISTER_BITS // kinds[0][0].dtype.bitwidth, CHUNK)
+
+        def listed(step: Any) -> list[Any]:
+            row = builder.load(rows.address(step, INDEX(1)))
+            return right.vectors(builder.zext(row, INDEX), *shape)
+
+        _relax_cells(
+            builder,
+            [out.vectors(INDEX(0), *shape)],
+            builder.sub(end, first),
+            lambda row, step: terms.address(step, INDEX(1)),
+            listed,
+        )
+
+    @intrinsic
+    def relax(typing_context: Any, out: Any, terms: Any, right: Any, rows: Any, span: Any) -> Any:
+        return numba.void(out, terms, right, rows, numba.types.UniTuple(numba.int64, 2)), emit
+
+    return relax
+
+
 def _part_in_registers(rows: int, columns: int, lanes: int) -> tuple[int, int]:
     """A tile that outgrows 16 registers is worked through in parts that fit."""
     if rows == 1 or HAS_MASKS:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import Floats, inline, instruction
+from _planarsp import Floats, Indices, inline, instruction
 
 _EMITTERS = "monge.tiles.vector_emitters"
 _KINDS = {4: np.float32, 8: np.float64}
@@ -53,6 +53,24 @@ def tile(
             np.minimum(cells, np.minimum.reduce(sums), out=cells)
 
     return relax_tile
+
+
+def listed_tile(columns: int) -> Callable[[Block, Floats, Block, Indices, tuple[int, int]], None]:
+    """Make the instruction `relax(out, terms, right, rows, span)` for one row held in registers.
+
+    It lowers `out[0, j]` to `terms[k] + right[rows[k], j]` for each k in `span` and j < columns.
+    """
+
+    @instruction("monge.tiles.tile_emitter", columns)
+    def relax_listed(
+        out: Block, terms: Floats, right: Block, rows: Indices, span: tuple[int, int]
+    ) -> None:
+        cells = _run(out.values, out.start, columns)
+        for step in range(*span):
+            row = _run(right.values, right.start + rows[step] * right.stride, columns)
+            np.minimum(cells, terms[step] + row, out=cells)
+
+    return relax_listed
 
 
 @instruction(_EMITTERS)

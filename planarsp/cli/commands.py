@@ -12,11 +12,17 @@ import click
 import planarsp
 from _planarsp import CompileNotice
 from planarsp.cli.options import (
+    BAND,
+    DECIMAL,
+    ENCODING,
     FILE,
+    NEIGHBOURS,
+    NODATA,
     PLOT,
     READING,
     TREE_DECOMPOSITION,
     exit_statuses,
+    flags,
     method_option,
     on_a_file,
     on_a_graph,
@@ -228,6 +234,8 @@ def query(file: Path, **options: Any) -> Answer:
 @once("--sources", type=FILE, help="A file with a vertex on each line.  [default: all]")
 @click.option("--target", multiple=True, metavar="VERTEX", help="A column; may be repeated.")
 @once("--targets", type=FILE, help="A file with a vertex on each line.  [default: all]")
+@once("--groups", type=FILE, help="The group of each vertex, in order: measure between groups.")
+@click.option("--mean", is_flag=True, help="Between groups, the mean distance and not the least.")
 @click.option("--float32", is_flag=True, help="Halve the size, and keep about 7 digits.")
 @method_option(Ability.SEARCHES)
 @on_a_file(output_option(), PLOT, *READING)
@@ -237,9 +245,63 @@ def matrix(file: Path, **options: Any) -> Answer:
     FILE is an index or a graph. -o writes a row for each source and a column for each target, a
     few rows at a time, so the matrix need not fit in memory.
     """
+    has_ends = any(options[name] for name in ("source", "sources", "target", "targets"))
+    if options["groups"] and (has_ends or options["method"] != "auto"):
+        raise click.UsageError("--groups takes no sources, targets or method")
+    if options["mean"] and not options["groups"]:
+        raise click.UsageError("--mean needs --groups")
     from planarsp.cli.answers.matrix import matrix
 
     return matrix(file, **options)
+
+
+_COST_QUESTIONS = {
+    "each": "The accumulated cost from each site, as a band of its own.",
+    "allocation": "The number of each cell's nearest site.",
+    "paths": "The least-cost path from each site to each later one.",
+    "corridor": "The least cost between two sites through each cell.",
+    "matrix": "The least cost from each site to each.",
+}
+
+
+@commands.command()
+@click.option(
+    "--cell", type=(int, int), multiple=True, metavar="ROW COLUMN", help="A site; may be repeated."
+)
+@click.option(
+    "--point", type=(float, float), multiple=True, metavar="X Y", help="Likewise, by coordinates."
+)
+@once("--sites", type=FILE, help="A table name,x,y or a raster of site numbers.")
+@flags(_COST_QUESTIONS)
+@once("--cutoff", type=float, metavar="COST", help="Leave out the cells that cost more.")
+@click.option("--neighbours", type=NEIGHBOURS, default=8, show_default=True)
+@click.option(
+    "--weight",
+    type=click.Choice(["cost", "length", "tobler"]),
+    help="The cells are costs; or heights, for the way's length or the seconds on foot.",
+)
+@on_a_file(
+    output_option("Write a layer as .tif, .asc or .npy; paths as .geojson; a matrix as .csv."),
+    *(PLOT, BAND, NODATA, ENCODING, DECIMAL),
+    suffixes=("",),
+    sees_output=True,
+)
+def cost(file: Path, **options: Any) -> Answer:
+    """Find cost distances between sites on a raster.
+
+    FILE is a GeoTIFF, .asc, .npy or .hgt raster. By default the answer is the accumulated cost from
+    the nearest site. A layer is written with the georeference and the nodata of FILE.
+    """
+    asked = [name for name in _COST_QUESTIONS if options.pop(name)] or ["distances"]
+    if len(asked) > 1:
+        raise click.UsageError(f"give --{asked[0]} or --{asked[1]}, not both")
+    if sum(bool(options[name]) for name in ("cell", "point", "sites")) != 1:
+        raise click.UsageError("give the sites in one way: by --cell, by --point or by --sites")
+    if options["cutoff"] is not None and asked[0] in ("paths", "matrix"):
+        raise click.UsageError(f"--cutoff applies to layers, and not to --{asked[0]}")
+    from planarsp.cli.answers.cost import cost
+
+    return cost(file, asked[0], **options)
 
 
 @commands.command()

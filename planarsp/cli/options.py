@@ -28,6 +28,20 @@ THREADS = click.option(
 TREE_DECOMPOSITION = click.option(
     "--tree-decomposition", type=FILE, help="A PACE .td file, for the method treewidth."
 )
+ENCODING = click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250.")
+DECIMAL = click.option(
+    "--decimal", type=click.Choice([".", ","]), help="The decimal mark of a CSV."
+)
+NEIGHBOURS = click.Choice([4, 8, 16])
+BAND = click.option("--band", type=int, metavar="N", help="Of a GeoTIFF with several, from 1.")
+NODATA = click.option(
+    "--nodata",
+    type=float,
+    multiple=True,
+    callback=lambda context, option, values: values or None,
+    metavar="VALUE",
+    help="Cells that are barriers in a raster, or no arcs in a matrix; may be repeated.",
+)
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 _READING = {
@@ -54,25 +68,25 @@ _READING = {
         metavar="NAME",
         help=f"{', '.join(FORMATS)}.  [default: by content]",
     ),
-    "encoding": click.option(
-        "--encoding", metavar="NAME", help="The text encoding, such as cp1250."
-    ),
-    "decimal": click.option(
-        "--decimal", type=click.Choice([".", ","]), help="The decimal mark of a CSV."
-    ),
-    "nodata": click.option(
-        "--nodata",
-        type=float,
-        multiple=True,
-        callback=lambda context, option, values: values or None,
-        metavar="VALUE",
-        help="Cells that are barriers in a raster, or no arcs in a matrix; may be repeated.",
-    ),
+    "encoding": ENCODING,
+    "decimal": DECIMAL,
+    "nodata": NODATA,
     "weld": click.option(
         "--weld/--no-weld",
         default=None,
         help="Whether a mesh's corners at one position are joined.  [default: weld]",
     ),
+    "unfold": click.option(
+        "--unfold", is_flag=True, default=None, help="Add arcs across a mesh's pairs of triangles."
+    ),
+    "keep": click.option(
+        "--keep", type=FILE, help="A mask of a mesh's vertices, with 0 for those to leave out."
+    ),
+    "leave_out": click.option("--leave-out", type=FILE, help="Likewise, with 1 for those."),
+    "neighbours": click.option(
+        "--neighbours", type=NEIGHBOURS, help="Of each cell of a raster.  [default: 4]"
+    ),
+    "band": BAND,
     "through_zones": click.option(
         "--through-zones/--no-through-zones",
         default=None,
@@ -94,6 +108,15 @@ def once(*names: str, **settings: Any) -> Decorator:
     return click.option(*names, multiple=True, callback=only, **settings)
 
 
+def flags(helps: dict[str, str]) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for name in reversed(helps):
+            command = click.option(f"--{name}", is_flag=True, help=helps[name])(command)
+        return command
+
+    return decorate
+
+
 def method_option(ability: Ability) -> Decorator:
     names = click.Choice(methods_with(ability))
     return click.option("--method", type=names, default="auto", show_default=True)
@@ -103,10 +126,13 @@ def output_option(help: str = "Write the full result: CSV, or .npy.", **settings
     return click.option("-o", "--output", type=FILE, help=help, **settings)
 
 
-def on_a_file(*shared: Decorator, suffixes: Iterable[str] | None = None) -> Decorator:
+def on_a_file(
+    *shared: Decorator, suffixes: Iterable[str] | None = None, sees_output: bool = False
+) -> Decorator:
     """Turn `solve(file, **options)` into a command that delivers its answer.
 
-    `-o` takes names with these `suffixes`, of which "" is any; by default those of tables.
+    `-o` takes names with these `suffixes`, of which "" is any; by default those of tables. If
+    `solve` `sees_output`, it gets that name too.
     """
 
     def decorate(solve: Callable[..., Answer]) -> Callable[..., None]:
@@ -117,7 +143,9 @@ def on_a_file(*shared: Decorator, suffixes: Iterable[str] | None = None) -> Deco
                 outputs.check(
                     [each for each in options.values() if isinstance(each, Path)], suffixes
                 )
-                answer = solve(**options, progress=True)
+                answer = solve(
+                    **options, **({"output": output} if sees_output else {}), progress=True
+                )
                 outputs.deliver(answer)
             sys.exit(answer.status)
 

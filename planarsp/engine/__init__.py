@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from planarsp.engine.digraph import Digraph, turned
     from planarsp.engine.extremes import all_eccentricities, greatest_distance
     from planarsp.engine.findings import ArcRefused, NegativeCycleFound
+    from planarsp.engine.groups import between_groups
     from planarsp.engine.live_index import Blueprint, Oracle, new_oracle, reopen_oracle
     from planarsp.engine.many_sources import (
         fill_matrix,
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
         solve_without_cycle,
     )
     from planarsp.engine.ratios import instant_cycle, least_ratio
+    from planarsp.engine.surfaces import GraphSurface, LatticeSurface
     from planarsp.engine.table import Ability, method_for, methods_with
     from planarsp.engine.ways_back import cycle_weights, detour_weights
     from planarsp.engine.ways_round import bypass_weights, lightest_cycle

@@ -23,6 +23,11 @@ class Choices(NamedTuple):
     through_zones: bool | None = None
     is_network: bool = False  # whether the weights are capacities
     format: str | None = None
+    neighbours: int | None = None
+    band: int | None = None
+    unfold: bool | None = None
+    keep: Any = None  # an array, once a file of it is read; likewise the next
+    leave_out: Any = None
 
     def check(self) -> None:
         if self.format not in (None, *FORMATS):
@@ -30,7 +35,7 @@ class Choices(NamedTuple):
             raise InputError(f"format must be one of {known}, not {self.format!r}")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}")
-        for name in ("header", "directed", "weld", "through_zones"):
+        for name in ("header", "directed", "weld", "through_zones", "unfold"):
             if (value := getattr(self, name)) not in (None, True, False):
                 raise InputError(f"{name} must be True or False, not {value!r}")
         is_pair = isinstance(self.ends, list | tuple) and len({*map(str, self.ends)}) == 2

@@ -19,6 +19,7 @@ from planarsp.formats.packed import Raw, file_error, read_raw
 from planarsp.formats.positions import Vertices, read_positions
 from planarsp.formats.tables import bulk, edge_list, matrix
 from planarsp.formats.text import Text, as_text
+from planarsp.formats.vertex_values import read_vertex_values
 from planarsp.graph import Graph
 from planarsp.graph.core import graph_of
 from planarsp.graph.labels import Labels
@@ -33,8 +34,9 @@ class _Format(NamedTuple):
     from_bytes: Callable[[Raw, Choices], Arguments] | None = None
 
 
-_OPTIONS = ("weight", "time", "ends", "header", "nodata", "through_zones")
-_ATTRIBUTES, _RASTER = ("weight", "time"), ("weight", "nodata")
+_ATTRIBUTES, _RASTER = ("weight", "time"), ("weight", "nodata", "neighbours")
+_MESH = ("unfold", "keep", "leave_out")
+_OPTIONS = (*_ATTRIBUTES, "ends", "header", "nodata", "through_zones", "neighbours", "band", *_MESH)
 _FORMATS = {
     "csv": _Format((*_ATTRIBUTES, "ends", "header"), edge_list.read_arcs),
     "matrix": _Format(("weight", "header", "nodata"), matrix.read_text, matrix.read_array),
@@ -46,15 +48,15 @@ _FORMATS = {
     "gml": _Format(_ATTRIBUTES, gml.read_arcs),
     "pajek": _Format((), pajek.read_arcs),
     "tntp": _Format((*_ATTRIBUTES, "through_zones"), tntp.read_arcs),
-    "obj": _Format((), meshes.read_obj),
-    "off": _Format((), meshes.read_off),
-    "ply": _Format((), None, ply.read_ply),
-    "stl": _Format((), stl.read_text, stl.read_binary),
-    "gii": _Format((), gifti.read_gifti),
+    "obj": _Format(_MESH, meshes.read_obj),
+    "off": _Format(_MESH, meshes.read_off),
+    "ply": _Format(_MESH, None, ply.read_ply),
+    "stl": _Format(_MESH, stl.read_text, stl.read_binary),
+    "gii": _Format(_MESH, gifti.read_gifti),
     "npy": _Format(_RASTER, None, rasters.read_npy),
     "hgt": _Format(_RASTER, None, rasters.read_hgt),
     "asc": _Format(_RASTER, grids.read_asc),
-    "tif": _Format(_RASTER, None, geotiff.read_geotiff),
+    "tif": _Format((*_RASTER, "band"), None, geotiff.read_geotiff),
 }
 
 
@@ -77,6 +79,11 @@ def read_graph(
     encoding: str | None = None,
     decimal: str | None = None,
     weld: bool = True,
+    unfold: bool = False,
+    keep: str | os.PathLike[str] | ArrayLike | None = None,
+    leave_out: str | os.PathLike[str] | ArrayLike | None = None,
+    neighbours: int | None = None,
+    band: int | None = None,
     nodata: float | Sequence[float] | None = None,
     through_zones: bool | None = None,
     tree_decomposition: str | os.PathLike[str] | None = None,
@@ -94,7 +101,7 @@ def read_graph(
         "obj", "off", "ply", "stl", "gii", "npy", "hgt", "asc" or "tif". By default the content
         tells.
     weight, time : columns of a table, or edge attributes; the weight "none" is 1 on every arc. A
-        raster's weight is "cost", "length", or a function as in `Graph.from_raster`.
+        raster's weight is "cost", "length", "tobler" or a function as in `Graph.from_raster`.
     positions : a DIMACS `.co` file, a TNTP node file or a table `vertex, x, y`; or in the order of
         the labels, an array or a Matrix Market or `.npy` file.
     directed : True makes each row or edge one arc. False adds its reverse, unless the format holds
@@ -104,6 +111,10 @@ def read_graph(
     encoding : by default a byte-order mark decides, then UTF-8, then Windows-1252.
     decimal : "." or ",", for a table whose numbers leave it open.
     weld : whether the corners of a mesh that lie at one position are joined.
+    unfold, keep, leave_out : for a mesh, as in `Graph.from_mesh`. A mask may be a file of text,
+        `.npy` or GIFTI.
+    neighbours : of a raster's cells: 4, which is the default, 8 or 16.
+    band : of a GeoTIFF that has several, counted from 1.
     nodata : one or more values that mark barriers in a raster, besides the file's own, or missing
         arcs in a matrix.
     through_zones : whether routes may pass through the zones of a TNTP network. If False, the
@@ -114,7 +125,8 @@ def read_graph(
     <Graph of 6 vertices and 9 arcs>
     """
     choices = Choices(weight, time, ends, header, directed, decimal, weld, nodata, through_zones)
-    chosen = choices._replace(format=format)._asdict()
+    choices = choices._replace(format=format, neighbours=neighbours, band=band)
+    chosen = choices._replace(unfold=unfold or None, keep=keep, leave_out=leave_out)._asdict()
     return read_contents(path, positions, encoding, tree_decomposition, progress, **chosen).graph
 
 
@@ -127,6 +139,9 @@ def read_contents(
     **chosen: Any,
 ) -> Contents:
     """`read_graph`, with what else the file says. `chosen` are the fields of `Choices`."""
+    for name in ("keep", "leave_out"):
+        if isinstance(chosen.get(name), str | os.PathLike):
+            chosen[name] = read_vertex_values(chosen[name], encoding)
     choices = Choices(**chosen)
     choices.check()
     with Job(0, progress=progress) as job:

@@ -29,7 +29,7 @@ from _planarsp import (
 )
 from _planarsp.weights import check_weights
 from planarsp.engine import Digraph
-from planarsp.graph import geometry, interchange
+from planarsp.graph import interchange, meshes, rasters
 from planarsp.graph.labels import Labels
 from separators import Topology
 from separators.derived import Structure, with_bags
@@ -253,41 +253,70 @@ class Graph(Facade[GraphRecord]):
         cls,
         values: ArrayLike,
         *,
-        weight: Callable[[Floats, Floats, Floats], ArrayLike] | None = None,
+        weight: Callable[[Floats, Floats, Floats], ArrayLike] | str | None = None,
         spacing: float | tuple[float, float] = 1.0,
+        neighbours: int = 4,
         diagonals: bool = False,
         nodata: float | Sequence[float] | None = None,
     ) -> Graph:
-        """Join each cell of a 2-D array to its four neighbours, both ways.
+        """Join each cell of a 2-D array to its 4, 8 or 16 `neighbours`, both ways.
 
         Cell (row, column) is the vertex `row * width + column`; a cell that is NaN, masked or among
-        `nodata` has no arcs. `weight(tail_values, head_values, lengths)` gives all weights at once.
-        By default the values are costs, an arc weighs its length times the mean of its two cells,
-        and a negative cost gives an `InputWarning`.
-        `spacing` is the distance between rows and between columns. `diagonals` adds the other
-        four neighbours, which makes the graph not planar, and slower to decompose.
+        `nodata` has no arcs. `weight(tail_values, head_values, lengths)` gives all weights at once;
+        "length" and "tobler" name such functions of heights. By default the values are costs, an
+        arc weighs its length times the mean of the cells that it crosses, and a negative cost gives
+        an `InputWarning`. `spacing` is the distance between rows and between columns.
+
+        With 8 neighbours, which `diagonals=True` also means, the graph is not planar. 16 add the
+        knight's moves, each of which crosses four cells. `planarsp.raster.CostSurface` answers the
+        usual questions on a raster faster, and in cells.
 
         >>> climb = Graph.from_raster([[5, 7]], weight=lambda tail, head, length: head - tail)
         >>> climb.weights.tolist()
         [2.0, -2.0]
         """
-        return graph_of(
-            cls, **geometry.raster_arguments(values, weight, spacing, diagonals, nodata)
-        )
+        neighbours = 8 if diagonals and np.array_equal(neighbours, 4) else neighbours
+        given = values, weight, rasters.checked_spacing(spacing), neighbours, nodata
+        return graph_of(cls, **rasters.raster_arguments(rasters.checked_raster(*given)))
 
     @classmethod
     def from_mesh(
-        cls, vertices: ArrayLike, faces: ArrayLike | Sequence[Sequence[int]], *, weld: bool = False
+        cls,
+        vertices: ArrayLike,
+        faces: ArrayLike | Sequence[Sequence[int]],
+        *,
+        weld: bool = False,
+        unfold: bool = False,
+        keep: ArrayLike | None = None,
+        leave_out: ArrayLike | None = None,
     ) -> Graph:
         """Join the vertices of a polygon mesh along its edges, both ways, weighted by length.
 
         `vertices` has shape (n, 2) or (n, 3), and each face lists three or more of its rows. The
         faces of a consistently oriented disc or sphere give the embedding directly. With `weld`,
         vertices at one position count as one: they are 0 apart, and each keeps its label.
+
+        `unfold` brings distances nearer to those over the surface, and needs triangles. Where two
+        share a side, it lays them flat, and joins their far corners if the straight line between
+        them crosses that side. The graph is then not planar.
+
+        `keep` or `leave_out` is a mask with an entry for each vertex. A vertex that is left out
+        keeps its label, but has no arcs, and no triangle at it is unfolded.
+
+        >>> square = [(0, 0), (3, 0), (3, 4), (0, 4)], [(0, 1, 2), (0, 2, 3)]
+        >>> Graph.from_mesh(*square, unfold=True).weights[:6].tolist()
+        [3.0, 5.0, 4.0, 4.0, 3.0, 5.0]
         """
         points = position_array(vertices, 0, may_grow=True)
-        corners = face_corners(faces, len(points))
-        return graph_of(cls, **geometry.mesh_arguments(points, corners, weld=weld))
+        corners, is_kept = (
+            face_corners(faces, len(points)),
+            meshes.kept_vertices(keep, leave_out, len(points)),
+        )
+        if unfold and len(corners) != 3 * len(faces):  # type: ignore[arg-type]
+            meshes.require_triangles(np.array(list(map(len, faces))))  # type: ignore[arg-type]
+        return graph_of(
+            cls, **meshes.mesh_arguments(points, corners, weld=weld, unfold=unfold, is_kept=is_kept)
+        )
 
     def to_networkx(self) -> Any:
         """A `MultiDiGraph` whose edges have a `weight`, their number as `arc`, and any `time`."""
@@ -312,6 +341,10 @@ def graph_of(
         structure = digraph_of(graph).structure
         hints = structure.hints._replace(corners=corners)
         graph = _with_structure(graph, Structure(structure.arcs, hints))
+    return with_negative_cells(graph, negative_cells)
+
+
+def with_negative_cells(graph: Graph, negative_cells: Mask | None) -> Graph:
     return with_record(graph, record_of(graph)._replace(negative_cells=negative_cells))
 
 

@@ -17,12 +17,12 @@ import click
 
 MODULES = (
     *("planarsp", "planarsp.segmentation", "planarsp.plot", "planarsp.csgraph"),
-    *("planarsp.distributed", "separators", "ddg", "monge"),
+    *("planarsp.distributed", "planarsp.raster", "separators", "ddg", "monge"),
 )
 # The other classes come from a function, and their constructors are not public.
 CONSTRUCTED = (
     *("Graph", "DistanceOracle", "Topology", "Embedding", "TreeDecomposition"),
-    *("DenseDistanceGraphs", "GraphUnion", "MongeHeap"),
+    *("DenseDistanceGraphs", "GraphUnion", "MongeHeap", "CostSurface"),
 )
 PROTOCOLS = ("__len__", "__getitem__", "__iter__", "__contains__", "__bool__")
 

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp import Floats, Indices, Job, record_of, require_memory
+from _planarsp import Floats, Indices, InputError, Job, record_of, require_memory
 from _planarsp.classic import Matrices
 from ddg.dense import LANES
 from planarsp.cli.answers.phrases import MOST_LISTED, counted
 from planarsp.cli.answers.subject import Subject, on_a_subject
+from planarsp.cli.answers.tables import corner_lines, draw_table, table_answer
 from planarsp.cli.output import Answer, nullable, plain
 from planarsp.cli.rounding import without_slack
 from planarsp.cli.vertex_names import listed_vertices
 from planarsp.engine import Oracle, matrix_size, prepare_searches
+from planarsp.formats.vertex_values import read_vertex_values
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
+from planarsp.matrices import group_distances
 from planarsp.questions import in_labels
-from planarsp.results import describe_label, describe_number
 
 _ENTRIES_AT_ONCE = 1 << 24
 _MOST_DRAWN = 1000  # rows or columns
@@ -38,9 +41,13 @@ def matrix(
     targets: Path | None,
     float32: bool,
     method: str,
+    groups: Path | None,
+    mean: bool,
     **options: Any,
 ) -> Answer:
     graph = subject.graph
+    if groups is not None:
+        return _between_groups(subject, groups, "mean" if mean else "least", float32, options)
     starts = listed_vertices(graph, source, sources, subject.encoding)
     ends = listed_vertices(graph, target, targets, subject.encoding)
     searches = min(len(starts), len(ends))
@@ -63,6 +70,24 @@ def matrix(
     )
 
 
+def _between_groups(
+    subject: Subject, file: Path, statistic: str, float32: bool, options: dict[str, Any]
+) -> Answer:
+    graph, groups = subject.graph, read_vertex_values(file, subject.encoding)
+    if len(groups) != graph.vertex_count:
+        sizes = (
+            f"{counted(len(groups), 'value')}, and the graph has {graph.vertex_count:,} vertices"
+        )
+        raise InputError(f"{file}: it has {sizes}")
+    values = without_slack(graph)(group_distances(graph, groups, statistic=statistic, **options))
+    names = [
+        plain(name) if isinstance(name, float) else name for name in np.unique(groups).tolist()
+    ]
+    title = f"{statistic.capitalize()} distances between {counted(len(names), 'group')}"
+    answer = table_answer(title, "group", names, values)
+    return replace(answer, array=values.astype(np.float32)) if float32 else answer
+
+
 class _Matrix(NamedTuple):
     """It is worked out as it is written, some rows at a time, so it need not fit in memory."""
 
@@ -75,9 +100,10 @@ class _Matrix(NamedTuple):
     rounded: Callable[[Floats], Floats]
 
     def part(self, starts: Indices, ends: Indices, job: Job) -> NDArray[Any]:
-        out = np.empty((len(starts), len(ends)))
+        has_slack = digraph_of(self.graph).weights.guard
+        out = np.empty((len(starts), len(ends)), np.float64 if has_slack else self.kind)
         self.blocks.fill(starts, ends, out, job)
-        for row in out:
+        for row in out if has_slack else ():
             row[:] = self.rounded(row)
         with np.errstate(over="ignore"):
             return out.astype(self.kind, copy=False)
@@ -117,30 +143,11 @@ class _Matrix(NamedTuple):
 
     def corner(self) -> list[str]:
         starts, ends = self.starts[:MOST_LISTED], self.ends[:MOST_LISTED]
-        names = [
-            list(map(describe_label, labels_of(self.graph).of(each))) for each in (starts, ends)
-        ]
-        values = self._replace(kind=np.dtype("f8")).part(starts, ends, Job(0, 1)).tolist()
-        cells = [["", *names[1]]]
-        cells += [
-            [name, *map(describe_number, row)] for name, row in zip(names[0], values, strict=True)
-        ]
-        widths = [max(map(len, column)) + 2 for column in zip(*cells, strict=True)]
-        is_cut = max(len(self.starts), len(self.ends)) > MOST_LISTED
-        lines = ["".join(map(str.rjust, row, widths)) for row in cells]
-        return lines + ["  ... (-o writes them all)"] * is_cut
+        values = self._replace(kind=np.dtype("f8")).part(starts, ends, Job(0, 1))
+        return corner_lines(*map(labels_of(self.graph).of, (self.starts, self.ends)), values)
 
     def draw(self, axes: Any) -> None:
         starts, ends = (each[:: len(each) // _MOST_DRAWN + 1] for each in (self.starts, self.ends))
         with self.new_job() as job:
-            values = np.ma.masked_invalid(self.part(starts, ends, job))
-        extent = -0.5, len(self.ends) - 0.5, len(self.starts) - 0.5, -0.5
-        image = axes.imshow(values, aspect="auto", extent=extent, interpolation="nearest")
-        axes.figure.colorbar(image, ax=axes, label="distance; white is out of reach")
-        axes.set(xlabel="target", ylabel="source")
-        for axis, vertices in ((axes.xaxis, self.ends), (axes.yaxis, self.starts)):
-            places = np.unique(np.linspace(0, len(vertices) - 1, MOST_LISTED).round().astype(int))
-            names = [
-                describe_label(label)[:12] for label in labels_of(self.graph).of(vertices[places])
-            ]
-            axis.set_ticks(places, names, parse_math=False)
+            sample = self.part(starts, ends, job)
+        draw_table(axes, *map(labels_of(self.graph).of, (self.starts, self.ends)), sample)

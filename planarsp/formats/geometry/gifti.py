@@ -11,6 +11,7 @@ from typing import Any
 from xml.parsers import expat
 
 import numpy as np
+from numpy.typing import NDArray
 
 from _planarsp import InputError, require_memory
 from planarsp.formats.choices import Choices
@@ -28,7 +29,7 @@ def detect(text: Text) -> bool:
     return _START.match(text.content, 0, 10_000) is not None
 
 
-def read_gifti(text: Text, choices: Choices) -> dict[str, Any]:
+def _image_of(text: Text) -> Any:
     try:
         from nibabel.gifti import GiftiImage
     except ImportError:
@@ -37,12 +38,25 @@ def read_gifti(text: Text, choices: Choices) -> dict[str, Any]:
     try:
         _Limits(text).check(document)
         with warnings.catch_warnings(action="ignore"):
-            image = GiftiImage.from_bytes(document)
-        arrays = [image.get_arrays_from_intent(kind) for kind in ("pointset", "triangle")]
+            return GiftiImage.from_bytes(document)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # nibabel lets out whatever its parts raise
         raise text.error(None, f"the GIFTI file is damaged: {str(error)[:100]!r}") from None
+
+
+def read_values(text: Text) -> NDArray[Any]:
+    """Of a file with a number for each vertex, such as a .shape.gii or a .label.gii."""
+    arrays = [np.asarray(each.data) for each in _image_of(text).darrays]
+    if len(arrays) != 1 or arrays[0].shape[1:] not in ((), (1,)):
+        shapes = ", ".join(str(each.shape) for each in arrays[:5]) or "none"
+        raise text.error(None, f"expected one array with a number for each vertex, not {shapes}")
+    return arrays[0].ravel()
+
+
+def read_gifti(text: Text, choices: Choices) -> dict[str, Any]:
+    image = _image_of(text)
+    arrays = [image.get_arrays_from_intent(kind) for kind in ("pointset", "triangle")]
     if [len(each) for each in arrays] != [1, 1]:
         raise text.error(None, "this GIFTI file holds no surface of points and triangles")
     points, triangles = (np.asarray(each[0].data) for each in arrays)

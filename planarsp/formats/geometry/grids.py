@@ -13,18 +13,20 @@ import numpy as np
 from _planarsp import Floats, Mask
 from planarsp.formats.choices import Choices
 from planarsp.formats.geometry import rasters
+from planarsp.formats.geometry.maps import Georeference, Grid, placed
 from planarsp.formats.graphs.records import counts_in
 from planarsp.formats.packed import unpacked_name
 from planarsp.formats.text import Text
 from planarsp.formats.values import parse_number
-from planarsp.graph.geometry import is_nodata
+from planarsp.graph.rasters import is_nodata
 
 _KEYS = r"ncols|nrows|[xy]llc(?:orner|enter)|cellsize|d[xy]|nodata_value"
 _ENTRY = re.compile(rf"\s*+({_KEYS})[ \t]++(\S++)", re.IGNORECASE)
 _USUAL_NODATA = -9999.0  # the format's default
 _LONGEST_LINE = 1 << 28
+_LONGEST_PRJ = 1 << 16
 _VOID = re.compile(r"[-+]?(nan?|null|\*|1\.#[a-z]+0*)", re.IGNORECASE)
-_GEOGRAPHIC = re.compile(rb"\W*(GEOGCS|GEOGCRS|Projection\s+GEOGRAPHIC)", re.IGNORECASE)
+_GEOGRAPHIC = re.compile(r"\W*(GEOGCS|GEOGCRS|Projection\s+GEOGRAPHIC)", re.IGNORECASE)
 
 
 def detect(text: Text) -> bool:
@@ -40,6 +42,10 @@ def _read_header(text: Text) -> tuple[dict[str, tuple[int, str]], int]:
 
 
 def read_asc(text: Text, choices: Choices) -> dict[str, Any]:
+    return rasters.arguments_of(text, asc_grid(text), choices)
+
+
+def asc_grid(text: Text) -> Grid:
     entries, end = _read_header(text)
 
     def number(*keys: str, default: float | None = None) -> float:
@@ -70,10 +76,10 @@ def read_asc(text: Text, choices: Choices) -> dict[str, Any]:
     if len(cells) != height * width:
         problem = f"the header promises {height:,} × {width:,} cells"
         raise text.error(None, f"{problem}, but there are {len(cells):,}")
-    cells[_is_void(cells, number("nodata_value", default=_USUAL_NODATA))] = np.nan
-    affine = dx, 0, left, 0, -dy, bottom + height * dy
-    grid = rasters.placed(text, cells.reshape(height, width), affine, _is_in_degrees(text.name))
-    return rasters.arguments_of(text, grid, choices, "cost")
+    cells[_is_void(cells, nodata := number("nodata_value", default=_USUAL_NODATA))] = np.nan
+    affine, crs = (dx, 0, left, 0, -dy, bottom + height * dy), _coordinate_system(text.name)
+    is_degrees = _GEOGRAPHIC.match(crs or "") is not None
+    return placed(text, cells.reshape(height, width), Georeference(affine, crs, nodata), is_degrees)
 
 
 def _is_void(cells: Floats, nodata: float) -> Mask:
@@ -82,13 +88,13 @@ def _is_void(cells: Floats, nodata: float) -> Mask:
         return is_nodata(cells if nodata.is_integer() else cells.astype(np.float32), nodata)
 
 
-def _is_in_degrees(name: str) -> bool:
-    """The grid itself has no coordinate system; a `.prj` file beside it may."""
+def _coordinate_system(name: str) -> str | None:
+    """The grid itself has none; a `.prj` file beside it may."""
     with contextlib.suppress(OSError, ValueError):
         if (path := Path(unpacked_name(name)).with_suffix(".prj")).is_file():
-            with path.open("rb") as file:
-                return _GEOGRAPHIC.match(file.read(100)) is not None
-    return False
+            with path.open(encoding="utf-8-sig", errors="replace") as file:
+                return file.read(_LONGEST_PRJ).strip() or None
+    return None
 
 
 def _cells(text: Text, line: int, chunk: str) -> Floats:

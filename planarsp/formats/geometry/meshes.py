@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp import Floats, InputError, position_array
+from _planarsp import Floats, Indices, InputError, Longs, position_array
 from planarsp.formats.choices import Choices
 from planarsp.formats.graphs.records import counts_in
 from planarsp.formats.text import Text
 from planarsp.formats.values import Ragged, first_stranger, parse_rows
-from planarsp.graph.geometry import mesh_arguments
+from planarsp.graph.meshes import kept_vertices, mesh_arguments, require_triangles
 from separators.planar import corners_of
 
 _OBJ_VERTEX = re.compile(r"^[ \t]*v([ \t]+[-+.0-9]\S*){3}", re.MULTILINE)
@@ -55,9 +55,23 @@ def arguments_of(
     if (is_short := faces.lengths < 2).any():
         raise text.error(int(faces.lines[np.argmax(is_short)]), "a face has too few vertices")
     points = checked_points(text, points)
-    corners = corners_of((faces.values - first).astype(np.int32), faces.lengths)
-    arguments = {**mesh_arguments(points, corners, weld=choices.welds), "labels": labels}
+    vertices = (faces.values - first).astype(np.int32)
+    arguments = chosen_mesh(text, points, (vertices, faces.lengths), choices) | {"labels": labels}
     return arguments if (faces.lengths > 2).all() else {**arguments, "corners": None}
+
+
+def chosen_mesh(
+    text: Text, points: Floats, faces: tuple[Indices, Longs], choices: Choices
+) -> dict[str, Any]:
+    """`faces` are their checked vertices, end to end, and their lengths."""
+    try:
+        if unfold := bool(choices.unfold):
+            require_triangles(faces[1])
+        is_kept = kept_vertices(choices.keep, choices.leave_out, len(points))
+    except InputError as error:
+        raise text.error(None, str(error)) from None
+    corners = corners_of(*faces)
+    return mesh_arguments(points, corners, weld=choices.welds, unfold=unfold, is_kept=is_kept)
 
 
 def checked_points(text: Text, points: NDArray[Any]) -> Floats:

@@ -13,8 +13,7 @@ from planarsp.formats.geometry import meshes
 from planarsp.formats.graphs.records import counts_in
 from planarsp.formats.packed import Raw, stl_size
 from planarsp.formats.text import Text, place_of
-from planarsp.graph.geometry import first_at_each_position, mesh_arguments
-from separators.planar import corners_of
+from planarsp.graph.meshes import first_at_each_position
 
 _START = re.compile(r"\s*+solid\b.*+\s++(color\b.*+\s++)?(facet|endsolid)\b", re.IGNORECASE)
 _WIDE_START = re.compile(rb"(\xff\xfe|\xfe\xff)?\0{0,3}s\0{1,3}o\0{1,3}l\0", re.IGNORECASE)
@@ -74,4 +73,5 @@ def _arguments(text: Text, corners: NDArray[Any], choices: Choices) -> dict[str,
         firsts = first_at_each_position(points)
         is_first = firsts == vertices
         points, vertices = points[is_first], (np.cumsum(is_first, dtype=np.int32) - 1)[firsts]
-    return mesh_arguments(points, corners_of(vertices, np.full(len(corners) // 3, 3)), weld=False)
+    faces = vertices, np.full(len(corners) // 3, 3)
+    return meshes.chosen_mesh(text, points, faces, choices._replace(weld=False))

@@ -31,7 +31,7 @@ from planarsp.formats.tables.splitting import DELIMITERS, Table, usual_decimal
 from planarsp.formats.tables.start import normalise
 from planarsp.formats.text import Text, place_of
 from planarsp.formats.values import Column, as_labels, find_decimal, is_number, parse_column
-from planarsp.graph.geometry import is_nodata
+from planarsp.graph.rasters import is_nodata
 
 _MOST_OF_ARCS = 3  # columns: tail, head and weight. A fourth may be their ids.
 _LEAST_WIDE = 20  # columns; a large file of fewer is no matrix

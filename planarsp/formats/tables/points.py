@@ -1,21 +1,30 @@
-"""Tables of positions."""
+"""Tables of points: the positions of vertices, or sites on a map."""
 
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from _planarsp import InputError, real_array
 from planarsp.formats.tables.cells import unguarded
 from planarsp.formats.tables.names import IDS, SERIALS, X, Y, listing, matching
 from planarsp.formats.tables.splitting import Table, read_table
 from planarsp.formats.text import Text
-from planarsp.formats.values import parse_column
+from planarsp.formats.values import is_plain_integer, parse_column
 
 _CAPTIONS = frozenset({"name", "label"})  # they give way to a column of ids
 _LAST_WORD = re.compile(r".*[ _.]")
+_ROWS, _COLUMNS = frozenset({"row"}), frozenset({"col", "column"})
+_SITES = IDS | {word + end for word in ("site", "core", "patch") for end in ("", "id", "name")}
+
+
+class Points(NamedTuple):
+    names: list[Any]
+    coordinates: NDArray[Any]  # x and y, or a row and a column
+    are_cells: bool
 
 
 def read_points(text: Text, decimal: str | None) -> tuple[list[str], NDArray[Any]]:
@@ -35,6 +44,54 @@ def read_points(text: Text, decimal: str | None) -> tuple[list[str], NDArray[Any
     leading = [index for index in others if index < max(axes) and index not in counters]
     ids = matching(table, IDS - _CAPTIONS) or matching(table, _CAPTIONS) or leading or others
     return list(map(unguarded, table.columns[ids[0]])), np.column_stack(coordinates)
+
+
+def read_sites(text: Text, decimal: str | None) -> Points:
+    """From the columns x and y, or row and column. Rows that have no names are numbered from 1."""
+    both = ((X, Y), (_ROWS, _COLUMNS))
+    table = read_table(text, lambda names: any(a & {*names} and b & {*names} for a, b in both))
+    if not table.lines:
+        raise text.error(None, "it lists no site")
+    if (found := _site_axes(table)) is None:
+        if len(table.columns) > 3:
+            raise text.error(None, "cannot tell the coordinates; head two columns 'x' and 'y'")
+        found = (len(table.columns) - 2, len(table.columns) - 1), False
+        if table.names:
+            text.warn(f"{listing(table, found[0])} are read as x and y; call those 'x' and 'y'")
+    coordinates = [
+        parse_column(text, table.column(index, "coordinate"), decimal, table.usual_decimal)
+        for index in found[0]
+    ]
+    return Points(_site_names(table, found[0]), np.column_stack(coordinates), found[1])
+
+
+def points_in_frame(frame: Any) -> Points:
+    names = list(frame.columns)
+    columns = [list(map(str, frame[name])) for name in names]
+    table = Table(list(map(str, names)), columns, list(range(len(frame))), ".")
+    if (found := _site_axes(table)) is None:
+        raise InputError(f"sites need the columns x and y, or row and column, not {names!r:.100}")
+    coordinates = [real_array(frame[names[at]].to_numpy(), str(names[at])) for at in found[0]]
+    return Points(_site_names(table, found[0]), np.column_stack(coordinates), found[1])
+
+
+def _site_axes(table: Table) -> tuple[tuple[int, ...], bool] | None:
+    """The two columns, and whether they count cells."""
+    if axes := _named_axes(table):
+        return axes[:2], False
+    rows, columns = matching(table, _ROWS), matching(table, _COLUMNS)
+    return ((rows[0], columns[0]), True) if rows and columns else None
+
+
+def _site_names(table: Table, axes: tuple[int, ...]) -> list[Any]:
+    """Only a column that is headed as names, or has no header, may give several rows one name."""
+    leading = [index for index in range(min(axes)) if index not in matching(table, SERIALS | X)]
+    headed = matching(table, _SITES) if table.names else leading
+    for index in (*headed, *leading):
+        names = list(map(unguarded, table.columns[index]))
+        if all(names) and (index in headed or len({*names}) == len(names)):
+            return list(map(int, names)) if all(map(is_plain_integer, names)) else names
+    return list(range(1, len(table.lines) + 1))
 
 
 def _named_axes(table: Table) -> tuple[int, ...]:

@@ -1,0 +1,101 @@
+"""Sweeps of many sources over only those shortcuts that are shortest paths.
+
+On a mesh that is about a fifth of them. Finding them takes three eliminations' time, so it pays for
+large matrices alone. This is the perfect customisation of Dibbelt, Strasser and Wagner's
+contraction hierarchies, followed by the sweep of Delling, Goldberg, Nowatzyk and Werneck.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _planarsp import Floats, Indices, Job, Longs, Mask, kernel, require_memory, widen
+from _planarsp.weights import Weights
+from ddg.dense.elimination import Elimination
+from ddg.dense.inverse import tight_shortcuts
+from ddg.dense.lanes import LANES
+from monge.tiles import CHUNK, Block, clear_chunk, relax_listed_rows, relax_strip_row
+from separators.tree import Fronts, PieceTree, Tree, front_size, pieces_above, pivot_count
+
+
+class _Links(NamedTuple):
+    """The tight shortcuts of one direction, listed under their pivots."""
+
+    first: Longs  # per rank, and one more
+    ranks: Indices  # of the other end
+    weights: Floats
+
+
+class Pruned(NamedTuple):
+    tree: Tree
+    fronts: Fronts
+    outward: _Links
+    inward: _Links
+
+    def turned(self) -> Pruned:
+        """For the graph with every arc reversed."""
+        return self._replace(outward=self.inward, inward=self.outward)
+
+    def sweep(self, sources: Indices, block: Floats) -> None:
+        """Fill `block`, a row of `LANES` for each rank, with the distances from some ranks."""
+        is_climbed = np.zeros(len(self.tree.left) + 1, np.bool_)
+        is_climbed[pieces_above(self.tree, self.fronts, sources)] = is_climbed[-1] = True
+        _sweep(self, sources, is_climbed, block.reshape(-1))
+
+
+def prune(tree: PieceTree, weights: Weights, job: Job) -> Pruned:
+    """The weights have no negative cycle. It merges anew, in float64 and in room of its own."""
+    elimination = Elimination(tree, job)
+    elimination.run(weights, job)
+    fronts, shortcuts = tree.layout.fronts, elimination.engine.shortcuts
+    require_memory(2 * len(shortcuts.outward), "pruning the shortcuts")
+    is_tight = tight_shortcuts(elimination, job)
+
+    def links(side: int) -> _Links:
+        require_memory(24 * (count := np.count_nonzero(is_tight[side])), "the tight shortcuts")
+        first = np.full(fronts.first_pivot[-1] + 1, count)
+        listed = _Links(first, np.empty(count + 1, np.int32), np.empty(count + 1))
+        _list_links(fronts, shortcuts.inward if side else shortcuts.outward, is_tight[side], listed)
+        return listed
+
+    return Pruned(tree.layout.tree, fronts, *job.map(links, range(2)))
+
+
+@kernel
+def _list_links(fronts: Fronts, shortcuts: Floats, is_tight: Mask, links: _Links) -> None:
+    entry = count = 0
+    for piece in range(len(fronts.first_slot) - 1):
+        ranks = fronts.ranks[fronts.first_slot[piece] :]
+        for pivot in range(pivot_count(fronts, piece)):
+            links.first[ranks[pivot]] = count
+            for slot in range(pivot + 1, front_size(fronts, piece)):
+                links.ranks[count], links.weights[count] = ranks[slot], shortcuts[entry]
+                count, entry = count + is_tight[entry], entry + 1
+
+
+@kernel
+def _sweep(pruned: Pruned, sources: Indices, is_climbed: Mask, labels: Floats) -> None:
+    """Up through the pieces above a source, and then down through all."""
+    first_pivot, outward, inward = pruned.fronts.first_pivot, pruned.outward, pruned.inward
+    for piece in range(len(is_climbed)):
+        if is_climbed[piece]:
+            for cell in range(LANES * first_pivot[piece], LANES * first_pivot[piece + 1], CHUNK):
+                clear_chunk(labels, cell)
+    for lane in range(len(sources)):
+        labels[LANES * sources[lane] + lane] = 0.0
+    for piece in range(len(is_climbed)):
+        for rank in range(first_pivot[piece], first_pivot[piece + 1] if is_climbed[piece] else 0):
+            own = Block(labels, LANES * widen(rank), LANES)
+            for link in range(outward.first[rank], outward.first[rank + 1]):
+                above = Block(labels, LANES * outward.ranks[link], LANES)
+                relax_strip_row(above, Block(outward.weights, link, 1), own, 1)
+    for piece in range(len(is_climbed) - 1, -1, -1):
+        for rank in range(first_pivot[piece + 1] - 1, first_pivot[piece] - 1, -1):
+            if not is_climbed[piece]:
+                for chunk in range(0, LANES, CHUNK):
+                    clear_chunk(labels, LANES * rank + chunk)
+            links = inward.first[rank], inward.first[rank + 1]
+            own, rows = Block(labels, LANES * rank, LANES), Block(labels, 0, LANES)
+            relax_listed_rows(own, inward.weights, rows, inward.ranks, links)

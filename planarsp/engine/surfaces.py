@@ -1,0 +1,111 @@
+"""Questions on a raster: by searches on its lattice, or through its graph where that is needed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+import numpy as np
+
+from _planarsp import NONE, Floats, Indices, Job, TooLargeError
+from _planarsp.classic import Lattice, LatticeSearch, arcs_between, parents_of, roots_of
+from planarsp.engine.digraph import Digraph, turned
+from planarsp.engine.groups import ROWS_PER_SEARCH, Groups, between_groups, starts_at, tree_searches
+from planarsp.engine.paths import solve_without_cycle
+
+# By neighbours: a decomposition costs about so many searches, times the side of the raster.
+_SEARCHES_PER_SIDE = {4: 0.07, 8: 0.12, 16: 0.5}
+_LEAST_SEARCHES = 24
+
+
+class LatticeSurface:
+    """No step is negative. A site is some distinct cells; `graph` lists the steps on demand."""
+
+    def __init__(self, lattice: Lattice, graph: Callable[[], Digraph]) -> None:
+        self._lattice, self._graph, self._idle = lattice, graph, list[LatticeSearch]()
+
+    def layer(self, site: Indices, cutoff: float, is_reversed: bool, job: Job) -> Floats:
+        with self._borrowed() as search:
+            return search.layer(site, cutoff, is_reversed, job)
+
+    def layers(self, count: int, cutoff: float, job: Job) -> Callable[[Indices], Floats]:
+        """For so many sites, each on one thread."""
+        return lambda site: self.layer(site, cutoff, False, Job(0, 1))
+
+    def owners(self, cells: Indices, marks: Indices, cutoff: float, job: Job) -> Indices:
+        with self._borrowed() as search:
+            return search.owners(cells, marks, cutoff, job)
+
+    def path(self, start: Indices, end: Indices, job: Job) -> tuple[Indices, float] | None:
+        with self._borrowed() as search:
+            return search.path(start, end, job)
+
+    def matrix(self, rows: Groups, columns: Groups, job: Job) -> Floats:
+        with suppress(TooLargeError):
+            if self._decomposition_wins(rows):
+                return between_groups(self._graph(), rows, columns, False, job)
+        out = np.empty((len(rows), len(columns)))
+        if out.size:
+            targets, cuts = np.concatenate(columns), np.cumsum([0, *map(len, columns[:-1])])
+
+            def fill(row: int) -> None:
+                with self._borrowed() as search:
+                    distances = search.distances_to(rows[row], targets, Job(0, 1))
+                out[row] = np.minimum.reduceat(distances, cuts)
+
+            job.stream(
+                fill, range(len(rows)), lambda row, _: job.report("searching", row / len(out))
+            )
+        return out
+
+    def _decomposition_wins(self, rows: Groups) -> bool:
+        side = math.sqrt(math.prod(self._lattice.shape))
+        least = max(_SEARCHES_PER_SIDE[len(self._lattice.offsets)] * side, _LEAST_SEARCHES)
+        return len(rows) >= least and sum(map(len, rows)) <= ROWS_PER_SEARCH * len(rows)
+
+    @contextmanager
+    def _borrowed(self) -> Iterator[LatticeSearch]:
+        """One that is interrupted does not come back."""
+        try:
+            search = self._idle.pop()
+        except IndexError:
+            search = LatticeSearch(self._lattice)
+        yield search
+        self._idle.append(search)
+
+
+class GraphSurface:
+    """The same questions where some step is negative. Each may raise `NegativeCycleFound`."""
+
+    def __init__(self, lattice: Lattice, graph: Callable[[], Digraph]) -> None:
+        self._shape, self._graph = lattice.shape, graph
+
+    def layer(self, site: Indices, cutoff: float, is_reversed: bool, job: Job) -> Floats:
+        graph = turned(self._graph(), job) if is_reversed else self._graph()
+        tree = solve_without_cycle(graph, starts_at(site), "auto", job).tree()
+        return self._within(tree.distances, cutoff)
+
+    def layers(self, count: int, cutoff: float, job: Job) -> Callable[[Indices], Floats]:
+        search = tree_searches(self._graph(), count, job)
+        return lambda site: self._within(search(site).distances, cutoff)
+
+    def owners(self, cells: Indices, marks: Indices, cutoff: float, job: Job) -> Indices:
+        distances, arcs = solve_without_cycle(self._graph(), starts_at(cells), "auto", job).tree()
+        owners = np.full(len(distances), NONE, np.int32)
+        owners[cells] = marks
+        owners = owners[roots_of(parents_of(arcs, self._graph().arcs.tails), job)]
+        return np.where(distances <= cutoff, owners, NONE).astype(np.int32).reshape(self._shape)
+
+    def path(self, start: Indices, end: Indices, job: Job) -> tuple[Indices, float] | None:
+        distances, arcs = solve_without_cycle(self._graph(), starts_at(start), "auto", job).tree()
+        goal, tails = int(end[distances[end].argmin()]), self._graph().arcs.tails
+        if distances[goal] == np.inf:
+            return None
+        return np.append(tails[arcs_between(arcs, tails, NONE, goal)], goal), float(distances[goal])
+
+    def matrix(self, rows: Groups, columns: Groups, job: Job) -> Floats:
+        return between_groups(self._graph(), rows, columns, False, job)
+
+    def _within(self, distances: Floats, cutoff: float) -> Floats:
+        return np.where(distances <= cutoff, distances, np.inf).reshape(self._shape)

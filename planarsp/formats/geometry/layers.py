@@ -1,0 +1,131 @@
+"""Raster files for a cost surface: reading one with its georeference, and writing layers on it."""
+
+from __future__ import annotations
+
+import math
+import shutil
+import warnings
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _planarsp import InputError, Mask, real_array, warn
+from planarsp.formats.atomic import whole_or_nothing
+from planarsp.formats.detection import binary_format
+from planarsp.formats.geometry import geotiff, grids, rasters
+from planarsp.formats.geometry.maps import Georeference, Grid
+from planarsp.formats.packed import read_raw
+from planarsp.formats.text import Text, as_text
+
+SUFFIXES = (".tif", ".tiff", ".asc", ".npy")
+ROUTE_SUFFIXES = (".geojson", ".json")
+
+_USUAL_NODATA = -9999
+
+
+def grid_or_text(path: Any, band: int | None, encoding: str | None) -> Grid | Text:
+    raw = read_raw(path)
+    if (format := binary_format(raw)) == "tif":
+        return geotiff.geotiff_grid(raw, band)
+    if band not in (None, 1):
+        raise raw.error(None, "only a GeoTIFF has bands")
+    if format in ("npy", "hgt"):
+        return rasters.npy_grid(raw) if format == "npy" else rasters.hgt_grid(raw)
+    text = as_text(raw, encoding, lambda stage, share: None)
+    return grids.asc_grid(text) if grids.detect(text) else text
+
+
+def read_grid(path: Any, band: int | None) -> Grid:
+    if isinstance(found := grid_or_text(path, band, None), Text):
+        raise found.error(None, "this is no raster: expected GeoTIFF, an ESRI grid, .npy or .hgt")
+    return found
+
+
+def checked_layer(layer: Any, shape: tuple[int, int]) -> NDArray[Any]:
+    """As float64, float32 or int32. Masked cells become NaN."""
+    if np.ma.is_masked(layer):
+        layer = layer.astype(np.float64).filled(np.nan)
+    values = real_array(layer, "the layer")
+    if values.shape != shape:
+        raise InputError(f"the layer must have shape {shape}, not {values.shape}")
+    if values.dtype.kind != "f" and (values == values.astype(np.int32)).all():
+        return values.astype(np.int32)
+    return values if values.dtype == np.float32 else values.astype(np.float64, copy=False)
+
+
+def write_layer(file: IO[bytes], path: Path, layer: NDArray[Any], place: Georeference) -> None:
+    """`file` will become `path`, whose suffix is among `SUFFIXES`."""
+    if (suffix := path.suffix.lower()) == ".npy":
+        np.save(file, layer, allow_pickle=False)
+        return
+    nodata = _nodata_for(layer, place.nodata)
+    if suffix == ".asc":
+        _write_asc(file, path, layer, place._replace(nodata=nodata))
+    else:
+        write_bands(file, [layer], [""], place._replace(nodata=nodata))
+
+
+def _is_void(layer: NDArray[Any]) -> Mask:
+    return ~np.isfinite(layer) if layer.dtype.kind == "f" else layer == -1
+
+
+def _nodata_for(layer: NDArray[Any], own: float | None) -> float:
+    """The map's own, unless the layer's type cannot hold it or the layer uses it as a value."""
+    spare = math.nan if layer.dtype.kind == "f" else -1
+    with np.errstate(all="ignore"):
+        stored = spare if own is None else np.array(own).astype(layer.dtype).item()
+    if own is None or not math.isclose(stored, own, rel_tol=1e-6):
+        return spare
+    if (is_used := (layer == stored) & ~_is_void(layer)).any():
+        warn(
+            f"the map's nodata value {own:g} is a value of {is_used.sum():,} cells of the layer, so "
+            "the file gets another"
+        )
+        return spare
+    return stored
+
+
+def write_bands(
+    file: IO[bytes], layers: Iterable[NDArray[Any]], names: Sequence[str], place: Georeference
+) -> None:
+    """A GeoTIFF with a band for each name. Only the compressed file is held in memory."""
+    rasterio = geotiff.library("writing GeoTIFF")
+    first = next(layers := iter(layers))
+    profile = {
+        **{"height": first.shape[0], "width": first.shape[1], "count": len(names)},
+        **{"dtype": first.dtype, "nodata": place.nodata, "crs": geotiff.crs_of(place)},
+        **{"compress": "deflate", "zlevel": 1, "interleave": "band", "bigtiff": "if_safer"},
+    }
+    with warnings.catch_warnings(action="ignore"), rasterio.MemoryFile() as memory:
+        with memory.open("GTiff", transform=rasterio.Affine(*place.affine), **profile) as dataset:
+            for band, name in enumerate(names, 1):
+                layer = first if band == 1 else next(layers)
+                dataset.write(
+                    np.where(_is_void(layer), place.nodata, layer).astype(layer.dtype), band
+                )
+                dataset.set_band_description(band, name)
+        memory.seek(0)
+        shutil.copyfileobj(memory, file)
+
+
+def _write_asc(file: IO[bytes], path: Path, layer: NDArray[Any], place: Georeference) -> None:
+    """The coordinate system goes to a `.prj` file beside it."""
+    (a, b, x, d, e, y), (height, width) = place.affine, layer.shape
+    if not (b == d == 0 and e < 0 < a):
+        raise InputError(f"cannot write {path}: an ESRI grid has north at the top; write a .tif")
+    nodata = place.nodata
+    if nodata is None or not math.isfinite(nodata):
+        nodata = min(_USUAL_NODATA, 2 * math.floor(layer.min(initial=0, where=~_is_void(layer))))
+    size = {"cellsize": a} if math.isclose(a, -e, rel_tol=1e-12) else {"dx": a, "dy": -e}
+    header = {"ncols": width, "nrows": height, "xllcorner": x, "yllcorner": y + e * height}
+    void = repr(int(nodata) if abs(nodata) < 2**31 and nodata == int(nodata) else nodata)
+    for key, value in {**header, **size, "NODATA_value": void}.items():
+        file.write(f"{key} {value}\n".encode())
+    for row in layer:
+        file.write(" ".join(np.where(_is_void(row), void, row.astype(str))).encode() + b"\n")
+    if place.crs is not None:
+        with whole_or_nothing(path.with_suffix(".prj")) as beside:
+            beside.write(geotiff.esri_text(place.crs).encode())

@@ -1,0 +1,60 @@
+"""Files with a value for each vertex, in order: masks, and the groups of vertices."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planarsp.formats.geometry import gifti, rasters
+from planarsp.formats.packed import read_raw
+from planarsp.formats.text import Text, as_text
+from planarsp.formats.values import Column, is_number, parse_column
+
+_TRUTHS = {"true": "1", "false": "0"}
+_GAPS = re.compile(r"\s*[,;\s]\s*")
+
+
+def read_vertex_values(path: Any, encoding: str | None) -> NDArray[Any]:
+    """Numbers or names, from text with one on each line or all in one row, .npy or GIFTI."""
+    raw = read_raw(path)
+    if rasters.is_npy(raw):
+        return rasters.array_in(raw, 1)
+    text = as_text(raw, encoding, lambda stage, share: None)
+    if gifti.detect(text):
+        return gifti.read_values(text)
+    rows = _rows(text)
+    fields = [_TRUTHS.get(field.lower(), field) for _, field in rows]
+    if len(fields) > 1 and not is_number(fields[0]) and all(map(is_number, fields[1:])):
+        del fields[0], rows[0]
+    if not all(map(is_number, fields)):
+        return np.array([field for _, field in rows])
+    return parse_column(text, Column("value", fields, [line for line, _ in rows]), None, ".")
+
+
+def _rows(text: Text) -> list[tuple[int, str]]:
+    """Each value with its line. A first column that only numbers the rows is dropped."""
+    lines = text._replace(longest_line=len(text.content)).lines()
+    rows = [(number, line.strip().rstrip(",;")) for number, line in lines if line[:1] != "#"]
+    while rows and not rows[-1][1]:
+        rows.pop()
+    if len(rows) == 1:
+        rows = [(rows[0][0], field) for field in _GAPS.split(rows[0][1])]
+    parts = [_GAPS.split(line, maxsplit=1) for _, line in rows]
+    counters = [part[0].strip('"') for part in parts[1:]]
+    if len(rows) > 2 and all(len(part) == 2 for part in parts[1:]) and _count_up(counters):
+        rows = [(row[0], part[-1]) for row, part in zip(rows, parts, strict=True)]
+        rows = rows if parts[0][0].strip('"').isdigit() else rows[1:]
+    for number, field in rows:
+        if not field:
+            raise text.error(number, "the value is missing")
+        if re.search(r"[,;\t]", field) and not field.startswith('"'):
+            raise text.error(number, f"expected one value on each line, not {field[:40]!r}")
+    return [(number, field.strip('"')) for number, field in rows]
+
+
+def _count_up(fields: list[str]) -> bool:
+    starts = (start for start in range(3) if fields[0] == str(start))
+    return any(fields == list(map(str, range(start, start + len(fields)))) for start in starts)

@@ -1,0 +1,158 @@
+"""Sites as users give them, checked and turned into the numbers of their cells."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _planarsp import Indices, InputError, real_array
+from planarsp.formats.geometry.layers import grid_or_text
+from planarsp.formats.geometry.maps import Grid
+from planarsp.formats.tables.points import Points, points_in_frame, read_sites
+from planarsp.graph.inputs import is_table
+from planarsp.raster.terrain import Terrain
+from planarsp.results import describe_label
+
+Sites = dict[Any, Indices]
+"""By name: the distinct cells of each, which are open."""
+
+_SITE = "a cell (row, column), a list of cells, or a boolean mask"
+_MOST_SHIFT = 0.1  # of a cell, between two rasters that count as aligned
+
+
+def one_site(terrain: Terrain, site: Any, name: str) -> Indices:
+    """A mask may cover barriers, which then do not count. A cell that is listed may not be one."""
+    shape = terrain.raster.cells.shape
+    try:
+        given = real_array(np.ma.filled(site, 0) if np.ma.isMA(site) else _listed(site), name)
+    except InputError:
+        raise InputError(f"{name} must be {_SITE}, not {site!r:.60}") from None
+    if given.dtype == np.bool_:
+        if given.shape != shape:
+            raise InputError(f"{name} is a mask of shape {given.shape}, and the map has {shape}")
+        return _open_part(terrain, np.flatnonzero(given), name)
+    if not given.size:
+        raise InputError(f"{name} has no cell")
+    if given.ndim > 2 or given.shape[-1:] != (2,):
+        advice = "; compare it with a number to make a mask" if given.shape == shape else ""
+        raise InputError(f"{name} must be {_SITE}, not of shape {given.shape}{advice}")
+    cells = given.reshape(-1, 2)
+
+    def require(holds: Any, problem: str) -> None:
+        if not holds.all():
+            raise InputError(f"{name}, the cell {tuple(cells[holds.argmin()].tolist())}, {problem}")
+
+    hint = "for coordinates, use .cell(x, y)"
+    require((cells == np.floor(cells)).all(axis=1), f"is not a row and a column; {hint}")
+    size = f"{shape[0]:,} rows and {shape[1]:,} columns"
+    require(((cells >= 0) & (cells < shape)).all(axis=1), f"is off the map of {size}")
+    rows, columns = cells.astype(np.int64).T
+    require(~np.isnan(terrain.raster.cells[rows, columns]), "is on a barrier")
+    return np.unique(rows * shape[1] + columns).astype(np.int32)
+
+
+def _listed(site: Any) -> Any:
+    return list(site) if isinstance(site, Iterable) and not hasattr(site, "shape") else site
+
+
+def _open_part(terrain: Terrain, cells: NDArray[Any], name: str) -> Indices:
+    if not len(cells):
+        raise InputError(f"{name} has no cell")
+    if not (is_open := ~np.isnan(terrain.raster.cells.ravel()[cells])).any():
+        first = divmod(int(cells[0]), terrain.raster.cells.shape[1])
+        raise InputError(f"{name}, at the cell {first}, lies wholly on barriers")
+    return np.asarray(cells[is_open], np.int32)
+
+
+def many_sites(terrain: Terrain, sites: Any, word: str = "site", **reading: Any) -> Sites:
+    """Those of a list are named by their positions."""
+    shape = terrain.raster.cells.shape
+    if isinstance(sites, str | os.PathLike):
+        return _in_file(terrain, sites, **reading)
+    if is_table(sites) and not isinstance(sites, Mapping):
+        return _at_points(terrain, points_in_frame(sites))
+    if isinstance(sites, np.ndarray) and sites.shape == shape and shape[1] != 2:
+        if sites.dtype == np.bool_:
+            raise InputError(f"a mask is one {word}; pass a list of them, or a layer of numbers")
+        return _numbered(terrain, sites)
+    if not isinstance(sites, Iterable):
+        raise InputError(f"expected a list of {word}s, not {sites!r:.60}")
+    named = dict(sites) if isinstance(sites, Mapping) else dict(enumerate(sites))
+    if named and all(isinstance(site, numbers.Number) for site in named.values()):
+        raise InputError(f"expected a list of {word}s, such as [(0, 0), (2, 5)], not {sites!r:.60}")
+    return {
+        key: one_site(terrain, site, f"{word} {describe_label(key)}") for key, site in named.items()
+    }
+
+
+def cell_at(terrain: Terrain, x: Any, y: Any, name: str = "the point") -> tuple[int, int]:
+    """A point on the far rim belongs to the last cell."""
+    if not all(isinstance(each, numbers.Real) for each in (x, y)):
+        raise InputError(f"x and y must be numbers, not {x!r:.40} and {y!r:.40}")
+    shape, georeference = terrain.raster.cells.shape, terrain.georeference
+    place = georeference.place(float(x), float(y))
+    if not all(0 <= at <= size > 0 for at, size in zip(place, shape, strict=True)):
+        xs, ys = georeference.middles(*(np.array([(0, 0, 1, 1), (0, 1, 0, 1)]).T * shape - 0.5).T)
+        raise InputError(
+            f"{name} at x = {x:.10g}, y = {y:.10g} is off the map, where x runs from {xs.min():.10g} "
+            f"to {xs.max():.10g} and y from {ys.min():.10g} to {ys.max():.10g}"
+        )
+    return min(math.floor(place[0]), shape[0] - 1), min(math.floor(place[1]), shape[1] - 1)
+
+
+def _at_points(terrain: Terrain, points: Points) -> Sites:
+    """Points with one name are one site."""
+    cells: dict[Any, list[Any]] = {}
+    for key, (first, second) in zip(points.names, points.coordinates.tolist(), strict=True):
+        name = f"site {describe_label(key)}"
+        cell = (first, second) if points.are_cells else cell_at(terrain, first, second, name)
+        cells.setdefault(key, []).append(cell)
+    return many_sites(terrain, cells)
+
+
+def _numbered(terrain: Terrain, layer: NDArray[Any]) -> Sites:
+    """Each positive number is a site."""
+    values = real_array(np.ma.filled(layer, 0), "the layer of sites").ravel()
+    cells = np.flatnonzero(values > 0)
+    cells = cells[np.argsort(values[cells], kind="stable")]
+    keys, firsts = np.unique(values[cells], return_index=True)
+    if not len(keys):
+        raise InputError("the layer of sites has no positive number")
+    if not (is_whole := (keys == np.floor(keys)) & (keys < np.inf)).all():
+        raise InputError(f"the number of a site must be whole, not {keys[is_whole.argmin()]}")
+    parts = zip(map(int, keys), np.split(cells, firsts[1:]), strict=True)
+    return {key: _open_part(terrain, part, f"site {key}") for key, part in parts}
+
+
+def _in_file(
+    terrain: Terrain, path: Any, encoding: str | None = None, decimal: str | None = None
+) -> Sites:
+    found = grid_or_text(path, None, encoding)
+    points = None if isinstance(found, Grid) else read_sites(found, decimal)
+    try:
+        if points is not None:
+            return _at_points(terrain, points)
+        assert isinstance(found, Grid)
+        _require_aligned(terrain, found)
+        return _numbered(terrain, found.cells)
+    except InputError as error:
+        raise InputError(f"{os.fsdecode(path)}: {error}") from None
+
+
+def _require_aligned(terrain: Terrain, grid: Grid) -> None:
+    shape, advice = terrain.raster.cells.shape, "resample the sites to the map's grid"
+    if grid.cells.shape != shape:
+        raise InputError(f"its shape is {grid.cells.shape}, and the map's {shape}; {advice}")
+    if not (grid.georeference.is_placed and terrain.georeference.is_placed):
+        return
+    for corner in ((0, 0), (shape[0], 0), (0, shape[1])):
+        point = map(float, grid.georeference.middles(*corner))
+        shift = np.abs(np.subtract(terrain.georeference.place(*point), corner) - 0.5).max()
+        if not shift < _MOST_SHIFT:
+            raise InputError(f"it lies {shift:.3g} cells beside the map; {advice}")

@@ -1,0 +1,302 @@
+"""`CostSurface`: the questions that people ask of a raster, in cells and layers."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from _planarsp import (
+    Facade,
+    Floats,
+    Indices,
+    InputError,
+    Job,
+    Progress,
+    facade_of,
+    read_only,
+    require_memory,
+)
+from planarsp.engine import NegativeCycleFound
+from planarsp.formats.atomic import path_of, whole_or_nothing
+from planarsp.formats.geometry import layers
+from planarsp.formats.geometry.maps import unplaced
+from planarsp.formats.geometry.routes import Route, write_routes
+from planarsp.graph import Graph
+from planarsp.graph.rasters import StepWeight, checked_raster, checked_spacing
+from planarsp.questions import in_labels
+from planarsp.raster.sites import cell_at, many_sites, one_site
+from planarsp.raster.terrain import Terrain
+from planarsp.sources import checked_cutoff
+
+_CELLS_AT_ONCE = 1 << 22  # for each thread, in the layers that `each` works ahead
+
+
+@dataclass(frozen=True, eq=False)
+class CellPath:
+    """A least-cost path on a `CostSurface`."""
+
+    cells: Indices  # shape (k, 2): the row and the column of each, from the start to the end
+    weight: float
+
+    def __repr__(self) -> str:
+        first, last = map(tuple, self.cells[[0, -1]].tolist())
+        return f"<CellPath of {len(self.cells):,} cells from {first} to {last}, weight {self.weight:g}>"
+
+
+class CostSurface(Facade[Terrain]):
+    """A raster on which each step, to one of 4, 8 or 16 `neighbours`, has a cost.
+
+    By default a step costs its length times the mean of the cells that it crosses, which are two,
+    or four for a knight's move. `spacing` is the distance between rows and between columns. A cell
+    that is NaN, `inf`, masked or among `nodata` is a barrier, and no step crosses it.
+
+    `weight(tail_values, head_values, lengths)` gives other costs, which may depend on the direction
+    or be negative. It is called on arrays, once for each direction. For heights, "length" is the
+    distance over the ground, and `tobler` the time on foot. A cycle of negative cost raises
+    `NegativeCycleError`.
+
+    A *site* is a cell (row, column), a list of cells, or a boolean mask. Several sites are a list
+    or a dict of those, or anything that `sites` takes. A *layer* is an array of the raster's shape.
+
+    >>> surface = CostSurface([[1, 1, 1], [1, 9, 1]], neighbours=4)
+    >>> surface.distances((1, 0)).tolist()
+    [[1.0, 2.0, 3.0], [0.0, 5.0, 4.0]]
+    >>> surface.path((1, 0), (1, 2)).cells.tolist()
+    [[1, 0], [0, 0], [0, 1], [0, 2], [1, 2]]
+    """
+
+    def __init__(
+        self,
+        values: ArrayLike,
+        *,
+        neighbours: int = 8,
+        spacing: float | tuple[float, float] = 1,
+        nodata: float | Sequence[float] | None = None,
+        weight: StepWeight | str | None = None,
+    ) -> None:
+        raster = checked_raster(values, weight, checked_spacing(spacing), neighbours, nodata)
+        super().__init__(Terrain(raster, unplaced(len(raster.cells), raster.spacing)))
+
+    @classmethod
+    def read(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        neighbours: int = 8,
+        band: int | None = None,
+        nodata: float | Sequence[float] | None = None,
+        weight: StepWeight | str | None = None,
+    ) -> CostSurface:
+        """Read a GeoTIFF, `.asc`, `.npy` or `.hgt` file, with its georeference and its nodata.
+
+        Lengths are in the units of the map, or in metres if those are degrees. `band` counts from
+        1. The weight of an `.hgt` tile is by default "length".
+        """
+        grid = layers.read_grid(path, band)
+        weight = grid.usual_weight if weight is None else weight
+        try:
+            raster = checked_raster(grid.cells, weight, grid.spacing, neighbours, nodata)
+            return facade_of(cls, Terrain(raster, grid.georeference, grid.origin))
+        except InputError as error:
+            raise InputError(f"{os.fsdecode(path)}: {error}") from None
+
+    def __repr__(self) -> str:
+        (rows, columns), neighbours = self.shape, self._record.raster.neighbours
+        return f"<CostSurface of {rows:,} × {columns:,} cells with {neighbours} neighbours>"
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self._record.lattice.shape
+
+    @property
+    def values(self) -> Floats:
+        """The cells as a layer, with NaN for barriers."""
+        return read_only(self._record.raster.cells)
+
+    @property
+    def graph(self) -> Graph:
+        """The steps as arcs, built on first use. A cell is the vertex `row * width + column`."""
+        return self._record.graph()
+
+    def with_values(self, values: ArrayLike) -> CostSurface:
+        """The same map under other values, with the same `nodata`.
+
+        It shares the decomposition, unless it opens a barrier.
+        """
+        own = self._record
+        _, spacing, neighbours, weight, nodata = own.raster
+        voids = [each for each in (nodata, own.georeference.nodata) if each is not None]
+        raster = checked_raster(values, weight, spacing, neighbours, np.hstack([[], *voids]))
+        if raster.cells.shape != self.shape:
+            raise InputError(f"values must have shape {self.shape}, not {raster.cells.shape}")
+        return facade_of(type(self), Terrain(raster, own.georeference, own.origin, own))
+
+    def cell(self, x: float, y: float) -> tuple[int, int]:
+        """The row and the column at a point, given in the map's coordinates.
+
+        Without a georeference, (0, 0) is the middle of the bottom left cell.
+        """
+        return cell_at(self._record, x, y)
+
+    def sites(self, source: Any) -> dict[Any, Indices]:
+        """The cells of some sites by name, each as an array of shape (k, 2).
+
+        `source` is a layer or a raster file in which each positive number is a site. Or it is a
+        frame or a table file with the columns x and y, or row and column, and perhaps a name.
+        """
+        found = many_sites(self._record, source)
+        return {name: self._rows_and_columns(cells) for name, cells in found.items()}
+
+    def distances(
+        self,
+        site: Any,
+        *,
+        cutoff: float | None = None,
+        reverse: bool = False,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Floats:
+        """The accumulated cost from the site's nearest cell to each cell, or with `reverse` back.
+
+        It is `inf` on barriers, out of reach and above `cutoff`.
+        """
+        cells, limit = one_site(self._record, site, "the site"), checked_cutoff(cutoff)
+        with self._asking(threads, progress) as job:
+            return self._record.engine.layer(cells, limit, bool(reverse), job)
+
+    def each(
+        self,
+        sites: Any,
+        *,
+        cutoff: float | None = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Iterator[Floats]:
+        """The `distances` from one site after another. Only a few layers are held at a time."""
+        waiting, limit = list(many_sites(self._record, sites).values()), checked_cutoff(cutoff)
+        with self._asking(threads, progress) as job:
+            layer_of = self._record.engine.layers(len(waiting), limit, job)
+        return self._in_batches(layer_of, waiting, job.threads, progress)
+
+    def allocation(
+        self,
+        sites: Any,
+        *,
+        cutoff: float | None = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Indices:
+        """For each cell, the position of the site that reaches it at the least cost, or -1."""
+        found, limit = list(many_sites(self._record, sites).values()), checked_cutoff(cutoff)
+        cells, firsts = np.unique(
+            np.concatenate([np.empty(0, np.int32), *found]), return_index=True
+        )
+        marks = np.repeat(np.arange(len(found), dtype=np.int32), list(map(len, found)))[firsts]
+        with self._asking(threads, progress) as job:
+            return self._record.engine.owners(cells, marks, limit, job)
+
+    def path(
+        self, start: Any, end: Any, *, threads: int | None = None, progress: Progress = None
+    ) -> CellPath | None:
+        """A least-cost path between two sites, or None."""
+        ends = one_site(self._record, start, "the start"), one_site(self._record, end, "the end")
+        with self._asking(threads, progress) as job:
+            found = self._record.engine.path(*ends, job)
+        return found and CellPath(self._rows_and_columns(found[0]), found[1])
+
+    def corridor(
+        self, start: Any, end: Any, *, threads: int | None = None, progress: Progress = None
+    ) -> Floats:
+        """The least cost of a way from `start` to `end` through each cell."""
+        first, last = (
+            one_site(self._record, start, "the start"),
+            one_site(self._record, end, "the end"),
+        )
+        with self._asking(threads, progress) as job:
+            there = self._record.engine.layer(first, np.inf, False, job)
+            return np.add(there, self._record.engine.layer(last, np.inf, True, job), out=there)
+
+    def matrix(
+        self,
+        sites: Any,
+        targets: Any = None,
+        *,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Floats:
+        """The least cost from each of `sites` to each of `targets`, which by default are the same."""
+        rows = list(many_sites(self._record, sites).values())
+        columns = (
+            rows if targets is None else [*many_sites(self._record, targets, "target").values()]
+        )
+        require_memory(8 * len(rows) * len(columns), "a matrix between so many sites")
+        with self._asking(threads, progress) as job:
+            return self._record.engine.matrix(rows, columns, job)
+
+    def write(self, path: str | os.PathLike[str], layer: Any) -> None:
+        """Write a layer as GeoTIFF, `.asc` or `.npy`, or paths as GeoJSON, by the file's suffix.
+
+        A raster file gets the map's georeference, and its nodata where the layer is `inf` or NaN,
+        or -1 in integers. GeoJSON takes a `CellPath`, or a list or a dict of them.
+        """
+        target, georeference = path_of(path), self._record.georeference
+        if (suffix := target.suffix.lower()) in layers.ROUTE_SUFFIXES:
+            routes = _routes(layer)
+            with whole_or_nothing(target) as file:
+                write_routes(file, routes, georeference)
+            return
+        if suffix not in layers.SUFFIXES:
+            known = ", ".join((*layers.SUFFIXES, *layers.ROUTE_SUFFIXES))
+            raise InputError(f"cannot write {target}: the name must end in {known}")
+        if isinstance(layer, CellPath):
+            raise InputError(f"cannot write a path to {target}: the name must end in .geojson")
+        with whole_or_nothing(target) as file:
+            layers.write_layer(file, target, layers.checked_layer(layer, self.shape), georeference)
+
+    def _rows_and_columns(self, cells: Indices) -> Indices:
+        return np.column_stack(np.divmod(cells, self.shape[1])).astype(np.int32)
+
+    def _in_batches(
+        self,
+        layer_of: Callable[[Indices], Floats],
+        sites: list[Indices],
+        threads: int,
+        progress: Progress,
+    ) -> Iterator[Floats]:
+        step = threads * max(_CELLS_AT_ONCE // max(self.values.size, 1), 1)
+        with Job(0, 1, progress) as whole:
+            for first in range(0, len(sites), step):
+                whole.report("searching", first / len(sites))
+                with self._asking(threads, None) as job:
+                    ready = job.map(layer_of, sites[first : first + step])[::-1]
+                while ready:
+                    yield ready.pop()
+
+    @contextmanager
+    def _asking(self, threads: int | None, progress: Progress) -> Iterator[Job]:
+        try:
+            with Job(self.values.size * self._record.raster.neighbours, threads, progress) as job:
+                yield job
+        except NegativeCycleFound:
+            with in_labels(self.graph):
+                raise
+
+
+def _routes(paths: Any) -> list[Route]:
+    if isinstance(paths, dict):
+        named = [(path, {"name": name}) for name, path in paths.items()]
+    else:
+        named = [(path, {}) for path in (paths if isinstance(paths, list | tuple) else [paths])]
+    for path, _ in named:
+        if not (path is None or isinstance(path, CellPath)):
+            raise InputError(f"GeoJSON takes paths, not {type(path).__name__}")
+    return [
+        Route(path and path.cells, {**name, "cost": path and path.weight}) for path, name in named
+    ]
