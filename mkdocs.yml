@@ -57,6 +57,8 @@ nav:
       - how-to/arbitrage.md
       - how-to/cycle-times.md
       - how-to/many-queries.md
+      - how-to/cost-surfaces.md
+      - how-to/meshes.md
       - how-to/flows.md
       - how-to/segmentation.md
       - how-to/other-structure.md
@@ -79,6 +81,7 @@ nav:
       - Python API:
           - reference/api/planarsp.md
           - reference/api/plot.md
+          - reference/api/raster.md
           - reference/api/segmentation.md
           - reference/api/csgraph.md
           - reference/api/distributed.md

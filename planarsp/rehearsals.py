@@ -20,6 +20,7 @@ from planarsp.graph.core import digraph_of
 _WIDE = 1e-7  # a weight that takes the exact methods to 128 bits
 _LARGE_SIDE = 400  # threads share the merges of such a grid
 _BOUNDED_SIDE = 28  # the eccentricities of such a grid are found by bounds
+_PRUNED_SIDE = 120  # on such a raster, matrices take meetings and pruned sweeps
 _LONG_CHAIN = 5000  # such a graph is peeled
 _MANY_ROWS = 400_000  # such a file is read in bulk
 
@@ -154,6 +155,17 @@ def oracles_and_cycles() -> None:
         planarsp.minimum_ratio_cycle(each, method="newton")
 
 
+def surfaces() -> None:
+    values = np.random.default_rng(0).random((_PRUNED_SIDE, _PRUNED_SIDE))
+    surface, vertices = planarsp.raster.CostSurface(values), range(values.size)
+    surface.path((0, 0), (5, 5))
+    oracle = planarsp.DistanceOracle(surface.graph, method="ddg")
+    oracle.matrix(vertices[:: values.size // 60], vertices[:: values.size // 60])
+    for dtype in (np.float32, np.float32, np.float64):
+        oracle.matrix(vertices[: 20 * _PRUNED_SIDE], dtype=dtype)
+    planarsp.group_distances(_grid(6), [[0], [1]])
+
+
 def flows_and_images() -> None:
     network = Graph.from_raster(np.ones((12, 12)))
     for each in (network, network.with_weights(network.weights / 10)):
@@ -240,6 +252,7 @@ STAGES = (
         flows_and_images,
         hubs,
         narrow_numbers,
+        surfaces,
         large_fronts,
         matrices_and_files,
         cutting,

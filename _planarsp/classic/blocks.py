@@ -22,7 +22,7 @@ from _planarsp import (
     unsigned_long,
 )
 
-Take = Callable[[slice, Floats], None]
+Take = Callable[[Longs, Floats], None]
 """Takes some positions among the sources, and a block with a column for each, and maybe more."""
 
 _TILE = 64
@@ -36,6 +36,16 @@ class Search(NamedTuple):
     row_count: int
     width: int  # of a block: the most sources in one run
     run: Callable[[Indices, Floats], Floats | None]  # fills a block, or returns a narrower one
+    keys: Indices | None = None  # per vertex: sources with near keys are cheaper in one run
+
+
+class Need(NamedTuple):
+    """What a search is prepared for."""
+
+    source_count: int
+    targets: Indices
+    is_reversed: bool
+    is_float32: bool = False  # whether the distances will be kept as such
 
 
 class Totals(NamedTuple):
@@ -64,35 +74,34 @@ class Blocks(Matrices):
     """Searches that fill a block with a column for each source."""
 
     @abstractmethod
-    def prepare(self, count: int, targets: Indices, is_reversed: bool, job: Job) -> Search:
-        """For `count` sources."""
+    def prepare(self, need: Need, job: Job) -> Search: ...
 
     def fill(self, sources: Indices, targets: Indices, out: NDArray[Any], job: Job) -> None:
         is_reversed = len(targets) < len(sources)
         starts, ends = (targets, sources) if is_reversed else (sources, targets)
-        search = self.prepare(len(starts), ends, is_reversed, job)
+        search = self.prepare(Need(len(starts), ends, is_reversed, out.itemsize == 4), job)
         rows = search.rows.astype(np.int64, copy=False)
         is_plain = out.flags.c_contiguous and out.flags.aligned and out.dtype.isnative
 
-        def take(span: slice, block: Floats) -> None:
+        def take(places: Longs, block: Floats) -> None:
             if is_plain and not is_reversed and len(rows) >= _LEAST_TILED:
-                _transpose(block, rows, out[span])
+                _transpose(block, rows, places, out)
                 return
             with np.errstate(over="ignore"):
-                (out if is_reversed else out.T)[:, span] = block[rows, : span.stop - span.start]
+                (out if is_reversed else out.T)[:, places] = block[rows, : len(places)]
 
         _run_blocks(search, starts, take, job)
 
     def totals(self, sources: Indices, is_reversed: bool, job: Job) -> Totals:
         totals = no_totals(len(sources))
         vertices = np.arange(self.vertex_count, dtype=np.int32)
-        search = self.prepare(len(sources), vertices, is_reversed, job)
+        search = self.prepare(Need(len(sources), vertices, is_reversed), job)
 
-        def take(span: slice, block: Floats) -> None:
+        def take(places: Longs, block: Floats) -> None:
             parts = no_totals(search.width)
-            _add_up(block, parts, span.stop - span.start)
+            _add_up(block, parts, len(places))
             for whole, part in zip(totals, parts, strict=True):
-                whole[span] = part[: span.stop - span.start]
+                whole[places] = part[: len(places)]
 
         _run_blocks(search, sources, take, job)
         return totals
@@ -106,34 +115,38 @@ def _run_blocks(search: Search, sources: Indices, take: Take, job: Job) -> None:
     starts, cells = range(0, len(sources), search.width), search.row_count * search.width
     require_memory(8 * cells * min(job.threads, len(starts)), "a block of distances")
     idle: queue.SimpleQueue[Floats] = queue.SimpleQueue()
+    order = np.arange(len(sources)) if search.keys is None else np.argsort(search.keys[sources])
 
     def run(start: int) -> None:
         try:
             block = idle.get_nowait()
         except queue.Empty:
             block = aligned_empty(cells).reshape(search.row_count, search.width)
-        span = slice(start, min(start + search.width, len(sources)))
-        filled = search.run(sources[span], block)
-        take(span, block if filled is None else filled)
+        places = order[start : start + search.width]
+        filled = search.run(sources[places], block)
+        take(places, block if filled is None else filled)
         idle.put(block)
 
     job.stream(run, starts, lambda start, _: job.report("sweeping", start / len(sources)))
 
 
 @kernel
-def _transpose(block: Floats, rows: Longs, out: NDArray[Any]) -> None:
-    width = block.shape[1]
+def _transpose(block: Floats, rows: Longs, places: Longs, out: NDArray[Any]) -> None:
+    """Four lanes at a time, which share the look-up of each row."""
+    width, last = block.shape[1], len(places) - 1
     for first in range(0, len(rows), _TILE):
         end = min(first + _TILE, len(rows))
-        for lane in range(len(out)):
-            for coming in range(end + lane, min(end + _TILE, len(rows)), len(out)):
-                for cell in range(0, width, 8):
-                    prefetch(block, rows[coming] * width + cell)
-            target = out[lane]
+        for coming in range(end, min(end + _TILE, len(rows))):
+            for cell in range(0, width, 8):
+                prefetch(block, rows[coming] * width + cell)
+        for lane in range(0, len(places), 4):
+            a, b, c = min(lane + 1, last), min(lane + 2, last), min(lane + 3, last)
+            targets = out[places[lane]], out[places[a]], out[places[b]], out[places[c]]
             for column in range(first, end):
-                target[unsigned_long(column)] = block[
-                    unsigned_long(rows[unsigned_long(column)]), lane
-                ]
+                at = unsigned_long(column)
+                row = block[unsigned_long(rows[at])]
+                targets[0][at], targets[1][at] = row[unsigned_long(lane)], row[unsigned_long(a)]
+                targets[2][at], targets[3][at] = row[unsigned_long(b)], row[unsigned_long(c)]
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from _planarsp import EXACT_LIMIT, Arcs, Floats, Indices, InputError, Job
 from _planarsp.classic.bellman_ford import BellmanFord
-from _planarsp.classic.blocks import Blocks, Search
+from _planarsp.classic.blocks import Blocks, Need, Search
 from _planarsp.classic.dijkstra import run_dijkstra
 from _planarsp.classic.star import build_star
 from _planarsp.classic.trees import PathTree, one_start, sum_paths
@@ -30,7 +30,8 @@ class Johnson(Blocks):
         else:
             self._is_safe = self._height + weights.largest * arcs.vertex_count < EXACT_LIMIT
 
-    def prepare(self, count: int, targets: Indices, is_reversed: bool, job: Job) -> Search:
+    def prepare(self, need: Need, job: Job) -> Search:
+        targets, is_reversed = need.targets, need.is_reversed
         arcs, potential = self._arcs, -self._potential if is_reversed else self._potential
         arcs = Arcs(arcs.heads, arcs.tails, arcs.vertex_count) if is_reversed else arcs
         reduced = (potential[arcs.tails] - potential[arcs.heads]) + self._weights.values

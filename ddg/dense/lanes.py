@@ -49,14 +49,19 @@ def sweep_lanes(ladder: Ladder, sources: Indices, goals: Goals, block: Floats) -
 
     If it is of float32, as the shortcuts may be, returns False where they may be rounded.
     """
-    climbs = aligned_empty(LANES * ladder.length).reshape(LANES, ladder.length)
-    owners, stack = np.empty(len(sources), np.int64), aligned_empty(climbs.size, block.dtype)
-    room = _Room(owners, climbs, stack, block.itemsize < climbs.itemsize)
-    party = new_party(ladder)
-    for first in range(0, len(sources), PARTY):
-        own = party._replace(labels=climbs[first:].reshape(-1), owners=room.owners[first:])
-        _climb(ladder, sources[first : first + PARTY], own)
+    climbs, owners = climb_all(ladder, sources)
+    room = _Room(owners, climbs, aligned_empty(climbs.size, block.dtype), block.itemsize < 8)
     return _sweep_lanes(ladder, sources, goals, room, block.reshape(-1))
+
+
+def climb_all(ladder: Ladder, ranks: Indices) -> tuple[Floats, Longs]:
+    """For up to `LANES` ranks: so many rows, for the labels of root paths, and their pieces."""
+    climbs = aligned_empty(LANES * ladder.length).reshape(LANES, ladder.length)
+    owners, party = np.empty(len(ranks), np.int64), new_party(ladder)
+    for first in range(0, len(ranks), PARTY):
+        own = party._replace(labels=climbs[first:].reshape(-1), owners=owners[first:])
+        _climb(ladder, ranks[first : first + PARTY], own)
+    return climbs, owners
 
 
 @kernel

@@ -1,6 +1,6 @@
 """Sweeps of many sources over only those shortcuts that are shortest paths.
 
-On a mesh that is about a fifth of them. Finding them takes three eliminations' time, so it pays for
+On a mesh that is about half of them. Finding them takes three eliminations' time, so it pays for
 large matrices alone. This is the perfect customisation of Dibbelt, Strasser and Wagner's
 contraction hierarchies, followed by the sweep of Delling, Goldberg, Nowatzyk and Werneck.
 """
@@ -38,11 +38,17 @@ class Pruned(NamedTuple):
         """For the graph with every arc reversed."""
         return self._replace(outward=self.inward, inward=self.outward)
 
-    def sweep(self, sources: Indices, block: Floats) -> None:
+    def narrowed(self) -> Pruned:
+        """For blocks of float32."""
+        sides = (links._replace(weights=links.weights.astype("f4")) for links in self[2:])
+        return Pruned(self.tree, self.fronts, *sides)
+
+    def sweep(self, sources: Indices, block: Floats) -> Floats:
         """Fill `block`, a row of `LANES` for each rank, with the distances from some ranks."""
         is_climbed = np.zeros(len(self.tree.left) + 1, np.bool_)
         is_climbed[pieces_above(self.tree, self.fronts, sources)] = is_climbed[-1] = True
         _sweep(self, sources, is_climbed, block.reshape(-1))
+        return block
 
 
 def prune(tree: PieceTree, weights: Weights, job: Job) -> Pruned:
@@ -58,7 +64,7 @@ def prune(tree: PieceTree, weights: Weights, job: Job) -> Pruned:
         first = np.full(fronts.first_pivot[-1] + 1, count)
         listed = _Links(first, np.empty(count + 1, np.int32), np.empty(count + 1))
         _list_links(fronts, shortcuts.inward if side else shortcuts.outward, is_tight[side], listed)
-        return listed
+        return listed._replace(weights=listed.weights[:-1])
 
     return Pruned(tree.layout.tree, fronts, *job.map(links, range(2)))
 

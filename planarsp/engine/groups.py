@@ -21,7 +21,7 @@ ROWS_PER_SEARCH = 8
 """So many rows of a matrix cost about as much as one search from many starts."""
 
 _SEARCHES_PER_ORACLE = 8
-_ENTRIES_AT_ONCE = 1 << 23
+_ENTRIES_AT_ONCE = 1 << 25
 
 
 def starts_at(vertices: Indices) -> Starts:

@@ -83,8 +83,8 @@ def checked_raster(
         weight = _WEIGHTS[weight]
     if not (weight is None or callable(weight)):
         raise InputError(
-            "a raster's weight must be a function of (tails, heads, lengths), or 'cost', 'length' "
-            f"or 'tobler', not {weight!r:.60}"
+            "weight must be a function of (tails, heads, lengths): a raster takes 'tobler', "
+            f"'cost', 'length' or a function, not {weight!r:.60}"
         )
     if np.ndim(neighbours) or neighbours not in (4, 8, 16):
         raise InputError(f"neighbours must be 4, 8 or 16, not {neighbours!r:.60}")

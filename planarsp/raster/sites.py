@@ -100,8 +100,8 @@ def cell_at(terrain: Terrain, x: Any, y: Any, name: str = "the point") -> tuple[
     if not all(0 <= at <= size > 0 for at, size in zip(place, shape, strict=True)):
         xs, ys = georeference.middles(*(np.array([(0, 0, 1, 1), (0, 1, 0, 1)]).T * shape - 0.5).T)
         raise InputError(
-            f"{name} at x = {x:.10g}, y = {y:.10g} is off the map, where x runs from {xs.min():.10g} "
-            f"to {xs.max():.10g} and y from {ys.min():.10g} to {ys.max():.10g}"
+            f"{name} at x = {x:.10g}, y = {y:.10g} is off the map, where x runs from "
+            f"{xs.min():.10g} to {xs.max():.10g} and y from {ys.min():.10g} to {ys.max():.10g}"
         )
     return min(math.floor(place[0]), shape[0] - 1), min(math.floor(place[1]), shape[1] - 1)
 

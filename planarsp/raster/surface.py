@@ -46,7 +46,8 @@ class CellPath:
 
     def __repr__(self) -> str:
         first, last = map(tuple, self.cells[[0, -1]].tolist())
-        return f"<CellPath of {len(self.cells):,} cells from {first} to {last}, weight {self.weight:g}>"
+        size = f"{len(self.cells):,} cells and weight {self.weight:g}"
+        return f"<CellPath from {first} to {last}, of {size}>"
 
 
 class CostSurface(Facade[Terrain]):
@@ -231,7 +232,7 @@ class CostSurface(Facade[Terrain]):
         threads: int | None = None,
         progress: Progress = None,
     ) -> Floats:
-        """The least cost from each of `sites` to each of `targets`, which by default are the same."""
+        """The least cost from each of `sites` to each of `targets`, by default the same."""
         rows = list(many_sites(self._record, sites).values())
         columns = (
             rows if targets is None else [*many_sites(self._record, targets, "target").values()]

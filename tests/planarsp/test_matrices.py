@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import planarsp
+from _planarsp.classic import Need
 from _planarsp.job import Job
 from benchmarks import families
 from benchmarks.instances import graph_of, index_of
@@ -62,7 +63,7 @@ def test_few_targets_visit_few_pieces():
     index = index_of(DistanceOracle(graph_of(families.grid(40_000)), method="ddg"))
     goals = lanes.find_goals(index._ladder, np.array([5, 20_000], np.int32))
     assert len(goals.pieces) < len(index._ladder.starts) / 100
-    assert index.prepare(1, np.array([5, 5], np.int32), False, Job(0)).row_count == 1
+    assert index.prepare(Need(1, np.array([5, 5], np.int32), False), Job(0)).row_count == 1
 
 
 def test_out_may_be_any_array_and_threads_change_nothing(tmp_path):

@@ -2,11 +2,13 @@
 
 import ast
 import os
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from _planarsp.jit import Kernel
+from ddg.dense import many_sweeps
 from planarsp import rehearsals
 
 ROOT = Path(__file__).parents[2]
@@ -22,6 +24,10 @@ def all_kernels():
     }
 
 
+def first_only(answers, *_):
+    return next(answers, False)
+
+
 @pytest.mark.skipif(os.environ.get("NUMBA_DISABLE_JIT") != "1", reason="for `make test-plain`")
 def test_the_rehearsals_call_every_kernel(monkeypatch):
     called, call = set(), Kernel.__call__
@@ -33,6 +39,7 @@ def test_the_rehearsals_call_every_kernel(monkeypatch):
     monkeypatch.setattr(Kernel, "__call__", noted)
     for name, value in {
         "planarsp.rehearsals._LARGE_SIDE": 40,
+        "planarsp.rehearsals._PRUNED_SIDE": 8,
         "planarsp.rehearsals._MANY_ROWS": 2000,
         "ddg.dense.elimination.SMALLEST_SHARED_FRONT": 30,
         "ddg.dense.elimination.LEAST_NARROW": 1500,
@@ -50,5 +57,11 @@ def test_the_rehearsals_call_every_kernel(monkeypatch):
         monkeypatch.setattr(name, value)
     for stage in rehearsals.STAGES:
         for job in stage:
-            job()
+            with monkeypatch.context() as patch:
+                if job is rehearsals.surfaces:
+                    patch.setattr(many_sweeps, "LEAST_ENTRIES", 0)
+                    patch.setattr(many_sweeps, "_PRUNING_COST", 0)
+                    answers = iter([True])
+                    patch.setattr(many_sweeps, "_meetings_win", partial(first_only, answers))
+                job()
     assert called == all_kernels()

@@ -230,12 +230,15 @@ def test_the_package_imports_nothing_heavy():
 
 
 @pytest.mark.slow
-def test_the_example_runs(tmp_path):
+def test_the_examples_run(tmp_path):
     run = python(ROOT / "examples/energy_routes.py", cwd=tmp_path)
     assert "least energy" in run.stdout
     assert (tmp_path / "energy_routes.png").exists()
     assert "random trips" in python(ROOT / "examples/critical_links.py", cwd=tmp_path).stdout
     assert (tmp_path / "critical_links.png").exists()
+    for name in ("corridors", "folded_surface"):
+        python(ROOT / f"examples/{name}.py", cwd=tmp_path)
+        assert (tmp_path / f"{name}.png").exists()
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is full")

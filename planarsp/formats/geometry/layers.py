@@ -81,8 +81,8 @@ def _nodata_for(layer: NDArray[Any], own: float | None) -> float:
         return spare
     if (is_used := (layer == stored) & ~_is_void(layer)).any():
         warn(
-            f"the map's nodata value {own:g} is a value of {is_used.sum():,} cells of the layer, so "
-            "the file gets another"
+            f"the map's nodata value {own:g} is a value of {is_used.sum():,} cells of the layer, "
+            "so the file gets another"
         )
         return spare
     return stored

@@ -96,7 +96,10 @@ def _may_be_matrix(cells: NDArray[Any]) -> bool:
 
 
 def read_hgt(raw: Raw, choices: Choices) -> dict[str, Any]:
-    return arguments_of(place_of(raw), hgt_grid(raw), choices)
+    """As a graph, the whole tile is measured at its middle latitude."""
+    grid = hgt_grid(raw)
+    even = grid._replace(spacing=grid.spacing._replace(stretch=1.0))
+    return arguments_of(place_of(raw), even, choices)
 
 
 def hgt_grid(raw: Raw) -> Grid:

@@ -1,0 +1,148 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+import rasterio
+from rasterio import Affine
+from rasterio.warp import transform
+
+from planarsp import InputError, InputWarning
+from planarsp.raster import CostSurface
+from tests.planarsp.cli.test_commands import run
+
+UTM, PLACE = rasterio.CRS.from_epsg(32632), Affine(30, 0, 500_000, 0, -20, 5_200_000)
+COSTS = np.array([[1, 2, 255, 1], [1, 3, 255, 1], [1, 1, 1, 1]], np.uint8)
+
+
+@pytest.fixture(autouse=True)
+def _in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def save(name, *bands, nodata=255, crs=UTM, place=PLACE):
+    (height, width), options = bands[0].shape, {"nodata": nodata, "crs": crs, "transform": place}
+    with rasterio.open(
+        name, "w", "GTiff", width, height, len(bands), dtype=bands[0].dtype, **options
+    ) as file:
+        file.write(np.array(bands))
+    return name
+
+
+@pytest.mark.parametrize("name", ["out.tif", "out.asc"])
+@pytest.mark.parametrize("nodata", [255, -9999, float(np.finfo("f4").min)])
+def test_a_layer_keeps_the_georeference_and_the_nodata(name, nodata):
+    values = np.where(COSTS == 255, nodata, COSTS.astype("f4"))
+    surface = CostSurface.read(save("in.tif", values, nodata=nodata))
+    layer = surface.distances(surface.cell(500_029, 5_199_981))
+    assert (layer[0, 1], layer[1, 0]) == (45, 20)
+    surface.write(name, layer)
+    with rasterio.open(name) as file:
+        assert (file.crs.to_epsg(), file.transform, file.nodata) == (32632, PLACE, nodata)
+        np.testing.assert_allclose(file.read(1, masked=True).filled(np.inf), layer, rtol=1e-7)
+    again = CostSurface.read(name)
+    np.testing.assert_array_equal(again.values, np.where(layer < np.inf, layer, np.nan))
+    again.write("zones.tif", surface.allocation([(0, 0), (0, 3)]))
+    with rasterio.open("zones.tif") as file:
+        assert file.crs.to_epsg() == 32632
+        assert file.read(1, masked=True)[0].tolist() == [0, 0, None, 1]
+
+
+def test_a_nodata_that_is_also_a_distance_is_replaced():
+    surface = CostSurface.read(save("in.tif", COSTS % 255, nodata=0))
+    with pytest.warns(InputWarning, match="nodata value 0"):
+        surface.write("out.tif", surface.distances((0, 0)))
+    with rasterio.open("out.tif") as file:
+        assert file.read(1, masked=True)[0, :3].tolist() == [0, 45, None]
+
+
+def test_degrees_are_measured_in_metres_row_by_row():
+    place = Affine(1, 0, 10, 0, -30, 75)
+    surface = CostSurface.read(save("in.tif", COSTS * 0 + 1, crs="EPSG:4326", place=place))
+    across = [surface.path((row, 0), (row, 1)).weight for row in range(3)]
+    np.testing.assert_allclose(across, 111_195 * np.cos(np.radians([60, 30, 0])))
+
+
+def test_bands_and_turned_maps():
+    turned = PLACE * Affine.rotation(30)
+    save("in.tif", COSTS, COSTS * 0 + 2, place=turned)
+    with pytest.raises(InputError, match="band="):
+        CostSurface.read("in.tif")
+    surface = CostSurface.read("in.tif", band=2)
+    assert (surface.values.max(), surface.cell(*turned * (3.5, 1.5))) == (2, (1, 3))
+    with pytest.raises(InputError, match="north at the top"):
+        surface.write("out.asc", surface.values)
+    assert not Path("out.asc").exists()
+
+
+def test_paths_are_written_in_longitude_and_latitude():
+    surface = CostSurface.read(save("in.tif", COSTS))
+    path = surface.path((0, 0), (0, 3))
+    surface.write("out.geojson", {"=long": path, "none": None, 3: surface.path((0, 0), (0, 0))})
+    long, none, short = json.loads(Path("out.geojson").read_text())["features"]
+    assert (long["properties"], none["geometry"]) == ({"name": "=long", "cost": path.weight}, None)
+    points = transform("EPSG:4326", UTM, *np.transpose(long["geometry"]["coordinates"]))
+    np.testing.assert_allclose(points, PLACE * (path.cells.T[::-1] + 0.5), atol=1e-3)
+    assert len(short["geometry"]["coordinates"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("name,x,y\nden,500010,5199990\nford,500100,5199950\n", ["den", "ford"]),
+        ("Y;X;Site\r\n5199990,5;500010,5;007\r\n5199950;500100;8\r\n", ["007", "8"]),
+        ("x,y,height\n500010,5199990,4\n500100,5199950,4\n", [1, 2]),
+        ("species,easting,northing\nlynx,500010,5199990\nlynx,500100,5199950\n", [1, 2]),
+        ("5 500010 5199990\n9 500100 5199950\n5 500011 5199991\n", [5, 9]),
+        ("500010,5199990\n500100,5199950\n", [1, 2]),
+        ("id,col,row\n4,0,0\n2,3,2\n", [4, 2]),
+    ],
+)
+def test_tables_of_sites(text, names):
+    Path("sites.csv").write_text(text)
+    found = CostSurface.read(save("in.tif", COSTS)).sites("sites.csv")
+    assert (list(found), [each.tolist() for each in found.values()]) == (
+        names,
+        [[[0, 0]], [[2, 3]]],
+    )
+
+
+def test_the_command_answers_each_question():
+    surface = CostSurface.read(save("in.tif", COSTS))
+    save("sites.tif", np.array([[9, 9, 0, 4], [0] * 4, [0] * 4], np.uint8), nodata=0)
+    command, sites = ("cost", "in.tif", "--sites", "sites.tif"), [(0, 3), [(0, 0), (0, 1)]]
+
+    def written(*options):
+        run(*command, *options, "-o", "out.tif")
+        with rasterio.open("out.tif") as file:
+            assert file.transform == PLACE
+            return file.read(masked=True).astype(float).filled(np.inf)
+
+    layers = list(surface.each(sites))
+    assert (written("--each") == layers).all()
+    assert (written("--plot", "out.png") == np.minimum(*layers)).all()
+    assert (written("--corridor") == surface.corridor(*sites)).all()
+    assert written("--allocation")[0, 0].tolist() == [9, 9, np.inf, 4]
+    run(*command, "--each", "-o", "out.npy")
+    assert (np.load("out.npy") == layers).all()
+    cost = surface.path(*sites).weight
+    (path,) = json.loads(run(*command, "--paths", "--json", "-o", "out.geojson"))["paths"]
+    assert (path["start"], path["end"], path["cost"]) == (4, 9, cost)
+    run(*command, "--matrix", "-o", "out.csv")
+    assert Path("out.csv").read_text().startswith(f"site,4,9\n4,0,{cost}\n")
+    assert "10 cells reached" in run("cost", "in.tif", "--point", 500_010, 5_199_990)
+
+
+def test_the_command_names_a_mistake():
+    save("in.tif", COSTS)
+    save("moved.tif", COSTS, place=PLACE * Affine.translation(1, 0))
+    Path("sites.csv").write_text("name,lon,lat\nden,9.0,46.9\n")
+    for options, message in {
+        ("--sites", "sites.csv"): "sites.csv: site den at x = 9, y = 46.9 is off the map",
+        ("--sites", "moved.tif"): "1 cells beside the map",
+        ("--cell", 0, 0, "--cell", 1, 2): "site 2, the cell (1, 2), is on a barrier",
+        ("--cell", 0, 0, "--corridor"): "joins two sites",
+        ("--cell", 0, 0, "--matrix", "-o", "out.tif"): "ends in .csv, .npy",
+        (): "give the sites",
+    }.items():
+        assert message in run("cost", "in.tif", *options, status=2)
