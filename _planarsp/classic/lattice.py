@@ -124,12 +124,15 @@ def list_steps(
     directions = directions or [*every[::2], *every[1::2]]
 
     def fill(direction: int, span: slice) -> int:
-        return _list_steps(lattice, frame, direction, Steps(*(part[span] for part in steps)))
+        part = Steps(steps.tails[span], steps.heads[span], steps.weights[span])
+        return _list_steps(lattice, frame, direction, part)
 
-    steps = Steps(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
+    def room(count: int) -> Steps:
+        return Steps(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count))
+
+    steps = room(0)
     ends = np.cumsum([0, *job.map(lambda direction: fill(direction, slice(0)), directions)])
-    count = require_count(int(ends[-1]), "the number of steps between cells")
-    steps = Steps(*(np.empty(count, part.dtype) for part in steps))
+    steps = room(require_count(int(ends[-1]), "the number of steps between cells"))
     job.map(lambda at: fill(directions[at], slice(*ends[at : at + 2])), range(len(directions)))
     return steps
 

@@ -60,7 +60,7 @@ def prune(tree: PieceTree, weights: Weights, job: Job) -> Pruned:
     is_tight = tight_shortcuts(elimination, job)
 
     def links(side: int) -> _Links:
-        require_memory(24 * (count := np.count_nonzero(is_tight[side])), "the tight shortcuts")
+        require_memory(24 * (count := int(np.count_nonzero(is_tight[side]))), "the tight shortcuts")
         first = np.full(fronts.first_pivot[-1] + 1, count)
         listed = _Links(first, np.empty(count + 1, np.int32), np.empty(count + 1))
         _list_links(fronts, shortcuts.inward if side else shortcuts.outward, is_tight[side], listed)

@@ -41,7 +41,7 @@ def mesh_arguments(
     pairs = np.sort(_keys(sides[is_kept[sides].all(axis=1) & (sides[:, 0] != sides[:, 1])]))
     tails, heads = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], 1 << 32)
     with np.errstate(over="ignore"):
-        edges = tails, heads, np.linalg.norm(places[tails] - places[heads], axis=1)
+        edges: tuple[Any, ...] = tails, heads, np.linalg.norm(places[tails] - places[heads], axis=1)
     if unfold:
         across = _across_sides(places, corners[is_kept[corners].all(axis=1)])
         edges = tuple(map(np.concatenate, zip(edges, across, strict=True)))

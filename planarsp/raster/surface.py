@@ -298,6 +298,10 @@ def _routes(paths: Any) -> list[Route]:
     for path, _ in named:
         if not (path is None or isinstance(path, CellPath)):
             raise InputError(f"GeoJSON takes paths, not {type(path).__name__}")
-    return [
-        Route(path and path.cells, {**name, "cost": path and path.weight}) for path, name in named
-    ]
+    return [route_of(*each) for each in named]
+
+
+def route_of(path: CellPath | None, names: dict[str, Any]) -> Route:
+    if path is None:
+        return Route(None, {**names, "cost": None})
+    return Route(path.cells, {**names, "cost": path.weight})

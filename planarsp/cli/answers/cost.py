@@ -17,10 +17,11 @@ from planarsp.cli.answers.proofs import no_solution
 from planarsp.cli.answers.tables import table_answer
 from planarsp.cli.output import Answer, nullable
 from planarsp.formats.geometry import layers
-from planarsp.formats.geometry.routes import Route, write_routes
+from planarsp.formats.geometry.routes import write_routes
 from planarsp.plot.maps import draw_map
 from planarsp.raster import CellPath, CostSurface
 from planarsp.raster.sites import cell_at, many_sites
+from planarsp.raster.surface import route_of
 from planarsp.results import describe_label, describe_number
 
 _SUFFIXES = {
@@ -129,7 +130,7 @@ def _paths(asked: _Question) -> Answer:
     pairs, sites = list(itertools.combinations(asked.sites, 2)), asked.sites
     paths = [asked.surface.path(sites[start], sites[end], **asked.running) for start, end in pairs]
     routes = [
-        Route(path and path.cells, {"start": start, "end": end, "cost": path and path.weight})
+        route_of(path, {"start": start, "end": end})
         for (start, end), path in zip(pairs, paths, strict=True)
     ]
     summary = [_path_line(*each) for each in zip(pairs[:MOST_LISTED], paths, strict=False)]

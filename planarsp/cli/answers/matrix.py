@@ -141,13 +141,16 @@ class _Matrix(NamedTuple):
             "distances": [list(map(nullable, row)) for row in self.numbers()],
         }
 
+    def names(self) -> tuple[list[Any], list[Any]]:
+        return labels_of(self.graph).of(self.starts), labels_of(self.graph).of(self.ends)
+
     def corner(self) -> list[str]:
         starts, ends = self.starts[:MOST_LISTED], self.ends[:MOST_LISTED]
         values = self._replace(kind=np.dtype("f8")).part(starts, ends, Job(0, 1))
-        return corner_lines(*map(labels_of(self.graph).of, (self.starts, self.ends)), values)
+        return corner_lines(*self.names(), values)
 
     def draw(self, axes: Any) -> None:
         starts, ends = (each[:: len(each) // _MOST_DRAWN + 1] for each in (self.starts, self.ends))
         with self.new_job() as job:
             sample = self.part(starts, ends, job)
-        draw_table(axes, *map(labels_of(self.graph).of, (self.starts, self.ends)), sample)
+        draw_table(axes, *self.names(), sample)

@@ -93,19 +93,18 @@ def write_bands(
 ) -> None:
     """A GeoTIFF with a band for each name. Only the compressed file is held in memory."""
     rasterio = geotiff.library("writing GeoTIFF")
-    first = next(layers := iter(layers))
+    first, nodata = next(layers := iter(layers)), place.nodata
+    assert nodata is not None
     profile = {
         **{"height": first.shape[0], "width": first.shape[1], "count": len(names)},
-        **{"dtype": first.dtype, "nodata": place.nodata, "crs": geotiff.crs_of(place)},
+        **{"dtype": first.dtype, "nodata": nodata, "crs": geotiff.crs_of(place)},
         **{"compress": "deflate", "zlevel": 1, "interleave": "band", "bigtiff": "if_safer"},
     }
     with warnings.catch_warnings(action="ignore"), rasterio.MemoryFile() as memory:
         with memory.open("GTiff", transform=rasterio.Affine(*place.affine), **profile) as dataset:
             for band, name in enumerate(names, 1):
                 layer = first if band == 1 else next(layers)
-                dataset.write(
-                    np.where(_is_void(layer), place.nodata, layer).astype(layer.dtype), band
-                )
+                dataset.write(np.where(_is_void(layer), nodata, layer).astype(layer.dtype), band)
                 dataset.set_band_description(band, name)
         memory.seek(0)
         shutil.copyfileobj(memory, file)
