@@ -22,6 +22,10 @@ FUNCTIONS = (
     "goldberg_radzik",
     "is_planar",
     "johnson",
+    "maximum_flow",
+    "maximum_flow_value",
+    "minimum_cut",
+    "minimum_cut_value",
     "multi_source_dijkstra",
     "multi_source_dijkstra_path",
     "multi_source_dijkstra_path_length",
@@ -34,6 +38,7 @@ FUNCTIONS = (
     "single_source_dijkstra",
     "single_source_dijkstra_path",
     "single_source_dijkstra_path_length",
+    "stoer_wagner",
 )
 
 
@@ -42,6 +47,6 @@ def get_info() -> dict[str, object]:
         "backend_name": "planarsp",
         "project": "planarsp",
         "package": "planarsp",
-        "short_summary": "Compiled shortest paths with negative weights, and planarity.",
+        "short_summary": "Compiled shortest paths with negative weights, flows, and planarity.",
         "functions": {name: {} for name in FUNCTIONS},
     }

@@ -1,4 +1,4 @@
-"""Maximum flows against LEMON's Preflow and PyMaxflow, and matchings against SciPy."""
+"""Maximum flows against four solvers, minimum cuts against igraph, and matchings against SciPy."""
 
 from __future__ import annotations
 
@@ -10,15 +10,20 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import planarsp
-from benchmarks import families, peers
-from benchmarks.instances import graph_of
-from benchmarks.measure import Row, faster, in_turns, timed
+from benchmarks import families, images, peers
+from benchmarks.instances import graph_of, public_file
+from benchmarks.measure import Row, Timing, faster, in_turns, timed
+from planarsp.segmentation import pixels
 
-_FLOW_LIMIT = 90  # seconds
+_FLOW_LIMIT = 60  # seconds
+_LONG_RUN = 10  # seconds; such a peer runs once
+_ZONES = 1790
 _JOBS = {
     "sides": "from side to side",
     "discs": "between two discs",
     "points": "between two vertices",
+    "zones": "between zones of ChicagoRegional",
+    "photograph": "for a graph cut on a photograph",
 }
 
 
@@ -46,40 +51,139 @@ def network(name: str, n: int) -> tuple[families.Instance, int]:
     return families.Instance(tails, heads, capacities, nowhere, grid.n, nowhere), grid.n + 1
 
 
-def _boykov_kolmogorov(instance: families.Instance, sink: int) -> Callable[[], Any]:
-    """One edge for each pair of opposite arcs, and terminal links for the terminals' arcs."""
+def graph_cut(evidence: np.ndarray, smoothness: Any) -> families.Instance:
+    """Each pixel is tied to both terminals, which come last. `smoothness` is per other arc."""
+    grid, count = planarsp.Graph.from_raster(np.zeros(evidence.shape)), evidence.size
+    pixels, odds = np.arange(count), np.exp(evidence.ravel())
+    tails = np.concatenate([grid.tails, np.full(count, count), pixels])
+    heads = np.concatenate([grid.heads, pixels, np.full(count, count + 1)])
+    costs = [np.broadcast_to(smoothness, grid.arc_count), np.log1p(odds), np.log1p(1 / odds)]
+    capacities, nowhere = np.rint(100 * np.concatenate(costs)).astype(int), np.zeros((count + 2, 0))
+    return families.Instance(tails, heads, capacities, nowhere, count, nowhere)
+
+
+def _photograph() -> tuple[families.Instance, int]:
+    image, seeds, _ = images.load("106024")
+    colours = pixels.colours_of(image)
+    evidence = pixels.log_odds(colours, seeds == 1, seeds == 2)[pixels.bins_of(colours)]
+    across, down = pixels.costs_of(colours)
+    borders = np.tile(np.append(down[:, 1:-1], across[1:-1]), 2)
+    instance = graph_cut(evidence + 9 * (seeds == 1) - 9 * (seeds == 2), 20 * borders)
+    return instance, instance.source + 1
+
+
+def _zones() -> tuple[families.Instance, int]:
+    """From the hundred westmost zones to the hundred eastmost."""
+    files = (public_file(f"road/ChicagoRegional_{kind}.tntp.gz") for kind in ("net", "node"))
+    graph = planarsp.read_graph(
+        next(files), positions=next(files), weight="capacity", through_zones=True
+    )
+    by_x, count = np.argsort(graph.positions[:_ZONES, 0]), graph.vertex_count
+    tails = np.concatenate([graph.tails, np.full(100, count), by_x[-100:]])
+    heads = np.concatenate([graph.heads, by_x[:100], np.full(100, count + 1)])
+    capacities = np.append(np.rint(graph.weights), np.full(200, 10**7)).astype(int)
+    nowhere = np.zeros((count + 2, 0))
+    return families.Instance(tails, heads, capacities, nowhere, count, nowhere), count + 1
+
+
+def _by_pymaxflow(instance: families.Instance, sink: int) -> int:
+    """The terminals' arcs become terminal links."""
     import maxflow
 
-    arcs = csr_array((instance.weights, instance[:2]), shape=(instance.n, instance.n))
-    from_source, to_sink = arcs[[instance.source]].toarray()[0], arcs[:, [sink]].toarray()[:, 0]
-    low, high = (arcs + arcs.T).nonzero()
-    is_edge = (low < high) & (high < min(instance.source, sink))
-    low, high = low[is_edge], high[is_edge]
-    graph = maxflow.Graph[int](instance.n, len(low))
-    nodes = graph.add_nodes(instance.n)
-    graph.add_edges(low, high, arcs[low, high], arcs[high, low])
-    graph.add_grid_tedges(nodes, from_source, to_sink)
-    return graph.maxflow
+    tails, heads, capacities = instance[:3]
+    graph = maxflow.Graph[int](instance.n, len(tails))
+    nodes, is_inner = graph.add_nodes(instance.n), np.maximum(tails, heads) < instance.source
+    inner = capacities[is_inner]
+    graph.add_edges(tails[is_inner], heads[is_inner], inner, np.zeros_like(inner))
+    ties = ((heads, tails == instance.source), (tails, heads == sink))
+    links = (
+        np.bincount(ends[tied], capacities[tied], instance.n).astype(int) for ends, tied in ties
+    )
+    graph.add_grid_tedges(nodes, *links)
+    return graph.maxflow()
+
+
+def _by_or_tools(instance: families.Instance, sink: int) -> int:
+    from ortools.graph.python.max_flow import SimpleMaxFlow
+
+    solver = SimpleMaxFlow()
+    solver.add_arcs_with_capacity(*instance[:3])
+    solver.solve(instance.source, sink)
+    return solver.optimal_flow()
+
+
+def _by_pseudoflow(instance: families.Instance, sink: int) -> int:
+    import thinhpf
+
+    solver = thinhpf.hpf(instance.n, len(instance.tails), capacity_type="int64")
+    solver.add_node(instance.n)
+    solver.set_source(instance.source)
+    solver.set_sink(sink)
+    solver.add_edges(*instance[:3])
+    solver.mincut()
+    return solver.compute_maxflow()
 
 
 def maximum_flows(name: str, n: int) -> Iterator[Row]:
-    (instance, sink), words = network(name, n), _JOBS[name]
-    small, small_sink = network(name, 40_000)
+    """Each peer runs once, and stops at the best time so far. The best then takes turns with us."""
+    instance, sink = _OTHERS[name]() if name in _OTHERS else network(name, n)
+    small, small_sink = network("discs", 40_000)
     planarsp.maximum_flow(graph_of(small), small.source, small_sink)
-    rivals = {
-        "LEMON": peers.native("lemon-preflow", instance, None, _FLOW_LIMIT, sink),
-        "PyMaxflow": peers.limited(lambda: _boykov_kolmogorov(instance, sink), _FLOW_LIMIT),
-    }
+
+    def rival(peer: str, limit: float) -> Callable[[], Timing]:
+        if peer == "LEMON":
+            return peers.native("lemon-preflow", instance, None, limit + 1, sink)
+
+        def prepare() -> Callable[[], int]:
+            _PEERS[peer](*network("discs", 400))
+            return lambda: _PEERS[peer](instance, sink)
+
+        return peers.limited(prepare, limit)
 
     def solve() -> planarsp.Flow:
         return planarsp.maximum_flow(graph_of(instance), instance.source, sink)
 
-    ours, *theirs = in_turns(lambda: timed(solve), *rivals.values())
+    best, first = "each over", Timing(_FLOW_LIMIT, None)
+    for peer in (*_PEERS, "LEMON"):
+        if (run := rival(peer, first.seconds)()).answer is not None and run.seconds < first.seconds:
+            best, first = peer, run
+    again = (lambda: first) if first.seconds > _LONG_RUN else rival(best, _FLOW_LIMIT)
+    ours, theirs = in_turns(lambda: timed(solve), again, rounds=3 if instance.n > 50_000 else 11)
     planarsp.verify(graph_of(instance), ours.answer)
-    assert all(peer.answer in (None, ours.answer.value) for peer in theirs)
-    peer, rival = min(zip(theirs, rivals, strict=True), key=lambda pair: pair[0].seconds)
-    rival = "each over" if peer.answer is None else rival
-    yield faster(f"maximum flow {words}, by {ours.answer.method}", ours, rival, peer)
+    assert theirs.answer in (None, ours.answer.value)
+    yield faster(f"maximum flow {_JOBS[name]}, by {ours.answer.method}", ours, best, theirs)
+
+
+_PEERS = {"thinhpf": _by_pseudoflow, "OR-Tools": _by_or_tools, "PyMaxflow": _by_pymaxflow}
+_OTHERS = {"zones": _zones, "photograph": _photograph}
+
+
+def minimum_cuts(name: str, n: int) -> Iterator[Row]:
+    import igraph
+
+    instance = families.delaunay(n // 10)
+    is_edge = instance.tails < instance.heads
+    tails, heads, weights = (each[is_edge] for each in (*instance[:2], peers.lengths_of(instance)))
+
+    def ours(method: str) -> planarsp.Cut:
+        graph = planarsp.Graph(tails, heads, weights, directed=False)
+        return planarsp.minimum_cut(graph, method=method)
+
+    def theirs() -> float:
+        return igraph.Graph(np.column_stack([tails, heads]).tolist()).mincut_value(
+            capacity=weights.tolist()
+        )
+
+    assert ours("auto").value == ours("dual").value
+    *runs, peer = in_turns(
+        lambda: timed(ours, "auto"),
+        lambda: timed(ours, "dual"),
+        peers.limited(lambda: theirs, _FLOW_LIMIT),
+    )
+    for run in runs:
+        assert peer.answer in (None, run.answer.value)
+        rival = "igraph over" if peer.answer is None else "igraph"
+        yield faster(f"`minimum_cut`, {name}, by {run.answer.method}", run, rival, peer)
 
 
 def aztec_diamond(cells: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from planarsp.flows import (
         feasible_flow as feasible_flow,
         maximum_flow as maximum_flow,
+        minimum_cut as minimum_cut,
         perfect_matching as perfect_matching,
     )
     from planarsp.formats.reader import read_graph as read_graph
@@ -60,6 +61,7 @@ if TYPE_CHECKING:
     )
     from planarsp.oracle import DistanceOracle as DistanceOracle
     from planarsp.results import (
+        Cut as Cut,
         Cycle as Cycle,
         Flow as Flow,
         OptimalCycle as OptimalCycle,

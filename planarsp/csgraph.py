@@ -30,7 +30,14 @@ from planarsp.oracle import tree_finder
 from planarsp.results import ShortestPaths, negative_cycle_error
 from planarsp.solvers import find_negative_cycle, shortest_paths
 
-__all__ = ["NegativeCycleError", "bellman_ford", "dijkstra", "johnson", "shortest_path"]
+__all__ = [
+    "NegativeCycleError",
+    "bellman_ford",
+    "dijkstra",
+    "johnson",
+    "maximum_flow",
+    "shortest_path",
+]
 
 _NO_PREDECESSOR = -9999
 _SOURCES_PER_TASK = 8
@@ -165,6 +172,45 @@ def _compressed(given: Any) -> Any:
             np.ma.array(given.data, mask=np.ma.getmaskarray(given))
         )
     return sparse.csgraph.csgraph_from_dense(given)
+
+
+def maximum_flow(csgraph: Any, source: int, sink: int, *, method: str = "dinic") -> Any:
+    """SciPy's `MaximumFlowResult`, for a CSR matrix of integer capacities.
+
+    Entry (i, j) of its `flow` is the net flow from i to j. Both of SciPy's methods run "auto".
+
+    >>> maximum_flow(sparse.csr_array([[0, 5, 1], [0, 0, 3], [0, 0, 0]]), 0, 2)
+    MaximumFlowResult with value of 4
+    """
+    from scipy.sparse.csgraph._flow import MaximumFlowResult
+
+    _require_network(csgraph, source, sink, method)
+    arcs, count = csgraph.tocoo(), csgraph.shape[0]
+    graph = Graph(arcs.row, arcs.col, np.maximum(arcs.data, 0), vertex_count=count)
+    found = planarsp.maximum_flow(graph, int(source), int(sink))
+    flows = found.flows.astype(np.int32 if found.value < 2**31 else np.int64)
+    ends = np.append(arcs.row, arcs.col), np.append(arcs.col, arcs.row)
+    kind = sparse.csr_matrix if sparse.isspmatrix(csgraph) else sparse.csr_array
+    net = kind((np.append(flows, -flows), ends), shape=csgraph.shape)
+    return MaximumFlowResult(np.int64(found.value), net)
+
+
+def _require_network(csgraph: Any, source: int, sink: int, method: str) -> None:
+    if not (sparse.issparse(csgraph) and csgraph.format == "csr"):
+        raise TypeError("graph must be in CSR format")
+    if not issubclass(csgraph.dtype.type, np.integer):
+        raise ValueError("graph capacities must be integers")
+    if csgraph.shape[0] != csgraph.shape[1]:
+        raise ValueError("graph must be specified as a square matrix.")
+    if source == sink:
+        raise ValueError("source and sink vertices must differ")
+    for name, vertex in (("source", source), ("sink", sink)):
+        if not 0 <= vertex < csgraph.shape[0]:
+            raise ValueError(
+                f"{name} value ({vertex}) must be between 0 and {csgraph.shape[0] - 1}"
+            )
+    if method not in ("edmonds_karp", "dinic"):
+        raise ValueError(f"{method} method is not supported yet.")
 
 
 def _entries(given: Any, directed: bool, unweighted: bool, is_floyd: bool = False) -> _Entries:

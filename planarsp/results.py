@@ -216,6 +216,28 @@ class Flow:
     demands: Floats | None = field(default=None, repr=False)
     """Per vertex: inflow minus outflow. None for a maximum flow."""
     _capacity: Any = field(default="capacity", repr=False)
+    sources: list[Any] | None = field(default=None, repr=False)
+    """If several were allowed; `source` is None then."""
+    sinks: list[Any] | None = field(default=None, repr=False)
+    """Likewise."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """A split of the vertices in two, and the arcs from the first part to the second."""
+
+    value: float
+    """The weight of those arcs."""
+    source_side: Mask = field(repr=False)
+    """Per vertex: whether it is in the first part."""
+    arcs: list[int]
+    method: str
+    """The method that ran."""
+
+
+def terminals_of(flow: Flow) -> tuple[list[Any], list[Any]]:
+    """The sources and the sinks of a maximum flow."""
+    return flow.sources or [flow.source], flow.sinks or [flow.sink]
 
 
 def capacity_name(result: Flow | InfeasibleError) -> Any:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from _planarsp import open_door
 
 if TYPE_CHECKING:
+    from _planarsp.classic.augmenting import Augmenting
     from _planarsp.classic.bellman_ford import BellmanFord
     from _planarsp.classic.bit_parallel import BitParallel
     from _planarsp.classic.blocks import Blocks, Matrices, Need, Search, Totals
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
         tabulate,
     )
     from _planarsp.classic.lattice_search import LatticeSearch
+    from _planarsp.classic.parametric import Parametric
     from _planarsp.classic.potentials import ROUNDING, settle_potential
     from _planarsp.classic.ratio_problem import (
         MARGIN,
@@ -40,8 +42,11 @@ if TYPE_CHECKING:
         cut_off,
         make_guide,
     )
+    from _planarsp.classic.residual import build_residual, reaching
     from _planarsp.classic.small import small_trees
+    from _planarsp.classic.splits import Splits
     from _planarsp.classic.star import Star, build_star, reached_from
+    from _planarsp.classic.terminals import SINK, SOURCE, TerminalFlow
     from _planarsp.classic.trees import (
         PathTree,
         Starts,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from _planarsp import open_door
 
 if TYPE_CHECKING:
+    from ddg.duals.edges import Edges
     from ddg.duals.flow_problem import Cut, FlowProblem
     from ddg.duals.hassin import flow_by_hassin
     from ddg.duals.newton_flow import flow_by_newton

@@ -11,7 +11,7 @@ import inspect
 from typing import Any
 
 from _planarsp import FUNCTIONS
-from planarsp.backend import bellman_ford, dijkstra, generic, planarity
+from planarsp.backend import bellman_ford, dijkstra, flows, generic, planarity
 
 _LEAST_SLOW_TO_READ = 500  # nodes
 _ROTATED = "the cycle is the same, but NetworkX starts it where its order of scans happens to end"
@@ -48,7 +48,7 @@ def should_run(name: str, arguments: tuple[Any, ...], options: dict[str, Any]) -
 
 
 def _function(name: str) -> Any:
-    modules = bellman_ford, dijkstra, generic, planarity
+    modules = bellman_ford, dijkstra, flows, generic, planarity
     return next(getattr(module, name) for module in modules if hasattr(module, name))
 
 

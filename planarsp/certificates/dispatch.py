@@ -20,6 +20,7 @@ from planarsp.certificates.rules import arc_numbers
 from planarsp.graph.core import digraph_of
 from planarsp.graph.inputs import as_graph, as_network
 from planarsp.results import (
+    Cut,
     Cycle,
     Flow,
     OptimalCycle,
@@ -51,6 +52,7 @@ def verify(
     - `Path`: it is a path of the graph with this weight. One from `shortest_path` is also
       compared with a tree, which is found and checked for that.
     - `Flow`: it keeps the capacities and meets its demands, or its value is that of its cut.
+    - `Cut`: these arcs leave its side, and have this weight. It has no proof that it is the least.
     - a list of pairs: they are edges, and hold each vertex once.
     - `InfeasibleError`: its vertices demand more than can enter them, or have too few neighbours.
     - `NotPlanarError`: its arcs form a subdivision of K5 or K3,3.
@@ -94,6 +96,8 @@ def verify(
         verify_optimum(graph, result)
     elif isinstance(result, Flow):
         flows.verify_flow(graph, result)
+    elif isinstance(result, Cut):
+        flows.verify_cut(graph, result)
     elif isinstance(result, InfeasibleError):
         flows.verify_obstacle(graph, result)
     elif flows.is_matching(result):

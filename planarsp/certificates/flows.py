@@ -21,11 +21,12 @@ from _planarsp import (
 from _planarsp.weights import TOLERANCE
 from ddg.duals import are_whole, total_of
 from planarsp.certificates.rules import ensure_arcs, ensure_vertices, per_vertex
+from planarsp.engine import arcs_leaving
 from planarsp.flows.feasible import capacity_into
 from planarsp.flows.matching import neighbours_of
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
-from planarsp.results import Flow
+from planarsp.results import Cut, Flow, terminals_of
 
 
 def verify_flow(graph: Graph, flow: Flow) -> None:
@@ -33,12 +34,15 @@ def verify_flow(graph: Graph, flow: Flow) -> None:
     ensure(flows.shape == (graph.arc_count,), "flows must have one entry for each arc")
     ensure_arcs(graph, (flows >= 0) & (flows < np.inf), "has no finite flow of at least 0")
     ensure_arcs(graph, flows <= graph.weights, "carries more than its capacity")
-    demands = _of_terminals(graph, flow) if flow.demands is None else _demands(graph, flow.demands)
-    value = total_of(np.maximum(demands, 0.0))
     inflow, outflow = (
         np.bincount(ends, flows, graph.vertex_count) for ends in (graph.heads, graph.tails)
     )
-    is_exact = not digraph_of(graph).weights.slack and are_whole(demands)
+    if flow.demands is None:
+        demands, value = _of_terminals(graph, flow, inflow - outflow), flow.value
+    else:
+        demands = _demands(graph, flow.demands)
+        value = total_of(np.maximum(demands, 0.0))
+    is_exact = not digraph_of(graph).weights.slack and are_whole(np.append(demands, value))
     is_exact = is_exact and (inflow + outflow).max(initial=0.0) < EXACT_LIMIT
     share = 0.0 if is_exact else TOLERANCE
     ensure(abs(flow.value - value) <= share * value, f"the value is {value}, not {flow.value}")
@@ -49,15 +53,28 @@ def verify_flow(graph: Graph, flow: Flow) -> None:
         ensure(abs(cut - value) <= share * value, f"the cut has the capacity {cut}, not {value}")
 
 
-def _of_terminals(graph: Graph, flow: Flow) -> Floats:
-    source, sink = _vertices(graph, [flow.source, flow.sink])
+def _of_terminals(graph: Graph, flow: Flow, gains: Floats) -> Floats:
+    """The terminals may have any demands that add up to the value on each side."""
+    sources, sinks = (np.unique(_vertices(graph, labels)) for labels in terminals_of(flow))
     ensure(flow.source_side is not None, "a maximum flow needs its cut")
     side = per_vertex(graph, flow.source_side, "source_side")
-    ensure(side[source] and not side[sink], "the cut does not part the source from the sink")
+    is_parted = side[sources].all() and not side[sinks].any()
+    ensure(is_parted, "the cut does not part the source from the sink")
     ensure(0 <= flow.value < np.inf, f"the value is {flow.value}")
     demands = np.zeros(graph.vertex_count)
-    demands[[source, sink]] = -flow.value, flow.value
+    for vertices, total in ((sources, -flow.value), (sinks, flow.value)):
+        demands[vertices[1:]] = gains[vertices[1:]]
+        demands[vertices[0]] = total - total_of(gains[vertices[1:]])
     return demands
+
+
+def verify_cut(graph: Graph, cut: Cut) -> None:
+    side = per_vertex(graph, cut.source_side, "source_side") != 0
+    ensure(side.any() and not side.all(), "the cut has an empty side")
+    arcs = arcs_leaving(digraph_of(graph), side)
+    ensure(sorted(cut.arcs) == arcs.tolist(), "the arcs are not those that leave the source's side")
+    value = total_of(graph.weights[arcs])
+    ensure(value == cut.value, f"the cut weighs {value}, not {cut.value}")
 
 
 def _demands(graph: Graph, given: Any) -> Floats:

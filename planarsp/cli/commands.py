@@ -30,7 +30,7 @@ from planarsp.cli.options import (
     output_option,
 )
 from planarsp.cli.output import Answer
-from planarsp.engine import Ability
+from planarsp.engine import ROUTES, Ability
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -305,18 +305,25 @@ def cost(file: Path, **options: Any) -> Answer:
 
 
 @commands.command()
-@once("--source", metavar="VERTEX", help="Where the flow starts.  [default: the file's]")
-@once("--sink", metavar="VERTEX", help="Where it ends.  [default: the file's]")
+@click.option(
+    "--source", multiple=True, metavar="VERTEX", help="May be repeated.  [default: the file's]"
+)
+@once("--sources", type=FILE, help="A file with a source on each line.")
+@click.option(
+    "--sink", multiple=True, metavar="VERTEX", help="May be repeated.  [default: the file's]"
+)
+@once("--sinks", type=FILE, help="A file with a sink on each line.")
 @once("--demands", type=FILE, help="A CSV vertex,demand, in which a supply is negative.")
+@method_option(Ability.FLOW | ROUTES)
 @on_a_file(output_option(), PLOT, *READING)
 def flow(file: Path, **options: Any) -> Answer:
     """Find a maximum flow, or a flow that meets demands.
 
-    FILE is a planar graph whose weights are capacities, such as a DIMACS maximum-flow file. -o
+    FILE is a graph whose weights are capacities, such as a DIMACS maximum-flow file. -o
     writes the columns arc,tail,head,capacity,flow. If the demands cannot be met, the vertices that
     prove it are printed and the exit status is 1.
     """
-    if options["demands"] and (options["source"], options["sink"]) != (None, None):
+    if options["demands"] and any(options[name] for name in ("source", "sources", "sink", "sinks")):
         raise click.UsageError("give --source and --sink, or else --demands")
     from planarsp.cli.answers.flow import flow
 
@@ -324,9 +331,24 @@ def flow(file: Path, **options: Any) -> Answer:
 
 
 @commands.command()
+@method_option(Ability.SPLIT)
+@on_a_file(output_option(), PLOT, *READING)
+def cut(file: Path, **options: Any) -> Answer:
+    """Find the minimum cut over all splits of the vertices.
+
+    The weights are the costs of cutting; give --undirected if each row is an edge. -o writes the
+    arcs of the cut. For the cut between given vertices, use flow.
+    """
+    from planarsp.cli.answers.cut import cut
+
+    return cut(file, **options)
+
+
+@commands.command()
+@method_option(ROUTES)
 @on_a_graph
 def match(graph: planarsp.Graph, **options: Any) -> Answer:
-    """Pair off all vertices of a bipartite planar graph.
+    """Pair off all vertices of a bipartite graph.
 
     -o writes the columns first,second. If there is no perfect matching, vertices with too few
     neighbours are printed and the exit status is 1.

@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING
 from _planarsp import open_door
 
 if TYPE_CHECKING:
-    from planarsp.engine.circulations import greatest_flow, meet_demands
+    from planarsp.engine.circulations import (
+        Demands,
+        Terminals,
+        arcs_leaving,
+        greatest_flow,
+        lightest_split,
+        meet_demands,
+    )
     from planarsp.engine.closures import Closures
     from planarsp.engine.digraph import Digraph, turned
     from planarsp.engine.extremes import all_eccentricities, greatest_distance
@@ -30,7 +37,7 @@ if TYPE_CHECKING:
     )
     from planarsp.engine.ratios import instant_cycle, least_ratio
     from planarsp.engine.surfaces import GraphSurface, LatticeSurface
-    from planarsp.engine.table import Ability, method_for, methods_with
+    from planarsp.engine.table import ROUTES, Ability, method_for, methods_with
     from planarsp.engine.ways_back import cycle_weights, detour_weights
     from planarsp.engine.ways_round import bypass_weights, lightest_cycle
 

@@ -27,8 +27,13 @@ def least_ratio(graph: Digraph, method: str, job: Job) -> tuple[RatioProblem, Ou
 
 def instant_cycle(graph: Digraph, job: Job) -> Indices | None:
     """A negative cycle on which no time passes."""
+    instant = instant_arcs(graph)
+    return None if instant is None else solve(instant, None, "auto", job).cycle
+
+
+def instant_arcs(graph: Digraph) -> Digraph | None:
+    """The graph with only the arcs that take no time open; None if none of those is negative."""
     if graph.times is None or not graph.weights.has_negative or graph.times.min() > 0:
         return None
     values = np.where(graph.times == 0, graph.weights.values, np.inf)
-    instant = graph.weights._replace(values=values, has_negative=bool(values.min() < 0))
-    return solve(graph.with_weights(instant), None, "auto", job).cycle
+    return graph.with_weights(graph.weights._replace(values=values)) if values.min() < 0 else None

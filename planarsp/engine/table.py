@@ -24,15 +24,21 @@ class Ability(Flag):
     RETURNS = auto()
     RATIO = auto()
     FLOW = auto()
+    DEMANDS = auto()
+    SPLIT = auto()
     TAKES_DEPTH = auto()
     TAKES_K = auto()
 
 
+ROUTES = Ability.DEMANDS | Ability.POTENTIAL
+"""Demands are met by a method of their own, or by any that finds a potential on the dual."""
+
 _ANY_WEIGHTS = Ability.PATHS | Ability.POTENTIAL
 _DENSE = _ANY_WEIGHTS | Ability.SEARCHES | Ability.ORACLE | Ability.RETURNS
+_NETWORKS = Ability.FLOW | Ability.DEMANDS | Ability.SPLIT
 
 METHODS = {
-    "auto": _DENSE | Ability.RATIO | Ability.FLOW,
+    "auto": _DENSE | Ability.RATIO | _NETWORKS,
     "dijkstra": Ability.PATHS,
     "bellman-ford": _ANY_WEIGHTS,
     "goldberg-radzik": _ANY_WEIGHTS,
@@ -45,6 +51,9 @@ METHODS = {
     "treewidth": _ANY_WEIGHTS | Ability.ORACLE | Ability.TAKES_K,
     "hammocks": _ANY_WEIGHTS | Ability.ORACLE | Ability.TAKES_K,
     "howard": Ability.RATIO,
+    "yto": Ability.RATIO,
+    "augment": _NETWORKS,
+    "dual": _NETWORKS,
     "hassin": Ability.FLOW,
     "newton": Ability.RATIO | Ability.FLOW,
     "megiddo": Ability.RATIO,

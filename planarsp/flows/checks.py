@@ -4,19 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp import InputError, Job, NotPlanarError
-from ddg.duals import Plane
+from _planarsp import InputError
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
 from planarsp.results import describe_arc
-
-
-def plane_of(graph: Graph, job: Job, instead: str) -> Plane:
-    """Or else `NotPlanarError`, with advice."""
-    try:
-        return Plane(digraph_of(graph).structure, job)
-    except NotPlanarError as error:
-        raise NotPlanarError(f"{error}; for such graphs {instead}", error.arcs) from None
 
 
 def require_capacities(graph: Graph) -> None:

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from _planarsp import EXACT_LIMIT, Floats, InfeasibleError, InputError, Mask, Progress, real_array
 from _planarsp.weights import are_integers
-from ddg.duals import are_whole, inexact_error, require_room, total_of
-from planarsp.engine import Ability, meet_demands, method_for
-from planarsp.flows.checks import plane_of, require_capacities
+from ddg.duals import Edges, are_whole, inexact_error, require_room, total_of
+from planarsp.engine import ROUTES, Demands, meet_demands, method_for
+from planarsp.flows.checks import require_capacities
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
 from planarsp.graph.inputs import as_network
@@ -31,14 +31,15 @@ def feasible_flow(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Flow:
-    """A flow in a planar graph whose inflow minus outflow at each vertex is its demand.
+    """A flow whose inflow minus outflow at each vertex is its demand.
 
     The weights are the capacities, and `inf` is unlimited. On a NetworkX graph they are the edge
     attribute named `capacity`, and unlimited where it is missing. `demands` has a number for each
     vertex, or maps some labels to theirs; a supply is negative. Whole numbers give a whole flow.
 
-    It costs one `feasible_potential` on the dual, whose methods it takes. If there is no such flow,
-    `InfeasibleError.vertices` demand more than the arcs into them can carry.
+    If there is no such flow, `InfeasibleError.vertices` demand more than the arcs into them can
+    carry. The methods "auto" and "augment" are as in `maximum_flow`. "dual" takes a planar graph,
+    and finds one `feasible_potential` on its dual; a method of that function says how.
 
     >>> pipes = Graph([0, 0, 1], [1, 2, 2], [4, 1, 2])
     >>> feasible_flow(pipes, [-4, 1, 3]).flows.tolist()
@@ -48,19 +49,18 @@ def feasible_flow(
     planarsp.InfeasibleError: there is no such flow: {2} must take in 4, but can take in only 3
     """
     graph = as_network(graph, capacity)
-    method_for(Ability.POTENTIAL, method)
+    method_for(ROUTES, method)
     require_capacities(graph)
     wanted = _check_demands(graph, demands)
     with asking(graph, threads, progress) as (digraph, job):
-        plane = plane_of(graph, job, "use networkx.min_cost_flow, which takes demands")
+        edges, capacities = Edges(digraph.structure, job), digraph.weights.values
         is_integral = not digraph.weights.slack and np.abs(wanted).sum() < EXACT_LIMIT
-        routing = meet_demands(
-            plane, plane.dart_sums(graph.weights), wanted, is_integral, method, job
-        )
+        given = Demands(edges, edges.dart_sums(capacities), wanted, bool(is_integral))
+        routing = meet_demands(given, method, job)
         if routing.flows is None:
             assert routing.starved is not None
             raise _no_flow(graph, wanted, routing.starved, capacity)
-        flows = plane.share_among_arcs(routing.flows, digraph.weights.values)
+        flows = edges.share_among_arcs(routing.flows, capacities)
     value = total_of(np.maximum(wanted, 0.0))
     return Flow(value, flows, routing.method, demands=wanted, _capacity=capacity)
 

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from _planarsp import NONE, Indices, InfeasibleError, InputError, Job, Mask, Progress
-from ddg.duals import Plane
-from planarsp.engine import Ability, meet_demands, method_for
-from planarsp.flows.checks import plane_of
+from ddg.duals import Edges
+from planarsp.engine import ROUTES, Demands, meet_demands, method_for
 from planarsp.graph import Graph
-from planarsp.graph.core import labels_of
+from planarsp.graph.core import digraph_of, labels_of
 from planarsp.graph.inputs import as_unweighted
 from planarsp.results import describe_route
 
@@ -24,10 +23,10 @@ def perfect_matching(
     threads: int | None = None,
     progress: Progress = None,
 ) -> list[tuple[Any, Any]]:
-    """Pairs of neighbours that hold each vertex of a bipartite planar graph once.
+    """Pairs of neighbours that hold each vertex of a bipartite graph once.
 
     Directions and weights do not matter, but closed arcs are left out. The first of each pair is
-    on the side of its component's first vertex. The methods are those of `feasible_potential`.
+    on the side of its component's first vertex. The methods are those of `feasible_flow`.
 
     If there is no such matching, `InfeasibleError.vertices` lie on one side and outnumber their
     neighbours. A cycle of odd length, which includes a loop, raises `InputError`.
@@ -36,22 +35,22 @@ def perfect_matching(
     [('a', 'b'), ('c', 'd')]
     """
     graph = _without_closed(as_unweighted(graph, weight))
-    method_for(Ability.POTENTIAL, method)
+    method_for(ROUTES, method)
     with Job(graph.arc_count, threads, progress) as job:
-        plane = plane_of(graph, job, "use scipy.sparse.csgraph.maximum_bipartite_matching")
-        is_second = _second_side(graph, plane)
-        tails, demands = plane.tails_of(slice(None)), np.where(is_second, 1.0, -1.0)
-        if (surplus := np.bincount(plane.components, demands)).any():
+        edges = Edges(digraph_of(graph).structure, job)
+        is_second = _second_side(graph, edges)
+        tails, demands = edges.tails_of(slice(None)), np.where(is_second, 1.0, -1.0)
+        if (surplus := np.bincount(edges.components, demands)).any():
             component = int(np.argmax(surplus != 0))
             is_larger = is_second == (surplus[component] > 0)
-            raise _no_matching(graph, is_larger & (plane.components == component))
-        routing = meet_demands(
-            plane, np.where(is_second[tails], 0.0, np.inf), demands, True, method, job
-        )
+            raise _no_matching(graph, is_larger & (edges.components == component))
+        capacities = np.where(is_second[tails], 0.0, np.inf)
+        routing = meet_demands(Demands(edges, capacities, demands, True), method, job)
     if routing.flows is None:
         assert routing.starved is not None
         raise _no_matching(graph, routing.starved & is_second)
-    darts = np.flatnonzero(routing.flows > 0)
+    used = np.flatnonzero(routing.flows)
+    darts = 2 * used + (routing.flows[used] < 0)
     darts = darts[np.argsort(tails[darts])]
     return list(
         zip(labels_of(graph).of(tails[darts]), labels_of(graph).of(tails[darts ^ 1]), strict=True)
@@ -73,11 +72,11 @@ def _without_closed(graph: Graph) -> Graph:
     return Graph(*ends, labels=graph.labels, positions=graph.positions)
 
 
-def _second_side(graph: Graph, plane: Plane) -> Mask:
-    is_second = plane.sides(np.ones(plane.skeleton.edge_count, np.bool_)) % 2 == 1
+def _second_side(graph: Graph, edges: Edges) -> Mask:
+    is_second = edges.sides(np.ones(edges.skeleton.edge_count, np.bool_)) % 2 == 1
     if (is_odd := is_second[graph.tails] == is_second[graph.heads]).any():
         arc = int(np.argmax(is_odd))
-        cycle = labels_of(graph).of(_closed_by(plane, graph.tails[arc], graph.heads[arc]))
+        cycle = labels_of(graph).of(_closed_by(edges, graph.tails[arc], graph.heads[arc]))
         raise InputError(
             f"the graph is not bipartite: it has a cycle of the odd length {len(cycle)}, "
             f"{describe_route([*cycle, cycle[0]], ' - ')}; for such graphs use "
@@ -86,9 +85,9 @@ def _second_side(graph: Graph, plane: Plane) -> Mask:
     return is_second
 
 
-def _closed_by(plane: Plane, first: int, second: int) -> Indices:
+def _closed_by(edges: Edges, first: int, second: int) -> Indices:
     """The forest's path between two vertices."""
-    vertices, (order, parents, _) = plane.skeleton.node_vertices, plane.forest
+    vertices, (order, parents, _) = edges.skeleton.node_vertices, edges.forest
     places = np.argsort(order)  # a node comes after its parent
     up, down = ([int(np.argmax(vertices == end))] for end in (first, second))
     while up[-1] != down[-1]:

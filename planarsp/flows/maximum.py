@@ -2,38 +2,43 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from _planarsp import Arcs, InputError, Job, Mask, Progress
-from _planarsp.classic import arcs_between, build_star, one_start, run_dijkstra
-from planarsp.engine import Ability, greatest_flow, method_for
-from planarsp.flows.checks import plane_of, require_capacities
+from _planarsp import NONE, Arcs, Indices, InputError, Job, Mask, Progress
+from _planarsp.classic import Starts, arcs_between, build_star, run_dijkstra
+from planarsp.engine import Ability, Terminals, greatest_flow, method_for
+from planarsp.flows.checks import require_capacities
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
 from planarsp.graph.inputs import as_network
 from planarsp.questions import asking
 from planarsp.results import Flow, describe_route
 
-_GENERAL_FLOWS = "use scipy.sparse.csgraph.maximum_flow or networkx.maximum_flow"
-
 
 def maximum_flow(
     graph: Any,
-    source: Any,
-    sink: Any,
+    source: Any = None,
+    sink: Any = None,
     *,
+    sources: Iterable[Any] | None = None,
+    sinks: Iterable[Any] | None = None,
     capacity: str = "capacity",
     method: str = "auto",
     threads: int | None = None,
     progress: Progress = None,
 ) -> Flow:
-    """A maximum flow from `source` to `sink` in a planar graph, with a minimum cut.
+    """A maximum flow from `source` to `sink`, or between lists of them, with a minimum cut.
 
     Capacities are as in `feasible_flow`, and whole ones give a whole flow. `method` is one of:
 
-    - "auto": "hassin" where it applies, and otherwise "newton".
+    - "auto": "augment" for as long as that is the cheaper way, then on a planar graph "dual".
+    - "augment": incremental breadth-first search, on any graph. Quick where the cut is short or
+      near a terminal, and O(n² m) at worst.
+    - "dual": "hassin" where it applies, and otherwise "newton". These three raise `NotPlanarError`
+      on a graph that is not planar. Several sources, or sinks, must lie round one face.
     - "hassin": one Dijkstra on the dual. Source and sink must share a face of the embedding.
     - "newton": Newton's steps on the flow's value, each O(n^1.5) on one decomposition of the dual.
 
@@ -43,27 +48,50 @@ def maximum_flow(
     """
     graph = as_network(graph, capacity)
     method_for(Ability.FLOW, method)
-    start, end = map(labels_of(graph).vertex, (source, sink))
-    if start == end:
-        raise InputError(f"the source and the sink are the same vertex, {source!r}")
+    starts, ends = _group(graph, source, sources, "source"), _group(graph, sink, sinks, "sink")
+    if len(shared := np.intersect1d(starts, ends, assume_unique=True)):
+        raise InputError(
+            f"the source and the sink are the same vertex, {graph.labels[shared[0]]!r}"
+        )
     require_capacities(graph)
     with asking(graph, threads, progress) as (digraph, job):
-        plane = plane_of(graph, job, _GENERAL_FLOWS)
-        side = _unlimited_reach(graph, start, end, job)
-        found = greatest_flow(digraph, plane, (start, end), side, method, job)
-    ends = graph.labels[start], graph.labels[end]
-    return Flow(
-        found.value, found.flows, found.method, *ends, found.source_side, _capacity=capacity
-    )
+        terminals = Terminals(starts, ends, _unlimited_reach(graph, starts, ends, job))
+        method, value, flows, side = greatest_flow(digraph, terminals, method, job)
+    named: dict[str, Any] = {}
+    for role, vertices, many in (("source", starts, sources), ("sink", ends, sinks)):
+        labels = labels_of(graph).of(vertices)
+        named |= {role: labels[0]} if many is None else {f"{role}s": labels}
+    return Flow(value, flows, method, source_side=side, _capacity=capacity, **named)
 
 
-def _unlimited_reach(graph: Graph, source: int, sink: int, job: Job) -> Mask:
-    """What the source reaches along unlimited arcs, which must not be the sink."""
+def _group(graph: Graph, one: Any, many: Iterable[Any] | None, role: str) -> Indices:
+    """A vertex that is listed again counts once."""
+    labels = labels_of(graph)
+    if many is None:
+        if labels.find(one) is None and (one is None or isinstance(one, list | set | np.ndarray)):
+            raise InputError(f"give a {role}, or a list of them as {role}s=")
+        return np.array([labels.vertex(one)], np.int32)
+    if one is not None:
+        raise InputError(f"give a {role} or {role}s=, not both")
+    if isinstance(many, Mapping):
+        raise InputError(f"{role}s is a list of labels; for given amounts, use feasible_flow")
+    if not len(vertices := labels.vertices(many, f"{role}s")):
+        raise InputError(f"{role}s is empty")
+    return vertices[np.sort(np.unique(vertices, return_index=True)[1])]
+
+
+def _unlimited_reach(graph: Graph, sources: Indices, sinks: Indices, job: Job) -> Mask:
+    """What the sources reach along unlimited arcs, which must not be a sink."""
+    is_reached = np.zeros(graph.vertex_count, np.bool_)
+    is_reached[sources] = True
+    if graph.weights.max(initial=0) < np.inf:
+        return is_reached
     arcs = np.flatnonzero(graph.weights == np.inf)
     unlimited = Arcs(graph.tails[arcs], graph.heads[arcs], graph.vertex_count)
-    tree = run_dijkstra(build_star(unlimited, np.ones(len(arcs)), job), one_start(source), job)
-    if tree.distances[sink] < np.inf:
-        path = arcs_between(tree.parent_arcs, unlimited.tails, source, sink)
+    starts = Starts(sources, np.zeros(len(sources)))
+    tree = run_dijkstra(build_star(unlimited, np.ones(len(arcs)), job), starts, job)
+    if tree.distances[sink := int(sinks[tree.distances[sinks].argmin()])] < np.inf:
+        path = arcs_between(tree.parent_arcs, unlimited.tails, NONE, sink)
         route = describe_route(labels_of(graph).of(np.append(unlimited.tails[path], sink)))
         raise InputError(f"the flow is unbounded: no arc of the path {route} has a finite capacity")
     return tree.distances < np.inf

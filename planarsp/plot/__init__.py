@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from _planarsp import open_door
 
 if TYPE_CHECKING:
-    from planarsp.plot.networks import flow as flow, matching as matching
+    from planarsp.plot.networks import cut as cut, flow as flow, matching as matching
     from planarsp.plot.outlines import regions as regions
     from planarsp.plot.pictures import (
         arcs as arcs,

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from _planarsp import InfeasibleError, InputError
+from _planarsp import InfeasibleError, InputError, Mask
 from planarsp.flows.matching import neighbours_of
 from planarsp.graph.core import labels_of
-from planarsp.graph.inputs import as_network, as_unweighted
+from planarsp.graph.inputs import as_graph, as_network, as_unweighted
 from planarsp.plot.canvas import Canvas
 from planarsp.plot.pictures import arcs
-from planarsp.results import Flow, capacity_name, describe_number
+from planarsp.results import Cut, Flow, capacity_name, describe_number, terminals_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,17 +40,34 @@ def flow(graph: Any, flow: Flow | InfeasibleError, *, ax: Axes | None = None) ->
         canvas.title(f"Flow of {value} from the green vertices to the blue")
         return canvas.axes
     assert flow.source_side is not None
-    is_cut = flow.source_side[graph.tails] & ~flow.source_side[graph.heads]
-    middles = (canvas.points[graph.tails[is_cut]] + canvas.points[graph.heads[is_cut]]) / 2
-    canvas.axes.scatter(*middles.T, marker="x", color="black", s=size / 2, zorder=6)
-    canvas.dots(
-        labels_of(graph).vertices([flow.source, flow.sink], "ends"),
-        c=[_GREEN, _BLUE],
-        s=170,
-        zorder=5,
-    )
+    _mark_cut(canvas, flow.source_side)
+    for labels, colour in zip(terminals_of(flow), (_GREEN, _BLUE), strict=True):
+        ends = labels_of(graph).vertices(labels, "ends")
+        canvas.dots(ends, color=colour, s=170 if len(ends) == 1 else size, zorder=5)
     canvas.title(f"Maximum flow {value} from green to blue; × marks the minimum cut")
     return canvas.axes
+
+
+def cut(graph: Any, cut: Cut, *, weight: Any = "weight", ax: Axes | None = None) -> Axes:
+    """Mark the smaller side of a `minimum_cut`, and its arcs."""
+    if not isinstance(cut, Cut):
+        raise InputError(f"expected a Cut to draw, not {cut!r:.60}")
+    canvas, side = Canvas(as_graph(graph, weight), ax), cut.source_side
+    canvas.dots(
+        side == (2 * side.sum() <= len(side)), color=_GREEN, s=max(canvas.dot_size, 25), zorder=5
+    )
+    _mark_cut(canvas, side)
+    canvas.title(f"Minimum cut of {describe_number(cut.value)} round the green vertices, marked ×")
+    return canvas.axes
+
+
+def _mark_cut(canvas: Canvas, source_side: Mask) -> None:
+    tails, heads = canvas.graph.tails, canvas.graph.heads
+    is_cut = source_side[tails] & ~source_side[heads]
+    middles = (canvas.points[tails[is_cut]] + canvas.points[heads[is_cut]]) / 2
+    canvas.axes.scatter(
+        *middles.T, marker="x", color="black", s=max(canvas.dot_size, 25) / 2, zorder=6
+    )
 
 
 def matching(

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
         with_bags,
         working_tree,
     )
-    from separators.derived.planarity import dual_of, embedding_of, is_planar
+    from separators.derived.planarity import dual_of, embedding_of, is_planar, rotation_of
     from separators.derived.structure import Hints, Structure, component_count, skeleton_of
 
 open_door(__name__)

@@ -1,7 +1,9 @@
 import json
 import pickle
+import re
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -19,25 +21,31 @@ from planarsp import (
     VerificationError,
     feasible_flow,
     maximum_flow,
+    minimum_cut,
     perfect_matching,
     verify,
 )
+from planarsp.engine.methods import by_auto
+from planarsp.graph.core import digraph_of
+from separators.derived.planarity import verdict_of
 from tests.graphs import messy_arcs, rounds
 from tests.planarsp.cli.test_commands import DATA, run
 
 PIPES = Graph([0, 0, 1], [1, 2, 2], [4, 1, 2])
 
 
-def networks(count):
-    """Planar ones, with zero and unlimited capacities; a third have tenths."""
+def networks(count, is_planar):
+    """With zero and unlimited capacities; a third have tenths."""
     for seed in range(count):
         rng = np.random.default_rng(seed)
         tails, heads, size = messy_arcs(rng, 80)
+        if not is_planar and seed % 2:
+            tails, heads = rng.integers(0, size, (2, size * rng.choice([2, 4, 20])))
         capacities = rng.integers(0, rng.choice([2, 5, 1000]), len(tails)).astype(float)
         capacities[rng.random(len(tails)) < rng.choice([0, 0.05, 0.3])] = np.inf
         scale = 10 if seed % 3 == 0 else 1
         graph = Graph(tails, heads, capacities / scale, vertex_count=size)
-        if graph.is_planar:
+        if not is_planar or graph.is_planar:
             yield graph, rng, scale
 
 
@@ -53,11 +61,11 @@ def value_by_networkx(graph, scale, source, sink, more=()):
     return nx.maximum_flow_value(merged, source, sink)
 
 
-@pytest.mark.parametrize(("method", "plain_steps"), [("auto", 16), ("newton", 16), ("newton", 0)])
+@pytest.mark.parametrize(("method", "plain_steps"), [("augment", 16), ("dual", 16), ("newton", 0)])
 def test_maximum_flows_agree_with_networkx(method, plain_steps, monkeypatch):
     monkeypatch.setattr(newton_flow, "PLAIN_STEPS", plain_steps)
     ran = set()
-    for graph, rng, scale in networks(rounds(120, 300)):
+    for graph, rng, scale in networks(rounds(100, 600), method not in ("auto", "augment")):
         ends = rng.choice(graph.vertex_count, 2, replace=False).tolist()
         try:
             expected = value_by_networkx(graph, scale, *ends)
@@ -70,13 +78,13 @@ def test_maximum_flows_agree_with_networkx(method, plain_steps, monkeypatch):
         assert flow.value * scale == pytest.approx(expected, rel=1e-12 * (scale > 1))
         assert scale > 1 or (flow.flows == np.floor(flow.flows)).all()
         ran.add(flow.method)
-    assert ran == ({"newton", "hassin"} if method == "auto" else {method})
+    assert ran == ({"newton", "hassin"} if method == "dual" else {method})
 
 
-@pytest.mark.parametrize("method", ["auto", "ddg"])
+@pytest.mark.parametrize("method", ["augment", "dual", "ddg"])
 def test_feasible_flows_agree_with_networkx(method):
     verdicts = set()
-    for graph, rng, scale in networks(rounds(120, 300)):
+    for graph, rng, scale in networks(rounds(100, 600), method not in ("auto", "augment")):
         sent = np.minimum(np.rint(graph.weights * scale), rng.integers(0, 9, graph.arc_count))
         ends = np.append(graph.heads, graph.tails)
         demands = np.bincount(ends, np.append(sent, -sent), graph.vertex_count)
@@ -105,7 +113,9 @@ def test_matchings_agree_with_networkx():
         black = [node for node in cells if sum(node) % 2]
         is_perfect = len(nx.bipartite.maximum_matching(cells, black)) == len(cells)
         try:
-            answer = perfect_matching(cells, method="auto" if seed > 20 else "hubs")
+            answer = perfect_matching(
+                cells, method=["auto", "dual"][seed % 2] if seed > 20 else "hubs"
+            )
             assert nx.is_perfect_matching(cells, set(answer))
         except InfeasibleError as error:
             answer, hall = error, error.vertices
@@ -118,18 +128,20 @@ def test_matchings_agree_with_networkx():
 
 
 @pytest.mark.parametrize(("name", "method"), [("sides", "hassin"), ("discs", "newton")])
-def test_large_networks_are_the_same_on_any_threads(name, method):
+def test_large_networks_are_the_same_on_any_threads(name, method, monkeypatch):
+    monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
     instance, sink = families.network(name, 20_000)
     graph = graph_of(instance)
     one, two = (maximum_flow(graph, instance.source, sink, threads=count) for count in (1, 2))
     verify(graph, one)
     assert (one.method, one.flows.tolist()) == (method, two.flows.tolist())
+    assert maximum_flow(graph, instance.source, sink, method="augment").value == one.value
     sevenths = graph.with_weights(graph.weights / 7)
     verify(sevenths, flow := maximum_flow(sevenths, instance.source, sink))
     assert flow.value == pytest.approx(one.value / 7, rel=1e-9)
 
 
-@pytest.mark.parametrize("method", ["hassin", "newton"])
+@pytest.mark.parametrize("method", ["augment", "hassin", "newton"])
 @pytest.mark.parametrize("small", [3, 1e-9, 1e-300])
 def test_huge_capacities_beside_small_ones(method, small):
     graph = Graph([0, 1, 0, 2, 1], [1, 3, 2, 3, 2], [1e18, small, small, 1e18, small])
@@ -138,12 +150,13 @@ def test_huge_capacities_beside_small_ones(method, small):
     verify(graph, feasible_flow(graph, [-3 * small, 0, 0, 3 * small]))
 
 
-def test_a_cut_that_is_full_as_typed_is_enough():
+@pytest.mark.parametrize("method", ["augment", "dual"])
+def test_a_cut_that_is_full_as_typed_is_enough(method):
     assert Fraction(0.1) + Fraction(0.2) > Fraction(0.3)
     graph = Graph([0, 1, 1], [1, 2, 3], [0.3, 1, 1])
-    verify(graph, feasible_flow(graph, [-0.3, 0, 0.1, 0.2]))
+    verify(graph, feasible_flow(graph, [-0.3, 0, 0.1, 0.2], method=method))
     with pytest.raises(InfeasibleError):
-        feasible_flow(graph, [-0.30000001, 0, 0.1, 0.20000001])
+        feasible_flow(graph, [-0.30000001, 0, 0.1, 0.20000001], method=method)
 
 
 def test_networkx_capacities_are_unlimited_where_missing():
@@ -176,6 +189,11 @@ nx.set_edge_attributes(OCTAHEDRON, 1, "capacity")
     ("call", "message"),
     [
         (lambda: maximum_flow(PIPES, 1, 1), "the same vertex, 1"),
+        (lambda: maximum_flow(PIPES, [0, 1], 2), "as sources="),
+        (lambda: maximum_flow(PIPES, 0, sinks=[]), "sinks is empty"),
+        (lambda: maximum_flow(PIPES, sources=[0, 1], sinks=[2, 1]), "the same vertex, 1"),
+        (lambda: maximum_flow(OCTAHEDRON, 1, sinks=[0, 5], method="dual"), "round one face"),
+        (lambda: minimum_cut(Graph([0], [0])), "two vertices"),
         (lambda: maximum_flow(PIPES, 0, 7), "no vertex 7"),
         (lambda: maximum_flow(PIPES.with_weights([1, -2, 1]), 0, 2), "arc 1.* negative capacity"),
         (lambda: maximum_flow(PIPES.with_weights([np.inf, 1, np.inf]), 0, 2), "0 -> 1 -> 2"),
@@ -202,16 +220,82 @@ def test_an_odd_cycle_is_named_whichever_way_its_arcs_run():
             perfect_matching(Graph(*ends))
 
 
-def test_other_graphs_get_advice():
+def test_only_the_dual_needs_a_planar_graph():
     graph = Graph.from_networkx(nx.complete_bipartite_graph(3, 3))
     for call in (
-        lambda: maximum_flow(graph, 0, 1),
-        lambda: feasible_flow(graph, {}),
-        lambda: perfect_matching(graph),
+        partial(maximum_flow, graph, 0, 1),
+        partial(maximum_flow, graph, sources=[0, 1], sink=2),
+        partial(feasible_flow, graph, {0: -3, 1: 3}),
+        partial(perfect_matching, graph),
+        partial(minimum_cut, graph),
     ):
-        with pytest.raises(planarsp.NotPlanarError, match=r"use (scipy|networkx)") as caught:
-            call()
+        verify(graph, call())
+        with pytest.raises(planarsp.NotPlanarError) as caught:
+            call(method="dual")
         verify(graph, caught.value)
+
+
+@pytest.mark.parametrize("method", ["augment", "dual"])
+def test_many_terminals_agree_with_networkx(method):
+    answered = 0
+    for graph, rng, scale in networks(rounds(80, 400), method == "dual"):
+        ends = rng.permutation(graph.vertex_count)[: rng.integers(2, 7)].tolist()
+        sources, sinks = ends[::2], ends[1::2]
+        more = [*(("s", v, np.inf) for v in sources), *((v, "t", np.inf) for v in sinks)]
+        try:
+            flow = maximum_flow(graph, sources=sources, sinks=sinks, method=method)
+        except InputError as error:
+            assert re.search("unbounded|one face", str(error))  # noqa: PT017
+            continue
+        verify(graph, flow)
+        assert flow.value * scale == pytest.approx(value_by_networkx(graph, scale, "s", "t", more))
+        answered += 1
+    assert answered > 15
+
+
+def test_auto_augments_a_near_cut_and_an_image_in_few_passes(monkeypatch):
+    monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
+    instance, sink = families.network("points", 20_000)
+    graph = graph_of(instance)
+    verify(graph, flow := maximum_flow(graph, instance.source, sink))
+    assert flow.method == "augment"
+    assert verdict_of.if_built(digraph_of(graph).structure) is None
+    image = families.graph_cut(np.random.default_rng(0).normal(size=(60, 70)), 1.5)
+    verify(graph := graph_of(image), maximum_flow(graph, image.source, image.source + 1))
+
+
+@pytest.mark.parametrize("method", ["augment", "dual"])
+def test_minimum_cuts_are_the_least_of_all_splits(method):
+    values = set()
+    for seed in range(rounds(150, 1500)):
+        rng = np.random.default_rng(seed)
+        count = int(rng.integers(2, 9))
+        tails, heads = rng.integers(0, count, (2, rng.integers(count, 4 * count)))
+        weights = [rng.integers(0, 9, len(tails)), 10 ** rng.uniform(-15, 15, len(tails))][seed % 2]
+        weights = np.where(rng.random(len(tails)) < seed % 5 / 10, np.inf, weights)
+        graph = Graph(tails, heads, weights, vertex_count=count, directed=seed % 3 == 0)
+        if method == "augment" or graph.is_planar:
+            sides = np.arange(1, 2**count - 1)[:, None] >> np.arange(count) & 1
+            least = (
+                np.where(sides[:, graph.tails] > sides[:, graph.heads], graph.weights, 0)
+                .sum(1)
+                .min()
+            )
+            verify(graph, cut := minimum_cut(graph, method=method))
+            assert (cut.value, cut.method) == (pytest.approx(least, rel=1e-9, abs=0), method)
+            values.add(cut.value)
+    assert {0, np.inf} < values
+
+
+def test_a_planted_waist_is_the_minimum_cut():
+    grid = Graph.from_raster(np.ones((30, 40)))
+    rng, is_left = np.random.default_rng(0), np.arange(1200) % 40 < 17
+    weights = np.where(
+        is_left[grid.tails] > is_left[grid.heads], 1, rng.integers(50, 99, grid.arc_count)
+    )
+    for method in ("auto", "dual"):
+        cut = minimum_cut(grid.with_weights(weights), method=method)
+        assert (cut.value, cut.source_side.tolist()) == (30, is_left.tolist())
 
 
 def test_forged_certificates_fail():
@@ -223,6 +307,7 @@ def test_forged_certificates_fail():
         (PIPES, replace(flow, flows=np.array([3, 1, 2])), "does not get its demand"),
         (PIPES, replace(flow, flows=np.array([1, 1, 1]), value=2), "the cut has the capacity 3"),
         (PIPES, replace(flow, source_side=np.ones(3, bool)), "does not part"),
+        (PIPES, replace(minimum_cut(PIPES), value=1), "weighs 0"),
         (PIPES, starved, "can take in 3"),
         (path, InfeasibleError("", [0, 2]), "enough"),
         (path, [(0, 1)], "2 is not matched"),
@@ -245,6 +330,21 @@ def test_the_commands(tmp_path, monkeypatch):
     proof = run("flow", "net.csv", "--demands", "wants.csv", "--plot", "f.png", status=1)
     assert "{tap} must take in 3, but can take in only 2.5" in proof
     assert "names no sink" in run("flow", "net.csv", "--source", "well", status=2)
+    many = (
+        "flow",
+        "net.csv",
+        "--source",
+        "well",
+        "--sink",
+        "tap",
+        "--sink",
+        "tank",
+        "--plot",
+        "f.png",
+    )
+    assert "from well to 2 sinks: 4, by hassin" in run(*many, "--method", "dual")
+    assert "cut of 2.5" in run("cut", "net.csv", "--undirected", "-o", "c.csv", "--plot", "c.png")
+    assert len(Path("c.csv").read_text().split()) == 2
     assert "2 to 1" in run("match", "net.csv", "--plot", "m.png", status=1)
     Path("net.csv").write_text("from,to\na,b\nb,c\nc,d\n")
     assert "2 pairs" in run("match", "net.csv", "-o", "m.csv", "--plot", "m.png")

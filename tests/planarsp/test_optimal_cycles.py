@@ -13,7 +13,7 @@ from planarsp import Graph, InputError, VerificationError
 from tests.graphs import cut_at_random, delaunay_edges, messy_arcs, rounds, slow
 from tests.reference import bellman_ford
 
-METHODS = ["auto", "howard", "newton", "megiddo"]
+METHODS = ["auto", "howard", "yto", "newton", "megiddo"]
 SOLVERS = {
     (False, 1): planarsp.minimum_mean_cycle,
     (False, -1): planarsp.maximum_mean_cycle,
@@ -142,7 +142,7 @@ def test_any_spread_is_solved_or_refused_with_the_limit():
         )
         graph = Graph(tails, heads, weights * rng.choice([1, 1, 1, -1], len(tails)), times=times)
         for method in METHODS:
-            if decades == 100 and method in ("howard", "megiddo"):
+            if decades == 100 and method in ("howard", "yto", "megiddo"):
                 with pytest.raises(InputError, match=r'spread of 1e\d+; the methods "auto" and "n'):
                     planarsp.minimum_ratio_cycle(graph, method=method)
             else:

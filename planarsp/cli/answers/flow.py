@@ -14,19 +14,19 @@ from planarsp.cli.answers.phrases import MOST_LISTED, arc_rows, counted
 from planarsp.cli.answers.proofs import obstacle
 from planarsp.cli.options import take_reading
 from planarsp.cli.output import Answer, plain
-from planarsp.cli.vertex_names import demands_in, label_of
+from planarsp.cli.vertex_names import demands_in, listed_vertices
 from planarsp.flows.feasible import feasible_flow
 from planarsp.flows.maximum import maximum_flow
 from planarsp.formats.reader import read_contents
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
-from planarsp.results import Flow, describe_label, describe_number
+from planarsp.results import Flow, describe_label, describe_number, terminals_of
 
 
 def flow(file: Path, demands: Path | None, **options: Any) -> Answer:
     reading = take_reading(options)
     graph, terminals, weight_name = read_contents(file, **reading, is_network=True)
-    typed = {role: options.pop(role) for role in ("source", "sink")}
+    typed = {role: (options.pop(role), options.pop(f"{role}s")) for role in ("source", "sink")}
     if demands is not None:
         wanted = demands_in(graph, demands, reading["encoding"], reading["decimal"])
         try:
@@ -34,12 +34,17 @@ def flow(file: Path, demands: Path | None, **options: Any) -> Answer:
         except InfeasibleError as error:
             answer = obstacle(graph, error, plot.flow)
         return answer.naming_weights(weight_name)
-    ends = []
-    for role, name in typed.items():
-        if name is None and role not in terminals:
+    for role, (names, listing) in typed.items():
+        if names or listing:
+            labels = labels_of(graph).of(
+                listed_vertices(graph, names, listing, reading["encoding"])
+            )
+            options |= {role: labels[0]} if len({*labels}) == 1 else {f"{role}s": labels}
+        elif role in terminals:
+            options[role] = terminals[role]
+        else:
             raise InputError(f"{file} names no {role}; give --source and --sink, or --demands")
-        ends.append(terminals[role] if name is None else label_of(graph, name))
-    answer = _maximum_answer(graph, maximum_flow(graph, ends[0], ends[1], **options))
+    answer = _maximum_answer(graph, maximum_flow(graph, **options))
     return answer.naming_weights(weight_name)
 
 
@@ -47,13 +52,18 @@ def _maximum_answer(graph: Graph, result: Flow) -> Answer:
     assert result.source_side is not None
     side = result.source_side
     cut = np.flatnonzero(side[graph.tails] & ~side[graph.heads])
-    ends = " to ".join(map(describe_label, (result.source, result.sink)))
+    facts: dict[str, Any] = {}
+    names = []
+    for role, labels in zip(("source", "sink"), terminals_of(result), strict=True):
+        facts |= {role: labels[0]} if len(labels) == 1 else {f"{role}s": labels}
+        names.append(describe_label(labels[0]) if len(labels) == 1 else counted(len(labels), role))
+    ends = " to ".join(names)
     summary = [
         f"Maximum flow from {ends}: {describe_number(result.value)}, by {result.method}",
         f"Minimum cut of {counted(len(cut), 'arc')}",
         *_arc_lines(graph, result, cut),
     ]
-    facts = {"source": result.source, "sink": result.sink, "cut": cut.tolist()}
+    facts["cut"] = cut.tolist()
     inside = np.flatnonzero(side).astype(np.int32)
     return _flow_answer(
         graph, result, summary, lambda: {**facts, "source_side": labels_of(graph).of(inside)}

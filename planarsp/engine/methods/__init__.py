@@ -10,5 +10,7 @@ MATRIX     `matrix(graph, ends, depth, threads, progress) -> Floats`, all of it 
 ORACLE     `oracle(graph, k, threads, job) -> Oracle`, and `index(blueprint, arcs, job) -> Index`
 RETURNS    `returns(graph, job) -> Returns`
 RATIO      `ratio(graph, problem, job) -> Outcome`
-FLOW       `flow(problem, job) -> (method, Cut, the flow on each dart)`
+FLOW       `flow(graph, terminals, job) -> GreatestFlow`; the weights are capacities, of any size
+DEMANDS    `route(demands, job) -> Routing`
+SPLIT      `split(graph, job) -> Split`
 """

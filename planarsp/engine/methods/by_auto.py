@@ -5,22 +5,25 @@ It goes by counted work, never by a clock. docs/explanation/choosing.md gives th
 
 from __future__ import annotations
 
+import functools
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from _planarsp import Floats, InputError, Job, TooLargeError
+from _planarsp import InputError, Job, TooLargeError
 from _planarsp.classic import Howard, Matrices, RatioProblem, Starts
 from ddg.dense import count_costs
-from ddg.duals import Cut, FlowProblem
+from planarsp.engine.circulations import Demands, GreatestFlow, Routing, Split, Terminals
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.label_correcting import Race
 from planarsp.engine.live_index import Oracle
 from planarsp.engine.methods import (
+    by_augment,
     by_bit_parallel,
     by_ddg,
     by_dijkstra,
-    by_hassin,
+    by_dual,
     by_howard,
     by_johnson,
     by_newton,
@@ -28,11 +31,14 @@ from planarsp.engine.methods import (
 )
 from planarsp.engine.paths import Solution
 from planarsp.engine.ratios import Outcome
+from planarsp.engine.two_terminals import TwoTerminals
 from separators.derived import (
+    Structure,
     bag_tree,
     built_tree,
     cheap_tree,
     has_small_width,
+    is_planar,
     width_of,
     working_tree,
 )
@@ -53,6 +59,7 @@ _PATHS = Budget(passes_before_cutting=12, passes_before_embedding=80, steps_per_
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
 _RATIOS = Budget(passes_before_cutting=16, passes_before_embedding=200, steps_per_work=400)
 _TELLING_PASSES = 5  # by then, easy weights have settled most labels
+_PASSES_FOR_A_FLOW, _PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 40, 20, 400
 
 # Below these, a small graph compiles no more than it needs.
 _LEAST_WORK = 1_000_000
@@ -122,8 +129,31 @@ def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
     return by_ddg.oracle(graph, k, threads, job, may_label=True)
 
 
-def flow(problem: FlowProblem, job: Job) -> tuple[str, Cut, Floats]:
-    return by_hassin.flow_if_on_a_face(problem, job) or by_newton.flow(problem, job)
+def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
+    network = functools.cache(lambda: TwoTerminals(graph, terminals, job))
+    ends = _unless_planar(graph.structure, lambda: network().is_planar())
+    return by_augment.flow(graph, terminals, job, ends) or by_dual.flow_between(network(), job)
+
+
+def route(demands: Demands, job: Job) -> Routing:
+    structure = demands.edges.structure
+    ends = _unless_planar(structure, lambda: is_planar(structure, job), _PASSES_FOR_DEMANDS)
+    return by_augment.route(demands, job, ends) or by_dual.route(demands, job)
+
+
+def split(graph: Digraph, job: Job) -> Split:
+    ends = _unless_planar(
+        graph.structure, lambda: is_planar(graph.structure, job), _PASSES_FOR_A_SPLIT
+    )
+    return by_augment.split(graph, job, ends) or by_dual.split(graph, job)
+
+
+def _unless_planar(
+    structure: Structure, has_dual: Callable[[], bool], passes: int = _PASSES_FOR_A_FLOW
+) -> by_augment.GoesOn:
+    """Augment for about as long as the dual would take, and on a graph without one to the end."""
+    work = max(passes * (len(structure.arcs.tails) + structure.arcs.vertex_count), _LEAST_WORK)
+    return lambda run: run(work) or (not has_dual() and run(math.inf))
 
 
 def _is_narrow(graph: Digraph, job: Job) -> bool:

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from _planarsp import Floats, InputError, Job
-from ddg.duals import Cut, FlowProblem, flow_by_hassin
+from _planarsp import InputError, Job
+from ddg.duals import flow_by_hassin
+from planarsp.engine.circulations import GreatestFlow, Terminals
+from planarsp.engine.digraph import Digraph
+from planarsp.engine.two_terminals import TwoTerminals
 
 
-def flow(problem: FlowProblem, job: Job) -> tuple[str, Cut, Floats]:
-    if (found := flow_if_on_a_face(problem, job)) is None:
+def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
+    if (found := flow_if_on_a_face(TwoTerminals(graph, terminals, job), job)) is None:
         raise InputError('the source and the sink share no face; use the method "auto"')
     return found
 
 
-def flow_if_on_a_face(problem: FlowProblem, job: Job) -> tuple[str, Cut, Floats] | None:
+def flow_if_on_a_face(network: TwoTerminals, job: Job) -> GreatestFlow | None:
+    problem = network.problem
     found = problem.no_flow() if problem.is_apart else flow_by_hassin(problem, job)
-    return None if found is None else ("hassin", *found)
+    return None if found is None else network.answer("hassin", *found)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from _planarsp import Floats, Job
+from _planarsp import Job
 from _planarsp.classic import Howard, RatioProblem
 from ddg.dense import Elimination, tree_to_merge
-from ddg.duals import Cut, FlowProblem, flow_by_newton
+from ddg.duals import flow_by_newton
 from ddg.ratio import optimum_by_newton
+from planarsp.engine.circulations import GreatestFlow, Terminals
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.ratios import Outcome
+from planarsp.engine.two_terminals import TwoTerminals
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job, howard: Howard | None = None) -> Outcome:
@@ -19,5 +21,11 @@ def ratio(graph: Digraph, problem: RatioProblem, job: Job, howard: Howard | None
     return Outcome("newton", optimum_by_newton(problem, elimination, howard, job))
 
 
-def flow(problem: FlowProblem, job: Job) -> tuple[str, Cut, Floats]:
-    return "newton", *(problem.no_flow() if problem.is_apart else flow_by_newton(problem, job))
+def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
+    return flow_between(TwoTerminals(graph, terminals, job), job)
+
+
+def flow_between(network: TwoTerminals, job: Job) -> GreatestFlow:
+    problem = network.problem
+    found = problem.no_flow() if problem.is_apart else flow_by_newton(problem, job)
+    return network.answer("newton", *found)

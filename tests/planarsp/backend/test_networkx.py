@@ -208,6 +208,7 @@ def test_networkx_s_own_tests(tmp_path):
     """Its plugin hides what a backend does not run, so the calls are counted too."""
     modules = ["shortest_paths.tests.test_weighted", "shortest_paths.tests.test_dense_numpy"]
     modules += ["shortest_paths.tests.test_generic", "tests.test_planarity"]
+    modules += ["flow.tests.test_maxflow", "connectivity.tests.test_stoer_wagner"]
     options = [
         "-q",
         "-p",

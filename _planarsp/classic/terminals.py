@@ -1,0 +1,81 @@
+"""A maximum flow between sets of nodes, with the darts at those folded into their neighbours."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _planarsp import Floats, Indices, Job, Mask, kernel, unsigned
+from _planarsp.classic.augmenting import Augmenting
+from _planarsp.classic.residual import build_residual
+from _planarsp.weights import two_sum
+
+SOURCE, SINK = 1, -1
+
+
+class TerminalFlow:
+    """`roles` has SOURCE, SINK or 0 for each node. It takes over the `capacities` of the darts."""
+
+    def __init__(
+        self, dart_tails: Indices, capacities: Floats, roles: NDArray[np.int8], job: Job
+    ) -> None:
+        self._dart_tails, self._roles, self._job = dart_tails, roles, job
+        self._network = build_residual(dart_tails, capacities, roles != 0, job)
+        self._offers = np.zeros((2, len(roles)))  # per node: from the sources, and to the sinks
+        job.call(_fold, dart_tails, capacities, roles, self._offers)
+        with np.errstate(invalid="ignore"):  # sums that overflow on both sides show in the value
+            excess = np.nan_to_num(self._offers[0] - self._offers[1], False, 0.0, np.inf, -np.inf)
+        self.search = Augmenting(self._network, excess, job)
+
+    def result(self) -> tuple[float, Floats, Mask]:
+        """Once, after the search: the value, the flow along each edge, and the sources' side."""
+        network, roles = self._network, self._roles
+        given = self._dart_tails, network.room, roles, self._offers
+        value = self._job.call(_unfold, *given, self.search.sent, network.flows)
+        return (
+            value,
+            network.flows,
+            self.search.surplus_side() & (roles != SINK) | (roles == SOURCE),
+        )
+
+
+@kernel
+def _fold(dart_tails: Indices, capacities: Floats, roles: NDArray[np.int8], offers: Floats) -> None:
+    for dart in range(len(dart_tails)):
+        tail, head = unsigned(dart_tails[dart]), unsigned(dart_tails[dart ^ 1])
+        if roles[tail] - roles[head] == 1:
+            offers[int(roles[tail] == 0), head if roles[tail] else tail] += capacities[dart]
+
+
+@kernel
+def _unfold(
+    dart_tails: Indices,
+    capacities: Floats,
+    roles: NDArray[np.int8],
+    offers: Floats,
+    sent: Floats,
+    flows: Floats,
+) -> float:
+    """Pour what each node takes from the sources, and gives to the sinks, into their darts.
+
+    Returns what leaves the sources.
+    """
+    value = error = 0.0
+    for node in range(len(sent)):
+        through = min(offers[0, node], offers[1, node])
+        offers[0, node], offers[1, node] = (
+            through + max(sent[node], 0),
+            through - min(sent[node], 0),
+        )
+    for dart in range(len(dart_tails)):
+        tail, head = unsigned(dart_tails[dart]), unsigned(dart_tails[dart ^ 1])
+        if roles[tail] > roles[head]:
+            amount = capacities[dart]
+            if roles[tail] - roles[head] == 1:
+                row, node = int(roles[tail] == 0), head if roles[tail] else tail
+                amount = min(amount, offers[row, node])
+                offers[row, node] -= amount
+            flows[dart >> 1] = -amount if dart & 1 else amount
+            value, lost = two_sum(value, amount if roles[tail] else 0.0)
+            error += lost
+    return value + error if value < np.inf else np.inf

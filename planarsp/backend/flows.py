@@ -1,0 +1,128 @@
+"""NetworkX's maximum flows and minimum cuts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from _planarsp import Arcs, InputError, Job
+from _planarsp.classic import build_star, reached_from
+from planarsp import flows
+from planarsp.backend.reading import Network, read_network
+from planarsp.graph.core import labels_of
+from planarsp.results import Flow
+
+_HINTS = frozenset({"residual", "two_phase", "global_relabel_freq", "cutoff"})
+
+
+def maximum_flow(
+    flowG: Any, _s: Any, _t: Any, capacity: Any = "capacity", flow_func: Any = None, **kwargs: Any
+) -> tuple[Any, dict[Any, dict[Any, Any]]]:
+    network, flow = _solve(flowG, (_s, _t), capacity, flow_func, kwargs)
+    number, amounts = _number_of(network), iter(flow.flows.tolist())
+    rows = {u: {v: number(next(amounts)) for v in row} for u, row in flowG.adjacency()}
+    return number(flow.value), rows
+
+
+def maximum_flow_value(
+    flowG: Any, _s: Any, _t: Any, capacity: Any = "capacity", flow_func: Any = None, **kwargs: Any
+) -> Any:
+    network, flow = _solve(flowG, (_s, _t), capacity, flow_func, kwargs)
+    return _number_of(network)(flow.value)
+
+
+def minimum_cut(
+    flowG: Any, _s: Any, _t: Any, capacity: Any = "capacity", flow_func: Any = None, **kwargs: Any
+) -> tuple[Any, tuple[set[Any], set[Any]]]:
+    """As in NetworkX, the sink's side is the smallest that there is."""
+    _refuse_cutoff(flow_func, kwargs)
+    network, flow = _solve(flowG, (_s, _t), capacity, flow_func, kwargs)
+    graph, side = network.graph, flow.source_side
+    assert side is not None
+    arcs = Arcs(np.append(graph.heads, graph.tails), np.append(graph.tails, graph.heads), len(side))
+    has_room = np.append(flow.flows < graph.weights, flow.flows > 0) & ~side[arcs.heads]
+    with Job(graph.arc_count) as job:
+        star = build_star(arcs, np.where(has_room, 1.0, np.inf), job)
+        reaches = reached_from(star, labels_of(graph).vertices([_t], "sink"), job)
+    first, second = (set(_nodes(network, each)) for each in (~reaches, reaches))
+    return _number_of(network)(flow.value), (first, second)
+
+
+def minimum_cut_value(
+    flowG: Any, _s: Any, _t: Any, capacity: Any = "capacity", flow_func: Any = None, **kwargs: Any
+) -> Any:
+    _refuse_cutoff(flow_func, kwargs)
+    return maximum_flow_value(flowG, _s, _t, capacity, flow_func, **kwargs)
+
+
+def stoer_wagner(G: Any, weight: Any = "weight", heap: Any = None) -> tuple[Any, Any]:
+    if G.is_directed() or G.is_multigraph():
+        raise nx.NetworkXNotImplemented("not implemented for directed graphs or multigraphs")
+    if len(G) < 2:
+        raise nx.NetworkXError("graph has less than two nodes.")
+    if not nx.is_connected(G):
+        raise nx.NetworkXError("graph is not connected.")
+    network = read_network(G, lambda u, v, data: 0 if u == v else data.get(weight, 1))
+    if network.graph.weights.min() < 0:
+        raise nx.NetworkXError("graph has a negative-weighted edge.")
+    try:
+        cut = flows.minimum_cut(network.graph)
+    except InputError as error:
+        raise NotImplementedError(str(error)) from None
+    sides = _nodes(network, cut.source_side), _nodes(network, ~cut.source_side)
+    return _number_of(network)(cut.value), sides
+
+
+def _refuse_cutoff(flow_func: Any, options: dict[str, Any]) -> None:
+    if options.get("cutoff") is not None and flow_func is nx.flow.preflow_push:
+        raise nx.NetworkXError("cutoff should not be specified.")
+
+
+def _solve(
+    G: Any, ends: tuple[Any, Any], capacity: Any, flow_func: Any, options: dict[str, Any]
+) -> tuple[Network, Flow]:
+    """Whatever algorithm `flow_func` names, the flow is a maximum one, which meets any cutoff."""
+    if flow_func is None and options:
+        raise nx.NetworkXError(
+            "You have to explicitly set a flow_func if you need to pass parameters via kwargs."
+        )
+    if not (flow_func is None or callable(flow_func)):
+        raise nx.NetworkXError("flow_func has to be callable.")
+    if not options.keys() <= _HINTS:
+        raise NotImplementedError(f"planarsp knows none of the options {sorted(options)}")
+    if G.is_multigraph():
+        raise nx.NetworkXError("MultiGraph and MultiDiGraph not supported (yet).")
+    for node in ends:
+        if node not in G:
+            raise nx.NetworkXError(f"node {node!s} not in graph")
+    if ends[0] == ends[1]:
+        raise nx.NetworkXError("source and sink are the same node")
+    given = capacity if callable(capacity) else lambda u, v, data: data.get(capacity, math.inf)
+    network = read_network(G, lambda *edge: max(given(*edge) or 0, 0))
+    try:
+        return network, flows.maximum_flow(network.graph, *ends)
+    except InputError as error:
+        if "unbounded" in str(error):
+            raise nx.NetworkXUnbounded("Infinite capacity path, flow unbounded above.") from None
+        raise NotImplementedError(str(error)) from None
+
+
+def _nodes(network: Network, is_chosen: Any) -> list[Any]:
+    return labels_of(network.graph).of(np.flatnonzero(is_chosen).astype(np.int32))
+
+
+def _number_of(network: Network) -> Callable[[float], Any]:
+    """Turns an amount into the type of the finite capacities."""
+    types = {type(value) for value in network.values if value != math.inf}
+    if any(issubclass(kind, float | np.floating) for kind in types):
+        return float
+    if exact := types & {Fraction, Decimal}:
+        kind = exact.pop()
+        return lambda amount: kind(int(amount)) / network.scale if amount < math.inf else amount
+    return lambda amount: int(amount) if amount < math.inf else amount

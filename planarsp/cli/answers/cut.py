@@ -1,0 +1,40 @@
+"""The answer of `cut`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from planarsp import plot
+from planarsp.cli.answers.phrases import ARC_COLUMNS, MOST_LISTED, arc_line, arc_rows, counted
+from planarsp.cli.options import take_reading
+from planarsp.cli.output import Answer, nullable
+from planarsp.flows.cuts import minimum_cut
+from planarsp.formats.reader import read_contents
+from planarsp.graph.core import labels_of
+from planarsp.results import describe_number
+
+
+def cut(file: Path, **options: Any) -> Answer:
+    graph, _, weight_name = read_contents(file, **take_reading(options), is_network=True)
+    found = minimum_cut(graph, **options)
+    inside = np.flatnonzero(found.source_side).astype(np.int32)
+    sizes = (
+        f"from {counted(len(inside), 'vertex', 'vertices')} to {graph.vertex_count - len(inside):,}"
+    )
+    summary = [
+        f"Minimum cut of {describe_number(found.value)}: {counted(len(found.arcs), 'arc')} {sizes}",
+        *(f"  {arc_line(graph, arc, graph.weights[arc])}" for arc in found.arcs[:MOST_LISTED]),
+        *["  ... (-o writes them all)"] * (len(found.arcs) > MOST_LISTED),
+    ]
+    facts = {"value": nullable(found.value), "method": found.method, "cut": found.arcs}
+    return Answer(
+        summary,
+        lambda: {**facts, "source_side": labels_of(graph).of(inside)},
+        lambda axes: plot.cut(graph, found, ax=axes),
+        ARC_COLUMNS,
+        lambda: (row[:-1] for row in arc_rows(graph, found.arcs, graph.weights[found.arcs])),
+        np.array(found.arcs, np.int64),
+    ).naming_weights(weight_name)

@@ -1,0 +1,108 @@
+"""The method "augment": augmenting paths, on any graph.
+
+Each answer is None if `ends` gives the search up.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from _planarsp import EXACT_LIMIT, Floats, Indices, Job, Mask
+from _planarsp.classic import (
+    SINK,
+    SOURCE,
+    Augmenting,
+    Splits,
+    TerminalFlow,
+    build_residual,
+    reaching,
+)
+from ddg.duals import ALLOWANCE, Edges, are_whole, inexact_error, require_room, total_of
+from planarsp.engine.circulations import (
+    Demands,
+    GreatestFlow,
+    Routing,
+    Split,
+    Terminals,
+    capacity_of,
+)
+from planarsp.engine.digraph import Digraph
+
+GoesOn = Callable[[Callable[[float], bool]], bool]
+"""Runs a search, given as a function of the most work, and tells whether it has ended."""
+
+_SAFE_SPREAD = 1e3  # of the capacities in a search for a split, over the cut that it finds
+
+
+def _to_the_end(run: Callable[[float], bool]) -> bool:
+    return run(math.inf)
+
+
+def flow(
+    graph: Digraph, terminals: Terminals, job: Job, ends: GoesOn = _to_the_end
+) -> GreatestFlow | None:
+    edges, roles = Edges(graph.structure, job), np.zeros(graph.vertex_count, np.int8)
+    roles[terminals.sources], roles[terminals.sinks] = SOURCE, SINK
+    skeleton, capacities = edges.skeleton, graph.weights.values
+    given = skeleton.dart_tails, edges.dart_sums(capacities), roles[skeleton.node_vertices]
+    network = TerminalFlow(*given, job)
+    if not ends(network.search.run):
+        return None
+    value, flows, side = network.result()
+    require_room(value, "the capacities of a cut add up to")
+    if not graph.weights.slack and value >= EXACT_LIMIT:
+        raise inexact_error()
+    return GreatestFlow(
+        "augment", value, edges.share_among_arcs(flows, capacities), edges.by_vertex(side)
+    )
+
+
+def route(demands: Demands, job: Job, ends: GoesOn = _to_the_end) -> Routing | None:
+    edges, capacities, skeleton = demands.edges, demands.capacities, demands.edges.skeleton
+    amounts, tails = demands.amounts[skeleton.node_vertices], skeleton.dart_tails
+    network = build_residual(tails, capacities.copy(), np.zeros(len(amounts), np.bool_), job)
+    search = Augmenting(network, 0.0 - amounts, job)
+    if not ends(search.run):
+        return None
+    is_whole = np.abs(amounts).sum() < EXACT_LIMIT and are_whole(amounts)
+    allowance = 0.0 if is_whole and are_whole(capacities) else ALLOWANCE
+    if (is_unmet := search.excess < -allowance * np.abs(amounts)).any():
+        is_inside = reaching(network, is_unmet, job)
+        enters = np.diff(is_inside[tails].astype(np.int8).reshape(-1, 2)) * [1, -1] > 0
+        lack = total_of(amounts[is_inside]) - total_of(capacities[enters.ravel()])
+        if lack > allowance * np.abs(amounts[is_inside]).sum() + abs(total_of(amounts)):
+            return Routing("augment", None, edges.by_vertex(is_inside))
+    return Routing("augment", network.flows, None)
+
+
+def split(graph: Digraph, job: Job, ends: GoesOn = _to_the_end) -> Split | None:
+    """Capacities are cut down to the best cut so far, since rounding goes by the largest."""
+    edges, count = Edges(graph.structure, job), graph.vertex_count
+    tails, capacities = edges.skeleton.dart_tails, edges.dart_sums(graph.weights.values)
+    best = edges.by_vertex(_best_single_node(tails, capacities, count))
+    with np.errstate(over="ignore"):
+        value = min(capacity_of(graph, best), 2 * float(capacities[capacities < np.inf].sum()) + 1)
+    require_room(value, "the capacities of a cut add up to")
+    ways = (1,) if (capacities[::2] == capacities[1::2]).all() else (1, 0)
+    while True:
+        bound = value
+        for way in ways:
+            search = Splits(tails, np.minimum(capacities, bound), count, way, value, job)
+            if not ends(search.run):
+                return None
+            if search.source_side is not None:
+                value, best = search.bound, edges.by_vertex(search.source_side)
+        is_exact = not graph.weights.slack and bound < EXACT_LIMIT / 2
+        if is_exact or (value := capacity_of(graph, best)) * _SAFE_SPREAD >= bound:
+            return Split("augment", best)
+
+
+def _best_single_node(tails: Indices, capacities: Floats, count: int) -> Mask:
+    """The source's side of the lightest cut that has one node on either side."""
+    heads = tails.reshape(-1, 2)[:, ::-1].ravel()
+    sums = np.array([np.bincount(ends, capacities, count) for ends in (tails, heads)])
+    is_entering, node = np.unravel_index(sums.argmin(), sums.shape)
+    return np.asarray((np.arange(count) == node) != is_entering)

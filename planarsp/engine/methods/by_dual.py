@@ -1,0 +1,84 @@
+"""The method "dual": flows and cuts of a planar graph, as paths and cycles between its faces."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _planarsp import EXACT_LIMIT, Arcs, Floats, Indices, Job
+from ddg.duals import ALLOWANCE, Plane, are_whole, circulation, require_exact, total_of
+from planarsp.engine.circulations import Demands, GreatestFlow, Routing, Split, Terminals
+from planarsp.engine.digraph import Digraph, weigh
+from planarsp.engine.methods import by_hassin, by_newton
+from planarsp.engine.paths import solve
+from planarsp.engine.two_terminals import TwoTerminals
+from planarsp.engine.ways_round import lightest_cycle
+
+
+def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
+    return flow_between(TwoTerminals(graph, terminals, job), job)
+
+
+def flow_between(network: TwoTerminals, job: Job) -> GreatestFlow:
+    return by_hassin.flow_if_on_a_face(network, job) or by_newton.flow_between(network, job)
+
+
+def route(demands: Demands, job: Job, method: str = "auto") -> Routing:
+    """Miller and Naor's reduction, with this `method` on the dual."""
+    plane, amounts = Plane(demands.edges.structure, job), demands.amounts
+    sizes = np.abs(amounts)
+    total = float(sizes.sum())
+    capacities = np.minimum(demands.capacities, total)  # no cut through a wider dart is too small
+    is_whole = total < EXACT_LIMIT and are_whole(amounts)
+    left_over = np.bincount(plane.components, amounts).astype(np.float64)
+    if not is_whole:
+        left_over -= ALLOWANCE * np.bincount(plane.components, sizes)
+        left_over -= (imbalance := abs(total_of(amounts)))
+    if left_over.max(initial=0.0) > 0:
+        return Routing(method, None, plane.components == np.argmax(left_over))
+
+    flows = plane.route(amounts)
+    residuals = capacities - flows
+    is_exact = is_whole and are_whole(capacities)
+    if not is_exact:
+        behind = np.abs(plane.route(sizes))
+        residuals += ALLOWANCE * behind + (0.0 if is_whole else imbalance) * (behind > 0)
+    dual = weigh(plane.dual, residuals, job)
+    require_exact(dual.weights, is_exact and demands.is_integral)
+    solution = solve(dual, None, method, job)
+    if solution.cycle is not None:
+        return Routing(solution.method, None, plane.entered_by(solution.cycle))
+    return Routing(
+        solution.method, (flows + circulation(plane, solution.potential()))[::2].copy(), None
+    )
+
+
+def split(graph: Digraph, job: Job) -> Split:
+    """The lightest cycle of the dual that does not just go back along its edge."""
+    plane = Plane(graph.structure, job)
+    if plane.components.any():
+        return Split("dual", plane.components == 0)
+    capacities = plane.dart_sums(graph.weights.values)
+    found = lightest_cycle(weigh(plane.dual, capacities, job), True, job)
+    cycles = [
+        each for each in (found, _lightest_pair(plane.dual.arcs, capacities)) if each is not None
+    ]
+    if not cycles:  # every cut is unlimited
+        return Split("dual", np.arange(graph.vertex_count) == 0)
+    return Split(
+        "dual", ~plane.entered_by(min(cycles, key=lambda darts: total_of(capacities[darts])))
+    )
+
+
+def _lightest_pair(arcs: Arcs, weights: Floats) -> Indices | None:
+    """Two arcs of different edges, there and back between two faces: no `lightest_cycle`."""
+    keys = arcs.tails.astype(np.int64) * arcs.vertex_count + arcs.heads
+    order = np.lexsort([weights, keys])
+    order = order[arcs.tails[order] != arcs.heads[order]]
+    back = np.searchsorted(keys[order], keys[order ^ 1])
+    back = order[np.minimum(back + (order[back] == order ^ 1), len(order) - 1)]
+    is_pair = (keys[back] == keys[order ^ 1]) & (back != order ^ 1)
+    with np.errstate(over="ignore"):
+        sums = np.where(is_pair, weights[order] + weights[back], np.inf)
+    if sums.min(initial=np.inf) == np.inf:
+        return None
+    return np.array([order[sums.argmin()], back[sums.argmin()]], np.int32)
