@@ -27,8 +27,10 @@ def minimum_mean_cycle(
 
     `method` is one of:
 
-    - "auto": "howard" for as long as that is the cheaper way, then "newton" from its best cycle.
+    - "auto": "howard" and "yto" for as long as they are the cheaper way, and then "newton".
     - "howard": policy iteration. Usually a few dozen passes, and many where the best cycle is long.
+    - "yto": Young, Tarjan and Orlin's parametric shortest paths. Quickest on small graphs, and
+      where the best cycle is long.
     - "newton": Newton–Dinkelbach steps on the decomposition, each O(n^1.5) on a planar graph.
     - "megiddo": parametric search, Theorem 4 of Karczmarz and Sankowski. Õ(n^(9/8)), with a very
       large constant. Raises `NotPlanarError` on a graph that is not planar.

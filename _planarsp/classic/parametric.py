@@ -10,7 +10,7 @@ A key that rises stays in the heap as it was, and is put right when it comes to 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,28 +22,25 @@ from _planarsp import (
     Job,
     Longs,
     Records,
+    aligned_empty,
     inline,
     kernel,
     offer,
+    prefetch,
     remove_least,
     require_memory,
+    run_of,
     unsigned,
     widen,
 )
-from _planarsp.classic.ratio_problem import Candidate, Optimum, RatioProblem, time_of
+from _planarsp.classic.ratio_problem import MARGIN, Candidate, Optimum, RatioProblem, time_of
 
 _WORK_PER_CALL = 1 << 22
 _NOISE = 2.0**-40  # of a path's time; a smaller gain is none
 _GOING, _NO_CYCLE = -1, -2
-_NODE = np.dtype(
-    [
-        *[("weight", np.float64), ("time", np.float64)],  # of its path
-        ("arc", np.int32),  # from its parent, or NONE
-        *[(name, np.int32) for name in ("child", "before", "after")],  # the first, and its siblings
-        *[(name, np.int32) for name in ("first_in", "first_out")],  # of two lists of arcs
-    ],
-    align=True,
-)
+_MARGIN = 8 * MARGIN  # still a quarter of what the number contract allows
+_ARC = np.dtype([("weight", "f8"), ("time", "f8"), ("end", np.uint32), ("arc", np.int32)])
+_NODE = np.dtype([("weight", "f8"), ("time", "f8"), ("key", "f8"), ("arc", "i4"), ("place", "i4")])
 
 
 class _Graph(NamedTuple):
@@ -54,9 +51,9 @@ class _Graph(NamedTuple):
 
 
 class _Forest(NamedTuple):
-    nodes: Records
-    next_in: Indices  # per arc
-    next_out: Indices
+    nodes: Records  # its path's weight and time, its key in the heap, and the arc from its parent
+    first: Indices  # the run 2v of `arcs` leaves v, and the run 2v + 1 enters it
+    arcs: Records  # each twice, with its other end
     heap: Heap
     subtree: Indices
 
@@ -66,15 +63,16 @@ class Parametric:
 
     def __init__(self, problem: RatioProblem, potential: Floats, job: Job) -> None:
         tails, heads, count = problem.arcs
-        require_memory(8 * len(tails) + 68 * count, "the parametric search")
-        self._problem, self._job = problem, job
+        require_memory(48 * len(tails) + 64 * count, "the parametric search")
+        self._problem, self._job, nodes = problem, job, aligned_empty(count, _NODE)
         self._graph = _Graph(tails, heads, problem.weights.values, problem.times)
-        lists, (items, places, subtree) = (
-            np.empty((2, len(tails)), "i4"),
-            np.empty((3, count + 1), "i4"),
+        self._forest = _Forest(
+            nodes,
+            np.zeros(2 * count + 2, np.int32),
+            np.empty(2 * len(tails), _ARC),
+            Heap(np.empty(count + 1), np.empty(count + 1, np.int32), nodes["place"]),
+            np.empty(count + 1, np.int32),
         )
-        heap = Heap(np.empty(count + 1), items, places)
-        self._forest = _Forest(np.empty(count, _NODE), lists[0], lists[1], heap, subtree)
         self._size = job.call(_begin, self._graph, self._forest, potential)
         self._length, self.work, self.pivots = _GOING, 0, 0
         self.best: Candidate | None = None
@@ -99,49 +97,74 @@ class Parametric:
         """Nearly feasible at the ratio of `best`."""
         assert self.best is not None
         nodes, ratio = self._forest.nodes, self._problem.rounded(self.best.ratio)
-        return np.asarray(np.minimum(nodes["weight"] - ratio * nodes["time"], 0.0))
+        with np.errstate(all="ignore"):
+            return np.asarray(np.fmin(nodes["weight"] - ratio * nodes["time"], 0.0))
 
     def proved(self) -> Optimum | None:
-        """The answer, if the numbers are whole and the forest proves it in 64 bits."""
-        problem, best = self._problem, self.best
-        if best is None or not problem.is_whole or problem.scaled_bound(best.ratio) >= 2**61:
+        """The answer, if the forest proves it: in 64 bits, or for fractions within the margin."""
+        if (best := self.best) is None:
             return None
+        if not self._problem.is_whole:
+            potential, ratio = self.potential(), self._problem.rounded(best.ratio)
+            is_proof = _is_nearly_proof(self._graph, ratio, potential)
+            return Optimum(best, potential, None, self.pivots, 0) if is_proof else None
         (p, q), labels = best.ratio.as_integer_ratio(), np.empty(len(self._forest.nodes), np.int64)
-        if not _is_proof(self._graph, self._forest.nodes, p, q, labels):
-            return None
-        return Optimum(best, labels / q, labels, self.pivots, 0)
+        fits = self._problem.scaled_bound(best.ratio) < 2**61
+        is_proof = fits and _is_proof(self._graph, self._forest.nodes, p, q, labels)
+        return Optimum(best, labels / q, labels, self.pivots, 0) if is_proof else None
 
 
 @inline
-def _key(graph: _Graph, nodes: Records, arc: int) -> float:
-    at = unsigned(arc)
-    tail, head = nodes[unsigned(graph.tails[at])], nodes[unsigned(graph.heads[at])]
-    gain = tail.time + time_of(graph.times, arc) - head.time
-    return (
-        (tail.weight + graph.weights[at] - head.weight) / gain
-        if gain > _NOISE * head.time
-        else np.inf
-    )
+def _step(tail: Any, arc: Any, head: Any) -> tuple[float, float]:
+    """What the weight and the time of the head's path would gain by the arc."""
+    return tail.weight + arc.weight - head.weight, tail.time + arc.time - head.time
+
+
+@inline
+def _key(tail: Any, arc: Any, head: Any) -> float:
+    weight, time = _step(tail, arc, head)
+    return weight / time if time > _NOISE * head.time else np.inf
+
+
+@inline
+def _best_arc_into(forest: _Forest, vertex: int) -> tuple[float, int]:
+    """The least key, and the slot of its arc."""
+    least, best, head = np.inf, widen(NONE), forest.nodes[unsigned(vertex)]
+    for slot in run_of(forest.first, 2 * vertex + 1):
+        arc = forest.arcs[unsigned(slot)]
+        key = _key(forest.nodes[arc.end], arc, head)
+        least, best = min(least, key), slot if key < least else best
+    return least, best
+
+
+@inline
+def _file(forest: _Forest, size: int, key: float, vertex: int) -> int:
+    forest.nodes[unsigned(vertex)].key = key
+    return offer(forest.heap, size, key, vertex) if key < np.inf else size
 
 
 @kernel
 def _begin(graph: _Graph, forest: _Forest, potential: Floats) -> int:
-    """Every node is a root; returns the size of the heap."""
-    nodes, heap, size = forest.nodes, forest.heap, 0
+    """List the arcs, and make every node a root; returns the size of the heap."""
+    nodes, first, size = forest.nodes, forest.first, 0
+    for arc in range(len(graph.tails)):
+        first[unsigned(2 * graph.tails[arc] + 2)] += 1
+        first[unsigned(2 * graph.heads[arc] + 3)] += 1
+    for run in range(2, len(first)):
+        first[run] += first[run - 1]
+    for arc in range(len(graph.tails)):
+        tail, head = graph.tails[arc], graph.heads[arc]
+        for cursor, end in ((2 * tail + 1, head), (2 * head + 2, tail)):
+            record = forest.arcs[unsigned(first[unsigned(cursor)])]
+            record.weight, record.time = graph.weights[arc], time_of(graph.times, arc)
+            record.end, record.arc = end, arc
+            first[unsigned(cursor)] += 1
     for vertex in range(len(nodes)):
         node = nodes[vertex]
         node.weight, node.time = potential[vertex] if len(potential) else 0.0, 0.0
-        node.arc = node.child = node.first_in = node.first_out = heap.places[vertex] = NONE
-        heap.keys[vertex] = np.inf
-    for arc in range(len(graph.tails)):
-        tail, head = nodes[unsigned(graph.tails[arc])], nodes[unsigned(graph.heads[arc])]
-        forest.next_out[arc], tail.first_out = tail.first_out, arc
-        forest.next_in[arc], head.first_in = head.first_in, arc
-        at = unsigned(graph.heads[arc])
-        heap.keys[at] = min(heap.keys[at], _key(graph, nodes, arc))
+        node.arc = node.place = NONE
     for vertex in range(len(nodes)):
-        if heap.keys[vertex] < np.inf:  # the heap never reaches past this place
-            size = offer(heap, size, heap.keys[vertex], vertex)
+        size = _file(forest, size, _best_arc_into(forest, vertex)[0], vertex)
     return size
 
 
@@ -152,40 +175,61 @@ def _pivot(graph: _Graph, forest: _Forest, size: int, allowance: int) -> tuple[i
     while work < allowance:
         if size == 0:
             return size, _NO_CYCLE, work, pivots
-        vertex, filed, least, best = widen(heap.items[0]), heap.keys[0], np.inf, widen(NONE)
-        arc = widen(nodes[vertex].first_in)
-        while arc != NONE:
-            key, work = _key(graph, nodes, arc), work + 1
-            least, best = min(least, key), arc if key < least else best
-            arc = widen(forest.next_in[unsigned(arc)])
-        if least > filed:
-            size = remove_least(heap, size)
-            size = offer(heap, size, least, vertex) if least < np.inf else size
-            continue
-        count, pivots = _list_subtree(forest, vertex, graph.tails[best]), pivots + 1
-        if count == NONE:
-            return size, _list_cycle(graph, forest, best), work, pivots
-        _hang(graph, nodes, vertex, best)
-        size, scans = _renew(graph, forest, count, size)
-        work += scans
+        vertex = widen(heap.items[0])
+        least, slot = _best_arc_into(forest, vertex)
+        work += 1 + len(run_of(forest.first, 2 * vertex + 1))
+        if slot != NONE and least <= heap.keys[0]:
+            count, pivots = _move_subtree(forest, vertex, slot), pivots + 1
+            if count == NONE:
+                return size, _list_cycle(graph, forest, forest.arcs[slot].arc), work, pivots
+            least = _best_arc_into(forest, vertex)[0]
+        else:
+            count = 0
+        size = remove_least(heap, size)
+        prefetch(nodes, heap.items[0])
+        prefetch(forest.first, 2 * heap.items[0])
+        size = _file(forest, size, least, vertex)
+        for moved in forest.subtree[:count]:
+            size = _lower_keys(forest, size, widen(moved))
+            work += 1 + len(run_of(forest.first, 2 * moved))
     return size, _GOING, work, pivots
 
 
 @inline
-def _list_subtree(forest: _Forest, root: int, stranger: int) -> int:
-    """Parents first; returns their number, or NONE if the `stranger` is among them."""
-    forest.subtree[0], count, done = root, 1, 0
+def _move_subtree(forest: _Forest, root: int, slot: int) -> int:
+    """Hang it on an arc, and list it; returns its size, or NONE if the arc's tail lies in it.
+
+    Then some paths are left half changed, by an amount that is zero at the ratio of the cycle.
+    """
+    nodes, subtree, entering = forest.nodes, forest.subtree, forest.arcs[slot]
+    weight, time = _step(nodes[entering.end], entering, nodes[root])
+    subtree[0], count, done = root, 1, 0
     while done < count:
-        if forest.subtree[done] == stranger:
+        vertex, done = widen(subtree[unsigned(done)]), done + 1
+        if vertex == entering.end:
             return NONE
-        child, done = forest.nodes[unsigned(forest.subtree[done])].child, done + 1
-        while child != NONE:
-            forest.subtree[count], child, count = (
-                child,
-                forest.nodes[unsigned(child)].after,
-                count + 1,
-            )
+        nodes[unsigned(vertex)].weight += weight
+        nodes[unsigned(vertex)].time += time
+        prefetch(forest.arcs, forest.first[unsigned(2 * subtree[unsigned(count - 1)])])
+        for out in run_of(forest.first, 2 * vertex):
+            arc = forest.arcs[unsigned(out)]
+            subtree[unsigned(count)] = arc.end
+            count += nodes[arc.end].arc == arc.arc
+    nodes[root].arc = entering.arc
     return count
+
+
+@inline
+def _lower_keys(forest: _Forest, size: int, vertex: int) -> int:
+    """Of the heads of its arcs; returns the size of the heap."""
+    tail = forest.nodes[unsigned(vertex)]
+    for slot in run_of(forest.first, 2 * vertex):
+        arc = forest.arcs[unsigned(slot)]
+        head = forest.nodes[arc.end]
+        weight, time = _step(tail, arc, head)
+        if (time > _NOISE * head.time) & (weight < head.key * time) and weight / time < head.key:
+            size = _file(forest, size, weight / time, arc.end)
+    return size
 
 
 @inline
@@ -198,42 +242,6 @@ def _list_cycle(graph: _Graph, forest: _Forest, closing: int) -> int:
     return length
 
 
-@inline
-def _hang(graph: _Graph, nodes: Records, vertex: int, arc: int) -> None:
-    node, parent = nodes[unsigned(vertex)], nodes[unsigned(graph.tails[arc])]
-    if node.arc != NONE:
-        if node.before == NONE:
-            nodes[graph.tails[node.arc]].child = node.after
-        else:
-            nodes[node.before].after = node.after
-        if node.after != NONE:
-            nodes[node.after].before = node.before
-    node.arc, node.before, node.after = arc, NONE, parent.child
-    if parent.child != NONE:
-        nodes[parent.child].before = vertex
-    parent.child = vertex
-
-
-@inline
-def _renew(graph: _Graph, forest: _Forest, count: int, size: int) -> tuple[int, int]:
-    """A subtree's paths, and the keys that they lower; returns the heap's size and the work."""
-    nodes, heap, work = forest.nodes, forest.heap, count
-    for vertex in forest.subtree[:count]:
-        node = nodes[unsigned(vertex)]
-        parent = nodes[unsigned(graph.tails[unsigned(node.arc)])]
-        node.weight = parent.weight + graph.weights[unsigned(node.arc)]
-        node.time = parent.time + time_of(graph.times, node.arc)
-    for vertex in forest.subtree[:count]:
-        arc = widen(nodes[unsigned(vertex)].first_out)
-        while arc != NONE:
-            key, head = _key(graph, nodes, arc), graph.heads[unsigned(arc)]
-            place = heap.places[unsigned(head)]
-            if key < (np.inf if place == NONE else heap.keys[unsigned(place)]):
-                size = offer(heap, size, key, head)
-            arc, work = widen(forest.next_out[unsigned(arc)]), work + 1
-    return size, work
-
-
 @kernel
 def _is_proof(graph: _Graph, nodes: Records, p: int, q: int, labels: Longs) -> bool:
     for vertex in range(len(nodes)):
@@ -243,4 +251,15 @@ def _is_proof(graph: _Graph, nodes: Records, p: int, q: int, labels: Longs) -> b
             cost = q * int(graph.weights[arc]) - p * int(time_of(graph.times, arc))
             if labels[unsigned(graph.tails[arc])] + cost < labels[unsigned(graph.heads[arc])]:
                 return False
+    return True
+
+
+@kernel
+def _is_nearly_proof(graph: _Graph, ratio: float, labels: Floats) -> bool:
+    """A difference of labels is rounded by far less than the margin of a cost that is near it."""
+    for arc in range(len(graph.tails)):
+        weight, spent = graph.weights[arc], ratio * time_of(graph.times, arc)
+        rise = labels[unsigned(graph.heads[arc])] - labels[unsigned(graph.tails[arc])]
+        if not rise <= weight - spent + _MARGIN * (abs(weight) + abs(spent)):
+            return False
     return True

@@ -55,8 +55,10 @@ class Optimum(NamedTuple):
 class RatioProblem:
     """Checked weights and times, by default 1, with no negative cycle of zero time."""
 
-    def __init__(self, arcs: Arcs, weights: Weights, times: Floats | None) -> None:
-        self.arcs, self.weights = arcs, weights
+    def __init__(
+        self, arcs: Arcs, weights: Weights, times: Floats | None, *, is_region: bool = False
+    ) -> None:
+        self.arcs, self.weights, self.is_region = arcs, weights, is_region
         self.times = np.empty(0) if times is None else times
         """Per arc, or empty if all are 1. Kernels read it with `time_of`."""
         self.longest = float(self.times.max()) if len(self.times) else 1.0

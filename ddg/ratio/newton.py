@@ -18,6 +18,7 @@ from _planarsp.weights import SLACK, Weights
 from ddg.dense import Elimination, swept_potential
 
 CYCLES_PER_STEP = 24
+_PROVING_ROUNDS = 32
 PLAIN_STEPS = 16  # after these, every other test halves the floats that the optimum may be among
 
 
@@ -37,19 +38,29 @@ def optimum_by_newton(
         return problem.best_of(cycles, known) or known
 
     floor = None
-    while (better := improve(best.ratio, best)) is not best:
-        best, steps = better, steps + 1
-        if steps > PLAIN_STEPS:
-            best, floor = _halve(problem, best, floor, improve)
-    labels = swept_potential(elimination, problem.arcs, job)
-    if not problem.is_whole:
-        return Optimum(best, labels, None, steps + 1, tests)
-    if not elimination.weights.slack:
-        potential = labels / best.ratio.denominator
-        return Optimum(best, potential, labels.astype(np.int64), steps + 1, tests)
+    while True:
+        while (better := improve(best.ratio, best)) is not best:
+            best, steps = better, steps + 1
+            if steps > PLAIN_STEPS:
+                best, floor = _halve(problem, best, floor, improve)
+        labels = swept_potential(elimination, problem.arcs, job)
+        if not problem.is_whole:
+            return Optimum(best, labels, None, steps + 1, tests)
+        if not elimination.weights.slack:
+            potential = labels / best.ratio.denominator
+            return Optimum(best, potential, labels.astype(np.int64), steps + 1, tests)
+        if (better := _made_exact(howard, best, labels)) is None:
+            return howard.optimum()._replace(rounds=steps + 1, tests=tests)
+        best = better
+
+
+def _made_exact(howard: Howard, best: Candidate, labels: Floats) -> Candidate | None:
+    """None once policy iteration has ended. If it finds a better cycle and goes on, that cycle."""
     howard.resume_from(best, labels)
-    howard.run()
-    return howard.optimum()._replace(rounds=steps + 1, tests=tests)
+    while not howard.run(howard.rounds + _PROVING_ROUNDS):
+        if howard.best is not best:
+            return howard.best
+    return None
 
 
 def _best_loops(problem: RatioProblem, loops: Indices) -> list[Indices]:

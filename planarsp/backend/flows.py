@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 from decimal import Decimal
@@ -18,9 +19,21 @@ from planarsp.backend.reading import Network, read_network
 from planarsp.graph.core import labels_of
 from planarsp.results import Flow
 
-_HINTS = frozenset({"residual", "two_phase", "global_relabel_freq", "cutoff"})
+_HINTS = frozenset({"residual", "two_phase", "global_relabel_freq"})
 
 
+def _unless_cut_off(function: Callable[..., Any]) -> Callable[..., Any]:
+    """What a `cutoff` leaves depends on the algorithm, so NetworkX's own code answers then."""
+
+    @functools.wraps(function)
+    def call(*arguments: Any, **options: Any) -> Any:
+        own = getattr(nx, function.__name__).orig_func
+        return (own if "cutoff" in options else function)(*arguments, **options)
+
+    return call
+
+
+@_unless_cut_off
 def maximum_flow(
     flowG: Any, _s: Any, _t: Any, capacity: Any = "capacity", flow_func: Any = None, **kwargs: Any
 ) -> tuple[Any, dict[Any, dict[Any, Any]]]:
@@ -30,6 +43,7 @@ def maximum_flow(
     return number(flow.value), rows
 
 
+@_unless_cut_off
 def maximum_flow_value(
     flowG: Any, _s: Any, _t: Any, capacity: Any = "capacity", flow_func: Any = None, **kwargs: Any
 ) -> Any:
@@ -37,11 +51,11 @@ def maximum_flow_value(
     return _number_of(network)(flow.value)
 
 
+@_unless_cut_off
 def minimum_cut(
     flowG: Any, _s: Any, _t: Any, capacity: Any = "capacity", flow_func: Any = None, **kwargs: Any
 ) -> tuple[Any, tuple[set[Any], set[Any]]]:
     """As in NetworkX, the sink's side is the smallest that there is."""
-    _refuse_cutoff(flow_func, kwargs)
     network, flow = _solve(flowG, (_s, _t), capacity, flow_func, kwargs)
     graph, side = network.graph, flow.source_side
     assert side is not None
@@ -54,10 +68,10 @@ def minimum_cut(
     return _number_of(network)(flow.value), (first, second)
 
 
+@_unless_cut_off
 def minimum_cut_value(
     flowG: Any, _s: Any, _t: Any, capacity: Any = "capacity", flow_func: Any = None, **kwargs: Any
 ) -> Any:
-    _refuse_cutoff(flow_func, kwargs)
     return maximum_flow_value(flowG, _s, _t, capacity, flow_func, **kwargs)
 
 
@@ -79,15 +93,10 @@ def stoer_wagner(G: Any, weight: Any = "weight", heap: Any = None) -> tuple[Any,
     return _number_of(network)(cut.value), sides
 
 
-def _refuse_cutoff(flow_func: Any, options: dict[str, Any]) -> None:
-    if options.get("cutoff") is not None and flow_func is nx.flow.preflow_push:
-        raise nx.NetworkXError("cutoff should not be specified.")
-
-
 def _solve(
     G: Any, ends: tuple[Any, Any], capacity: Any, flow_func: Any, options: dict[str, Any]
 ) -> tuple[Network, Flow]:
-    """Whatever algorithm `flow_func` names, the flow is a maximum one, which meets any cutoff."""
+    """Whatever algorithm `flow_func` names, the flow is a maximum one."""
     if flow_func is None and options:
         raise nx.NetworkXError(
             "You have to explicitly set a flow_func if you need to pass parameters via kwargs."
@@ -95,7 +104,7 @@ def _solve(
     if not (flow_func is None or callable(flow_func)):
         raise nx.NetworkXError("flow_func has to be callable.")
     if not options.keys() <= _HINTS:
-        raise NotImplementedError(f"planarsp knows none of the options {sorted(options)}")
+        raise NotImplementedError(f"planarsp does not take {sorted(options.keys() - _HINTS)}")
     if G.is_multigraph():
         raise nx.NetworkXError("MultiGraph and MultiDiGraph not supported (yet).")
     for node in ends:

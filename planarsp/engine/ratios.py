@@ -11,6 +11,9 @@ from _planarsp.classic import Optimum, RatioProblem
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.paths import solve
 from planarsp.engine.table import Ability, method_for
+from separators.derived import built_tree, is_scattered, renumbered
+
+LEAST_RENUMBERED = 50_000  # vertices
 
 
 class Outcome(NamedTuple):
@@ -18,11 +21,37 @@ class Outcome(NamedTuple):
     optimum: Optimum | None  # None if no cycle takes time
 
 
-def least_ratio(graph: Digraph, method: str, job: Job) -> tuple[RatioProblem, Outcome]:
-    """Without times, each is 1. The graph has no `instant_cycle`."""
+def least_ratio(
+    graph: Digraph, method: str, job: Job, *, is_region: bool = False
+) -> tuple[RatioProblem, Outcome]:
+    """Without times, each is 1. The graph has no `instant_cycle`.
+
+    If it `is_region`, the weights are antisymmetric, and the best cycle is likely to be long.
+    """
     module = method_for(Ability.RATIO, method)
-    problem = RatioProblem(graph.arcs, graph.weights, graph.times)
+    problem = RatioProblem(graph.arcs, graph.weights, graph.times, is_region=is_region)
+    is_large = graph.vertex_count >= LEAST_RENUMBERED and method in ("auto", "howard", "yto")
+    if is_large and not built_tree(graph.structure) and is_scattered(graph.structure):
+        return problem, _renumbered_ratio(graph, method, is_region, job)
     return problem, module.ratio(graph, problem, job)
+
+
+def _renumbered_ratio(graph: Digraph, method: str, is_region: bool, job: Job) -> Outcome:
+    """A search of many passes soon repays putting neighbours close together in memory."""
+    structure, vertices, arcs = renumbered(graph.structure, job)
+    given = [graph.weights.values, *([] if graph.times is None else [graph.times])]
+    values, *times = job.map(lambda each: each.take(arcs), given)
+    twin = Digraph(structure, graph.weights._replace(values=values), *times)
+    problem = RatioProblem(twin.arcs, twin.weights, twin.times, is_region=is_region)
+    method, optimum = method_for(Ability.RATIO, method).ratio(twin, problem, job)
+    if optimum is not None:
+        best, potential, scaled = optimum[:3]
+        optimum = optimum._replace(
+            best=best._replace(arcs=arcs[best.arcs]),
+            potential=potential[vertices],
+            scaled_potential=None if scaled is None else scaled[vertices],
+        )
+    return Outcome(method, optimum)
 
 
 def instant_cycle(graph: Digraph, job: Job) -> Indices | None:

@@ -15,15 +15,18 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import fft
 
 from _planarsp import (
     EXACT_LIMIT,
+    Arcs,
     Floats,
     Indices,
     InputError,
     Job,
     Mask,
     Progress,
+    expect_arcs,
     real_array,
     require_count,
     require_memory,
@@ -35,10 +38,12 @@ from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
 from planarsp.graph.inputs import as_graph
 from planarsp.results import describe_arc
-from separators.derived import Structure
+from separators.derived import Hints, Structure
 
 _BYTES_PER_PIXEL = 400  # before the decomposition, which has a check of its own
 _SHAPES_KEPT = 2
+_LEAST_SPREAD = 1000  # pixels
+_MOST_SPREAD = 2.0**40  # of the sums down a column
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +112,7 @@ def ratio_region(
     For `mass` of shape (H, W), `horizontal_cost[i, j]` is the border above pixel (i, j), and
     `vertical_cost[i, j]` the one to its left. They include the frame, so their shapes are
     (H + 1, W) and (H, W + 1). The rest is as in `ratio_cut`. The region is connected and has no
-    holes. The decompositions of the last two shapes are kept for later calls.
+    holes. A decomposition is seldom needed, and those of the last two shapes are kept.
 
     >>> region = ratio_region([[3, 3, -1]], np.ones((2, 3)), np.ones((1, 4)))
     >>> region.mask.tolist(), region.ratio
@@ -119,9 +124,9 @@ def ratio_region(
     down = _costs(vertical_cost, "vertical_cost", (height, width + 1))
     require_memory(_BYTES_PER_PIXEL * masses.size, f"an image of {masses.size:,} pixels")
     half = across.size + down.size
-    weights, costs = np.zeros(2 * half), np.concatenate([across.ravel(), down.ravel()] * 2)
-    np.cumsum(masses, axis=0, out=weights[width : across.size].reshape(height, width))
-    np.subtract(0.0, weights[: across.size], out=weights[half : half + across.size])
+    weights, costs = np.empty(2 * half), np.concatenate([across.ravel(), down.ravel()] * 2)
+    np.concatenate([each.ravel() for each in _outflows(masses)], out=weights[:half])
+    np.subtract(0.0, weights[:half], out=weights[half:])
 
     def inside(arcs: Indices) -> Mask:
         is_crossed = np.zeros(half, np.bool_)
@@ -178,7 +183,7 @@ def _best_region(
     if (arcs := instant_cycle(graph, job)) is not None:
         first = np.argwhere(inside(arcs))[0].tolist()
         raise _free_mass(f"mass{first}", math.fsum(masses[inside(arcs)]))
-    optimum = least_ratio(graph, method, job)[1].optimum
+    optimum = least_ratio(graph, method, job, is_region=True)[1].optimum
     is_whole = not graph.weights.slack and bool((costs == np.floor(costs)).all())
     if optimum is None or optimum.best.ratio >= 0:
         return Region(np.zeros(masses.shape, np.bool_), Fraction(0) if is_whole else 0.0, 0.0, 0.0)
@@ -254,7 +259,39 @@ def _edge_costs(graph: Graph, plane: Plane) -> Floats:
     return np.maximum(forward, backward)
 
 
+def _outflows(masses: Floats) -> tuple[Floats, Floats]:
+    """Weights to the right and down, whose sum round each pixel is its mass.
+
+    Sums down the columns would do. A potential from Poisson's equation then spreads them out, since
+    only the arcs whose own ratio beats the best cycle's make work for the parametric search.
+    """
+    height, width = masses.shape
+    right = np.zeros((height + 1, width))
+    np.cumsum(masses, axis=0, out=right[1:])
+    if masses.size < _LEAST_SPREAD or not 0 < (scale := np.abs(right).max()) < _MOST_SPREAD:
+        return right, np.zeros((height, width + 1))
+    shape = [fft.next_fast_len(side + 1, real=True) for side in masses.shape]
+    sources = np.zeros(shape, np.float32)
+    sources[: height + 1, : width + 1] = np.diff(right / scale, axis=1, prepend=0, append=0)
+    sources[height + 1 :] = sources[height]
+    rows, columns = (2 - 2 * np.cos(np.pi * np.arange(side) / side) for side in shape)
+    spectrum = fft.dctn(sources, overwrite_x=True)
+    spectrum /= np.maximum(np.add.outer(rows, columns, dtype=np.float32), np.float32(1e-12))
+    spectrum[0, 0] = 0
+    potential = scale * fft.idctn(spectrum, overwrite_x=True)[: height + 1, : width + 1].astype(
+        float
+    )
+    if (masses == np.floor(masses)).all():
+        np.rint(potential, out=potential)
+    return right + np.diff(potential, axis=1), np.diff(potential, axis=0)
+
+
 @functools.lru_cache(_SHAPES_KEPT)
 def _corners(height: int, width: int) -> Structure:
     """The corners of the pixels, with arcs to the right, down, to the left and up."""
-    return digraph_of(Graph.from_raster(np.zeros((height + 1, width + 1)))).structure
+    corners = np.arange((height + 1) * (width + 1), dtype=np.int32).reshape(height + 1, -1)
+    starts = corners[:, :-1].ravel(), corners[:-1].ravel()
+    ends = starts[0] + 1, starts[1] + (width + 1)
+    arcs = Arcs(np.concatenate([*starts, *ends]), np.concatenate([*ends, *starts]), corners.size)
+    expect_arcs(require_count(len(arcs.tails), "the number of borders between pixels"))
+    return Structure(arcs, Hints(np.indices(corners.shape, float).reshape(2, -1).T.copy()))

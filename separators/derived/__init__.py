@@ -21,6 +21,13 @@ if TYPE_CHECKING:
         working_tree,
     )
     from separators.derived.planarity import dual_of, embedding_of, is_planar, rotation_of
-    from separators.derived.structure import Hints, Structure, component_count, skeleton_of
+    from separators.derived.structure import (
+        Hints,
+        Structure,
+        component_count,
+        is_scattered,
+        renumbered,
+        skeleton_of,
+    )
 
 open_door(__name__)

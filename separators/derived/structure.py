@@ -4,8 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from _planarsp import Arcs, Cache, Cached, Floats, Indices, Job
+import numpy as np
+
+from _planarsp import Arcs, Cache, Cached, Floats, Indices, Job, group_by, inverse, take
+from separators.locality import local_order
 from separators.skeleton import Adjacency, Skeleton, build_skeleton, label_components
+
+_SAMPLE = 256
 
 
 class Hints(NamedTuple):
@@ -26,6 +31,33 @@ class Structure:
 @Cached
 def skeleton_of(structure: Structure, job: Job) -> Skeleton:
     return build_skeleton(structure.arcs, structure.hints.positions, job)
+
+
+class Renumbered(NamedTuple):
+    """The same graph with neighbours close in memory, and its arcs in the order of their tails."""
+
+    structure: Structure
+    vertices: Indices  # per vertex of the original: its new number
+    arcs: Indices  # per new arc: the original one
+
+
+@Cached
+def renumbered(structure: Structure, job: Job) -> Renumbered:
+    (tails, heads, count), positions = structure.arcs, structure.hints.positions
+    order = local_order(structure.arcs, positions, job)
+    numbers = inverse(order, job)
+    ends = take(numbers, tails, job), take(numbers, heads, job)
+    arcs = group_by(ends[0], count, job)[1]
+    hints = Hints(None if positions is None else positions.take(order, axis=0))
+    twin = Structure(Arcs(take(ends[0], arcs, job), take(ends[1], arcs, job), count), hints)
+    return Renumbered(twin, numbers, arcs)
+
+
+def is_scattered(structure: Structure) -> bool:
+    """Whether the ends of most arcs lie far apart in memory."""
+    tails, heads, count = structure.arcs
+    step = len(tails) // _SAMPLE + 1
+    return bool(np.median(np.abs(tails[::step] - heads[::step])) > count // 16)
 
 
 def component_count(structure: Structure, job: Job) -> int:

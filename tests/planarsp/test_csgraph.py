@@ -9,7 +9,7 @@ import pytest
 import scipy
 from scipy import sparse
 from scipy.sparse import csgraph as theirs
-from scipy.sparse.csgraph.tests import test_shortest_path as scipy_tests
+from scipy.sparse.csgraph.tests import test_flow as flow_tests, test_shortest_path as scipy_tests
 
 import planarsp
 from benchmarks import families
@@ -30,11 +30,12 @@ FORMS = [
 def _scipy_s_tests_call_ours(monkeypatch):
     for name in NAMES:
         monkeypatch.setattr(scipy_tests, name, getattr(ours, name))
+    monkeypatch.setattr(flow_tests, "maximum_flow", ours.maximum_flow)
 
 
 globals().update(
     (f"test_scipy_s_{name[5:]}", test)
-    for name, test in vars(scipy_tests).items()
+    for name, test in (vars(flow_tests) | vars(scipy_tests)).items()
     if name.startswith("test_") and any(each in inspect.getsource(test) for each in NAMES)
 )
 

@@ -28,6 +28,7 @@ from planarsp.engine.methods import (
     by_johnson,
     by_newton,
     by_treewidth,
+    by_yto,
 )
 from planarsp.engine.paths import Solution
 from planarsp.engine.ratios import Outcome
@@ -57,7 +58,10 @@ class Budget(NamedTuple):
 
 _PATHS = Budget(passes_before_cutting=12, passes_before_embedding=80, steps_per_work=800)
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
-_RATIOS = Budget(passes_before_cutting=16, passes_before_embedding=200, steps_per_work=400)
+_RATIOS = Budget(passes_before_cutting=14, passes_before_embedding=200, steps_per_work=400)
+_MOST_SMALL = 25_000  # arcs, on which the parametric search ends before policy iteration has begun
+_PIVOTING_PASSES = 25  # up to 100,000 vertices; they take about as long as Newton's method
+_PROVING_ROUNDS = 8
 _TELLING_PASSES = 5  # by then, easy weights have settled most labels
 _PASSES_FOR_A_FLOW, _PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 40, 20, 400
 
@@ -92,22 +96,30 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:
-    howard, one_pass = Howard(problem, job), graph.arc_count + graph.vertex_count
+    """A few rounds of "howard", then "yto", then more of "howard", then "newton"."""
+    one_pass, howard = graph.arc_count + graph.vertex_count, None
 
     def ends_within(work: float) -> bool:
+        nonlocal howard
+        howard = howard or Howard(problem, job)
         try:
-            return howard.run(work / one_pass)
+            return howard.best is None or howard.run(work / one_pass)
         except InputError:  # the spread is too wide for its integers
             return False
 
-    with suppress(TooLargeError):  # likewise
-        first = _work_of(graph, _RATIOS.passes_before_cutting)
-        is_open = howard.best is not None and (
-            built_tree(graph.structure) or not ends_within(first)
-        )
-        if is_open and _decomposition_wins(graph, ends_within, _RATIOS, job):
-            return by_newton.ratio(graph, problem, job, howard)
-    return by_howard.finish(howard)
+    is_likely_short = graph.arc_count > _MOST_SMALL and not problem.is_region
+    with suppress(TooLargeError):  # as for paths
+        if not (is_likely_short and ends_within(_work_of(graph, _RATIOS.passes_before_cutting))):
+            search = by_yto.begin(graph, problem, job)
+            passes = _PIVOTING_PASSES * max(graph.vertex_count / 1e5, 1) ** 0.3
+            if search.run(passes * one_pass) and (optimum := search.proved()) is not None:
+                return Outcome("yto", optimum)
+            howard = by_yto.resumed(search, problem, howard, job)
+            del search
+            is_open = not ends_within((howard.rounds + _PROVING_ROUNDS) * one_pass)
+            if is_open and _decomposition_wins(graph, ends_within, _RATIOS, job):
+                return by_newton.ratio(graph, problem, job, howard)
+    return by_howard.finish(howard or Howard(problem, job))
 
 
 def searches(graph: Digraph, count: int, job: Job) -> Matrices:

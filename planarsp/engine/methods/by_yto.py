@@ -17,7 +17,7 @@ def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:
     search.run()
     if (optimum := search.proved()) is not None:
         return Outcome("yto", optimum)
-    howard = resumed(search, problem, job)
+    howard = resumed(search, problem, None, job)
     if howard.best is None or not howard.run():
         return Outcome("yto", None)
     return Outcome("yto", howard.optimum()._replace(rounds=search.pivots))
@@ -29,9 +29,9 @@ def begin(graph: Digraph, problem: RatioProblem, job: Job) -> Parametric:
     return Parametric(problem, potential, job)
 
 
-def resumed(search: Parametric, problem: RatioProblem, job: Job) -> Howard:
+def resumed(search: Parametric, problem: RatioProblem, howard: Howard | None, job: Job) -> Howard:
     """Policy iteration from where the search has ended, if it has found a cycle."""
-    howard = Howard(problem, job)
+    howard = howard or Howard(problem, job)
     if search.best is not None:
         howard.resume_from(
             problem.best_of([search.best.arcs], howard.best) or search.best, search.potential()
