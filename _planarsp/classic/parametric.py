@@ -4,12 +4,14 @@ A forest of shortest paths under the costs w − λ t is kept while λ rises fro
 the λ at which some arc into it becomes as good as its path. The least key's arc enters the forest,
 until one closes a cycle, whose ratio is then λ. It runs in floats, so a proof must follow.
 
-A key that rises stays in the heap as it was, and is put right when it comes to the top.
+A key that rises is kept as it was, and put right when its turn comes. The heap holds only the keys
+up to a *ceiling*, which is raised by a pass over all nodes, so it stays small enough for the cache.
 """
 
 from __future__ import annotations
 
 import math
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +40,8 @@ from _planarsp.classic.ratio_problem import MARGIN, Candidate, Optimum, RatioPro
 _WORK_PER_CALL = 1 << 22
 _NOISE = 2.0**-40  # of a path's time; a smaller gain is none
 _GOING, _NO_CYCLE = -1, -2
+_SAMPLE = 16
+_HIGHEST = sys.float_info.max
 _MARGIN = 8 * MARGIN  # still a quarter of what the number contract allows
 _ARC = np.dtype([("weight", "f8"), ("time", "f8"), ("end", np.uint32), ("arc", np.int32)])
 _NODE = np.dtype([("weight", "f8"), ("time", "f8"), ("key", "f8"), ("arc", "i4"), ("place", "i4")])
@@ -56,6 +60,7 @@ class _Forest(NamedTuple):
     arcs: Records  # each twice, with its other end
     heap: Heap
     subtree: Indices
+    ceiling: Floats  # of one entry
 
 
 class Parametric:
@@ -72,9 +77,10 @@ class Parametric:
             np.empty(2 * len(tails), _ARC),
             Heap(np.empty(count + 1), np.empty(count + 1, np.int32), nodes["place"]),
             np.empty(count + 1, np.int32),
+            np.empty(1),
         )
-        self._size = job.call(_begin, self._graph, self._forest, potential)
-        self._length, self.work, self.pivots = _GOING, 0, 0
+        job.call(_begin, self._graph, self._forest, potential)
+        self._length, self._size, self.work, self.pivots = _GOING, 0, 0, 0
         self.best: Candidate | None = None
 
     def run(self, most_work: float = math.inf) -> bool:
@@ -140,13 +146,27 @@ def _best_arc_into(forest: _Forest, vertex: int) -> tuple[float, int]:
 @inline
 def _file(forest: _Forest, size: int, key: float, vertex: int) -> int:
     forest.nodes[unsigned(vertex)].key = key
-    return offer(forest.heap, size, key, vertex) if key < np.inf else size
+    return offer(forest.heap, size, key, vertex) if key <= forest.ceiling[0] else size
+
+
+@inline
+def _raise_ceiling(forest: _Forest, seed: int) -> int:
+    """To the least of some random keys. Returns the size of the heap, or NONE if no key is left."""
+    nodes, ceiling, size, has_keys = forest.nodes, _HIGHEST, 0, False
+    for _ in range(_SAMPLE if len(nodes) else 0):
+        seed = (seed * 48271 + 1) % 2147483647
+        ceiling = min(ceiling, nodes[seed % len(nodes)].key)
+    forest.ceiling[0] = ceiling
+    for vertex in range(len(nodes)):
+        if nodes[vertex].key <= ceiling:
+            size, has_keys = _file(forest, size, _best_arc_into(forest, vertex)[0], vertex), True
+    return size if has_keys else NONE
 
 
 @kernel
-def _begin(graph: _Graph, forest: _Forest, potential: Floats) -> int:
-    """List the arcs, and make every node a root; returns the size of the heap."""
-    nodes, first, size = forest.nodes, forest.first, 0
+def _begin(graph: _Graph, forest: _Forest, potential: Floats) -> None:
+    """List the arcs, and make every node a root."""
+    nodes, first = forest.nodes, forest.first
     for arc in range(len(graph.tails)):
         first[unsigned(2 * graph.tails[arc] + 2)] += 1
         first[unsigned(2 * graph.heads[arc] + 3)] += 1
@@ -164,8 +184,7 @@ def _begin(graph: _Graph, forest: _Forest, potential: Floats) -> int:
         node.weight, node.time = potential[vertex] if len(potential) else 0.0, 0.0
         node.arc = node.place = NONE
     for vertex in range(len(nodes)):
-        size = _file(forest, size, _best_arc_into(forest, vertex)[0], vertex)
-    return size
+        nodes[vertex].key = _best_arc_into(forest, vertex)[0]
 
 
 @kernel
@@ -174,7 +193,10 @@ def _pivot(graph: _Graph, forest: _Forest, size: int, allowance: int) -> tuple[i
     nodes, heap, work, pivots = forest.nodes, forest.heap, 0, 0
     while work < allowance:
         if size == 0:
-            return size, _NO_CYCLE, work, pivots
+            size, work = _raise_ceiling(forest, work + pivots), work + 1 + len(nodes) // _SAMPLE
+            if size == NONE:
+                return 0, _NO_CYCLE, work, pivots
+            continue
         vertex = widen(heap.items[0])
         least, slot = _best_arc_into(forest, vertex)
         work += 1 + len(run_of(forest.first, 2 * vertex + 1))
@@ -189,7 +211,10 @@ def _pivot(graph: _Graph, forest: _Forest, size: int, allowance: int) -> tuple[i
         prefetch(nodes, heap.items[0])
         prefetch(forest.first, 2 * heap.items[0])
         size = _file(forest, size, least, vertex)
-        for moved in forest.subtree[:count]:
+        for place in range(count):
+            moved, coming = forest.subtree[place], forest.subtree[min(place + 8, count - 1)]
+            prefetch(forest.arcs, forest.first[unsigned(2 * coming)])
+            prefetch(forest.arcs, forest.first[unsigned(2 * coming)] + 2)
             size = _lower_keys(forest, size, widen(moved))
             work += 1 + len(run_of(forest.first, 2 * moved))
     return size, _GOING, work, pivots
@@ -210,7 +235,9 @@ def _move_subtree(forest: _Forest, root: int, slot: int) -> int:
             return NONE
         nodes[unsigned(vertex)].weight += weight
         nodes[unsigned(vertex)].time += time
-        prefetch(forest.arcs, forest.first[unsigned(2 * subtree[unsigned(count - 1)])])
+        coming = forest.first[unsigned(2 * subtree[unsigned(min(done + 4, count - 1))])]
+        prefetch(forest.arcs, coming)
+        prefetch(forest.arcs, coming + 2)
         for out in run_of(forest.first, 2 * vertex):
             arc = forest.arcs[unsigned(out)]
             subtree[unsigned(count)] = arc.end

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from _planarsp import InputError, Job, TooLargeError
-from _planarsp.classic import Howard, Matrices, RatioProblem, Starts
+from _planarsp import Job, TooLargeError
+from _planarsp.classic import Matrices, RatioProblem, Starts
 from ddg.dense import count_costs
 from planarsp.engine.circulations import Demands, GreatestFlow, Routing, Split, Terminals
 from planarsp.engine.digraph import Digraph
@@ -28,9 +28,9 @@ from planarsp.engine.methods import (
     by_johnson,
     by_newton,
     by_treewidth,
-    by_yto,
 )
 from planarsp.engine.paths import Solution
+from planarsp.engine.ratio_contest import RatioContest
 from planarsp.engine.ratios import Outcome
 from planarsp.engine.two_terminals import TwoTerminals
 from separators.derived import (
@@ -59,9 +59,6 @@ class Budget(NamedTuple):
 _PATHS = Budget(passes_before_cutting=12, passes_before_embedding=80, steps_per_work=800)
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
 _RATIOS = Budget(passes_before_cutting=14, passes_before_embedding=200, steps_per_work=400)
-_MOST_SMALL = 25_000  # arcs, on which the parametric search ends before policy iteration has begun
-_PIVOTING_PASSES = 25  # up to 100,000 vertices; they take about as long as Newton's method
-_PROVING_ROUNDS = 8
 _TELLING_PASSES = 5  # by then, easy weights have settled most labels
 _PASSES_FOR_A_FLOW, _PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 40, 20, 400
 
@@ -96,30 +93,13 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:
-    """A few rounds of "howard", then "yto", then more of "howard", then "newton"."""
-    one_pass, howard = graph.arc_count + graph.vertex_count, None
-
-    def ends_within(work: float) -> bool:
-        nonlocal howard
-        howard = howard or Howard(problem, job)
-        try:
-            return howard.best is None or howard.run(work / one_pass)
-        except InputError:  # the spread is too wide for its integers
-            return False
-
-    is_likely_short = graph.arc_count > _MOST_SMALL and not problem.is_region
-    with suppress(TooLargeError):  # as for paths
-        if not (is_likely_short and ends_within(_work_of(graph, _RATIOS.passes_before_cutting))):
-            search = by_yto.begin(graph, problem, job)
-            passes = _PIVOTING_PASSES * max(graph.vertex_count / 1e5, 1) ** 0.3
-            if search.run(passes * one_pass) and (optimum := search.proved()) is not None:
-                return Outcome("yto", optimum)
-            howard = by_yto.resumed(search, problem, howard, job)
-            del search
-            is_open = not ends_within((howard.rounds + _PROVING_ROUNDS) * one_pass)
-            if is_open and _decomposition_wins(graph, ends_within, _RATIOS, job):
-                return by_newton.ratio(graph, problem, job, howard)
-    return by_howard.finish(howard or Howard(problem, job))
+    contest = RatioContest(graph, problem, job)
+    with suppress(TooLargeError):  # likewise
+        if (outcome := contest.open(_work_of(graph, _RATIOS.passes_before_cutting))) is not None:
+            return outcome
+        if _decomposition_wins(graph, contest.ends_within, _RATIOS, job):
+            return by_newton.ratio(graph, problem, job, contest.howard)
+    return by_howard.finish(contest.howard)
 
 
 def searches(graph: Digraph, count: int, job: Job) -> Matrices:

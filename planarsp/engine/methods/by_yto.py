@@ -17,7 +17,7 @@ def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:
     search.run()
     if (optimum := search.proved()) is not None:
         return Outcome("yto", optimum)
-    howard = resumed(search, problem, None, job)
+    resume(howard := Howard(problem, job), search, problem)
     if howard.best is None or not howard.run():
         return Outcome("yto", None)
     return Outcome("yto", howard.optimum()._replace(rounds=search.pivots))
@@ -29,11 +29,8 @@ def begin(graph: Digraph, problem: RatioProblem, job: Job) -> Parametric:
     return Parametric(problem, potential, job)
 
 
-def resumed(search: Parametric, problem: RatioProblem, howard: Howard | None, job: Job) -> Howard:
-    """Policy iteration from where the search has ended, if it has found a cycle."""
-    howard = howard or Howard(problem, job)
+def resume(howard: Howard, search: Parametric, problem: RatioProblem) -> None:
+    """Take policy iteration to where the search has ended, if it has found a cycle."""
     if search.best is not None:
-        howard.resume_from(
-            problem.best_of([search.best.arcs], howard.best) or search.best, search.potential()
-        )
-    return howard
+        best = problem.best_of([search.best.arcs], howard.best)
+        howard.resume_from(best or search.best, search.potential())

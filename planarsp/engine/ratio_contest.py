@@ -1,0 +1,58 @@
+"""The classic searches for a best ratio, each for as long as it is the likeliest to end soon."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cached_property
+
+from _planarsp import InputError, Job
+from _planarsp.classic import Howard, RatioProblem
+from planarsp.engine.digraph import Digraph
+from planarsp.engine.methods import by_howard, by_yto
+from planarsp.engine.ratios import Outcome
+
+_MOST_SMALL = 25_000  # arcs, on which the parametric search ends before policy iteration has begun
+_PIVOTING_PASSES = 25  # up to 100,000 vertices; they take about as long as Newton's method
+_PROVING_ROUNDS = 8
+
+
+class RatioContest:
+    """Policy iteration wins where the best cycle is short, and the parametric search elsewhere."""
+
+    def __init__(self, graph: Digraph, problem: RatioProblem, job: Job) -> None:
+        self._graph, self._problem, self._job = graph, problem, job
+        self._one_pass = graph.arc_count + graph.vertex_count
+
+    @cached_property
+    def howard(self) -> Howard:
+        return Howard(self._problem, self._job)
+
+    def ends_within(self, work: float) -> bool:
+        """Let policy iteration go on."""
+        with suppress(InputError):  # the spread is too wide for its integers
+            return self.howard.best is None or self.howard.run(work / max(self._one_pass, 1))
+        return False
+
+    def open(self, first_work: float) -> Outcome | None:
+        """None if neither has ended.
+
+        If policy iteration stops finding better cycles, its best is probably right, and one
+        elimination is the quickest proof.
+        """
+        if self._graph.arc_count > _MOST_SMALL and not self._problem.is_region:
+            self.ends_within(first_work / 2)
+            halfway = self.howard.best
+            if self.ends_within(first_work):
+                return by_howard.finish(self.howard)
+            if self.howard.best is halfway:
+                return None
+        return self._pivot()
+
+    def _pivot(self) -> Outcome | None:
+        search = by_yto.begin(self._graph, self._problem, self._job)
+        passes = _PIVOTING_PASSES * max(self._graph.vertex_count / 1e5, 1) ** 0.3
+        if search.run(passes * self._one_pass) and (optimum := search.proved()) is not None:
+            return Outcome("yto", optimum)
+        by_yto.resume(self.howard, search, self._problem)
+        has_ended = self.ends_within((self.howard.rounds + _PROVING_ROUNDS) * self._one_pass)
+        return by_howard.finish(self.howard) if has_ended else None
