@@ -6,6 +6,7 @@ import argparse
 
 from benchmarks import (
     bad_families,
+    cut_outs,
     drop_ins,
     flows,
     hubs,
@@ -87,7 +88,8 @@ JOBS = {
     "large-surface": (surfaces.large, ("resistances",)),
     "cortex": (surfaces.cortex, ("along edges", "unfolded")),
     "regions": (images.ratio_regions, ("grey", "contrast", "likelihood", "flux")),
-    "objects": (images.objects, ("scribbles",)),
+    "objects": (cut_outs.speed, ("scribbles",)),
+    "quality": (cut_outs.quality, ("scribbles",)),
     "megapixels": (images.large, ("ratio_region", "segment")),
 }
 

@@ -1,9 +1,8 @@
-"""Ratio regions against minimum cuts, and the quality of whole objects."""
+"""Ratio regions against minimum cuts, and large images."""
 
 from __future__ import annotations
 
 import resource
-import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -65,9 +64,9 @@ def dinkelbach(mass: np.ndarray, across: np.ndarray, down: np.ndarray) -> float:
 
 
 def ratio_regions(kind: str, n: int) -> Iterator[Row]:
-    """The sum over the four images. "grey" is the lightness less its mean."""
-    totals, least = np.zeros(3), np.inf
-    segmentation.ratio_region([[0.5]], [[1], [1]], [[1, 1]], method="newton")
+    """The sum over four images, each the first of its shape. "grey" is the lightness less its mean."""
+    totals, least = np.zeros(2), np.inf
+    segmentation.ratio_region(np.eye(99) / 2, np.ones((100, 99)), np.ones((99, 100)))
     for name in IMAGES:
         image, seeds, _ = load(name)
         grey = image.mean(axis=2) - image.mean()
@@ -78,36 +77,13 @@ def ratio_regions(kind: str, n: int) -> Iterator[Row]:
             regions._corners.cache_clear()
             return timed(segmentation.ratio_region, *given)
 
-        runs = in_turns(
-            first,
-            lambda given=given: timed(segmentation.ratio_region, *given),
-            lambda given=given: timed(dinkelbach, *given),
-        )
-        assert np.isclose(runs[1].answer.ratio, runs[2].answer, rtol=1e-9)
-        totals += [run.seconds for run in runs]
-        least = min(least, runs[2].seconds / runs[1].seconds)
-    cold, warm, peer = (Timing(seconds, None) for seconds in totals)
-    row = faster(f"`ratio_region`, four images, {kind}", warm, "PyMaxflow", peer)
+        ours, theirs = in_turns(first)[0], timed(dinkelbach, *given)
+        assert np.isclose(ours.answer.ratio, theirs.answer, rtol=1e-9)
+        totals += ours.seconds, theirs.seconds
+        least = min(least, theirs.seconds / ours.seconds)
+    ours, theirs = (Timing(seconds, None) for seconds in totals)
+    row = faster(f"`ratio_region`, four images, {kind}", ours, "PyMaxflow", theirs)
     yield row._replace(result=f"{row.result}, at least {least:.2g}×")
-    yield faster("the same, each the first of its shape", cold, "PyMaxflow", peer)
-
-
-def objects(name: str, n: int) -> Iterator[Row]:
-    from skimage.segmentation import random_walker
-
-    ours, theirs, seconds = [], [], []
-    for image, seeds, truth in map(load, IMAGES):
-        run = in_turns(lambda given=(image, seeds): timed(segmentation.segment, *given))[0]
-        ours.append(overlap(run.answer, truth))
-        theirs.append(overlap(random_walker(image, seeds, mode="bf", channel_axis=2) == 1, truth))
-        seconds.append(run.seconds)
-    lead, each = np.mean(ours) - np.mean(theirs), ", ".join(f"{value:.2f}" for value in ours)
-    yield Row(
-        f"`segment`, mean intersection over union, {statistics.median(seconds):.2g} s an image",
-        f"{np.mean(ours):.2f} ({each})",
-        f"`random_walker` {np.mean(theirs):.2f}",
-        f"{lead:+.2f}",
-    )
 
 
 def large(function: str, n: int) -> Iterator[Row]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from _planarsp import open_door
 
 if TYPE_CHECKING:
-    from planarsp.segmentation.objects import segment as segment
+    from planarsp.segmentation.objects import Segmenter as Segmenter, segment as segment
     from planarsp.segmentation.pixels import border_costs as border_costs, pixel_mass as pixel_mass
     from planarsp.segmentation.regions import (
         Region as Region,

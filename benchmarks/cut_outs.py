@@ -1,0 +1,118 @@
+"""The quality and the speed of `segment`, against OpenCV's GrabCut and the masks that people drew."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from _planarsp import Job
+from benchmarks.images import load, overlap
+from benchmarks.measure import Row, Timing, faster, in_turns, timed
+from planarsp.segmentation import Segmenter, evidence, objects, pixels, segment
+from planarsp.segmentation.outline import best_mask
+from planarsp.segmentation.patches import Patches
+
+NAMES = (
+    *("106024", "124084", "153093", "181079", "189080", "208001", "209070", "24077", "37073"),
+    *("376043", "bool", "memorial", "music", "person3", "stone1", "teddy"),
+)
+_FOLDS = 4
+_MARGIN = 10  # pixels between an object and its box
+
+
+class Photograph(NamedTuple):
+    image: np.ndarray
+    seeds: np.ndarray
+    truth: np.ndarray
+
+
+def _regression(cues: list[np.ndarray], shares: list[np.ndarray]) -> np.ndarray:
+    """Logistic, by Newton's method, with a small ridge."""
+    rows, targets = np.concatenate(cues), np.concatenate(shares)
+    weights, ridge = np.zeros(rows.shape[1]), 1e-3 * len(targets)
+    for _ in range(10):
+        chances = 1 / (1 + np.exp(-rows @ weights))
+        curvature = (rows.T * chances * (1 - chances)) @ rows + ridge * np.eye(len(weights))
+        weights -= np.linalg.solve(curvature, rows.T @ (chances - targets) + ridge * weights)
+    return weights
+
+
+def fit(photographs: list[Photograph]) -> tuple[np.ndarray, np.ndarray]:
+    """The first and the second weights of the cues."""
+    job, second = Job(0), []
+    all_patches = [Patches(pixels.colours_of(each.image), job) for each in photographs]
+    pairs = list(zip(all_patches, photographs, strict=True))
+    shares = [patches.mean_of(each.truth / 255) for patches, each in pairs]
+    marked = [(patches, *objects.patch_marks(patches, each.seeds)) for patches, each in pairs]
+    first = [evidence.first_cues(patches, marks, job) for patches, marks, _ in marked]
+    weights = _regression(first, shares)
+    for (patches, marks, is_free), cues in zip(marked, first, strict=True):
+        mask = best_mask(patches, cues @ weights + objects._BIAS, marks.is_object, is_free)
+        second.append(evidence.second_cues(patches, marks, cues @ weights, mask, job))
+    return weights, _regression(second, shares)
+
+
+@contextmanager
+def _under(weights: tuple[np.ndarray, np.ndarray]) -> Iterator[None]:
+    own = evidence.FIRST_WEIGHTS, evidence.SECOND_WEIGHTS
+    evidence.FIRST_WEIGHTS, evidence.SECOND_WEIGHTS = weights
+    yield
+    evidence.FIRST_WEIGHTS, evidence.SECOND_WEIGHTS = own
+
+
+def _grab_cut(image: np.ndarray, seeds: np.ndarray) -> np.ndarray:
+    import cv2
+
+    marks = np.uint8([cv2.GC_PR_BGD, cv2.GC_FGD, cv2.GC_BGD])[seeds]
+    cv2.grabCut(image, marks, None, np.zeros((1, 65)), np.zeros((1, 65)), 5, cv2.GC_INIT_WITH_MASK)
+    return marks % 2 == 1
+
+
+def box_of(truth: np.ndarray) -> tuple[int, ...]:
+    cells = np.argwhere(truth == 255)
+    return (*(cells.min(axis=0) - _MARGIN), *(cells.max(axis=0) + 1 + _MARGIN))
+
+
+def _spread(overlaps: list[float]) -> str:
+    return f"{np.mean(overlaps):.3f}, at least {min(overlaps):.2f}"
+
+
+def quality(name: str, n: int) -> Iterator[Row]:
+    photographs, unseen = [Photograph(*load(each)) for each in NAMES], []
+    for fold in range(_FOLDS):
+        with _under(fit([each for at, each in enumerate(photographs) if at % _FOLDS != fold])):
+            unseen += [
+                overlap(segment(*each[:2]), each.truth) for each in photographs[fold::_FOLDS]
+            ]
+    yield Row("`segment` from strokes, cross-validated", _spread(unseen), "", "")
+    weights = "; ".join(str(each.round(2).tolist()) for each in fit(photographs))
+    yield Row("the weights, fitted to all", weights, "", "")
+    boxed = [overlap(segment(image, box=box_of(truth)), truth) for image, _, truth in photographs]
+    yield Row("`segment` from a box", _spread(boxed), "", "")
+
+
+def speed(name: str, n: int) -> Iterator[Row]:
+    """The times are medians over the photographs, of one run each."""
+    runs, overlaps = [], []
+    segment(*load(NAMES[0])[:2])
+    for image, seeds, truth in map(load, NAMES):
+        fewer = np.where(
+            (seeds == 2) & (np.cumsum(seeds == 2).reshape(seeds.shape) < 200), 0, seeds
+        )
+        (segmenter := Segmenter(image)).segment(fewer)
+        given = image, seeds
+        rivals = (segment, *given), (segmenter.segment, seeds), (_grab_cut, *given)
+        runs.append(in_turns(*(lambda each=each: timed(*each) for each in rivals), rounds=1))
+        overlaps.append([overlap(run.answer, truth) for run in runs[-1]])
+    first, again, peer = (
+        Timing(statistics.median(run.seconds for run in each), None)
+        for each in zip(*runs, strict=True)
+    )
+    ours, _, theirs = np.transpose(overlaps).tolist()
+    yield Row("`segment` from strokes", _spread(ours), f"`grabCut` {_spread(theirs)}", "")
+    yield faster("its time", first, "`grabCut`", peer)
+    yield faster("one more stroke in a `Segmenter`", again, "the first call", first)

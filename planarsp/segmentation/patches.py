@@ -1,0 +1,131 @@
+"""An image as a planar graph of small patches that follow its edges. No stroke changes it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+from scipy.spatial import KDTree
+
+from _planarsp import Arcs, Floats, Indices, Job, Mask
+from _planarsp.classic import LatticeSearch, Starts, build_lattice, build_star, run_dijkstra
+from planarsp.graph import Graph
+from planarsp.segmentation import pixels
+from planarsp.segmentation.pixels import Colours
+
+STRESS = np.array([0.6, 1.5, 1.5], np.float32)
+"""Of lightness and the two hues, since shadows change the first."""
+
+_PATCH_COUNT = 2000
+_COMPACTNESS = 0.3  # the cost of a step on flat ground, against the mean of the gradient
+_NEAR_PATCHES = 10
+_KERNEL = 5.0  # the width of a colour's neighbourhood, in Lab
+_SIDE_IN_COLOUR = 60.0  # the difference in colour that counts as much as the side of the image
+
+
+class Patches:
+    """Patch `count` stands for all that lies outside the frame."""
+
+    def __init__(self, colours: Colours, job: Job) -> None:
+        self.colours, self.side = colours * STRESS, float(np.sqrt(colours[..., 0].size))
+        self.across, self.down = pixels.costs_of(colours)
+        slopes = _slopes(self.colours)
+        self.owners = _grow_patches(slopes, job)
+        """Per pixel: its patch."""
+        self.sizes = np.bincount(self.owners.ravel()).astype(np.float64)
+        self.count = len(self.sizes)
+        self.means = np.column_stack([self.mean_of(self.colours[..., band]) for band in range(3)])
+        self.places = np.column_stack([*map(self.mean_of, np.indices(slopes.shape))]) / self.side
+        self._list_borders(slopes)
+        self.near = KDTree(self.places).query(
+            self.places, [*range(1, min(_NEAR_PATCHES, self.count) + 1)]
+        )[1]
+        looks = np.column_stack([self.means, 6 * np.log(self.mean_of(slopes) + 1)])
+        gaps, self.apart = _squared_distances(looks), _squared_distances(self.places)
+        self.unlike = gaps + np.float32(_SIDE_IN_COLOUR**2) * self.apart
+        """Per pair of patches: the square of their distance in colour and place."""
+        self.alike = np.reciprocal(1 + gaps / np.float32(4 * _KERNEL**2)) ** 3
+        """Per pair of patches: a kernel of their colours."""
+
+    def mean_of(self, per_pixel: NDArray[Any]) -> Floats:
+        return np.bincount(self.owners.ravel(), per_pixel.ravel()) / self.sizes
+
+    def nearness(self, steps: Floats, is_object: Mask, is_background: Mask, job: Job) -> Floats:
+        """From 1 to −1, by the distances from two sets, under a length for each inner border."""
+        star = build_star(self._arcs, np.tile(steps, 2), job)
+        starts = (np.flatnonzero(each).astype(np.int32) for each in (is_object, is_background))
+        near, far = (
+            run_dijkstra(star, Starts(at, np.zeros(len(at))), job).distances for at in starts
+        )
+        return (far - near) / (far + near + 1e-30)
+
+    def jumps(self, values: Floats) -> Floats:
+        """For each inner border: how much some values of the patches differ, against the mean."""
+        one, other = values.reshape(self.count, -1)[self.ends[self.is_inner].T]
+        sizes = np.linalg.norm(one - other, axis=1)
+        return np.asarray(sizes / (sizes.sum() / max(len(sizes), 1) + 1e-9))
+
+    def _list_borders(self, slopes: Floats) -> None:
+        framed = np.pad(self.owners, 1, constant_values=self.count).astype(np.int64)
+        rough = np.pad(
+            slopes / (ndimage.uniform_filter(slopes, 15) + 0.3 * slopes.mean() + 1e-9), 1
+        )
+        found = []
+        for costs, first, second in (
+            (self.across, np.s_[:-1, 1:-1], np.s_[1:, 1:-1]),
+            (self.down, np.s_[1:-1, :-1], np.s_[1:-1, 1:]),
+        ):
+            at = np.nonzero(framed[first] != framed[second])
+            one, other = framed[first][at], framed[second][at]
+            keys = np.minimum(one, other) * (self.count + 1) + np.maximum(one, other)
+            found.append((keys, costs[at], np.maximum(rough[first][at], rough[second][at])))
+        keys, costs, steep = map(np.concatenate, zip(*found, strict=True))
+        keys, borders, lengths = np.unique(keys, return_inverse=True, return_counts=True)
+        self.ends = np.column_stack(np.divmod(keys, self.count + 1)).astype(np.int32)
+        """Per border: its two patches."""
+        self.is_inner: Mask = self.ends[:, 1] < self.count
+        self.is_at_frame = np.bincount(self.ends[~self.is_inner, 0], minlength=self.count) > 0
+        tails, heads = self.ends[self.is_inner].T
+        self._arcs = Arcs(np.append(tails, heads), np.append(heads, tails), self.count)
+        self.costs = np.bincount(borders, costs)
+        """Per border. It is low where the gradient stands out, and the two patches differ."""
+        steepness = (np.bincount(borders, steep) / lengths)[self.is_inner]
+        self.costs[self.is_inner] *= 2 / (1 + (steepness * self.jumps(self.means)) ** 2)
+        self.costs[~self.is_inner] /= 4  # an object may go on beyond the frame
+        self.graph = Graph(*self.ends.T, self.costs)
+
+
+def _slopes(colours: Colours) -> Floats:
+    smooth, squares = ndimage.uniform_filter(colours, (2, 2, 0)), np.zeros(colours.shape[:2])
+    for axis in (0, 1):
+        steps = np.diff(smooth, axis=axis, append=smooth.take([-1], axis))
+        squares += np.einsum("ijk,ijk->ij", steps, steps)
+    return np.sqrt(squares)
+
+
+def _grow_patches(slopes: Floats, job: Job) -> Indices:
+    """Each pixel joins the seed that it reaches with the least change in colour."""
+    height, width = slopes.shape
+    gap = max(np.sqrt(slopes.size / _PATCH_COUNT), 1.0)
+    gap = max(gap, max(height, width) / _PATCH_COUNT) if min(height, width) < gap else gap
+    rows, columns = (
+        np.arange(min(gap, side) / 2, side, gap).astype(int) for side in (height, width)
+    )
+    seeds = (rows[:, None] * width + columns).ravel()
+    if gap >= 4:  # off the edges
+        shifts = np.add.outer(width * np.arange(-1, 2), np.arange(-1, 2)).ravel()
+        around = (seeds[:, None] + shifts).clip(0, slopes.size - 1)
+        seeds = np.unique(around[np.arange(len(seeds)), slopes.ravel()[around].argmin(axis=1)])
+    costs = slopes + _COMPACTNESS * slopes.mean() + 1e-3
+    search = LatticeSearch(build_lattice(costs, 1.0, np.ones(height), 4))
+    return search.owners(seeds.astype(np.int32), np.arange(len(seeds), dtype=np.int32), np.inf, job)
+
+
+def _squared_distances(points: Floats) -> NDArray[np.float32]:
+    squares = np.zeros((len(points),) * 2, np.float32)
+    for axis in points.T.astype(np.float32):
+        gaps = np.subtract.outer(axis, axis)
+        squares += np.square(gaps, out=gaps)
+    return squares
