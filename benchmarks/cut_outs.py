@@ -1,4 +1,4 @@
-"""The quality and the speed of `segment`, against OpenCV's GrabCut and the masks that people drew."""
+"""The quality and the speed of `segment`, against GrabCut and the masks that people drew."""
 
 from __future__ import annotations
 
@@ -9,18 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import Job
 from benchmarks.images import load, overlap
 from benchmarks.measure import Row, Timing, faster, in_turns, timed
 from planarsp.segmentation import Segmenter, evidence, objects, pixels, segment
 from planarsp.segmentation.outline import best_mask
-from planarsp.segmentation.patches import Patches
+from planarsp.segmentation.patches import Patches, Picture
 
 NAMES = (
     *("106024", "124084", "153093", "181079", "189080", "208001", "209070", "24077", "37073"),
     *("376043", "bool", "memorial", "music", "person3", "stone1", "teddy"),
 )
 _FOLDS = 4
+_EMPHASIS = (1, 1.7, 1, 1, 1, 1)  # on closeness
+_PATCHES = 1500
 _MARGIN = 10  # pixels between an object and its box
 
 
@@ -43,16 +44,18 @@ def _regression(cues: list[np.ndarray], shares: list[np.ndarray]) -> np.ndarray:
 
 def fit(photographs: list[Photograph]) -> tuple[np.ndarray, np.ndarray]:
     """The first and the second weights of the cues."""
-    job, second = Job(0), []
-    all_patches = [Patches(pixels.colours_of(each.image), job) for each in photographs]
+    second = []
+    all_patches = [
+        Patches(Picture(pixels.colours_of(each.image)), _PATCHES) for each in photographs
+    ]
     pairs = list(zip(all_patches, photographs, strict=True))
     shares = [patches.mean_of(each.truth / 255) for patches, each in pairs]
     marked = [(patches, *objects.patch_marks(patches, each.seeds)) for patches, each in pairs]
-    first = [evidence.first_cues(patches, marks, job) for patches, marks, _ in marked]
-    weights = _regression(first, shares)
+    first = [evidence.first_cues(patches, marks) for patches, marks, _ in marked]
+    weights = _regression(first, shares) * _EMPHASIS
     for (patches, marks, is_free), cues in zip(marked, first, strict=True):
         mask = best_mask(patches, cues @ weights + objects._BIAS, marks.is_object, is_free)
-        second.append(evidence.second_cues(patches, marks, cues @ weights, mask, job))
+        second.append(evidence.second_cues(patches, marks, cues @ weights, mask))
     return weights, _regression(second, shares)
 
 

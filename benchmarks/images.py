@@ -64,7 +64,7 @@ def dinkelbach(mass: np.ndarray, across: np.ndarray, down: np.ndarray) -> float:
 
 
 def ratio_regions(kind: str, n: int) -> Iterator[Row]:
-    """The sum over four images, each the first of its shape. "grey" is the lightness less its mean."""
+    """The sum over four images, each the first of its shape. "grey" is less its mean."""
     totals, least = np.zeros(2), np.inf
     segmentation.ratio_region(np.eye(99) / 2, np.ones((100, 99)), np.ones((99, 100)))
     for name in IMAGES:

@@ -188,7 +188,7 @@ def maximum_flow(csgraph: Any, source: int, sink: int, *, method: str = "dinic")
     arcs, count = csgraph.tocoo(), csgraph.shape[0]
     graph = Graph(arcs.row, arcs.col, np.maximum(arcs.data, 0), vertex_count=count)
     found = planarsp.maximum_flow(graph, int(source), int(sink))
-    flows = found.flows.astype(np.int32 if found.value < 2**31 else np.int64)
+    flows: Any = found.flows.astype(np.int32 if found.value < 2**31 else np.int64)
     ends = np.append(arcs.row, arcs.col), np.append(arcs.col, arcs.row)
     kind = sparse.csr_matrix if sparse.isspmatrix(csgraph) else sparse.csr_array
     net = kind((np.append(flows, -flows), ends), shape=csgraph.shape)

@@ -78,6 +78,7 @@ def classic_searches() -> None:
         planarsp.distance_matrix(each, [0], method="johnson")
         planarsp.minimum_mean_cycle(each, method="howard")
         planarsp.minimum_ratio_cycle(each, method="howard")
+        planarsp.minimum_ratio_cycle(each, method="yto")
     planarsp.csgraph.bellman_ford(graph.to_scipy(), indices=0)
     planarsp.minimum_mean_cycle(Graph([0], [1]))
     planarsp.minimum_mean_cycle(graph.with_weights(abs(graph.weights) ** 9 + 0.1), method="howard")
@@ -169,12 +170,17 @@ def surfaces() -> None:
 def flows_and_images() -> None:
     network = Graph.from_raster(np.ones((12, 12)))
     for each in (network, network.with_weights(network.weights / 10)):
-        planarsp.maximum_flow(each, 0, 1)
-        planarsp.maximum_flow(each, 30, 99)
-        planarsp.feasible_flow(each, {0: -0.1, 9: 0.1})
+        for method in ("augment", "dual"):
+            planarsp.maximum_flow(each, 0, 1, method=method)
+            planarsp.maximum_flow(each, 30, 99, method=method)
+            planarsp.feasible_flow(each, {0: -0.1, 9: 0.1}, method=method)
+            planarsp.minimum_cut(each, method=method)
     planarsp.perfect_matching(network)
+    with suppress(planarsp.InfeasibleError):
+        planarsp.feasible_flow(network, {0: -9, 9: 9})
     image = np.pad(np.ones((9, 9)), 9)
     planarsp.segmentation.segment(image)
+    planarsp.segmentation.segment(image, box=(5, 5, 22, 22))
 
 
 def narrow_graphs() -> None:

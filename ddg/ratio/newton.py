@@ -49,9 +49,9 @@ def optimum_by_newton(
         if not elimination.weights.slack:
             potential = labels / best.ratio.denominator
             return Optimum(best, potential, labels.astype(np.int64), steps + 1, tests)
-        if (better := _made_exact(howard, best, labels)) is None:
+        if (found := _made_exact(howard, best, labels)) is None:
             return howard.optimum()._replace(rounds=steps + 1, tests=tests)
-        best = better
+        best = found
 
 
 def _made_exact(howard: Howard, best: Candidate, labels: Floats) -> Candidate | None:

@@ -82,7 +82,7 @@ def stoer_wagner(G: Any, weight: Any = "weight", heap: Any = None) -> tuple[Any,
         raise nx.NetworkXError("graph has less than two nodes.")
     if not nx.is_connected(G):
         raise nx.NetworkXError("graph is not connected.")
-    network = read_network(G, lambda u, v, data: 0 if u == v else data.get(weight, 1))
+    network = read_network(G, lambda u, v, data: 0 if u == v else _if_finite(data.get(weight, 1)))
     if network.graph.weights.min() < 0:
         raise nx.NetworkXError("graph has a negative-weighted edge.")
     try:
@@ -113,13 +113,18 @@ def _solve(
     if ends[0] == ends[1]:
         raise nx.NetworkXError("source and sink are the same node")
     given = capacity if callable(capacity) else lambda u, v, data: data.get(capacity, math.inf)
-    network = read_network(G, lambda *edge: max(given(*edge) or 0, 0))
+    network = read_network(G, lambda *edge: _if_finite(max(given(*edge) or 0, 0)))
     try:
         return network, flows.maximum_flow(network.graph, *ends)
     except InputError as error:
         if "unbounded" in str(error):
             raise nx.NetworkXUnbounded("Infinite capacity path, flow unbounded above.") from None
         raise NotImplementedError(str(error)) from None
+
+
+def _if_finite(value: Any) -> Any:
+    """None is read as inf, and unlike that float it leaves fractions exact."""
+    return None if value == math.inf else value
 
 
 def _nodes(network: Network, is_chosen: Any) -> list[Any]:

@@ -38,7 +38,10 @@ def verify_flow(graph: Graph, flow: Flow) -> None:
         np.bincount(ends, flows, graph.vertex_count) for ends in (graph.heads, graph.tails)
     )
     if flow.demands is None:
-        demands, value = _of_terminals(graph, flow, inflow - outflow), flow.value
+        demands, value = (
+            _of_terminals(graph, flow, np.subtract(inflow, outflow, dtype=float)),
+            flow.value,
+        )
     else:
         demands = _demands(graph, flow.demands)
         value = total_of(np.maximum(demands, 0.0))

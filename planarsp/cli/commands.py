@@ -360,6 +360,8 @@ def match(graph: planarsp.Graph, **options: Any) -> Answer:
 
 @commands.command()
 @once("--seeds", type=FILE, help="An image of scribbles, of the same size.")
+@once("--box", type=(int, int, int, int), metavar="TOP LEFT BOTTOM RIGHT", help="Round the object.")
+@click.option("--cutout", is_flag=True, help="Let -o write the object on a clear ground.")
 @click.option(
     "--mass",
     type=click.Choice(["contrast", "likelihood", "flux", "area"]),
@@ -370,13 +372,16 @@ def match(graph: planarsp.Graph, **options: Any) -> Answer:
     output_option("Write the mask: .png, .tif or .npy."),
     PLOT,
     suffixes=(".png", ".tif", ".tiff", ".npy"),
+    sees_output=True,
 )
-def segment(file: Path, **options: Any) -> Answer:
+def segment(file: Path, output: Path | None, **options: Any) -> Answer:
     """Cut an object out of a PNG, JPEG or TIFF image.
 
     In the seeds, green or the value 1 marks the object, and red, blue or the value 2 the
-    background. Without seeds the most salient region is found. --plot draws the outline.
+    background. Without seeds or a box the most salient region is found. --plot draws the outline.
     """
+    if options["cutout"] and (output is None or output.suffix.lower() == ".npy"):
+        raise click.UsageError("--cutout needs -o, with a name that ends in .png or .tif")
     from planarsp.cli.answers.segment import segment
 
     return segment(file, **options)

@@ -29,7 +29,7 @@ def read_image(path: Path) -> NDArray[Any]:
     return samples_of(_open(path)) if samples is None else samples
 
 
-def read_seeds(path: Path, photo: NDArray[Any]) -> Bytes:
+def read_seeds(path: Path, photo: NDArray[Any], *, has_box: bool = False) -> Bytes:
     """Seeds from the values 0, 1 and 2, from coloured strokes, or from shades of grey."""
     samples = _tiff_samples(path)
     image = _open(path) if samples is None else _as_picture(path, samples)
@@ -53,7 +53,7 @@ def read_seeds(path: Path, photo: NDArray[Any]) -> Bytes:
         is_grey = (np.ptp(colours[is_drawn], axis=1) < 32).all()
         if is_grey and not np.array_equal(values, photo):
             seeds = _grey_strokes(colours, is_drawn, path)
-    if not (seeds == 1).any():
+    if not (seeds == 1).any() and not (has_box and seeds.any()):
         raise InputError(f"{path}: no seed marks the object; use the value 1, green or white")
     return seeds
 
@@ -63,6 +63,14 @@ def write_mask(mask: Mask, file: IO[bytes], suffix: str) -> None:
     from PIL import Image
 
     Image.fromarray(255 * mask.astype(np.uint8)).save(file, "PNG" if suffix == ".png" else "TIFF")
+
+
+def write_cutout(colours: Bytes, alpha: Bytes, file: IO[bytes], suffix: str) -> None:
+    """The colours where `alpha` is 0 are erased, so that nothing of the background is left."""
+    from PIL import Image
+
+    samples = np.dstack([colours * (alpha > 0)[..., None], alpha])
+    Image.fromarray(samples).save(file, "PNG" if suffix == ".png" else "TIFF")
 
 
 def _pillow() -> Any:

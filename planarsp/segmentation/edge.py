@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp import NONE, Bytes, Floats, Indices, Job, Longs, Mask
-from _planarsp.classic import Augmenting, build_residual
+from _planarsp import NONE, Bytes, Floats, Indices, Longs, Mask
+from planarsp.segmentation.outline import best_subset
 from planarsp.segmentation.patches import Patches
 from planarsp.segmentation.pixels import OBJECT, UNKNOWN
 
-_SMOOTHNESS = 3.0  # a flat border costs this much evidence
-_TRUST = 0.5  # the evidence for a patch's own side
+_SMOOTHNESS = 4.0  # a flat border costs this much evidence
+_TRUST = 0.25  # the evidence for a patch's own side
 
 
-def along_the_edge(patches: Patches, chosen: Mask, seeds: Bytes, job: Job) -> Mask:
-    """The pixels of some `chosen` patches, decided anew in the patches on both sides of the edge."""
+def along_the_edge(patches: Patches, chosen: Mask, seeds: Bytes) -> Mask:
+    """The pixels of some `chosen` patches, decided anew in those on both sides of the edge."""
     mask, ends = chosen[patches.owners], patches.ends[patches.is_inner]
     is_open = np.zeros(patches.count, np.bool_)
     is_open[ends[np.not_equal(*chosen[ends.T])]] = True
@@ -23,16 +23,16 @@ def along_the_edge(patches: Patches, chosen: Mask, seeds: Bytes, job: Job) -> Ma
     mask[is_marked] = seeds[is_marked] == OBJECT
     band = np.flatnonzero(is_open[patches.owners] & ~is_marked)
     evidence = _evidence(patches, chosen, band)
-    ends, costs = _borders(patches, band, mask, evidence)
-    network = build_residual(ends, costs, np.zeros(len(band), np.bool_), job)
-    (search := Augmenting(network, evidence, job)).run()
-    mask.ravel()[band] = search.surplus_side()
+    mask.ravel()[band] = best_subset(*_borders(patches, band, mask, evidence), evidence)
     return mask
 
 
 def _evidence(patches: Patches, chosen: Mask, band: Longs) -> Floats:
     """By the most similar patch nearby, on either side."""
-    owners, colours = patches.owners.ravel()[band], patches.colours.reshape(-1, 3)[band].T.copy()
+    owners, colours = (
+        patches.owners.ravel()[band],
+        patches.picture.colours.reshape(-1, 3)[band].T.copy(),
+    )
     misfits = np.full((2, len(band)), 1e4, np.float32)
     for near in patches.near.T:
         means = patches.means[near].T.astype(np.float32).take(owners, axis=1)
@@ -43,15 +43,15 @@ def _evidence(patches: Patches, chosen: Mask, band: Longs) -> Floats:
 
 
 def _borders(patches: Patches, band: Longs, mask: Mask, evidence: Floats) -> tuple[Indices, Floats]:
-    """The darts within the band. A border with a pixel outside it goes into the `evidence`."""
+    """The edges within the band, and their costs. Those that leave it go into `evidence`."""
     (height, width), numbers = mask.shape, np.full(mask.size, NONE, np.int32)
     numbers[band], (rows, columns) = np.arange(len(band)), np.divmod(band, width)
     ends, costs = [], []
     for shift, is_inside, borders in (
-        (width, rows < height - 1, patches.across[rows + 1, columns]),
-        (1, columns < width - 1, patches.down[rows, columns + 1]),
-        (-width, rows > 0, patches.across[rows, columns]),
-        (-1, columns > 0, patches.down[rows, columns]),
+        (width, rows < height - 1, patches.picture.across[rows + 1, columns]),
+        (1, columns < width - 1, patches.picture.down[rows, columns + 1]),
+        (-width, rows > 0, patches.picture.across[rows, columns]),
+        (-1, columns > 0, patches.picture.down[rows, columns]),
     ):
         own = np.flatnonzero(is_inside)
         others, cost = numbers[band[own] + shift], _SMOOTHNESS * borders[own]
@@ -59,4 +59,4 @@ def _borders(patches: Patches, band: Longs, mask: Mask, evidence: Floats) -> tup
         if shift > 0:
             ends.append(np.column_stack([own, others])[others != NONE])
             costs.append(cost[others != NONE])
-    return np.concatenate(ends, dtype=np.int32).ravel(), np.repeat(np.concatenate(costs), 2)
+    return np.concatenate(ends, dtype=np.int32), np.concatenate(costs)

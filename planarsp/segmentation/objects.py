@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from _planarsp import (
     Bytes,
     Facade,
+    Floats,
     InputError,
     Job,
     Mask,
@@ -22,21 +24,22 @@ from planarsp.segmentation import evidence, pixels, scaling
 from planarsp.segmentation.edge import along_the_edge
 from planarsp.segmentation.evidence import Marks
 from planarsp.segmentation.outline import best_mask
-from planarsp.segmentation.patches import Patches
+from planarsp.segmentation.patches import Patches, patchings_of
 from planarsp.segmentation.pixels import BACKGROUND, OBJECT, UNKNOWN, Colours
 from planarsp.segmentation.regions import best_regions
 
 # A larger image is shrunk, and the outline refined at its own size.
 _MOST_PIXELS, _MOST_REGION_PIXELS = 320_000, 60_000
 _BIAS = 0.3  # for the object, since the cost of an outline shrinks it
-_GUESSED = 0.2  # the share of a box that stands in for strokes
+_BOX_BIAS = 1.5  # without strokes, since the object fills its box
+_GUESSED = 0.1  # the share of a box that stands in for strokes
 
 
 class _Photograph(NamedTuple):
     colours: Colours
     small: Colours
     step: int
-    patches: Once[Patches]
+    patchings: Once[list[Patches]]
 
 
 class Segmenter(Facade[_Photograph]):
@@ -58,13 +61,13 @@ class Segmenter(Facade[_Photograph]):
         progress: Progress = None,
     ) -> Mask:
         """As the function `segment`."""
-        colours, small, step, patches = self._record
+        colours, small, step, kept = self._record
         if (marks := _marks_of(seeds, box, colours.shape[:2])) is None:
             return _union_of_regions(colours, None, "contrast", 1, threads, progress)
-        small_marks = scaling.shrink_seeds(marks, step)
-        with Job(0, threads, progress) as job:
+        with Job(small.size, threads, progress) as job:
             job.report("finding the object", 0.0)
-            mask = _whole_object(patches.get(lambda: Patches(small, Job(0))), small_marks, job)
+            patchings = kept.get(lambda: patchings_of(small, job))
+            mask = _whole_object(patchings, scaling.shrink_seeds(marks, step), job)
         return _honouring(marks, scaling.enlarge(mask, small, colours, step))
 
 
@@ -151,18 +154,33 @@ def _union_of_regions(
     return mask if marks is None else _honouring(marks, mask)
 
 
-def _whole_object(patches: Patches, seeds: Bytes, job: Job) -> Mask:
+def _whole_object(patchings: list[Patches], seeds: Bytes, job: Job) -> Mask:
     """The outline is found, the colours are fitted to it, and it is found again."""
-    marks, is_free = patch_marks(patches, seeds)
+    finest, marked = patchings[0], [(each, *patch_marks(each, seeds)) for each in patchings]
+    _, marks, is_free = marked[0]
     mask = marks.is_object & ~is_free
-    if all(each.any() for each in marks):
-        plain = evidence.plain_colours(patches, marks)
-        first = evidence.first_cues(patches, marks, job) @ evidence.FIRST_WEIGHTS
-        mask = best_mask(patches, first + plain + _BIAS, mask, is_free)
-        job.report("finding the object", 0.5)
-        cues = evidence.second_cues(patches, marks, first, mask | marks.is_object, job)
-        mask = best_mask(patches, cues @ evidence.SECOND_WEIGHTS + plain + _BIAS, mask, is_free)
-    return along_the_edge(patches, mask, seeds, Job(0))
+    marked = [each for each in marked if all(kind.any() for kind in each[1])]
+    if not marked or marked[0][0] is not finest:
+        return along_the_edge(finest, mask, seeds)
+
+    def mean(of: Callable[[Patches, Marks], Floats]) -> Floats:
+        return np.mean(
+            job.map(lambda each: finest.taken_from(each[0], of(*each[:2])), marked), axis=0
+        )
+
+    def refitted(patches: Patches, own: Marks) -> Floats:
+        inside = (patches.taken_from(finest, mask) > 0.5) | own.is_object
+        cues = evidence.second_cues(patches, own, patches.taken_from(finest, first), inside)
+        return cues @ evidence.SECOND_WEIGHTS
+
+    weights, bias = (
+        (evidence.FIRST_WEIGHTS, _BIAS) if mask.any() else (evidence.BOX_WEIGHTS, _BOX_BIAS)
+    )
+    plain = evidence.plain_colours(finest, marks, is_free) + bias
+    first = mean(lambda patches, own: evidence.first_cues(patches, own) @ weights)
+    mask = best_mask(finest, first + plain, mask, is_free)
+    job.report("finding the object", 0.5)
+    return along_the_edge(finest, best_mask(finest, mean(refitted) + plain, mask, is_free), seeds)
 
 
 def patch_marks(patches: Patches, seeds: Bytes) -> tuple[Marks, Mask]:

@@ -1,21 +1,21 @@
 """From regions to a whole object.
 
 A mask's *worth* is its evidence less the cost of its outline. The best ratio region of the evidence
-that the mask still misses is added, or carved out, wherever that raises the worth.
+that the mask still misses is trimmed to the part that raises the worth most, and added. Regions are
+carved out in the same way.
 """
 
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
-from _planarsp import Floats, Mask
+from _planarsp import Floats, Indices, Job, Mask
+from _planarsp.classic import Augmenting, build_residual
 from planarsp.segmentation.patches import Patches
 from planarsp.segmentation.regions import ratio_cut
 
 _OUTLINE = 0.1  # a flat border costs this much evidence, times the side of the image
-_MOST_TURNS = 24  # of adding and carving, each of which solves one ratio cut
+_MOST_TURNS = 8  # of adding and carving, each of which solves one ratio cut
 _FREE = 1e-3  # the cost of a border that a move would remove
 
 
@@ -32,18 +32,29 @@ def best_mask(patches: Patches, evidence: Floats, start: Mask, is_free: Mask) ->
             del tried[is_adding]
             if not tried:
                 break
-        elif not outline.improve(region.mask, is_adding):
+        else:
+            outline.improve(region.mask, is_adding)
             tried[is_adding] |= region.mask
-    for is_adding in (True, False, True, False):  # many small parts, all at once
-        outline.improve(outline.moves(is_adding)[0] > 0, is_adding)
+    for is_adding in (True, False):  # small parts, all at once
+        outline.improve(outline.at_the_edge() | (outline.moves(is_adding)[0] > 0), is_adding)
     return outline.mask[:-1]
+
+
+def best_subset(ends: Indices, costs: Floats, gains: Floats) -> Mask:
+    """The nodes with the most `gains` less the costs of the edges that leave them."""
+    job, is_left_out = Job(0), np.zeros(len(gains), np.bool_)
+    search = Augmenting(
+        build_residual(ends.ravel(), np.repeat(costs, 2), is_left_out, job), gains, job
+    )
+    search.run()
+    return search.surplus_side()
 
 
 class _Outline:
     """A mask that only ever gains in worth. Its last entry is for what lies outside the frame."""
 
     def __init__(self, patches: Patches, evidence: Floats, start: Mask, is_free: Mask) -> None:
-        self._ends, self._costs = patches.ends, _OUTLINE * patches.side * patches.costs
+        self._ends, self._costs = patches.ends, _OUTLINE * patches.picture.side * patches.costs
         self._evidence = np.append(evidence * patches.sizes, 0.0)
         self.mask, self._is_free = np.append(start, False), np.append(is_free, False)
 
@@ -56,19 +67,21 @@ class _Outline:
             is_gone, _FREE, self._costs
         )
 
-    def improve(self, region: Mask, is_adding: bool) -> bool:
-        """Change each connected part of `region` that gains; returns whether any did."""
+    def improve(self, region: Mask, is_adding: bool) -> None:
+        """Change the subset of `region` that gains most."""
         gains, costs = self.moves(is_adding)
         region = region & self._is_free & (self.mask != is_adding)
-        inner = self._ends[region[self._ends].all(axis=1)].T
-        links = csr_array((np.ones(inner.shape[1]), inner), (len(region),) * 2)
-        parts = connected_components(links, directed=False)[1]
-        gains -= self._sum_borders(~region, costs)
-        is_changed = region & (np.bincount(parts, gains) > 0)[parts]
-        self.mask ^= is_changed
-        return bool(is_changed.any())
+        is_inner = np.logical_and(*region[self._ends.T])
+        gains = np.where(region, gains - self._sum_borders(~region, costs), 0.0)
+        self.mask ^= region & best_subset(self._ends[is_inner], costs[is_inner], gains)
+
+    def at_the_edge(self) -> Mask:
+        is_near = np.zeros_like(self.mask)
+        is_near[self._ends[np.not_equal(*self.mask[self._ends.T])]] = True
+        return is_near
 
     def _sum_borders(self, is_counted: Mask, costs: Floats) -> Floats:
         """Each patch's borders with the counted ones."""
-        shares = costs[:, None] * is_counted[self._ends[:, ::-1]]
-        return np.bincount(self._ends.ravel(), shares.ravel(), len(is_counted)).astype(np.float64)
+        one, other = self._ends.T
+        sums = np.bincount(one, costs * is_counted[other], len(is_counted))
+        return np.asarray(sums + np.bincount(other, costs * is_counted[one], len(is_counted)))

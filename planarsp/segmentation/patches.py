@@ -18,43 +18,71 @@ from planarsp.segmentation.pixels import Colours
 STRESS = np.array([0.6, 1.5, 1.5], np.float32)
 """Of lightness and the two hues, since shadows change the first."""
 
-_PATCH_COUNT = 2000
+_PATCH_COUNTS = (2200, 1500, 1000)
 _COMPACTNESS = 0.3  # the cost of a step on flat ground, against the mean of the gradient
 _NEAR_PATCHES = 10
-_KERNEL = 5.0  # the width of a colour's neighbourhood, in Lab
+_KERNEL = 4.0  # the width of a colour's neighbourhood, in Lab
 _SIDE_IN_COLOUR = 60.0  # the difference in colour that counts as much as the side of the image
 
 
-class Patches:
-    """Patch `count` stands for all that lies outside the frame."""
+class Picture:
+    """What is known of each pixel."""
 
-    def __init__(self, colours: Colours, job: Job) -> None:
+    def __init__(self, colours: Colours) -> None:
         self.colours, self.side = colours * STRESS, float(np.sqrt(colours[..., 0].size))
         self.across, self.down = pixels.costs_of(colours)
-        slopes = _slopes(self.colours)
-        self.owners = _grow_patches(slopes, job)
+        self.slopes = slopes = _slopes(self.colours)
+        self.steepness = np.pad(
+            slopes / (ndimage.uniform_filter(slopes, 15) + 0.3 * slopes.mean() + 1e-9), 1
+        )
+        """The gradient against that nearby, with a frame."""
+
+
+def patchings_of(colours: Colours, job: Job) -> list[Patches]:
+    """Several divisions, the finest first. Each errs in other places, so their mean is steadier."""
+    picture = Picture(colours)
+    return job.map(lambda count: Patches(picture, count), _PATCH_COUNTS)
+
+
+class Patches:
+    """About `count` of them. The number after the last stands for all outside the frame."""
+
+    def __init__(self, picture: Picture, count: int) -> None:
+        self.picture, slopes = picture, picture.slopes
+        self.owners = _grow_patches(slopes, count)
         """Per pixel: its patch."""
         self.sizes = np.bincount(self.owners.ravel()).astype(np.float64)
         self.count = len(self.sizes)
-        self.means = np.column_stack([self.mean_of(self.colours[..., band]) for band in range(3)])
-        self.places = np.column_stack([*map(self.mean_of, np.indices(slopes.shape))]) / self.side
-        self._list_borders(slopes)
+        self.means = np.column_stack(
+            [self.mean_of(picture.colours[..., band]) for band in range(3)]
+        )
+        indices: Any = np.indices(slopes.shape)
+        self.places = np.column_stack([self.mean_of(each) for each in indices]) / picture.side
+        self._list_borders()
         self.near = KDTree(self.places).query(
             self.places, [*range(1, min(_NEAR_PATCHES, self.count) + 1)]
         )[1]
         looks = np.column_stack([self.means, 6 * np.log(self.mean_of(slopes) + 1)])
         gaps, self.apart = _squared_distances(looks), _squared_distances(self.places)
-        self.unlike = gaps + np.float32(_SIDE_IN_COLOUR**2) * self.apart
+        self.unlike = np.float32(_SIDE_IN_COLOUR**2) * self.apart
         """Per pair of patches: the square of their distance in colour and place."""
-        self.alike = np.reciprocal(1 + gaps / np.float32(4 * _KERNEL**2)) ** 3
+        self.unlike += gaps
+        gaps += np.float32(4 * _KERNEL**2)
+        self.alike = np.reciprocal(np.square(gaps) * gaps, out=gaps)
         """Per pair of patches: a kernel of their colours."""
 
     def mean_of(self, per_pixel: NDArray[Any]) -> Floats:
         return np.bincount(self.owners.ravel(), per_pixel.ravel()) / self.sizes
 
-    def nearness(self, steps: Floats, is_object: Mask, is_background: Mask, job: Job) -> Floats:
+    def taken_from(self, other: Patches, values: Floats | Mask) -> Floats:
+        """The means of some values of other patches."""
+        return (
+            values.astype(np.float64) if other is self else self.mean_of(values.take(other.owners))
+        )
+
+    def nearness(self, steps: Floats, is_object: Mask, is_background: Mask) -> Floats:
         """From 1 to −1, by the distances from two sets, under a length for each inner border."""
-        star = build_star(self._arcs, np.tile(steps, 2), job)
+        star = build_star(self._arcs, np.tile(steps, 2), job := Job(0))
         starts = (np.flatnonzero(each).astype(np.int32) for each in (is_object, is_background))
         near, far = (
             run_dijkstra(star, Starts(at, np.zeros(len(at))), job).distances for at in starts
@@ -67,15 +95,12 @@ class Patches:
         sizes = np.linalg.norm(one - other, axis=1)
         return np.asarray(sizes / (sizes.sum() / max(len(sizes), 1) + 1e-9))
 
-    def _list_borders(self, slopes: Floats) -> None:
+    def _list_borders(self) -> None:
         framed = np.pad(self.owners, 1, constant_values=self.count).astype(np.int64)
-        rough = np.pad(
-            slopes / (ndimage.uniform_filter(slopes, 15) + 0.3 * slopes.mean() + 1e-9), 1
-        )
-        found = []
+        rough, found = self.picture.steepness, []
         for costs, first, second in (
-            (self.across, np.s_[:-1, 1:-1], np.s_[1:, 1:-1]),
-            (self.down, np.s_[1:-1, :-1], np.s_[1:-1, 1:]),
+            (self.picture.across, np.s_[:-1, 1:-1], np.s_[1:, 1:-1]),
+            (self.picture.down, np.s_[1:-1, :-1], np.s_[1:-1, 1:]),
         ):
             at = np.nonzero(framed[first] != framed[second])
             one, other = framed[first][at], framed[second][at]
@@ -89,12 +114,12 @@ class Patches:
         self.is_at_frame = np.bincount(self.ends[~self.is_inner, 0], minlength=self.count) > 0
         tails, heads = self.ends[self.is_inner].T
         self._arcs = Arcs(np.append(tails, heads), np.append(heads, tails), self.count)
-        self.costs = np.bincount(borders, costs)
+        self.costs: Floats = np.bincount(borders, costs).astype(np.float64)
         """Per border. It is low where the gradient stands out, and the two patches differ."""
         steepness = (np.bincount(borders, steep) / lengths)[self.is_inner]
         self.costs[self.is_inner] *= 2 / (1 + (steepness * self.jumps(self.means)) ** 2)
         self.costs[~self.is_inner] /= 4  # an object may go on beyond the frame
-        self.graph = Graph(*self.ends.T, self.costs)
+        self.graph = Graph(self.ends[:, 0], self.ends[:, 1], self.costs)
 
 
 def _slopes(colours: Colours) -> Floats:
@@ -105,11 +130,11 @@ def _slopes(colours: Colours) -> Floats:
     return np.sqrt(squares)
 
 
-def _grow_patches(slopes: Floats, job: Job) -> Indices:
+def _grow_patches(slopes: Floats, count: int) -> Indices:
     """Each pixel joins the seed that it reaches with the least change in colour."""
     height, width = slopes.shape
-    gap = max(np.sqrt(slopes.size / _PATCH_COUNT), 1.0)
-    gap = max(gap, max(height, width) / _PATCH_COUNT) if min(height, width) < gap else gap
+    gap = max(np.sqrt(slopes.size / count), 1.0)
+    gap = max(gap, max(height, width) / count) if min(height, width) < gap else gap
     rows, columns = (
         np.arange(min(gap, side) / 2, side, gap).astype(int) for side in (height, width)
     )
@@ -120,7 +145,9 @@ def _grow_patches(slopes: Floats, job: Job) -> Indices:
         seeds = np.unique(around[np.arange(len(seeds)), slopes.ravel()[around].argmin(axis=1)])
     costs = slopes + _COMPACTNESS * slopes.mean() + 1e-3
     search = LatticeSearch(build_lattice(costs, 1.0, np.ones(height), 4))
-    return search.owners(seeds.astype(np.int32), np.arange(len(seeds), dtype=np.int32), np.inf, job)
+    return search.owners(
+        seeds.astype(np.int32), np.arange(len(seeds), dtype=np.int32), np.inf, Job(0)
+    )
 
 
 def _squared_distances(points: Floats) -> NDArray[np.float32]:

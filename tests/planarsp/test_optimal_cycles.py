@@ -7,9 +7,15 @@ import numpy as np
 import pytest
 
 import planarsp
+from _planarsp import Job
+from _planarsp.classic import Parametric, RatioProblem
 from benchmarks import families
 from ddg.ratio import newton
 from planarsp import Graph, InputError, VerificationError
+from planarsp.engine import ratio_contest, ratios
+from planarsp.engine.methods import by_auto
+from planarsp.graph.core import digraph_of
+from separators.derived import renumbered
 from tests.graphs import cut_at_random, delaunay_edges, messy_arcs, rounds, slow
 from tests.reference import bellman_ford
 
@@ -280,3 +286,29 @@ def test_verify_refuses_a_forged_optimum(unit):
     for forged, message in forgeries:
         with pytest.raises(VerificationError, match=message):
             planarsp.verify(graph, forged)
+
+
+def test_the_parametric_search_proves_its_own_answer_in_few_passes():
+    graph = swirl_graph(2500, 1)
+    for each in (graph, graph.with_weights(graph.weights / 7)):
+        digraph = digraph_of(each)
+        problem = RatioProblem(digraph.arcs, digraph.weights, digraph.times)
+        search = Parametric(problem, np.empty(0), Job(0))
+        assert search.run(15 * (graph.arc_count + graph.vertex_count))
+        expected = planarsp.minimum_ratio_cycle(each, method="howard").value
+        assert search.proved().best.ratio == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("most_small", "passes", "method"), [(10**6, 25, "yto"), (0, 25, "yto"), (0, 0, "newton")]
+)
+def test_auto_gives_each_search_a_budget_on_a_renumbered_graph(
+    most_small, passes, method, monkeypatch
+):
+    monkeypatch.setattr(ratios, "LEAST_RENUMBERED", 0)
+    monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
+    monkeypatch.setattr(ratio_contest, "_MOST_SMALL", most_small)
+    monkeypatch.setattr(ratio_contest, "_PIVOTING_PASSES", passes)
+    check_proof(graph := swirl_graph(10_000, 1), result := planarsp.minimum_ratio_cycle(graph))
+    assert renumbered.if_built(digraph_of(graph).structure)
+    assert result.method == method

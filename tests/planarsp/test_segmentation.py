@@ -16,14 +16,18 @@ from planarsp import Graph, InputError
 from planarsp.cli.commands import commands
 from planarsp.formats.images import read_seeds
 from planarsp.segmentation import (
+    Segmenter,
     best_regions,
     border_costs,
+    objects,
     pixel_mass,
     ratio_cut,
     ratio_region,
+    regions,
     segment,
 )
-from tests.graphs import delaunay_edges, slow
+from separators.derived import built_tree
+from tests.graphs import delaunay_edges, rounds, slow
 
 
 def exhaustive(mass, cost_of, free):
@@ -171,6 +175,58 @@ def test_the_whole_object_has_its_holes_and_parts(side):
     assert segment(image)[truth].mean() > 0.7
 
 
+def test_a_box_holds_the_object_unless_a_stroke_says_otherwise():
+    image, seeds, truth = scene()
+    box, ring = (6, 3, 54, 51), truth & (np.arange(90) < 60)
+    assert (segment(image, box=box) != ring).mean() < 0.01
+    seeds[5, 80], seeds[30, 12] = 1, 2
+    mask = segment(image, seeds, box=box)
+    assert (mask[5, 80], mask[30, 12], mask[:, 51:].sum()) == (True, False, 1)
+    assert not segment(image, box=box, mass="contrast")[:, 51:].any()
+    for whole in ((0, 0, 60, 90), (-5, -5, 999, 999), (9, 9, 10, 10)):
+        assert segment(image, box=whole).shape == truth.shape
+    with pytest.raises(InputError, match="empty in an image of 60 rows"):
+        segment(image, box=(70, 0, 80, 9))
+
+
+def test_a_segmenter_divides_the_image_once_and_forgets_old_strokes(monkeypatch):
+    image, seeds, _ = scene()
+    more = seeds.copy()
+    more[3:15, 75:88] = 2
+    expected = [segment(image, each) for each in (more, seeds)]
+    (segmenter := Segmenter(image)).segment(seeds)
+    monkeypatch.delattr(objects, "patchings_of")
+    assert (np.array([segmenter.segment(each) for each in (more, seeds)]) == expected).all()
+
+
+def test_photographs_are_cut_out_as_people_drew_them(public_data):
+    from benchmarks.cut_outs import NAMES
+    from benchmarks.images import load, overlap
+
+    photographs = map(load, NAMES[:: rounds(4, 1)])
+    assert (
+        np.mean([overlap(segment(image, seeds), truth) for image, seeds, truth in photographs])
+        > 0.84
+    )
+
+
+@pytest.mark.parametrize("scale", [1, 0.1])
+def test_a_large_region_needs_no_decomposition_and_agrees_with_newton(scale):
+    rng = np.random.default_rng(0)
+    given = (
+        rng.integers(-3, 9, (37, 45)) * scale,
+        rng.integers(1, 9, (38, 45)),
+        rng.integers(1, 9, (37, 46)),
+    )
+    regions._corners.cache_clear()
+    found = ratio_region(*given)
+    assert built_tree(regions._corners(37, 45)) is None
+    assert found.ratio == pytest.approx(
+        ratio_region(*given, method="newton").ratio, rel=1e-9 * (scale < 1), abs=0
+    )
+    assert isinstance(found.ratio, Fraction) == (scale == 1)
+
+
 @pytest.mark.parametrize("shape", [(1, 1), (1, 9), (9, 1), (8, 8), (1, 70_000)])
 def test_flat_images(shape):
     image, seeds = np.full(shape, 0.5), np.zeros(shape, int)
@@ -218,6 +274,9 @@ def test_the_command_reads_images_and_seeds_as_people_save_them(tmp_path, monkey
     run("plain.tiff", "--regions", 2, "-o", "mask.npy", "--plot", "outline.png")
     assert np.load("mask.npy")[truth].mean() > 0.95
     assert Image.open("outline.png").width > 300
+    run("plain.tiff", "--box", 6, 3, 54, 51, "--cutout", "-o", "object.png")
+    cutout, mask = np.asarray(Image.open("object.png")), segment(image, box=(6, 3, 54, 51))
+    assert (cutout == np.dstack([image, np.full(mask.shape, 255)]) * mask[..., None]).all()
 
     (tmp_path / "cut.png").write_bytes((tmp_path / "alpha.png").read_bytes()[:900])
     (tmp_path / "text.png").write_text("words")

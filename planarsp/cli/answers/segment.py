@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
+from _planarsp import Mask
 from planarsp import plot, segmentation
 from planarsp.cli.answers.phrases import counted
 from planarsp.cli.output import Answer
 from planarsp.formats import images
+from planarsp.segmentation import pixels
 
 
-def segment(file: Path, seeds: Path | None, **options: Any) -> Answer:
+def segment(file: Path, seeds: Path | None, cutout: bool, **options: Any) -> Answer:
     image = images.read_image(file)
-    marks = None if seeds is None else images.read_seeds(seeds, image)
+    marks = None if seeds is None else images.read_seeds(seeds, image, has_box=bool(options["box"]))
     mask = segmentation.segment(image, marks, **options)
     (height, width), area = mask.shape, int(mask.sum())
     facts = {"width": width, "height": height, "pixels": area, "parts": ndimage.label(mask)[1]}
@@ -33,5 +37,15 @@ def segment(file: Path, seeds: Path | None, **options: Any) -> Answer:
         lambda: facts,
         lambda axes: plot.regions(image, mask, seeds=marks, ax=axes),
         array=mask,
-        save=lambda file, suffix: images.write_mask(mask, file, suffix),
+        save=partial(_write_cutout, image, mask) if cutout else partial(images.write_mask, mask),
     )
+
+
+def _write_cutout(image: NDArray[Any], mask: Mask, file: IO[bytes], suffix: str) -> None:
+    """At 8 bits a channel. What was clear in the image stays so."""
+    channels = np.atleast_3d(image)
+    has_alpha = channels.shape[2] in (2, 4)
+    colours = pixels.shades_of(channels[..., :-1] if has_alpha else channels)
+    cover = channels[..., -1] / (channels[..., -1].max() or 1) if has_alpha else 1.0
+    as_bytes = (np.rint(255 * each).astype(np.uint8) for each in (colours, mask * cover))
+    images.write_cutout(next(as_bytes), next(as_bytes), file, suffix)

@@ -276,3 +276,22 @@ def test_a_priority_leaves_early_stops_to_networkx():
     assert backend.should_run("bellman_ford_path", (network, 0, 2), {}) is True
     assert "stops early" in backend.should_run("shortest_path", (network, 0), {"target": 2})
     assert "stops early" in backend.should_run("all_pairs_dijkstra", (network, 4), {})
+
+
+@pytest.mark.parametrize("seed", [0, 2, 4, 6, 8, 10, 12, 14, 16, 18])
+def test_flows_and_cuts_give_networkx_s_results(seed):
+    network, number = nx.gnm_random_graph(9, 22, seed, seed % 4 == 0), NUMBERS[seed // 4 % 4]
+    for place, (*_, data) in enumerate(network.edges(data=True)):
+        data.update({"capacity": number(1 + place * seed % 5)} if place % 9 else {})
+    if number is not NUMBERS[3]:  # NetworkX mixes decimals with floats
+        assert nx.minimum_cut(network, 0, 8, **OURS) == nx.minimum_cut(network, 0, 8)
+    value, flows = nx.maximum_flow(network, 0, 8, **OURS)
+    assert isinstance(value, type(number(1)))
+    assert sum(row.get(8, 0) for row in flows.values()) == value
+    if not network.is_directed():
+        ours, side = nx.stoer_wagner(network, "capacity", **OURS)
+        assert (
+            ours
+            == nx.stoer_wagner(network, "capacity")[0]
+            == nx.cut_size(network, *side, "capacity")
+        )
