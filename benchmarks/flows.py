@@ -81,7 +81,7 @@ def _zones() -> tuple[families.Instance, int]:
     by_x, count = np.argsort(graph.positions[:_ZONES, 0]), graph.vertex_count
     tails = np.concatenate([graph.tails, np.full(100, count), by_x[-100:]])
     heads = np.concatenate([graph.heads, by_x[:100], np.full(100, count + 1)])
-    capacities = np.append(np.rint(graph.weights), np.full(200, 10**7)).astype(int)
+    capacities = np.append(np.rint(graph.weights), np.full(200, 10**6)).astype(int)
     nowhere = np.zeros((count + 2, 0))
     return families.Instance(tails, heads, capacities, nowhere, count, nowhere), count + 1
 
@@ -115,11 +115,13 @@ def _by_or_tools(instance: families.Instance, sink: int) -> int:
 def _by_pseudoflow(instance: families.Instance, sink: int) -> int:
     import thinhpf
 
-    solver = thinhpf.hpf(instance.n, len(instance.tails), capacity_type="int64")
+    solver = thinhpf.hpf(instance.n, len(instance.tails))
     solver.add_node(instance.n)
     solver.set_source(instance.source)
     solver.set_sink(sink)
-    solver.add_edges(*instance[:3])
+    solver.add_edges(
+        *(each.astype(np.uint32) for each in instance[:2]), instance.weights.astype(np.int32)
+    )
     solver.mincut()
     return solver.compute_maxflow()
 

@@ -67,8 +67,8 @@ def second_cues(patches: Patches, marks: Marks, first: Floats, mask: Mask) -> Fl
 def plain_colours(patches: Patches, marks: Marks, is_free: Mask) -> Floats:
     """Where the strokes' colours settle nearly every patch, they outweigh the other cues.
 
-    That finds the holes and the separate parts of an object on a plain ground. A free patch that stands
-    in for the background does not count if it has the object's colour.
+    That finds the holes and the separate parts of an object on a plain ground. A free patch that
+    stands in for the background does not count if it has the object's colour.
     """
     inside = KDTree(patches.means[marks.is_object]).query(patches.means)[0]
     if not (is_ground := marks.is_background & ~(is_free & (inside < _SAME_COLOUR))).any():
@@ -77,7 +77,12 @@ def plain_colours(patches: Patches, marks: Marks, is_free: Mask) -> Floats:
     is_settled = np.minimum(inside, outside) < np.minimum(
         np.maximum(inside, outside) / 4, _SAME_COLOUR
     )
-    trust = np.clip((np.average(is_settled, weights=patches.sizes) - 0.8) / 0.1, 0, 1)
+    trust = np.clip(
+        (patches.sizes[is_settled & is_free].sum() / max(patches.sizes[is_free].sum(), 1) - 0.8)
+        / 0.1,
+        0,
+        1,
+    )
     return np.asarray(_DECISIVE * trust * is_settled * np.sign(outside - inside))
 
 

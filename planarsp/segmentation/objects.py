@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
 
 from _planarsp import (
     Bytes,
@@ -32,6 +33,7 @@ from planarsp.segmentation.regions import best_regions
 _MOST_PIXELS, _MOST_REGION_PIXELS = 320_000, 60_000
 _BIAS = 0.3  # for the object, since the cost of an outline shrinks it
 _BOX_BIAS = 1.5  # without strokes, since the object fills its box
+_VISIBLE = 2.0  # a difference in Lab
 _GUESSED = 0.1  # the share of a box that stands in for strokes
 
 
@@ -206,9 +208,9 @@ def patch_marks(patches: Patches, seeds: Bytes) -> tuple[Marks, Mask]:
 def _likeliest(patches: Patches, is_background: Mask) -> Mask:
     """The patches of a box that lie deep inside it, and whose colours are rare outside."""
     depths = np.sqrt(patches.apart[is_background].min(axis=0), dtype=np.float64)
-    scores = depths * (
-        np.maximum(evidence.log_odds(patches, ~is_background, is_background), 0) + 0.1
-    )
+    rarity = np.maximum(evidence.log_odds(patches, ~is_background, is_background), 0) + 0.1
+    gaps = KDTree(patches.means[is_background]).query(patches.means)[0]
+    scores = depths * rarity * np.minimum(gaps + 0.01, _VISIBLE)
     return np.asarray(
         ~is_background & (scores >= np.quantile(scores[~is_background], 1 - _GUESSED))
     )

@@ -144,7 +144,7 @@ def _unless_planar(
     structure: Structure, has_dual: Callable[[], bool], passes: int = _PASSES_FOR_A_FLOW
 ) -> by_augment.GoesOn:
     """Augment for about as long as the dual would take, and on a graph without one to the end."""
-    work = max(passes * (len(structure.arcs.tails) + structure.arcs.vertex_count), _LEAST_WORK)
+    work = max(passes * (len(structure.arcs.tails) + structure.arcs.vertex_count), 10 * _LEAST_WORK)
     return lambda run: run(work) or (not has_dual() and run(math.inf))
 
 
