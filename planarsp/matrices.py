@@ -87,7 +87,8 @@ def group_distances(
 
     `groups` is a list of lists of labels, or a dict of such lists. Or it has the name or number of
     each vertex's group, and the rows are then in the order of `numpy.unique`. A mean is over all
-    pairs that have a path, a vertex and itself included. Without such a pair the entry is `inf`.
+    pairs that have a path, a vertex and itself included, but leaves out the vertices without arcs.
+    Without such a pair the entry is `inf`.
 
     >>> chain = Graph([0, 1, 2], [1, 2, 3], directed=False)
     >>> group_distances(chain, [[0, 1], [2, 3]]).tolist()
@@ -99,6 +100,10 @@ def group_distances(
     if not isinstance(statistic, str) or statistic not in ("least", "mean"):
         raise InputError(f"statistic must be 'least' or 'mean', not {statistic!r:.60}")
     members = _members(graph, groups)
+    if statistic == "mean":
+        has_arcs = np.zeros(graph.vertex_count, np.bool_)
+        has_arcs[graph.tails] = has_arcs[graph.heads] = True
+        members = [each[has_arcs[each]] if has_arcs[each].any() else each for each in members]
     with _asking_all(graph, threads, progress) as (digraph, job):
         return between_groups(digraph, members, members, statistic == "mean", job)
 
@@ -108,6 +113,11 @@ def _members(graph: Graph, groups: Any) -> list[Indices]:
         raise InputError(
             f"groups must be lists of labels, or one name a vertex, not {groups!r:.60}"
         )
+    if isinstance(groups, np.ndarray) and groups.shape in (
+        (graph.vertex_count, 1),
+        (1, graph.vertex_count),
+    ):
+        groups = groups.ravel()
     named = dict(groups) if isinstance(groups, Mapping) else dict(enumerate(groups))
     if named and not isinstance(groups, Mapping) and all(map(np.isscalar, named.values())):
         if len(named) != graph.vertex_count:

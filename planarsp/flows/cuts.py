@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from _planarsp import EXACT_LIMIT, InputError, Progress
+from _planarsp import EXACT_LIMIT, InputError, Progress, warn
 from ddg.duals import inexact_error, total_of
 from planarsp.engine import Ability, arcs_leaving, lightest_split, method_for
 from planarsp.flows.checks import require_capacities
 from planarsp.graph.inputs import as_graph
+from planarsp.graph.interchange import is_networkx
 from planarsp.questions import asking
 from planarsp.results import Cut
 
@@ -34,6 +35,8 @@ def minimum_cut(
     >>> cut.value, len(cut.arcs), int(cut.source_side.sum())
     (3.0, 2, 2)
     """
+    if weight == "weight" and is_networkx(graph):
+        _warn_of_capacities(graph)
     graph = as_graph(graph, weight)
     method_for(Ability.SPLIT, method)
     require_capacities(graph)
@@ -46,3 +49,9 @@ def minimum_cut(
     if not digraph.weights.slack and EXACT_LIMIT <= value < float("inf"):
         raise inexact_error()
     return Cut(value, side, arcs.tolist(), method)
+
+
+def _warn_of_capacities(network: Any) -> None:
+    names = {name for *_, data in network.edges(data=True) for name in data}
+    if "capacity" in names and "weight" not in names:
+        warn("no edge has the attribute 'weight', so each weighs 1; for 'capacity', pass weight=")

@@ -53,7 +53,7 @@ def read_seeds(path: Path, photo: NDArray[Any], *, has_box: bool = False) -> Byt
         is_grey = (np.ptp(colours[is_drawn], axis=1) < 32).all()
         if is_grey and not np.array_equal(values, photo):
             seeds = _grey_strokes(colours, is_drawn, path)
-    if not (seeds == 1).any() and not (has_box and seeds.any()):
+    if not (seeds == 1).any() and not has_box:
         raise InputError(f"{path}: no seed marks the object; use the value 1, green or white")
     return seeds
 

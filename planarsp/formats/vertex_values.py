@@ -14,30 +14,44 @@ from planarsp.formats.text import Text, as_text
 from planarsp.formats.values import Column, is_number, parse_column
 
 _TRUTHS = {"true": "1", "false": "0"}
+_MISSING = frozenset({"na", "nan", "n/a", "#n/a"})
 _GAPS = re.compile(r"\s*[,;\s]\s*")
 
 
-def read_vertex_values(path: Any, encoding: str | None) -> NDArray[Any]:
-    """Numbers or names, from text with one on each line or all in one row, .npy or GIFTI."""
+def read_vertex_values(path: Any, encoding: str | None, *, has_names: bool = False) -> NDArray[Any]:
+    """From text with one on each line or all in one row, .npy or GIFTI. They may be names."""
     raw = read_raw(path)
     if rasters.is_npy(raw):
-        return rasters.array_in(raw, 1)
+        return rasters.array_in(raw, is_list=True)
     text = as_text(raw, encoding, lambda stage, share: None)
     if gifti.detect(text):
         return gifti.read_values(text)
     rows = _rows(text)
     fields = [_TRUTHS.get(field.lower(), field) for _, field in rows]
-    if len(fields) > 1 and not is_number(fields[0]) and all(map(is_number, fields[1:])):
-        del fields[0], rows[0]
-    if not all(map(is_number, fields)):
+    is_missing = np.array([field.lower() in _MISSING for field in fields], np.bool_) & has_names
+    are_words = ~np.array(list(map(is_number, fields)), np.bool_) & ~is_missing
+    if has_names and are_words[1:].any():
         return np.array([field for _, field in rows])
-    return parse_column(text, Column("value", fields, [line for line, _ in rows]), None, ".")
+    first = int(len(fields) > 1 and are_words[0])
+    numbers = ["0" if is_missing[at] else fields[at] for at in range(first, len(fields))]
+    values = parse_column(
+        text, Column("value", numbers, [line for line, _ in rows[first:]]), None, "."
+    )
+    return np.where(is_missing[first:], np.nan, values) if is_missing.any() else values
+
+
+def without_header(values: NDArray[Any], count: int) -> NDArray[Any]:
+    """A name too many is a header, if no vertex has it."""
+    is_header = (
+        len(values) == count + 1 and values.dtype.kind == "U" and values[0] not in values[1:]
+    )
+    return values[1:] if is_header else values
 
 
 def _rows(text: Text) -> list[tuple[int, str]]:
     """Each value with its line. A first column that only numbers the rows is dropped."""
     lines = text._replace(longest_line=len(text.content)).lines()
-    rows = [(number, line.strip().rstrip(",;")) for number, line in lines if line[:1] != "#"]
+    rows = [(number, line.strip().rstrip(",;")) for number, line in lines if line[:2] != "# "]
     while rows and not rows[-1][1]:
         rows.pop()
     if len(rows) == 1:

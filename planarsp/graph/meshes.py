@@ -61,7 +61,8 @@ def kept_vertices(keep: ArrayLike | None, leave_out: ArrayLike | None, count: in
             continue
         mask, rule = real_array(given, name), "True or False, or 1 or 0, for each vertex"
         if mask.shape != (count,):
-            raise InputError(f"{name} must be {rule}: shape ({count},), not {mask.shape}")
+            hint = "; if its first line is a header, remove it" * (mask.shape == (count + 1,))
+            raise InputError(f"{name} must be {rule}: shape ({count},), not {mask.shape}{hint}")
         if not (is_valid := (mask == 0) | (mask == 1)).all():
             raise InputError(f"{name} must be {rule}, but holds {mask[is_valid.argmin()]}")
         is_kept = (mask == (name == "keep")) & (True if is_kept is None else is_kept)

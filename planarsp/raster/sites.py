@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp import Indices, InputError, real_array
+from _planarsp import Indices, InputError, real_array, warn
+from planarsp.formats.geometry import geotiff
 from planarsp.formats.geometry.layers import grid_or_text
 from planarsp.formats.geometry.maps import Grid
-from planarsp.formats.tables.points import Points, points_in_frame, read_sites
+from planarsp.formats.tables.points import Points, has_axes, points_in_frame, read_sites
 from planarsp.graph.inputs import is_table
 from planarsp.raster.terrain import Terrain
 from planarsp.results import describe_label
@@ -42,6 +43,8 @@ def one_site(terrain: Terrain, site: Any, name: str) -> Indices:
     if given.ndim > 2 or given.shape[-1:] != (2,):
         advice = "; compare it with a number to make a mask" if given.shape == shape else ""
         raise InputError(f"{name} must be {_SITE}, not of shape {given.shape}{advice}")
+    if isinstance(site, tuple) and given.shape == (2, 2) and isinstance(site[0], np.ndarray):
+        warn(f"{name} is taken as two cells; for rows and columns, use numpy.column_stack")
     cells = given.reshape(-1, 2)
 
     def require(holds: Any, problem: str) -> None:
@@ -75,7 +78,7 @@ def many_sites(terrain: Terrain, sites: Any, word: str = "site", **reading: Any)
     shape = terrain.raster.cells.shape
     if isinstance(sites, str | os.PathLike):
         return _in_file(terrain, sites, **reading)
-    if is_table(sites) and not isinstance(sites, Mapping):
+    if has_axes(sites) if isinstance(sites, Mapping) else is_table(sites):
         return _at_points(terrain, points_in_frame(sites))
     if isinstance(sites, np.ndarray) and sites.shape == shape and shape[1] != 2:
         if sites.dtype == np.bool_:
@@ -86,9 +89,11 @@ def many_sites(terrain: Terrain, sites: Any, word: str = "site", **reading: Any)
     named = dict(sites) if isinstance(sites, Mapping) else dict(enumerate(sites))
     if named and all(isinstance(site, numbers.Number) for site in named.values()):
         raise InputError(f"expected a list of {word}s, such as [(0, 0), (2, 5)], not {sites!r:.60}")
-    return {
-        key: one_site(terrain, site, f"{word} {describe_label(key)}") for key, site in named.items()
-    }
+    return _each_named(terrain, named, word)
+
+
+def _each_named(terrain: Terrain, named: dict[Any, Any], word: str) -> Sites:
+    return {key: one_site(terrain, named[key], f"{word} {describe_label(key)}") for key in named}
 
 
 def cell_at(terrain: Terrain, x: Any, y: Any, name: str = "the point") -> tuple[int, int]:
@@ -113,7 +118,7 @@ def _at_points(terrain: Terrain, points: Points) -> Sites:
         name = f"site {describe_label(key)}"
         cell = (first, second) if points.are_cells else cell_at(terrain, first, second, name)
         cells.setdefault(key, []).append(cell)
-    return many_sites(terrain, cells)
+    return _each_named(terrain, cells, "site")
 
 
 def _numbered(terrain: Terrain, layer: NDArray[Any]) -> Sites:
@@ -151,6 +156,8 @@ def _require_aligned(terrain: Terrain, grid: Grid) -> None:
         raise InputError(f"its shape is {grid.cells.shape}, and the map's {shape}; {advice}")
     if not (grid.georeference.is_placed and terrain.georeference.is_placed):
         return
+    if geotiff.differ_in_crs(grid.georeference, terrain.georeference):
+        warn("the sites have another coordinate system than the map, and are taken cell by cell")
     for corner in ((0, 0), (shape[0], 0), (0, shape[1])):
         point = map(float, grid.georeference.middles(*corner))
         shift = np.abs(np.subtract(terrain.georeference.place(*point), corner) - 0.5).max()

@@ -20,6 +20,7 @@ from _planarsp import (
     Progress,
     facade_of,
     read_only,
+    real_array,
     require_memory,
 )
 from planarsp.engine import NegativeCycleFound
@@ -28,7 +29,7 @@ from planarsp.formats.geometry import layers
 from planarsp.formats.geometry.maps import unplaced
 from planarsp.formats.geometry.routes import Route, write_routes
 from planarsp.graph import Graph
-from planarsp.graph.rasters import StepWeight, checked_raster, checked_spacing
+from planarsp.graph.rasters import StepWeight, checked_raster, checked_spacing, is_nodata
 from planarsp.questions import in_labels
 from planarsp.raster.sites import cell_at, many_sites, one_site
 from planarsp.raster.terrain import Terrain
@@ -129,14 +130,18 @@ class CostSurface(Facade[Terrain]):
     def with_values(self, values: ArrayLike) -> CostSurface:
         """The same map under other values, with the same `nodata`.
 
-        It shares the decomposition, unless it opens a barrier.
+        The nodata of its file counts only where the old values had a barrier. It shares the
+        decomposition, unless it opens one.
         """
         own = self._record
         _, spacing, neighbours, weight, nodata = own.raster
-        voids = [each for each in (nodata, own.georeference.nodata) if each is not None]
-        raster = checked_raster(values, weight, spacing, neighbours, np.hstack([[], *voids]))
-        if raster.cells.shape != self.shape:
-            raise InputError(f"values must have shape {self.shape}, not {raster.cells.shape}")
+        given = np.ma.asarray(values if np.ma.isMA(values) else real_array(values, "values"))
+        if given.shape != self.shape:
+            raise InputError(f"values must have shape {self.shape}, not {given.shape}")
+        is_void = np.isnan(self.values) & is_nodata(given.data, own.georeference.nodata)
+        raster = checked_raster(
+            np.ma.masked_where(is_void, given), weight, spacing, neighbours, nodata
+        )
         return facade_of(type(self), Terrain(raster, own.georeference, own.origin, own))
 
     def cell(self, x: float, y: float) -> tuple[int, int]:

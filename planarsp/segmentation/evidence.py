@@ -68,12 +68,16 @@ def plain_colours(patches: Patches, marks: Marks, is_free: Mask) -> Floats:
     """Where the strokes' colours settle nearly every patch, they outweigh the other cues.
 
     That finds the holes and the separate parts of an object on a plain ground. A free patch that
-    stands in for the background does not count if it has the object's colour.
+    stands in for a stroke does not count if it has a colour of the other side.
     """
-    inside = KDTree(patches.means[marks.is_object]).query(patches.means)[0]
-    if not (is_ground := marks.is_background & ~(is_free & (inside < _SAME_COLOUR))).any():
+    trees = [KDTree(patches.means[each]) for each in marks]
+    is_shared = [
+        tree.query(patches.means, distance_upper_bound=_SAME_COLOUR)[0] < np.inf for tree in trees
+    ]
+    kept = [each & ~(is_free & other) for each, other in zip(marks, is_shared[::-1], strict=True)]
+    if not all(each.any() for each in kept):
         return np.zeros(patches.count)
-    outside = KDTree(patches.means[is_ground]).query(patches.means)[0]
+    inside, outside = (KDTree(patches.means[each]).query(patches.means)[0] for each in kept)
     is_settled = np.minimum(inside, outside) < np.minimum(
         np.maximum(inside, outside) / 4, _SAME_COLOUR
     )

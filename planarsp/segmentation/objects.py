@@ -31,6 +31,7 @@ from planarsp.segmentation.regions import best_regions
 
 # A larger image is shrunk, and the outline refined at its own size.
 _MOST_PIXELS, _MOST_REGION_PIXELS = 320_000, 60_000
+_SMALL_SHARE, _LEAST_ZOOMED = 0.05, 10_000  # of the image, and pixels
 _BIAS = 0.3  # for the object, since the cost of an outline shrinks it
 _BOX_BIAS = 1.5  # without strokes, since the object fills its box
 _VISIBLE = 2.0  # a difference in Lab
@@ -51,8 +52,7 @@ class Segmenter(Facade[_Photograph]):
     """
 
     def __init__(self, image: ArrayLike) -> None:
-        step = scaling.step_for(colours := pixels.colours_of(image), _MOST_PIXELS)
-        super().__init__(_Photograph(colours, scaling.shrink(colours, step), step, Once()))
+        super().__init__(_photograph_of(pixels.colours_of(image)))
 
     def segment(
         self,
@@ -63,14 +63,10 @@ class Segmenter(Facade[_Photograph]):
         progress: Progress = None,
     ) -> Mask:
         """As the function `segment`."""
-        colours, small, step, kept = self._record
+        colours = self._record.colours
         if (marks := _marks_of(seeds, box, colours.shape[:2])) is None:
             return _union_of_regions(colours, None, "contrast", 1, threads, progress)
-        with Job(small.size, threads, progress) as job:
-            job.report("finding the object", 0.0)
-            patchings = kept.get(lambda: patchings_of(small, job))
-            mask = _whole_object(patchings, scaling.shrink_seeds(marks, step), job)
-        return _honouring(marks, scaling.enlarge(mask, small, colours, step))
+        return _cut_out(self._record, marks, threads, progress)
 
 
 def segment(
@@ -90,8 +86,9 @@ def segment(
     scikit-image leaves out, is background too. Every seed is respected. With no background seeds
     the frame stands in for them.
 
-    `box` is (top, left, bottom, right), and holds the pixels `image[top:bottom, left:right]`. All
-    outside it is background, unless a seed says otherwise.
+    `box` is (top, left, bottom, right), and holds the pixels `image[top:bottom, left:right]`,
+    except that a negative number counts as 0. All outside it is background, unless a seed says
+    otherwise.
 
     With `mass` or `regions`, the mask is instead the union of that many `best_regions`, by default
     one, of that `pixel_mass`, by default "contrast", or "likelihood" if the object has seeds.
@@ -110,6 +107,44 @@ def segment(
         mass = "likelihood" if marks is not None and (marks == OBJECT).any() else "contrast"
     count = 1 if regions is None else require_count(regions, "regions")
     return _union_of_regions(colours, marks, mass, count, threads, progress, box is not None)
+
+
+def _photograph_of(colours: Colours) -> _Photograph:
+    step = scaling.step_for(colours, _MOST_PIXELS)
+    return _Photograph(colours, scaling.shrink(colours, step), step, Once())
+
+
+def _cut_out(
+    photograph: _Photograph,
+    marks: Bytes,
+    threads: int | None,
+    progress: Progress,
+    may_zoom: bool = True,
+) -> Mask:
+    """An object of few patches is looked for again, in a window round it."""
+    colours, small, step, kept = photograph
+    with Job(small.size, threads, progress) as job:
+        job.report("finding the object", 0.0)
+        patchings = kept.get(lambda: patchings_of(small, job))
+        mask = _whole_object(patchings, scaling.shrink_seeds(marks, step), job)
+    mask = _honouring(marks, scaling.enlarge(mask, small, colours, step))
+    if may_zoom and (window := _window_round(marks, mask)) is not None:
+        part = _photograph_of(colours[window])
+        mask = _honouring(marks, np.zeros_like(mask))
+        mask[window] = _cut_out(part, marks[window], threads, progress, may_zoom=False)
+    return mask
+
+
+def _window_round(marks: Bytes, mask: Mask) -> tuple[slice, ...] | None:
+    """None unless the object, or the box, is small, in an image whose patches are coarse."""
+    is_inside = marks != BACKGROUND
+    is_inside = mask if is_inside.mean() > _SMALL_SHARE and mask.any() else is_inside
+    if marks.size < _LEAST_ZOOMED or not is_inside.any():
+        return None
+    spans = [np.flatnonzero(is_inside.any(axis=axis))[[0, -1]] for axis in (1, 0)]
+    margin = int(max(np.ptp(spans, axis=1).max() / 2, np.sqrt(marks.size) / 20))
+    window = tuple(slice(max(low - margin, 0), high + 1 + margin) for low, high in spans)
+    return window if marks[window].size < _SMALL_SHARE * marks.size else None
 
 
 def _marks_of(seeds: ArrayLike | None, box: Any, shape: tuple[int, ...]) -> Bytes | None:

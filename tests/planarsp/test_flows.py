@@ -28,7 +28,7 @@ from planarsp import (
 from planarsp.engine.methods import by_auto
 from planarsp.graph.core import digraph_of
 from separators.derived.planarity import verdict_of
-from tests.graphs import messy_arcs, rounds
+from tests.graphs import delaunay_edges, messy_arcs, rounds
 from tests.planarsp.cli.test_commands import DATA, run
 
 PIPES = Graph([0, 0, 1], [1, 2, 2], [4, 1, 2])
@@ -349,3 +349,19 @@ def test_the_commands(tmp_path, monkeypatch):
     Path("net.csv").write_text("from,to\na,b\nb,c\nc,d\n")
     assert "2 pairs" in run("match", "net.csv", "-o", "m.csv", "--plot", "m.png")
     assert Path("m.csv").read_text() == 'first,second\n"a","b"\n"c","d"\n'
+
+
+def test_rounding_does_not_make_a_heavy_arc_the_minimum_cut():
+    ends = [4, 1, 2, 2, 5, 4, 4, 1, 3], [0, 3, 3, 3, 2, 0, 1, 2, 5]
+    graph = Graph(*ends, [0.7, 0.3, 0.3, 0.1, 5, 0.1, 5, 5, 0.1], directed=False)
+    assert minimum_cut(graph).value == pytest.approx(0.8)
+    for seed in range(rounds(4, 40)):
+        edges, _ = delaunay_edges(300, rng := np.random.default_rng(seed))
+        graph = Graph(*edges.T, 10 ** rng.uniform(-50, 50, len(edges)), directed=False)
+        expected = minimum_cut(graph, method="dual").value
+        assert minimum_cut(graph).value == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+def test_a_cut_warns_of_capacities_that_it_does_not_read():
+    with pytest.warns(planarsp.InputWarning, match="capacity"):
+        assert minimum_cut(OCTAHEDRON).value == 4

@@ -12,8 +12,8 @@ from _planarsp.classic import Parametric, RatioProblem
 from benchmarks import families
 from ddg.ratio import newton
 from planarsp import Graph, InputError, VerificationError
-from planarsp.engine import ratio_contest, ratios
-from planarsp.engine.methods import by_auto
+from planarsp.engine import ratios
+from planarsp.engine.methods import by_auto, ratio_contest
 from planarsp.graph.core import digraph_of
 from separators.derived import renumbered
 from tests.graphs import cut_at_random, delaunay_edges, messy_arcs, rounds, slow

@@ -318,3 +318,26 @@ def test_light_objects_on_clear_ground_and_palette_images():
     image, seeds, _ = scene()
     palette = Image.fromarray(image).quantize()
     assert (segment(palette, seeds) == segment(np.asarray(palette.convert("RGB")), seeds)).all()
+
+
+@pytest.mark.parametrize(("side", "size"), [(400, 4), *slow((1000, 20))])
+def test_a_small_object_in_a_large_image(side, size):
+    image, seeds = np.zeros((2, side, side))
+    image[201 : 201 + size, 201 : 201 + size], seeds[202, 202] = 1, 1
+    assert (segment(image, seeds) == image).all()
+    assert (segment(image, box=(196, 196, 206 + size, 206 + size)) == image).all()
+
+
+def test_a_cutout_keeps_brightness_and_translucency(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    grey = np.pad(np.full((20, 20), 150, np.uint8), 10, constant_values=60)
+    for samples, alpha in (
+        (grey.astype(np.uint16) * 257, 255),
+        (np.dstack([grey, grey * 0 + 128]), 128),
+    ):
+        Image.fromarray(samples).save("in.png")
+        run("in.png", "--box", 5, 5, 35, 35, "--cutout", "-o", "out.png")
+        assert np.asarray(Image.open("out.png").convert("LA"))[[20, 7], 20].tolist() == [
+            [150, alpha],
+            [0, 0],
+        ]

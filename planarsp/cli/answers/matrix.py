@@ -21,7 +21,7 @@ from planarsp.cli.output import Answer, nullable, plain
 from planarsp.cli.rounding import without_slack
 from planarsp.cli.vertex_names import listed_vertices
 from planarsp.engine import Oracle, matrix_size, prepare_searches
-from planarsp.formats.vertex_values import read_vertex_values
+from planarsp.formats.vertex_values import read_vertex_values, without_header
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
 from planarsp.matrices import group_distances
@@ -73,19 +73,27 @@ def matrix(
 def _between_groups(
     subject: Subject, file: Path, statistic: str, float32: bool, options: dict[str, Any]
 ) -> Answer:
-    graph, groups = subject.graph, read_vertex_values(file, subject.encoding)
+    graph, groups = subject.graph, read_vertex_values(file, subject.encoding, has_names=True)
+    groups = without_header(groups, graph.vertex_count)
     if len(groups) != graph.vertex_count:
         sizes = (
             f"{counted(len(groups), 'value')}, and the graph has {graph.vertex_count:,} vertices"
         )
-        raise InputError(f"{file}: it has {sizes}")
+        hint = "; if its first line is a header, remove it" * (
+            len(groups) == graph.vertex_count + 1
+        )
+        raise InputError(f"{file}: it has {sizes}{hint}")
     values = without_slack(graph)(group_distances(graph, groups, statistic=statistic, **options))
-    names = [
-        plain(name) if isinstance(name, float) else name for name in np.unique(groups).tolist()
-    ]
+    names = [_group_name(name) for name in np.unique(groups).tolist()]
     title = f"{statistic.capitalize()} distances between {counted(len(names), 'group')}"
     answer = table_answer(title, "group", names, values)
     return replace(answer, array=values.astype(np.float32)) if float32 else answer
+
+
+def _group_name(value: Any) -> Any:
+    if not isinstance(value, float):
+        return value
+    return plain(value) if np.isfinite(value) else str(value)
 
 
 class _Matrix(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from _planarsp import Mask
+from _planarsp import Bytes, Mask
 from planarsp import plot, segmentation
 from planarsp.cli.answers.phrases import counted
 from planarsp.cli.output import Answer
@@ -45,7 +45,13 @@ def _write_cutout(image: NDArray[Any], mask: Mask, file: IO[bytes], suffix: str)
     """At 8 bits a channel. What was clear in the image stays so."""
     channels = np.atleast_3d(image)
     has_alpha = channels.shape[2] in (2, 4)
-    colours = pixels.shades_of(channels[..., :-1] if has_alpha else channels)
-    cover = channels[..., -1] / (channels[..., -1].max() or 1) if has_alpha else 1.0
-    as_bytes = (np.rint(255 * each).astype(np.uint8) for each in (colours, mask * cover))
-    images.write_cutout(next(as_bytes), next(as_bytes), file, suffix)
+    colours = _as_bytes(channels[..., :-1] if has_alpha else channels)
+    alpha = _as_bytes(channels[..., -1:])[..., 0] if has_alpha else np.uint8(255)
+    images.write_cutout(colours, mask * alpha, file, suffix)
+
+
+def _as_bytes(samples: NDArray[Any]) -> Bytes:
+    """Unsigned integers have the range of their type, and others the one that `segment` sees."""
+    is_unsigned = samples.dtype.kind == "u"
+    shades = samples / np.iinfo(samples.dtype).max if is_unsigned else pixels.shades_of(samples)
+    return np.asarray(np.rint(255 * shades), np.uint8)

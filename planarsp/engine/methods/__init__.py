@@ -1,4 +1,4 @@
-"""A module for each entry of the table of methods, with these functions for its abilities.
+"""A module `by_...` for each entry of the table of methods, with these functions for its abilities.
 
 `graph` is a `Digraph` whose weights are in range. Any function may raise `ArcRefused`, and those
 that return no `Solution` raise `NegativeCycleFound`.

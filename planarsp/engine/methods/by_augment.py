@@ -79,7 +79,7 @@ def route(demands: Demands, job: Job, ends: GoesOn = _to_the_end) -> Routing | N
 
 
 def split(graph: Digraph, job: Job, ends: GoesOn = _to_the_end) -> Split | None:
-    """Capacities are cut down to the best cut so far, since rounding goes by the largest."""
+    """Capacities are cut down to twice the best cut so far, since rounding goes by the largest."""
     edges, count = Edges(graph.structure, job), graph.vertex_count
     tails, capacities = edges.skeleton.dart_tails, edges.dart_sums(graph.weights.values)
     best = edges.by_vertex(_best_single_node(tails, capacities, count))
@@ -90,13 +90,14 @@ def split(graph: Digraph, job: Job, ends: GoesOn = _to_the_end) -> Split | None:
     while True:
         bound = value
         for way in ways:
-            search = Splits(tails, np.minimum(capacities, bound), count, way, value, job)
+            search = Splits(tails, np.minimum(capacities, 2 * bound), count, way, value, job)
             if not ends(search.run):
                 return None
-            if search.source_side is not None:
-                value, best = search.bound, edges.by_vertex(search.source_side)
-        is_exact = not graph.weights.slack and bound < EXACT_LIMIT / 2
-        if is_exact or (value := capacity_of(graph, best)) * _SAFE_SPREAD >= bound:
+            side = best if search.source_side is None else edges.by_vertex(search.source_side)
+            if (capacity := capacity_of(graph, side)) < value:
+                value, best = capacity, side
+        is_exact = not graph.weights.slack and bound < EXACT_LIMIT / 4
+        if is_exact or value * _SAFE_SPREAD >= bound:
             return Split("augment", best)
 
 

@@ -29,8 +29,8 @@ from planarsp.engine.methods import (
     by_newton,
     by_treewidth,
 )
+from planarsp.engine.methods.ratio_contest import RatioContest
 from planarsp.engine.paths import Solution
-from planarsp.engine.ratio_contest import RatioContest
 from planarsp.engine.ratios import Outcome
 from planarsp.engine.two_terminals import TwoTerminals
 from separators.derived import (

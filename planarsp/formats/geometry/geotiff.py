@@ -6,6 +6,7 @@ import contextlib
 import math
 import warnings
 from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,14 @@ def crs_of(place: Georeference) -> Any:
         return rasterio.CRS.from_wkt(place.crs)
     warn(f"the coordinate system {place.crs[:40]!r} is not well-known text, and is left out")
     return None
+
+
+def differ_in_crs(one: Georeference, other: Georeference) -> bool:
+    """As far as can be told. One system has many texts."""
+    if None in (one.crs, other.crs) or one.crs == other.crs or not find_spec("rasterio"):
+        return False
+    first, second = crs_of(one), crs_of(other)
+    return bool(first and second and first != second and first.to_dict() != second.to_dict())
 
 
 def esri_text(crs: str) -> str:

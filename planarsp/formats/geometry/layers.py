@@ -128,3 +128,5 @@ def _write_asc(file: IO[bytes], path: Path, layer: NDArray[Any], place: Georefer
     if place.crs is not None:
         with whole_or_nothing(path.with_suffix(".prj")) as beside:
             beside.write(geotiff.esri_text(place.crs).encode())
+    elif path.with_suffix(".prj").exists():
+        warn(f"{path.with_suffix('.prj')} is not this map's, but will be read with it; remove it")

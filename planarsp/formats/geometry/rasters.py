@@ -47,7 +47,7 @@ def is_hgt(raw: Raw) -> bool:
     return bool(is_height.mean() > 0.99)
 
 
-def array_in(raw: Raw, dimensions: int = 2) -> NDArray[Any]:
+def array_in(raw: Raw, *, is_list: bool = False) -> NDArray[Any]:
     """The numbers of a `.npy` file. Its header is not trusted, and nothing is unpickled."""
     stream, npy = io.BytesIO(raw.data[: 1 << 16]), np.lib.format
     try:
@@ -57,6 +57,8 @@ def array_in(raw: Raw, dimensions: int = 2) -> NDArray[Any]:
             shape, is_fortran, kind = read_header(stream)
     except (ValueError, TypeError, SyntaxError, RecursionError, tokenize.TokenError) as error:
         raise raw.error(None, f"the .npy header is damaged: {str(error)[:100]!r}") from None
+    dimensions = 1 if is_list else 2
+    shape = (math.prod(shape),) if is_list and len(shape) == 2 and 1 in shape else shape
     if kind.kind not in "biuf" or len(shape) != dimensions:
         raise raw.error(
             None,

@@ -44,6 +44,10 @@ def _line(cells: Indices, place: Georeference, crs: Any) -> dict[str, Any]:
             points = transform(crs, "EPSG:4326", *points)
         except Exception as error:  # GDAL's errors have no common base
             raise InputError(f"the map has no longitude and latitude: {error!s:.200}") from None
+        points = (
+            np.where(np.abs(points[0]) > 180, np.add(points[0], 180) % 360 - 180, points[0]),
+            points[1],
+        )
     return {"type": "LineString", "coordinates": np.column_stack(points).tolist()}
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from planarsp.formats.values import is_plain_integer, parse_column
 
 _CAPTIONS = frozenset({"name", "label"})  # they give way to a column of ids
 _LAST_WORD = re.compile(r".*[ _.]")
+_MISSING = frozenset({"nan", "None", "<NA>"})
 _ROWS, _COLUMNS = frozenset({"row"}), frozenset({"col", "column"})
 _SITES = IDS | {word + end for word in ("site", "core", "patch") for end in ("", "id", "name")}
 
@@ -62,17 +64,28 @@ def read_sites(text: Text, decimal: str | None) -> Points:
         parse_column(text, table.column(index, "coordinate"), decimal, table.usual_decimal)
         for index in found[0]
     ]
-    return Points(_site_names(table, found[0]), np.column_stack(coordinates), found[1])
+    return Points(_site_names(table, found[0], text), np.column_stack(coordinates), found[1])
+
+
+def has_axes(names: Iterable[Any]) -> bool:
+    """Whether a dict with these keys holds the columns of a table."""
+    found = {name.lower() for name in names if isinstance(name, str)}
+    return bool(found >= {"x", "y"} or (found & _ROWS and found & _COLUMNS))
 
 
 def points_in_frame(frame: Any) -> Points:
-    names = list(frame.columns)
-    columns = [list(map(str, frame[name])) for name in names]
-    table = Table(list(map(str, names)), columns, list(range(len(frame))), ".")
+    """Or in a dict of columns."""
+    names = list(getattr(frame, "columns", frame))
+    cells = (map(str, np.ravel(frame[name]).tolist()) for name in names)
+    columns = [["" if cell in _MISSING else cell for cell in column] for column in cells]
+    if len({*map(len, columns)}) > 1:
+        raise InputError("the columns of the sites differ in length")
+    table = Table(list(map(str, names)), columns, [0] * len(columns[0] if columns else ()), ".")
     if (found := _site_axes(table)) is None:
         raise InputError(f"sites need the columns x and y, or row and column, not {names!r:.100}")
-    coordinates = [real_array(frame[names[at]].to_numpy(), str(names[at])) for at in found[0]]
-    return Points(_site_names(table, found[0]), np.column_stack(coordinates), found[1])
+    coordinates = [real_array(np.ravel(frame[names[at]]), str(names[at])) for at in found[0]]
+    text = Text("the table of sites", "", lambda stage, share: None)
+    return Points(_site_names(table, found[0], text), np.column_stack(coordinates), found[1])
 
 
 def _site_axes(table: Table) -> tuple[tuple[int, ...], bool] | None:
@@ -83,15 +96,27 @@ def _site_axes(table: Table) -> tuple[tuple[int, ...], bool] | None:
     return ((rows[0], columns[0]), True) if rows and columns else None
 
 
-def _site_names(table: Table, axes: tuple[int, ...]) -> list[Any]:
-    """Only a column that is headed as names, or has no header, may give several rows one name."""
+def _site_names(table: Table, axes: tuple[int, ...], text: Text) -> list[Any]:
+    """Only a column that is headed as names, or has no header, may give several rows one name.
+
+    Of several, a name goes before an id.
+    """
     leading = [index for index in range(min(axes)) if index not in matching(table, SERIALS | X)]
-    headed = matching(table, _SITES) if table.names else leading
-    for index in (*headed, *leading):
-        names = list(map(unguarded, table.columns[index]))
-        if all(names) and (index in headed or len({*names}) == len(names)):
-            return list(map(int, names)) if all(map(is_plain_integer, names)) else names
-    return list(range(1, len(table.lines) + 1))
+    headed = [*matching(table, _CAPTIONS), *matching(table, _SITES)] if table.names else leading
+    headed = [index for index in dict.fromkeys(headed) if any(table.columns[index])]
+    distinct = [at for at in leading if len({"", *table.columns[at]}) > len(table.lines)]
+    if not (candidates := [*headed, *distinct]):
+        return list(range(1, len(table.lines) + 1))
+    names = list(map(unguarded, table.columns[candidates[0]]))
+    if "" in names:
+        raise text.error(table.lines[names.index("")], "the name of the site is missing")
+    if any(len({*table.columns[index]}) > len({*names}) for index in headed):
+        text.warn(
+            f"rows with one {listing(table, candidates[:1])} are taken as one site; if they are "
+            "not, drop that column"
+        )
+    ids = [name.removesuffix(".0") for name in names]
+    return list(map(int, ids)) if all(map(is_plain_integer, ids)) else names
 
 
 def _named_axes(table: Table) -> tuple[int, ...]:

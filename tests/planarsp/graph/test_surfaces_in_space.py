@@ -1,4 +1,5 @@
 import itertools
+import json
 from pathlib import Path
 
 import nibabel
@@ -9,7 +10,7 @@ from scipy.spatial import ConvexHull
 
 import planarsp
 from planarsp import Graph, InputError
-from tests.planarsp.cli.test_commands import run
+from tests.planarsp.cli.test_commands import DATA, run
 
 
 def sphere(count):
@@ -117,3 +118,18 @@ def test_the_command_takes_masks_and_groups(name, tmp_path, monkeypatch):
     run("matrix", "ball.obj", "--groups", name, "--mean", "-o", "out.npy")
     expected = planarsp.group_distances(Graph.from_mesh(points, faces), mask, statistic="mean")
     assert (np.load("out.npy") == expected).all()
+
+
+def test_files_of_groups_as_people_save_them(tmp_path):
+    def names(*lines):
+        (tmp_path / "groups.csv").write_text("\n".join(lines))
+        printed = run("matrix", DATA / "small.gr", "--groups", tmp_path / "groups.csv", "--json")
+        return json.loads(printed)["groups"]
+
+    assert names("parcel", *"bbaacc") == ["a", "b", "c"]
+    assert names("10", "2", "NA", "2", "nan", "10") == [2, 10, "nan"]
+    (tmp_path / "mask.csv").write_text("mask\n1\n#DIV/0!\n0\n")
+    with pytest.raises(InputError, match=r"mask\.csv, line 3"):
+        planarsp.read_graph(DATA / "ring.obj", keep=tmp_path / "mask.csv")
+    chain = Graph([0], [1], vertex_count=3, directed=False)
+    assert planarsp.group_distances(chain, np.ones((3, 1)), statistic="mean").tolist() == [[0.5]]

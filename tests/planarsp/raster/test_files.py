@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import rasterio
 from rasterio import Affine
@@ -146,3 +147,34 @@ def test_the_command_names_a_mistake():
         (): "give the sites",
     }.items():
         assert message in run("cost", "in.tif", *options, status=2)
+
+
+def test_doubtful_tables_of_sites():
+    surface = CostSurface(np.ones((4, 9)))
+    assert surface.matrix({"row": [0, 0], "column": [3, 8]})[0, 1] == 5
+    Path("sites.csv").write_text("Id,Name,x,y\n0,A,1,1\n0,B,2,2\n")
+    assert list(surface.sites("sites.csv")) == ["A", "B"]
+    Path("sites.csv").write_text("id,name,x,y\n1,A,1,1\n2,A,2,2\n")
+    with pytest.warns(InputWarning, match="one 'name'"):
+        assert list(surface.sites("sites.csv")) == ["A"]
+    Path("sites.csv").write_text("name,x,y\nA,1,1\n,2,2\n")
+    for source, message in (
+        ("sites.csv", "line 3: the name"),
+        (pd.read_csv("sites.csv"), "the name"),
+    ):
+        with pytest.raises(InputError, match=message):
+            surface.sites(source)
+    with pytest.warns(InputWarning, match="two cells"):
+        surface.distances(np.nonzero(np.eye(2)))
+
+
+def test_other_files_and_values_keep_their_meaning():
+    surface = CostSurface.read(save("in.tif", COSTS % 255, nodata=0))
+    lower = surface.with_values(np.maximum(COSTS % 255, 1) - 1)
+    assert (np.isnan(lower.values) == (COSTS == 255)).all()
+    with pytest.warns(InputWarning, match="another coordinate system"):
+        surface.sites(save("sites.tif", COSTS, crs="EPSG:32633"))
+    surface.write("out.asc", surface.values)
+    assert surface.sites("out.asc").keys() == {1, 2, 3}
+    with pytest.warns(InputWarning, match="out.prj"):
+        CostSurface(COSTS).write("out.asc", COSTS)
