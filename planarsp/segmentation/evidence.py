@@ -20,7 +20,7 @@ BOX_WEIGHTS = np.array([2.4, 1.4, 1.1, 0.9, 0.25, -0.85])  # closeness to a gues
 SECOND_WEIGHTS = np.array([0.5, 1.4, 1.2, -0.35])
 
 _RARE = 0.02  # a colour this much rarer than usual tells nothing
-_SAME_COLOUR = 12.0  # in Lab
+SAME_COLOUR = 12.0  # in Lab
 _DECISIVE = 20.0
 
 
@@ -68,18 +68,14 @@ def plain_colours(patches: Patches, marks: Marks, is_free: Mask) -> Floats:
     """Where the strokes' colours settle nearly every patch, they outweigh the other cues.
 
     That finds the holes and the separate parts of an object on a plain ground. A free patch that
-    stands in for a stroke does not count if it has a colour of the other side.
+    stands in for the background does not count if it has the object's colour.
     """
-    trees = [KDTree(patches.means[each]) for each in marks]
-    is_shared = [
-        tree.query(patches.means, distance_upper_bound=_SAME_COLOUR)[0] < np.inf for tree in trees
-    ]
-    kept = [each & ~(is_free & other) for each, other in zip(marks, is_shared[::-1], strict=True)]
-    if not all(each.any() for each in kept):
+    inside = KDTree(patches.means[marks.is_object]).query(patches.means)[0]
+    if not (is_ground := marks.is_background & ~(is_free & (inside < SAME_COLOUR))).any():
         return np.zeros(patches.count)
-    inside, outside = (KDTree(patches.means[each]).query(patches.means)[0] for each in kept)
+    outside = KDTree(patches.means[is_ground]).query(patches.means)[0]
     is_settled = np.minimum(inside, outside) < np.minimum(
-        np.maximum(inside, outside) / 4, _SAME_COLOUR
+        np.maximum(inside, outside) / 4, SAME_COLOUR
     )
     trust = np.clip(
         (patches.sizes[is_settled & is_free].sum() / max(patches.sizes[is_free].sum(), 1) - 0.8)

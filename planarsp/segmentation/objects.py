@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from _planarsp import (
     Bytes,
@@ -34,7 +34,6 @@ _MOST_PIXELS, _MOST_REGION_PIXELS = 320_000, 60_000
 _SMALL_SHARE, _LEAST_ZOOMED = 0.05, 10_000  # of the image, and pixels
 _BIAS = 0.3  # for the object, since the cost of an outline shrinks it
 _BOX_BIAS = 1.5  # without strokes, since the object fills its box
-_VISIBLE = 2.0  # a difference in Lab
 _GUESSED = 0.1  # the share of a box that stands in for strokes
 
 
@@ -244,8 +243,9 @@ def _likeliest(patches: Patches, is_background: Mask) -> Mask:
     """The patches of a box that lie deep inside it, and whose colours are rare outside."""
     depths = np.sqrt(patches.apart[is_background].min(axis=0), dtype=np.float64)
     rarity = np.maximum(evidence.log_odds(patches, ~is_background, is_background), 0) + 0.1
-    gaps = KDTree(patches.means[is_background]).query(patches.means)[0]
-    scores = depths * rarity * np.minimum(gaps + 0.01, _VISIBLE)
-    return np.asarray(
-        ~is_background & (scores >= np.quantile(scores[~is_background], 1 - _GUESSED))
-    )
+    scores = depths * rarity
+    is_guessed = ~is_background & (scores >= np.quantile(scores[~is_background], 1 - _GUESSED))
+    is_like = cdist(patches.means[is_guessed], patches.means) < evidence.SAME_COLOUR
+    is_rare = is_like[:, ~is_background].mean(axis=1) > is_like[:, is_background].mean(axis=1)
+    is_guessed[is_guessed] = is_rare | ~is_rare.any()  # the others are only next to an edge
+    return np.asarray(is_guessed)

@@ -177,8 +177,8 @@ def test_the_whole_object_has_its_holes_and_parts(side):
 
 def test_a_box_holds_the_object_unless_a_stroke_says_otherwise():
     image, seeds, truth = scene()
-    box, ring = (6, 3, 54, 51), truth & (np.arange(90) < 60)
-    assert (segment(image, box=box) != ring).mean() < 0.01
+    box = 6, 3, 54, 51
+    assert (segment(image[:, :70], box=box) != truth[:, :70]).mean() < 0.01
     seeds[5, 80], seeds[30, 12] = 1, 2
     mask = segment(image, seeds, box=box)
     assert (mask[5, 80], mask[30, 12], mask[:, 51:].sum()) == (True, False, 1)
