@@ -20,6 +20,7 @@ from benchmarks.measure import MissingError, Timing, timed
 
 TIME_LIMIT = 60  # seconds; a peer that passes it counts as this
 
+_LONG_RUN = 30  # seconds
 _BUILD = Path(__file__).parents[1] / "build" / "benchmarks"
 
 
@@ -54,7 +55,7 @@ def native(
     limit: float = TIME_LIMIT,
     sink: int = 0,
 ) -> Callable[[], Timing]:
-    """One of the jobs of `native_peers.cpp`. Past the limit it has no answer, and no second run."""
+    """One of the jobs of `native_peers.cpp`. Past the limit it has no answer. A long one runs once."""
     source, program = Path(__file__).with_name("native_peers.cpp"), _BUILD / "native_peers"
     if not program.exists() or program.stat().st_mtime < source.stat().st_mtime:
         _BUILD.mkdir(parents=True, exist_ok=True)
@@ -67,15 +68,16 @@ def native(
     file = _BUILD / "graph.bin"
     np.concatenate([[instance.n, len(instance.tails)], *columns], dtype=np.int64).tofile(file)
 
-    command, is_too_slow = [program, job, file, str(instance.source), str(sink)], False
+    command, long_runs = [program, job, file, str(instance.source), str(sink)], []
 
     def run() -> Timing:
-        nonlocal is_too_slow
+        if long_runs:
+            return long_runs[0]
+        timing = Timing(limit, None)
         with contextlib.suppress(subprocess.TimeoutExpired):
-            if not is_too_slow:
-                return Timing(*map(float, subprocess.check_output(command, timeout=limit).split()))
-        is_too_slow = True
-        return Timing(limit, None)
+            timing = Timing(*map(float, subprocess.check_output(command, timeout=limit).split()))
+        long_runs.extend([timing] * (timing.answer is None or timing.seconds > _LONG_RUN))
+        return timing
 
     return run
 

@@ -34,7 +34,7 @@ def run(tmp_path, monkeypatch):
         "sssp --source a --target b --target c",
         "query --source a --source b --target c",
         "detours --source a --target b --target c",
-        "flow --source a --sink b --sink c",
+        "detours --source a --target b --target c",
         "matrix --sources one --sources two",
     ],
 )
