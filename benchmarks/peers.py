@@ -55,7 +55,7 @@ def native(
     limit: float = TIME_LIMIT,
     sink: int = 0,
 ) -> Callable[[], Timing]:
-    """One of the jobs of `native_peers.cpp`. Past the limit it has no answer. A long one runs once."""
+    """A job of `native_peers.cpp`. Past the limit it has no answer. A long one runs only once."""
     source, program = Path(__file__).with_name("native_peers.cpp"), _BUILD / "native_peers"
     if not program.exists() or program.stat().st_mtime < source.stat().st_mtime:
         _BUILD.mkdir(parents=True, exist_ok=True)

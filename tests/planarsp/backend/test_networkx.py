@@ -175,10 +175,10 @@ logging.basicConfig(stream=sys.stdout)
 logging.getLogger("networkx").setLevel(logging.DEBUG)
 for name in sys.argv[1:]:
     function = getattr(nx, name, None) or getattr(nx.algorithms.planarity, name)
-    ends = {"source": 0, "sources": [0], "target": 1}
+    ends = {"source": 0, "sources": [0], "target": 1, "_s": 0, "_t": 1}
     ends = {end: ends[end] for end in inspect.signature(function).parameters if end in ends}
     try:
-        function(nx.DiGraph([(0, 1)]), **ends)
+        function((nx.Graph if name == "stoer_wagner" else nx.DiGraph)([(0, 1)]), **ends)
     except nx.NetworkXException:
         pass
 """

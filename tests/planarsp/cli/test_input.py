@@ -34,7 +34,7 @@ def run(tmp_path, monkeypatch):
         "sssp --source a --target b --target c",
         "query --source a --source b --target c",
         "detours --source a --target b --target c",
-        "detours --source a --target b --target c",
+        "flow --demands one --demands two",
         "matrix --sources one --sources two",
     ],
 )

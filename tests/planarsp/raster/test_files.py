@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 import rasterio
 from rasterio import Affine
+from rasterio.transform import xy
 from rasterio.warp import transform
 
 from planarsp import InputError, InputWarning
@@ -65,12 +66,12 @@ def test_degrees_are_measured_in_metres_row_by_row():
 
 
 def test_bands_and_turned_maps():
-    turned = PLACE * Affine.rotation(30)
+    turned = Affine(24, -12, 500_000, -18, -16, 5_200_000)
     save("in.tif", COSTS, COSTS * 0 + 2, place=turned)
     with pytest.raises(InputError, match="band="):
         CostSurface.read("in.tif")
     surface = CostSurface.read("in.tif", band=2)
-    assert (surface.values.max(), surface.cell(*turned * (3.5, 1.5))) == (2, (1, 3))
+    assert (surface.values.max(), surface.cell(*xy(turned, 1, 3))) == (2, (1, 3))
     with pytest.raises(InputError, match="north at the top"):
         surface.write("out.asc", surface.values)
     assert not Path("out.asc").exists()
@@ -83,7 +84,7 @@ def test_paths_are_written_in_longitude_and_latitude():
     long, none, short = json.loads(Path("out.geojson").read_text())["features"]
     assert (long["properties"], none["geometry"]) == ({"name": "=long", "cost": path.weight}, None)
     points = transform("EPSG:4326", UTM, *np.transpose(long["geometry"]["coordinates"]))
-    np.testing.assert_allclose(points, PLACE * (path.cells.T[::-1] + 0.5), atol=1e-3)
+    np.testing.assert_allclose(points, xy(PLACE, *path.cells.T), atol=1e-3)
     assert len(short["geometry"]["coordinates"]) == 2
 
 
@@ -136,7 +137,7 @@ def test_the_command_answers_each_question():
 
 def test_the_command_names_a_mistake():
     save("in.tif", COSTS)
-    save("moved.tif", COSTS, place=PLACE * Affine.translation(1, 0))
+    save("moved.tif", COSTS, place=Affine(30, 0, 500_030, 0, -20, 5_200_000))
     Path("sites.csv").write_text("name,lon,lat\nden,9.0,46.9\n")
     for options, message in {
         ("--sites", "sites.csv"): "sites.csv: site den at x = 9, y = 46.9 is off the map",
