@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.images import load, overlap
 from benchmarks.measure import Row, Timing, faster, in_turns, timed
-from planarsp.segmentation import Segmenter, evidence, objects, pixels, segment
+from planarsp.segmentation import Segmenter, evidence, finding, pixels, segment
 from planarsp.segmentation.outline import best_mask
 from planarsp.segmentation.patches import Patches, Picture
 
@@ -50,11 +50,11 @@ def fit(photographs: list[Photograph]) -> tuple[np.ndarray, np.ndarray]:
     ]
     pairs = list(zip(all_patches, photographs, strict=True))
     shares = [patches.mean_of(each.truth / 255) for patches, each in pairs]
-    marked = [(patches, *objects.patch_marks(patches, each.seeds)) for patches, each in pairs]
+    marked = [finding.mark(patches, each.seeds) for patches, each in pairs]
     first = [evidence.first_cues(patches, marks) for patches, marks, _ in marked]
     weights = _regression(first, shares) * _EMPHASIS
     for (patches, marks, is_free), cues in zip(marked, first, strict=True):
-        mask = best_mask(patches, cues @ weights + objects._BIAS, marks.is_object, is_free)
+        mask = best_mask(patches, cues @ weights + finding.BIAS, marks.is_object, is_free)
         second.append(evidence.second_cues(patches, marks, cues @ weights, mask))
     return weights, _regression(second, shares)
 

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial.distance import cdist
 
 from _planarsp import (
     Bytes,
     Facade,
-    Floats,
     InputError,
     Job,
     Mask,
@@ -21,10 +18,8 @@ from _planarsp import (
     real_array,
     require_count,
 )
-from planarsp.segmentation import evidence, pixels, scaling
-from planarsp.segmentation.edge import along_the_edge
-from planarsp.segmentation.evidence import Marks
-from planarsp.segmentation.outline import best_mask
+from planarsp.segmentation import pixels, scaling
+from planarsp.segmentation.finding import whole_object
 from planarsp.segmentation.patches import Patches, patchings_of
 from planarsp.segmentation.pixels import BACKGROUND, OBJECT, UNKNOWN, Colours
 from planarsp.segmentation.regions import best_regions
@@ -32,9 +27,6 @@ from planarsp.segmentation.regions import best_regions
 # A larger image is shrunk, and the outline refined at its own size.
 _MOST_PIXELS, _MOST_REGION_PIXELS = 320_000, 60_000
 _SMALL_SHARE, _LEAST_ZOOMED = 0.05, 10_000  # of the image, and pixels
-_BIAS = 0.3  # for the object, since the cost of an outline shrinks it
-_BOX_BIAS = 1.5  # without strokes, since the object fills its box
-_GUESSED = 0.1  # the share of a box that stands in for strokes
 
 
 class _Photograph(NamedTuple):
@@ -125,7 +117,7 @@ def _cut_out(
     with Job(small.size, threads, progress) as job:
         job.report("finding the object", 0.0)
         patchings = kept.get(lambda: patchings_of(small, job))
-        mask = _whole_object(patchings, scaling.shrink_seeds(marks, step), job)
+        mask = whole_object(patchings, scaling.shrink_seeds(marks, step), job)
     mask = _honouring(marks, scaling.enlarge(mask, small, colours, step))
     if may_zoom and (window := _window_round(marks, mask)) is not None:
         part = _photograph_of(colours[window])
@@ -188,64 +180,3 @@ def _union_of_regions(
         mask |= region.mask
     mask = scaling.enlarge(mask, small, colours, step)
     return mask if marks is None else _honouring(marks, mask)
-
-
-def _whole_object(patchings: list[Patches], seeds: Bytes, job: Job) -> Mask:
-    """The outline is found, the colours are fitted to it, and it is found again."""
-    finest, marked = patchings[0], [(each, *patch_marks(each, seeds)) for each in patchings]
-    _, marks, is_free = marked[0]
-    mask = marks.is_object & ~is_free
-    marked = [each for each in marked if all(kind.any() for kind in each[1])]
-    if not marked or marked[0][0] is not finest:
-        return along_the_edge(finest, mask, seeds)
-
-    def mean(of: Callable[[Patches, Marks], Floats]) -> Floats:
-        return np.mean(
-            job.map(lambda each: finest.taken_from(each[0], of(*each[:2])), marked), axis=0
-        )
-
-    def refitted(patches: Patches, own: Marks) -> Floats:
-        inside = (patches.taken_from(finest, mask) > 0.5) | own.is_object
-        cues = evidence.second_cues(patches, own, patches.taken_from(finest, first), inside)
-        return cues @ evidence.SECOND_WEIGHTS
-
-    weights, bias = (
-        (evidence.FIRST_WEIGHTS, _BIAS) if mask.any() else (evidence.BOX_WEIGHTS, _BOX_BIAS)
-    )
-    plain = evidence.plain_colours(finest, marks, is_free) + bias
-    first = mean(lambda patches, own: evidence.first_cues(patches, own) @ weights)
-    mask = best_mask(finest, first + plain, mask, is_free)
-    job.report("finding the object", 0.5)
-    return along_the_edge(finest, best_mask(finest, mean(refitted) + plain, mask, is_free), seeds)
-
-
-def patch_marks(patches: Patches, seeds: Bytes) -> tuple[Marks, Mask]:
-    """The marks for the cues, and which patches are free. The frame or a guess may stand in."""
-    objects, backgrounds = (
-        np.bincount(patches.owners[seeds == kind], minlength=patches.count)
-        for kind in (OBJECT, BACKGROUND)
-    )
-    is_object = objects > backgrounds
-    is_background = (
-        (backgrounds > 0) & ~is_object & (objects.any() | (2 * backgrounds > patches.sizes))
-    )
-    if objects.any() and not is_object.any():
-        is_object, is_background = objects > 0, is_background & (objects == 0)
-    is_free = ~(is_object | is_background)
-    if not is_background.any():
-        is_background = patches.is_at_frame & ~is_object
-    if not is_object.any() and not is_background.all():
-        is_object = _likeliest(patches, is_background)
-    return Marks(is_object, is_background), is_free
-
-
-def _likeliest(patches: Patches, is_background: Mask) -> Mask:
-    """The patches of a box that lie deep inside it, and whose colours are rare outside."""
-    depths = np.sqrt(patches.apart[is_background].min(axis=0), dtype=np.float64)
-    rarity = np.maximum(evidence.log_odds(patches, ~is_background, is_background), 0) + 0.1
-    scores = depths * rarity
-    is_guessed = ~is_background & (scores >= np.quantile(scores[~is_background], 1 - _GUESSED))
-    is_like = cdist(patches.means[is_guessed], patches.means) < evidence.SAME_COLOUR
-    is_rare = is_like[:, ~is_background].mean(axis=1) > is_like[:, is_background].mean(axis=1)
-    is_guessed[is_guessed] = is_rare | ~is_rare.any()  # the others are only next to an edge
-    return np.asarray(is_guessed)

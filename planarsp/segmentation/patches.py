@@ -15,9 +15,7 @@ from planarsp.graph import Graph
 from planarsp.segmentation import pixels
 from planarsp.segmentation.pixels import Colours
 
-STRESS = np.array([0.6, 1.5, 1.5], np.float32)
-"""Of lightness and the two hues, since shadows change the first."""
-
+_STRESS = np.array([0.6, 1.5, 1.5], np.float32)  # less on lightness, which shadows change
 _PATCH_COUNTS = (2200, 1500, 1000)
 _COMPACTNESS = 0.3  # the cost of a step on flat ground, against the mean of the gradient
 _NEAR_PATCHES = 10
@@ -29,7 +27,7 @@ class Picture:
     """What is known of each pixel."""
 
     def __init__(self, colours: Colours) -> None:
-        self.colours, self.side = colours * STRESS, float(np.sqrt(colours[..., 0].size))
+        self.colours, self.side = colours * _STRESS, float(np.sqrt(colours[..., 0].size))
         self.across, self.down = pixels.costs_of(colours)
         self.slopes = slopes = _slopes(self.colours)
         self.steepness = np.pad(

@@ -1,0 +1,89 @@
+"""From strokes to a mask: the outline is found, the colours are fitted to it, and it is redone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from _planarsp import Bytes, Floats, Job, Mask
+from planarsp.segmentation import evidence
+from planarsp.segmentation.edge import along_the_edge
+from planarsp.segmentation.evidence import Marks
+from planarsp.segmentation.outline import best_mask
+from planarsp.segmentation.patches import Patches
+from planarsp.segmentation.pixels import BACKGROUND, OBJECT
+
+BIAS = 0.3  # for the object, since the cost of an outline shrinks it
+_BOX_BIAS = 1.5  # without strokes, since the object fills its box
+_GUESSED = 0.1  # the share of a box that stands in for strokes
+
+
+class Marked(NamedTuple):
+    patches: Patches
+    marks: Marks
+    is_free: Mask  # per patch: whether no stroke decides it
+
+    @property
+    def has_both(self) -> bool:
+        return all(kind.any() for kind in self.marks)
+
+
+def whole_object(patchings: list[Patches], seeds: Bytes, job: Job) -> Mask:
+    """The evidence is the mean over all `patchings`, and the outline follows the first."""
+    divisions = [mark(each, seeds) for each in patchings]
+    finest, marks, is_free = divisions[0]
+    mask = marks.is_object & ~is_free
+    if not divisions[0].has_both:
+        return along_the_edge(finest, mask, seeds)
+    weights = evidence.FIRST_WEIGHTS if mask.any() else evidence.BOX_WEIGHTS
+    plain = evidence.plain_colours(finest, marks, is_free) + (BIAS if mask.any() else _BOX_BIAS)
+
+    def mean(of: Callable[[Patches, Marks], Floats]) -> Floats:
+        def on_finest(each: Marked) -> Floats:
+            return finest.taken_from(each.patches, of(each.patches, each.marks))
+
+        return np.mean(job.map(on_finest, [each for each in divisions if each.has_both]), axis=0)
+
+    def refitted(patches: Patches, own: Marks) -> Floats:
+        inside = (patches.taken_from(finest, mask) > 0.5) | own.is_object
+        cues = evidence.second_cues(patches, own, patches.taken_from(finest, first), inside)
+        return cues @ evidence.SECOND_WEIGHTS
+
+    first = mean(lambda patches, own: evidence.first_cues(patches, own) @ weights)
+    mask = best_mask(finest, first + plain, mask, is_free)
+    job.report("finding the object", 0.5)
+    return along_the_edge(finest, best_mask(finest, mean(refitted) + plain, mask, is_free), seeds)
+
+
+def mark(patches: Patches, seeds: Bytes) -> Marked:
+    """Where a kind of stroke is missing, the frame or a guess stands in for it."""
+    objects, backgrounds = (
+        np.bincount(patches.owners[seeds == kind], minlength=patches.count)
+        for kind in (OBJECT, BACKGROUND)
+    )
+    is_object = objects > backgrounds
+    least = 0 if objects.any() else patches.sizes / 2  # a box cuts through patches
+    is_background = (backgrounds > least) & ~is_object
+    if objects.any() and not is_object.any():
+        is_object, is_background = objects > 0, is_background & (objects == 0)
+    is_free = ~(is_object | is_background)
+    if not is_background.any():
+        is_background = patches.is_at_frame & ~is_object
+    if not is_object.any() and not is_background.all():
+        is_object = _likeliest(patches, is_background)
+    return Marked(patches, Marks(is_object, is_background), is_free)
+
+
+def _likeliest(patches: Patches, is_background: Mask) -> Mask:
+    """The patches of a box that lie deep inside it, and whose colours are rare outside."""
+    depths = np.sqrt(patches.apart[is_background].min(axis=0), dtype=np.float64)
+    rarity = np.maximum(evidence.log_odds(patches, ~is_background, is_background), 0) + 0.1
+    scores = depths * rarity
+    is_guessed = ~is_background & (scores >= np.quantile(scores[~is_background], 1 - _GUESSED))
+    is_like = cdist(patches.means[is_guessed], patches.means) < evidence.SAME_COLOUR
+    is_rare = is_like[:, ~is_background].mean(axis=1) > is_like[:, is_background].mean(axis=1)
+    is_guessed[is_guessed] = is_rare | ~is_rare.any()  # the others are only next to an edge
+    return np.asarray(is_guessed)
