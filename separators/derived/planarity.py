@@ -12,12 +12,12 @@ from separators.derived.structure import Hints, Structure, skeleton_of
 from separators.planar import (
     FACE,
     Embedding,
-    embed_or_refute,
+    embed,
     exceeds_euler_bound,
     is_planar_rotation,
+    kuratowski_darts,
     list_orbits,
     rotation_from_faces,
-    rotation_from_order,
     rotation_from_positions,
     rotation_from_walks,
 )
@@ -30,7 +30,6 @@ _SAMPLE_SHARE = 16  # so that a planar graph loses little
 class Verdict(NamedTuple):
     rotation: Indices | None  # None if the graph is not planar
     origin: str  # what decided it
-    obstruction: Indices | None = None  # the darts of a Kuratowski subgraph, if they came free
 
 
 def _hinted_verdict(skeleton: Skeleton, hints: Hints, job: Job) -> Verdict:
@@ -61,13 +60,9 @@ def verdict_of(structure: Structure, job: Job) -> Verdict:
     if (verdict := _hinted_verdict(skeleton, structure.hints, job)).origin:
         return verdict
     job.report("embedding", 0.3)
-    if (darts := _refute_nearby(skeleton, job)) is not None:
-        return Verdict(None, "planarity", darts)
-    adjacency = build_adjacency(skeleton, job)
-    is_plane, darts = embed_or_refute(skeleton, adjacency, job)
-    if not is_plane:
-        return Verdict(None, "planarity", darts.copy())
-    return Verdict(rotation_from_order(Adjacency(adjacency.first_out, darts), job), "planarity")
+    if _crossed_part(skeleton, job) is not None:
+        return Verdict(None, "planarity")
+    return Verdict(embed(skeleton, build_adjacency(skeleton, job), job), "planarity")
 
 
 def is_planar(structure: Structure, job: Job) -> bool:
@@ -76,13 +71,12 @@ def is_planar(structure: Structure, job: Job) -> bool:
 
 def rotation_of(structure: Structure, job: Job) -> Indices:
     """Or else `NotPlanarError`, with the arcs of a Kuratowski subgraph."""
-    rotation, _, darts = verdict_of(structure, job)
-    if rotation is not None:
+    if (rotation := verdict_of(structure, job).rotation) is not None:
         return rotation
     skeleton = skeleton_of(structure, job)
-    if darts is None and (darts := _refute_nearby(skeleton, job)) is None:
-        _, darts = embed_or_refute(skeleton, build_adjacency(skeleton, job), job)
-    arcs = np.sort(skeleton.edge_arcs(np.unique(darts >> 1)))
+    part = _crossed_part(skeleton, job) or skeleton
+    edges = np.unique(kuratowski_darts(part, build_adjacency(part, job), job) >> 1)
+    arcs = np.sort(skeleton.edge_arcs(edges if part is skeleton else part.edge_arcs(edges)))
     message = f"the graph is not planar: {len(arcs)} arcs form a subdivision of K5 or K3,3"
     raise NotPlanarError(message, arcs)
 
@@ -103,19 +97,18 @@ def dual_of(structure: Structure, job: Job) -> Structure:
     return Structure(arcs, Hints(walks=Adjacency(starts, darts)))
 
 
-def _refute_nearby(skeleton: Skeleton, job: Job) -> Indices | None:
-    """The darts of a Kuratowski subgraph among the first edges, which lie close together.
+def _crossed_part(skeleton: Skeleton, job: Job) -> Skeleton | None:
+    """The graph whose arcs are the first edges, which lie close together, if it is not planar.
 
-    Most large graphs that are not planar are so everywhere, and the whole test is slowest on them.
+    Most large graphs that are not planar are so everywhere.
     """
     for size in _SAMPLE_EDGES:
         if _SAMPLE_SHARE * size <= skeleton.edge_count:
             nodes, ends = np.unique(skeleton.dart_tails[: 2 * size], return_inverse=True)
             tails, heads = ends.astype(np.int32).reshape(-1, 2).T.copy()
             part = build_skeleton(Arcs(tails, heads, len(nodes)), None, job)
-            is_plane, darts = embed_or_refute(part, build_adjacency(part, job), job)
-            if not is_plane:
-                return 2 * part.edge_arcs(darts >> 1)
+            if embed(part, build_adjacency(part, job), job) is None:
+                return part
     return None
 
 

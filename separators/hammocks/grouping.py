@@ -13,14 +13,14 @@ from _planarsp import (
     Cached,
     Indices,
     Job,
-    ensure,
+    VerificationError,
     group_by,
     kernel,
     require_memory,
 )
 from separators.hammocks.outgrowths import find_outgrowths
 from separators.hammocks.sequences import find_sequences
-from separators.planar import embed_or_refute
+from separators.planar import VERTEX, embed, list_orbits
 from separators.skeleton import Skeleton, build_adjacency, build_skeleton
 
 _BYTES_PER_EDGE = 120
@@ -73,8 +73,9 @@ def outer_order(hammocks: Hammocks, job: Job) -> tuple[Indices, Indices]:
     tails = np.append(copies.dart_copies[0::2], count + copies.hammocks)
     heads = np.append(copies.dart_copies[1::2], np.arange(count, dtype=np.int32))
     joined = build_skeleton(Arcs(tails, heads, count + hammocks.count), None, job)
-    is_planar, darts = embed_or_refute(joined, build_adjacency(joined, job), job)
-    ensure(is_planar, "a hammock is not outerplanar")
+    if (rotation := embed(joined, build_adjacency(joined, job), job)) is None:
+        raise VerificationError("a hammock is not outerplanar")
+    darts = job.call(list_orbits, rotation, VERTEX)[2]
     tails, heads = (joined.node_vertices[joined.dart_tails[darts ^ side]] for side in (0, 1))
     rim = heads[tails >= count]
     first, order = group_by(copies.hammocks[rim], hammocks.count, job)

@@ -1,4 +1,4 @@
-"""Embeddings and Kuratowski subgraphs from the `planarity` package.
+"""Kuratowski subgraphs from the `planarity` package.
 
 Graphs go in and out as adjacency lists in text: at a million vertices that is quicker than one
 Python call for each dart.
@@ -8,28 +8,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp import NONE, Bytes, Indices, Job, inline, kernel, require_memory, unsigned
+from _planarsp import NONE, Bytes, Indices, Job, ensure, inline, kernel, require_memory, unsigned
 from separators.skeleton import Adjacency, Skeleton
 
 _BYTES_PER_NODE = 500
 _SPACE, _NEWLINE, _COLON, _MINUS, _ZERO, _ONE, _NINE = b" \n:-019"
 
 
-def exceeds_euler_bound(skeleton: Skeleton) -> bool:
-    """Whether there are too many edges for a planar graph."""
-    return skeleton.node_count >= 3 and skeleton.edge_count > 3 * skeleton.node_count - 6
-
-
-def embed_or_refute(skeleton: Skeleton, adjacency: Adjacency, job: Job) -> tuple[bool, Indices]:
-    """Test planarity in linear time.
-
-    Returns True and the darts of each node in the order of an embedding, or False and the darts
-    of a Kuratowski subgraph.
-    """
+def kuratowski_darts(skeleton: Skeleton, adjacency: Adjacency, job: Job) -> Indices:
+    """The darts of a Kuratowski subgraph, in linear time. The graph is not planar."""
     import planarity
 
     nodes = skeleton.node_count
-    require_memory(_BYTES_PER_NODE * nodes, "the planarity test")
+    require_memory(_BYTES_PER_NODE * nodes, "finding a Kuratowski subgraph")
     # 3n - 5 edges are never planar, and `planarity` has room for no more than 3n.
     dart_limit = min(len(adjacency.darts), 2 * 3 * nodes)
     buffer = np.empty((len(str(nodes)) + 4) * (dart_limit + 2 * nodes), np.uint8)
@@ -37,13 +28,13 @@ def embed_or_refute(skeleton: Skeleton, adjacency: Adjacency, job: Job) -> tuple
     graph = planarity.Graph()
     graph.gp_ReadFromString(f"N={nodes}\n{str(buffer[:length].data, 'ascii')}")
     del buffer
-    is_planar = graph.gp_Embed(planarity.EMBEDFLAGS_PLANAR) == planarity.OK
+    ensure(graph.gp_Embed(planarity.EMBEDFLAGS_PLANAR) != planarity.OK, "the graph is planar")
     graph.gp_SortVertices()
     text = np.frombuffer(graph.gp_WriteToString(planarity.WRITE_ADJLIST).encode(), np.uint8)
     del graph
     darts, dart_to = np.empty(dart_limit, np.int32), np.empty(nodes, np.int32)
     count = job.call(_read_lists, text, skeleton.dart_tails, adjacency, dart_to, darts)
-    return is_planar, darts[:count]
+    return darts[:count]
 
 
 @inline

@@ -151,7 +151,7 @@ def test_a_tree_that_is_built_is_used():
 
 @pytest.mark.parametrize("has_positions", [True, False])
 def test_elimination_asks_for_no_planarity_test(has_positions, monkeypatch):
-    monkeypatch.setattr("separators.derived.planarity.embed_or_refute", None)
+    monkeypatch.setattr("separators.derived.planarity.embed", None)
     instance = families.FAMILIES["rough bridges"](20_000)
     graph = graph_of(instance, has_positions=has_positions)
     result = planarsp.shortest_paths(graph, instance.source)
@@ -163,13 +163,13 @@ def test_elimination_asks_for_no_planarity_test(has_positions, monkeypatch):
 def test_bridges_everywhere_are_refuted_on_a_small_part(monkeypatch):
     from separators.derived import planarity
 
-    sizes, whole_test = [], planarity.embed_or_refute
+    sizes, whole_test = [], planarity.embed
 
     def counted(skeleton, *others):
         sizes.append(skeleton.edge_count)
         return whole_test(skeleton, *others)
 
-    monkeypatch.setattr(planarity, "embed_or_refute", counted)
+    monkeypatch.setattr(planarity, "embed", counted)
     graph = graph_of(families.bridges(40_000))
     with pytest.raises(planarsp.NotPlanarError) as caught:
         _ = graph.topology.embedding

@@ -184,3 +184,18 @@ def test_a_false_separator_is_refused():
         CycleSeparator(embedding, real.vertices[1:], real.faces[1:], real.is_inside).validate()
     with pytest.raises(planarsp.InputError, match="one component"):
         Topology(*shapes.components(100).T).embedding.cycle_separator()
+
+
+def test_triangulations_with_edges_lost_and_added_agree_with_networkx():
+    verdicts = []
+    for seed in range(300):
+        rng = np.random.default_rng(seed)
+        edges, points = delaunay_edges(int(rng.integers(5, 60)), rng)
+        kept = edges[rng.random(len(edges)) < rng.uniform(0.4, 1)]
+        edges = rng.permutation([*kept, *rng.integers(0, len(points), (rng.integers(3), 2))])
+        topology = Topology(*edges.T)
+        verdicts.append(topology.is_planar)
+        assert topology.is_planar == nx.is_planar(nx.Graph(edges.tolist()))
+        if topology.is_planar:
+            as_networkx(topology.embedding).check_structure()
+    assert 60 < sum(verdicts) < 240

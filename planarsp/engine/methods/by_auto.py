@@ -24,6 +24,7 @@ from planarsp.engine.methods import (
     by_ddg,
     by_dijkstra,
     by_dual,
+    by_hassin,
     by_howard,
     by_johnson,
     by_newton,
@@ -60,7 +61,8 @@ _PATHS = Budget(passes_before_cutting=12, passes_before_embedding=80, steps_per_
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
 _RATIOS = Budget(passes_before_cutting=14, passes_before_embedding=200, steps_per_work=400)
 _TELLING_PASSES = 5  # by then, easy weights have settled most labels
-_PASSES_FOR_A_FLOW, _PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 40, 20, 400
+_PASSES_BEFORE_HASSIN, _PASSES_BEFORE_NEWTON = 8, 20
+_PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 20, 400
 
 # Below these, a small graph compiles no more than it needs.
 _LEAST_WORK = 1_000_000
@@ -123,8 +125,15 @@ def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
 
 def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
     network = functools.cache(lambda: TwoTerminals(graph, terminals, job))
-    ends = _unless_planar(graph.structure, lambda: network().is_planar())
-    return by_augment.flow(graph, terminals, job, ends) or by_dual.flow_between(network(), job)
+    on_a_face = functools.cache(lambda: by_hassin.flow_if_on_a_face(network(), job))
+    at_first = _unless_planar(graph.structure, lambda: network().is_planar(), _PASSES_BEFORE_HASSIN)
+
+    def ends(run: Callable[[float], bool]) -> bool:
+        more = _work_of(_PASSES_BEFORE_NEWTON, graph.structure)
+        return at_first(run) or (on_a_face() is None and run(more))
+
+    found = by_augment.flow(graph, terminals, job, ends)
+    return found or on_a_face() or by_newton.flow_between(network(), job)
 
 
 def route(demands: Demands, job: Job) -> Routing:
@@ -141,11 +150,14 @@ def split(graph: Digraph, job: Job) -> Split:
 
 
 def _unless_planar(
-    structure: Structure, has_dual: Callable[[], bool], passes: int = _PASSES_FOR_A_FLOW
+    structure: Structure, has_dual: Callable[[], bool], passes: int
 ) -> by_augment.GoesOn:
     """Augment for about as long as the dual would take, and on a graph without one to the end."""
-    work = max(passes * (len(structure.arcs.tails) + structure.arcs.vertex_count), 10 * _LEAST_WORK)
-    return lambda run: run(work) or (not has_dual() and run(math.inf))
+    return lambda run: run(_work_of(passes, structure)) or (not has_dual() and run(math.inf))
+
+
+def _work_of(passes: int, structure: Structure) -> int:
+    return max(passes * (len(structure.arcs.tails) + structure.arcs.vertex_count), 10 * _LEAST_WORK)
 
 
 def _is_narrow(graph: Digraph, job: Job) -> bool:

@@ -15,10 +15,7 @@ from planarsp.engine.ways_round import lightest_cycle
 
 
 def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
-    return flow_between(TwoTerminals(graph, terminals, job), job)
-
-
-def flow_between(network: TwoTerminals, job: Job) -> GreatestFlow:
+    network = TwoTerminals(graph, terminals, job)
     return by_hassin.flow_if_on_a_face(network, job) or by_newton.flow_between(network, job)
 
 
