@@ -129,7 +129,7 @@ def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
     at_first = _unless_planar(graph.structure, lambda: network().is_planar(), _PASSES_BEFORE_HASSIN)
 
     def ends(run: Callable[[float], bool]) -> bool:
-        more = _work_of(_PASSES_BEFORE_NEWTON, graph.structure)
+        more = _augmenting_work(graph.structure, _PASSES_BEFORE_NEWTON)
         return at_first(run) or (on_a_face() is None and run(more))
 
     found = by_augment.flow(graph, terminals, job, ends)
@@ -153,10 +153,11 @@ def _unless_planar(
     structure: Structure, has_dual: Callable[[], bool], passes: int
 ) -> by_augment.GoesOn:
     """Augment for about as long as the dual would take, and on a graph without one to the end."""
-    return lambda run: run(_work_of(passes, structure)) or (not has_dual() and run(math.inf))
+    work = _augmenting_work(structure, passes)
+    return lambda run: run(work) or (not has_dual() and run(math.inf))
 
 
-def _work_of(passes: int, structure: Structure) -> int:
+def _augmenting_work(structure: Structure, passes: int) -> int:
     return max(passes * (len(structure.arcs.tails) + structure.arcs.vertex_count), 10 * _LEAST_WORK)
 
 
