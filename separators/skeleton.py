@@ -193,12 +193,13 @@ def _label_components(dart_tails: Indices, roots: Indices, labels: Indices) -> i
         roots[max(one, other)] = min(one, other)
     for node in range(len(roots)):
         roots[node] = roots[roots[node]]
-    count = 0  # a component's first edge leaves its root, which from then on holds ~label
+    count = 0  # from a component's first edge on, its root holds ~label
     for edge in range(len(labels)):
         node = dart_tails[2 * edge]
-        if roots[node] == node:
-            roots[node], count = ~count, count + 1
-        labels[edge] = ~(roots[node] if roots[node] < 0 else roots[roots[node]])
+        root = node if roots[node] < 0 else roots[node]
+        if roots[root] == root:
+            roots[root], count = ~count, count + 1
+        labels[edge] = ~roots[root]
     return count
 
 

@@ -32,6 +32,7 @@ class _Attempt(NamedTuple):
 class Width(NamedTuple):
     bags: Bags  # of nodes
     tree: PieceTree | None = None  # whose fronts they are, if they were found so
+    is_given: bool = False  # by the user
 
 
 class HammockTree(NamedTuple):
@@ -117,7 +118,7 @@ def has_small_width(structure: Structure, job: Job) -> bool:
 @Cached
 def bag_tree(structure: Structure, job: Job) -> PieceTree:
     """The balanced tree that follows the tree decomposition."""
-    bags, tree = width_of(structure, job)
+    bags, tree, _ = width_of(structure, job)
     return tree or balance_bags(bags, skeleton_of(structure, job), job)
 
 
@@ -129,10 +130,10 @@ def vertex_bags(structure: Structure, job: Job) -> Bags:
 
 def with_bags(structure: Structure, bags: Bags, job: Job) -> Structure:
     """A twin with these checked bags of vertices, which shares all that does not depend on them."""
-    own = [part.name for part in (width_of, has_small_width, bag_tree)]
+    own = [part.name for part in (width_of, has_small_width, bag_tree, hammock_tree)]
     twin = Structure(structure.arcs, structure.hints, Cache(structure.cache, own))
     nodes = inverse(skeleton_of(structure, job).node_vertices, job)
-    width_of.adopt(twin, Width(bags._replace(vertices=nodes[bags.vertices])))
+    width_of.adopt(twin, Width(bags._replace(vertices=nodes[bags.vertices]), is_given=True))
     return twin
 
 
@@ -143,11 +144,13 @@ def hammocks_of(structure: Structure, job: Job) -> Hammocks:
 
 @Cached
 def hammock_tree(structure: Structure, job: Job) -> HammockTree:
-    """A tree in which each hammock is a subtree."""
+    """A tree in which each hammock is a subtree. Above them it follows given bags, if any."""
 
     def find_bags(tails: Indices, heads: Indices, count: int) -> Bags:
         return vertex_bags(Structure(arc_arrays(tails, heads, count), Hints()), job)
 
-    cuts, starts = cut_hammocks(hammocks_of(structure, job), find_bags, job)
+    width = width_of.if_built(structure)
+    bags = width.bags if width and width.is_given else find_bags
+    cuts, starts = cut_hammocks(hammocks_of(structure, job), bags, job)
     layout = build_layout(skeleton_of(structure, job), cuts, job)
     return HammockTree(PieceTree(layout, cuts, None), starts)

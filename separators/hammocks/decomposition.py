@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp import NONE, Indices, Job, ensure
-from separators.hammocks.grouping import MOST_ATTACHMENTS, Hammocks, copies_of, outer_order
+from separators.hammocks.cores import MOST_ATTACHMENTS
+from separators.hammocks.grouping import Hammocks, copies_of, outer_order
 
 
 class Hammock(NamedTuple):
@@ -22,8 +23,9 @@ class Hammock(NamedTuple):
 class HammockDecomposition:
     """The edges, split into outerplanar *hammocks* that meet the rest in at most four vertices.
 
-    It is a sequence of `Hammock`. Get one from `Topology.hammocks`. Their number is within a
-    constant factor of the least possible, and it is 1 for a connected outerplanar graph.
+    It is a sequence of `Hammock`. Get one from `Topology.hammocks`. Finding them takes linear
+    time. A connected outerplanar graph is one hammock. On graphs made of q hammocks we measure a
+    few times q, but no such factor is proven.
     """
 
     def __init__(self, hammocks: Hammocks) -> None:

@@ -18,13 +18,13 @@ from _planarsp import (
     kernel,
     require_memory,
 )
+from separators.hammocks.cores import MOST_ATTACHMENTS, with_cores
 from separators.hammocks.outgrowths import find_outgrowths
 from separators.hammocks.sequences import find_sequences
 from separators.planar import VERTEX, embed, list_orbits
 from separators.skeleton import Skeleton, build_adjacency, build_skeleton
 
 _BYTES_PER_EDGE = 120
-MOST_ATTACHMENTS = 4
 
 
 class Copies(NamedTuple):
@@ -42,7 +42,9 @@ class Hammocks:
     def __init__(self, skeleton: Skeleton, job: Job) -> None:
         require_memory(_BYTES_PER_EDGE * skeleton.edge_count, "finding the hammocks")
         self.skeleton, self.cache = skeleton, Cache()
-        self.edge_hammocks, self.count = _group_edges(skeleton, job)
+        grouped, self.looks = _group_edges(skeleton, job)
+        self.edge_hammocks, self.core_edges = with_cores(skeleton, grouped, job)
+        self.count = len(self.core_edges)
         self.first_edges, self.edges = group_by(self.edge_hammocks, self.count, job)
 
 
@@ -83,22 +85,24 @@ def outer_order(hammocks: Hammocks, job: Job) -> tuple[Indices, Indices]:
 
 
 def _group_edges(skeleton: Skeleton, job: Job) -> tuple[Indices, int]:
+    """The hammock of each edge, and how often the sequencing looked at an edge."""
     tails, nodes = skeleton.dart_tails, skeleton.node_count
     job.report("finding hammocks", 0.0)
     found = find_outgrowths(tails, build_adjacency(skeleton, job), job)
     job.report("finding hammocks", 0.5)
-    sequences = find_sequences(found.ends, found.is_plain, nodes, job)
+    sequences, looks = find_sequences(found.ends, found.is_plain, nodes, job)
     hammocks, count = found.edge_owners, int(sequences.max(initial=NONE)) + 1
     hammocks[hammocks >= 0] = sequences[hammocks[hammocks >= 0]]
     homes = np.full(nodes, NONE, np.int32)
-    return hammocks, job.call(_adopt_hanging, tails, hammocks, homes, np.empty_like(homes), count)
+    job.call(_adopt_hanging, tails, hammocks, homes, np.empty_like(homes), count)
+    return hammocks, looks
 
 
 @kernel
 def _adopt_hanging(
     dart_tails: Indices, hammocks: Indices, homes: Indices, hooks: Indices, count: int
-) -> int:
-    """Edges that hang from a node join one of its hammocks, or a new one; returns the count."""
+) -> None:
+    """Edges that hang from a node join one of its hammocks, or a new one from `count` on."""
     for node in range(len(hooks)):
         hooks[node] = node
     for dart in range(len(dart_tails)):
@@ -117,7 +121,6 @@ def _adopt_hanging(
             if homes[root] == NONE:
                 homes[root], count = count, count + 1
             hammocks[edge] = homes[root]
-    return count
 
 
 @kernel

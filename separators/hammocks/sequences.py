@@ -6,6 +6,9 @@ vertices each. A vertex leaves a front only when the hammock has all its edges, 
 fronts are the attachments. Within a sequence one vertex of a front always has a single edge left,
 so a right start runs to both ends. A wrong one may run through a whole fan before it stalls, so all
 starts at a vertex are tried, and the longest is kept.
+
+That takes linear time. A look at a vertex's edges is paid for when the hammock takes them all, and
+the four vertices that stay on the fronts are looked at only if the hammock is long enough to pay.
 """
 
 from __future__ import annotations
@@ -31,6 +34,7 @@ from separators.skeleton import Adjacency
 
 _MOST_SEED_DEGREE = 4
 _LEAST_EDGES = (24, 6)  # of the sequences that are kept in a first round, and in a second
+_LOOKS_PER_EDGE = 24  # of a growing hammock, in one search of a node's edges
 
 
 class _Strip(NamedTuple):
@@ -41,25 +45,39 @@ class _Strip(NamedTuple):
     missing: Indices  # per node: its edges that the growing hammock lacks
     taken: Indices  # the edges of that hammock
     fronts: Longs  # four nodes; `place ^ 1` is the other on a front
-    counts: Longs  # of those edges, and of the hammocks before
+    counts: Longs  # of those edges, of the hammocks before, and of all looks at an edge
 
 
-def find_sequences(ends: Indices, is_plain: Mask, node_count: int, job: Job) -> Indices:
-    """The hammock of each edge. One in no long sequence is a hammock of its own."""
+class Sequences(NamedTuple):
+    owners: Indices  # per edge: its hammock
+    looks: int  # at an edge, in all
+
+
+def find_sequences(ends: Indices, is_plain: Mask, node_count: int, job: Job) -> Sequences:
+    """An edge in no long sequence is a hammock of its own."""
     adjacency = Adjacency(*group_by(ends, node_count, job))
     owners, taken = np.full((2, len(is_plain)), NONE, np.int32)
-    state = np.diff(adjacency.first_out), taken, np.zeros(4, np.int64), np.zeros(2, np.int64)
+    state = np.diff(adjacency.first_out), taken, np.zeros(4, np.int64), np.zeros(3, np.int64)
     strip = _Strip(ends, adjacency, is_plain, owners, *state)
     for least in _LEAST_EDGES:
         job.call(_try_seeds, strip, least)
     is_left = owners == NONE
     owners[is_left] = strip.counts[1] + np.arange(np.count_nonzero(is_left))
-    return owners
+    return Sequences(owners, int(strip.counts[2]))
 
 
 @inline
 def _degree(strip: _Strip, node: int) -> int:
     return len(run_of(strip.adjacency.first_out, node))
+
+
+@inline
+def _affordable_slots(strip: _Strip, node: int) -> range:
+    """Those of its darts; or none, if the growing hammock is too short to pay for them."""
+    first, degree = widen(strip.adjacency.first_out[node]), _degree(strip, node)
+    degree *= degree <= _LOOKS_PER_EDGE * strip.counts[0]
+    strip.counts[2] += degree
+    return range(first, first + degree)
 
 
 @inline
@@ -127,9 +145,19 @@ def _grow(strip: _Strip, node: int, rung: int, along: int) -> None:
     before = 0
     while strip.counts[0] > before:
         before = strip.counts[0]
-        for place in range(4):
-            while _advance(strip, place):
+        for place in range(0, 4, 2):
+            while _advance_front(strip, place):
                 pass
+
+
+@inline
+def _advance_front(strip: _Strip, first: int) -> bool:
+    """One front runs until it stalls, so that the other is not searched again at each step."""
+    has_moved = False
+    for place in range(first, first + 2):
+        while _advance(strip, place):
+            has_moved = True
+    return has_moved
 
 
 @helper
@@ -137,7 +165,7 @@ def _between(strip: _Strip, one: int, other: int, is_rung: bool) -> int:
     """A free dart between two nodes, which is plain or is not; or NONE."""
     if _degree(strip, other) < _degree(strip, one):
         one, other = other, one
-    for slot in run_of(strip.adjacency.first_out, one):
+    for slot in _affordable_slots(strip, one):
         dart = widen(strip.adjacency.darts[slot])
         is_kind = strip.is_plain[dart >> 1] == is_rung
         if _head(strip, dart) == other and is_kind and _is_free(strip, dart):
@@ -180,7 +208,7 @@ def _move(strip: _Strip, place: int, dart: int) -> bool:
 
 @helper
 def _to_a_new_node(strip: _Strip, node: int, most_degree: int) -> int:
-    for slot in run_of(strip.adjacency.first_out, node):
+    for slot in _affordable_slots(strip, node):
         dart = widen(strip.adjacency.darts[slot])
         head = _head(strip, dart)
         is_low = strip.missing[head] <= most_degree
@@ -193,7 +221,10 @@ def _to_a_new_node(strip: _Strip, node: int, most_degree: int) -> int:
 def _under_a_rung(strip: _Strip, node: int, partner: int) -> int:
     """A node on both fronts has edges to both sides. Its next on this side has the next rung."""
     is_fewer = _degree(strip, node) <= _degree(strip, partner)
-    for slot in run_of(strip.adjacency.first_out, node if is_fewer else partner):
+    most_looks = strip.counts[2] + 4 * _LOOKS_PER_EDGE * strip.counts[0]
+    for slot in _affordable_slots(strip, node if is_fewer else partner):
+        if strip.counts[2] > most_looks:
+            break
         dart = widen(strip.adjacency.darts[slot])
         head = _head(strip, dart)
         if _is_new(strip, head) and _between(strip, head, partner, dart >= 0) != NONE:
@@ -208,7 +239,7 @@ def _under_a_rung(strip: _Strip, node: int, partner: int) -> int:
 def _leave_pinch(strip: _Strip, place: int) -> bool:
     """Where the paths meet, one goes on along the outermost edge of a fan."""
     node = strip.fronts[place]
-    if strip.missing[node] == 0 or _degree(strip, node) > _LEAST_EDGES[0] * strip.counts[0]:
+    if strip.missing[node] == 0:
         return False
     most_degree = 1 << 31 if strip.missing[node] <= 2 else 2
     return _move(strip, place, _to_a_new_node(strip, node, most_degree))

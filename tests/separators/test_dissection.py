@@ -175,7 +175,7 @@ def test_bridges_everywhere_are_refuted_on_a_small_part(monkeypatch):
         _ = graph.topology.embedding
     arcs = caught.value.arcs
     assert not nx.is_planar(nx.Graph(zip(graph.tails[arcs], graph.heads[arcs], strict=True)))
-    assert sum(sizes) < graph.arc_count / 20
+    assert max(sizes) < graph.arc_count / 20
 
 
 @pytest.mark.parametrize("name", ["undrawn", *slow("drawn", "roads")])

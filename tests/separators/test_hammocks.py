@@ -2,9 +2,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from _planarsp import Job, record_of
 from benchmarks.sparse_families import outerplanar, planted_hammocks
-from separators import Topology
-from tests.graphs import messy_arcs, rounds, slow
+from planarsp import DistanceOracle, Graph
+from separators import Topology, TreeDecomposition
+from separators.hammocks.cuts import compress
+from separators.hammocks.grouping import copies_of
+from tests.graphs import delaunay_edges, messy_arcs, rounds, slow
 
 
 def hammocks_of(edges, seed=0):
@@ -87,3 +91,55 @@ def test_a_chain_of_blocks_with_trees_on_it_is_few_hammocks(seed):
     hammocks = hammocks_of(np.concatenate([chain, np.c_[leaves, rng.integers(0, leaves)], clique]))
     hammocks.validate()
     assert len(hammocks) <= 30
+
+
+def with_hubs(name, n):
+    spokes, ends = np.arange(n) + 9, np.arange(n - 1) + 9
+    if name == "K3n":
+        return np.concatenate([np.c_[0 * spokes + hub, spokes] for hub in range(3)])
+    if name == "double wheel":
+        return np.concatenate(
+            [np.c_[ends, ends + 1], *(np.c_[0 * spokes + h, spokes] for h in (0, 1))]
+        )
+    rails = ends + n
+    fan = [np.c_[ends, ends + 1], np.c_[0 * spokes, spokes], [(0, 2 * n + 9), (n + 8, n + 9)]]
+    ladder = [np.c_[rails, rails + 1], np.c_[rails + n, rails + n + 1], np.c_[rails, rails + n]]
+    corners = nx.complete_graph([0, 9, 2 * n + 8, 3 * n + 8, 1]).edges
+    return np.concatenate([*fan, *ladder, list(corners)])
+
+
+@pytest.mark.parametrize("name", ["K3n", "double wheel", "fan and ladder"])
+def test_sequencing_is_linear_at_high_degree(name):
+    looks = [hammocks_of(with_hubs(name, n))._hammocks.looks / n for n in (1000, 8000)]
+    assert looks[1] <= 1.2 * looks[0]
+
+
+def test_the_compressed_graph_of_a_planar_graph_is_planar():
+    stars = 0
+    for seed in range(rounds(60, 300)):
+        rng = np.random.default_rng(seed)
+        edges = delaunay_edges(150, rng)[0]
+        hammocks = hammocks_of(edges[rng.random(len(edges)) < rng.uniform(0.5, 1)], seed)
+        for hammock in hammocks:
+            inner, ends = nx.Graph(hammock.edge_ends.tolist()), set(hammock.attachments.tolist())
+            parts = nx.connected_components(inner.subgraph(set(inner) - ends))
+            assert len(ends) <= 2 or any(nx.node_boundary(inner, part) == ends for part in parts)
+        attachments = copies_of(hammocks._hammocks, Job(0)).attachments
+        stars += np.count_nonzero(attachments[:, -1] >= 0)
+        assert Topology(*compress(attachments)[0][:2]).is_planar
+    assert stars > 100
+
+
+def test_a_given_decomposition_orders_the_hammocks():
+    """The bags sweep a long grid along its short side, or along its long one."""
+    cells = np.arange(8 * 60).reshape(60, 8)
+    graph, widest = Graph.from_raster(np.ones(cells.shape)), []
+    for order in (cells, cells.T):
+        line, width = order.ravel(), order.shape[1] + 1
+        bags = [line[start : start + width] for start in range(len(line) - width + 1)]
+        path = TreeDecomposition(bags, [(at, at + 1) for at in range(len(bags) - 1)])
+        oracle = DistanceOracle(graph.with_tree_decomposition(path), method="hammocks")
+        assert oracle.distance(0, cells.size - 1) == 66
+        widest.append(record_of(oracle).oracle.blueprint.tree.boundary_sizes.max())
+        assert widest[-1] <= 8 * width
+    assert widest[1] > 2 * widest[0]
