@@ -6,17 +6,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import NONE, Floats, Indices, Longs, helper, inline, kernel, widen
+from _planarsp import (
+    NONE,
+    Floats,
+    Indices,
+    Longs,
+    float_bits,
+    helper,
+    inline,
+    kernel,
+    unsigned_long,
+    widen,
+)
 from ddg.narrow.closures import INWARD, OUTWARD, Closures, carry, slots_in_parent, within
 from monge.tiles import padded
 from separators.tree import boundary_size, front_size, pivot_count
 from separators.width import MOST_LINKS, first_mark, links_between
 
+_BLOCK_BITS = 5  # a block has more leaves than the table has rows, so the table is linear
+
+
+class Meetings(NamedTuple):
+    """Of the pieces that part neighbouring leaves, a common ancestor has the greatest number."""
+
+    partings: Indices  # per leaf but the last: the piece that parts it from the next
+    blocks: Indices  # [j, i]: the greatest parting in the 2**j blocks from i on
+
 
 class Places(NamedTuple):
     homes: Indices  # per rank, a row: one of its leaves, counted among leaves, and its slot there
     leaves: Indices  # the pieces
-    meetings: Indices  # [j, i]: the highest piece between the leaves i and i + 2**j
+    meetings: Meetings
     table_rows: Indices  # per rank: its row and column of `table`, if it is an attachment
     table: Floats  # between attachments; empty if the pieces above the regions have links
 
@@ -34,13 +54,30 @@ def new_room(largest_front: int) -> Room:
     return Room(labels, slots, np.empty(MOST_LINKS, np.int32), np.zeros(1, np.int64))
 
 
-def find_meetings(leaves: Indices, parents: Indices) -> Indices:
-    """Of the pieces that part neighbouring leaves, a common ancestor has the greatest number."""
-    rows = [parents[leaves[1:] - 1]]
-    while 1 << len(rows) < len(leaves):
+def find_meetings(leaves: Indices, parents: Indices) -> Meetings:
+    partings = parents[leaves[1:] - 1]
+    whole = len(partings) >> _BLOCK_BITS
+    rows = [partings[: whole << _BLOCK_BITS].reshape(whole, 1 << _BLOCK_BITS).max(axis=1)]
+    while 1 << len(rows) <= whole:
         step, last = 1 << len(rows) - 1, rows[-1]
         rows.append(np.append(np.maximum(last[:-step], last[step:]), last[-step:]))
-    return np.array(rows, np.int32)
+    return Meetings(partings, np.array(rows, np.int32))
+
+
+@inline
+def _meeting(meetings: Meetings, low: int, high: int) -> int:
+    """The lowest common ancestor of two leaves. Only parts of two blocks are scanned."""
+    first, end, piece = (low >> _BLOCK_BITS) + 1, high >> _BLOCK_BITS, widen(NONE)
+    for place in range(low, min(first << _BLOCK_BITS, high)):
+        piece = max(piece, meetings.partings[unsigned_long(place)])
+    for place in range(max(end, first) << _BLOCK_BITS, high):
+        piece = max(piece, meetings.partings[unsigned_long(place)])
+    if first < end:
+        power = (float_bits(float(end - first)) >> 52) - 1023
+        piece = max(
+            piece, meetings.blocks[power, first], meetings.blocks[power, end - (1 << power)]
+        )
+    return piece
 
 
 @kernel
@@ -70,10 +107,7 @@ def _distance(closures: Closures, places: Places, ends: tuple[int, int], room: R
         start, end = widen(places.homes[ends[0], 1]), widen(places.homes[ends[1], 1])
         least = within(closures, widen(places.leaves[one]), start, end, OUTWARD)
     elif regions[0] == regions[1] or not has_table:
-        low, high, power = min(one, other), max(one, other), 0
-        while 2 << power <= high - low:
-            power += 1
-        meeting = max(places.meetings[power, low], places.meetings[power, high - (1 << power)])
+        meeting = _meeting(places.meetings, min(one, other), max(one, other))
         left, right = widen(closures.tree.left[meeting]), widen(meeting) - 1
         tops = (left, right) if one < other else (right, left)
         least = _meet(closures, places, ends, tops, one < 0, room)
