@@ -21,6 +21,7 @@ class RoutingTables:
 
     def __init__(self, oracle: DistanceOracle, intervals: Intervals) -> None:
         self._oracle, self._intervals, self._labels = oracle, intervals, labels_of(oracle.graph)
+        self._live = intervals.without_dead_ends()
 
     def __repr__(self) -> str:
         return f"<RoutingTables of {self.interval_count:,} intervals>"
@@ -28,21 +29,34 @@ class RoutingTables:
     @property
     def interval_count(self) -> int:
         """In all tables together."""
-        return len(self._intervals.arcs)
+        return len(self._live.arcs)
 
     @property
     def targets(self) -> list[Any]:
         """The labels, in the order that the intervals follow."""
         return self._labels.of(np.argsort(self._intervals.places).astype(np.int32))
 
-    def table(self, vertex: Any) -> list[tuple[int, int]]:
+    def table(self, vertex: Any, *, dead_ends: bool = False) -> list[tuple[int, int]]:
         """The intervals of a vertex, each as its start in `targets` and its arc.
 
         Each ends where the next starts, and the last goes on round the end, up to the first. They
-        may also cover the vertex itself, and targets out of reach.
+        may also cover the vertex itself, and targets out of reach. With `dead_ends`, some intervals
+        have the arc -1, and the route to a target that is out of reach ends in one of those or in
+        an empty table.
         """
-        starts, arcs = self._intervals.of(self._labels.vertex(vertex))
+        intervals = self._intervals if dead_ends else self._live
+        starts, arcs = intervals.of(self._labels.vertex(vertex))
         return list(zip(starts.tolist(), arcs.tolist(), strict=True))
+
+    def route(self, vertex: Any, target: Any) -> list[int] | None:
+        """The arcs of a shortest path, or None; from the tables with their dead ends alone."""
+        start, end, arcs = self._labels.vertex(vertex), self._labels.vertex(target), []
+        while start != end:
+            if (arc := self._intervals.arc(start, end)) == NONE:
+                return None
+            arcs.append(arc)
+            start = int(self._oracle.graph.heads[arc])
+        return arcs
 
     def reaches(self, vertex: Any, target: Any) -> bool:
         """Whether there is a path between two labels. A vertex reaches itself."""
@@ -61,10 +75,11 @@ def routing_tables(
 ) -> RoutingTables:
     """Tables of the next arc from every vertex to every other, in O(n q) space for q hammocks.
 
-    They are those of Theorem 4.1 of Kavvadias, Pantziou, Spirakis and Zaroliagis, and `reaches`
-    uses the O(n + q²) encoding of their Theorem 4.4. A strongly connected outerplanar graph needs
-    at most one interval for each arc. Building takes O(n q log² n) time, and for each vertex a
-    sweep of the attachments. A negative cycle raises `NegativeCycleError`.
+    They are those of Theorem 4.1 of Kavvadias, Pantziou, Spirakis and Zaroliagis. Their Theorem 4.4
+    encodes reachability in two ways: `route` finds it in the intervals, and `reaches` in O(n + q²)
+    space. A strongly connected outerplanar graph needs at most one interval for each arc. Building
+    takes O(n q log² n) time, and for each vertex a sweep of the attachments. A negative cycle
+    raises `NegativeCycleError`.
 
     >>> from planarsp import Graph
     >>> tables = routing_tables(Graph([0, 0, 1], [1, 2, 2], [4, 2, -3]))

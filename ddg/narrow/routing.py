@@ -33,7 +33,11 @@ _HAMMOCKS_PER_TASK = 1 << 16
 
 
 class Intervals(NamedTuple):
-    """A vertex's last interval goes on round the end, up to its first."""
+    """A vertex's last interval goes on round the end, up to its first.
+
+    Targets that are out of reach lie in *dead ends*, whose arc is NONE, or behind arcs that lead to
+    a vertex for which they do.
+    """
 
     places: Indices  # per vertex: its number as a target
     first: Longs  # per place, and one more: the first interval of its vertex
@@ -47,9 +51,23 @@ class Intervals(NamedTuple):
         return self.starts[own], self.arcs[own]
 
     def arc(self, vertex: int, target: int) -> int:
-        """The next arc towards another vertex that is within reach."""
+        """The next arc towards another vertex, or NONE at a dead end."""
         starts, arcs = self.of(vertex)
-        return int(arcs[np.searchsorted(starts, self.places[target], "right") - 1])
+        place = np.searchsorted(starts, self.places[target], "right") - 1
+        return int(arcs[place]) if len(arcs) else NONE
+
+    def without_dead_ends(self) -> Intervals:
+        """Each dead end joins the interval before it, and so does one with the same arc."""
+        kept = np.flatnonzero(self.arcs != NONE)
+        first, before = np.searchsorted(kept, self.first), np.roll(kept, 1)
+        is_filled = np.diff(first) > 0
+        starts, ends = first[:-1][is_filled], first[1:][is_filled]
+        before[starts] = kept[ends - 1]
+        is_new = self.arcs[kept] != self.arcs[before]
+        is_new[starts] |= ~np.logical_or.reduceat(is_new, starts)
+        kept = kept[is_new]
+        first = np.searchsorted(kept, self.first)
+        return self._replace(first=first, starts=self.starts[kept], arcs=self.arcs[kept])
 
 
 class _Rims(NamedTuple):
@@ -133,8 +151,11 @@ def _fill_tables(
             arc = _enter(shortcuts, sweep, rims, own, hammock)
             if arc == _SEVERAL:
                 size = _add_runs(shortcuts, sweep, rims, own, hammock, out, first, size)
-            elif 0 <= arc < rims.arc_count:
-                size = _add_interval(out, first, size, rims.places[rims.first[hammock]], arc)
+            else:
+                start = rims.places[rims.first[hammock]]
+                size = _add_interval(out, first, size, start, _real(rims, arc))
+        if rims.places[-1] < len(shortcuts.homes):  # the vertices without edges come last
+            size = _add_interval(out, first, size, rims.places[-1], widen(NONE))
         if size > first + 1 and out.arcs[first] == out.arcs[size - 1]:
             size -= 1
             for place in range(first, size):
@@ -180,8 +201,7 @@ def _add_runs(
             low += 1
             continue
         tag = tag_of(shortcuts, sweep, source, widen(rims.ranks[low]))
-        if tag >> TAG_BITS < rims.arc_count:
-            size = _add_interval(out, first, size, rims.places[low], tag >> TAG_BITS)
+        size = _add_interval(out, first, size, rims.places[low], _real(rims, tag >> TAG_BITS))
         high = min(widen(rims.stops[low]), own if own > low else end, end)
         high += high < end and rims.ranks[high] != source
         probe = high - 1  # first, since most runs reach the end
@@ -193,6 +213,12 @@ def _add_runs(
             probe = (low + high) >> 1
         low += 1
     return size
+
+
+@inline
+def _real(rims: _Rims, arc: int) -> int:
+    """NONE for the stand-in of a dart without an open arc."""
+    return arc if arc < rims.arc_count else widen(NONE)
 
 
 @inline

@@ -32,6 +32,26 @@ def check_routes(graph, tables):
     for source, target in np.random.default_rng(0).integers(0, count, (20, 2)).tolist():
         assert tables.reaches(source, target) == (distances[source, target] < np.inf)
         assert tables.next_arc(source, target) == arcs[source, target]
+    check_dead_ends(graph, tables, distances)
+
+
+def check_dead_ends(graph, tables, distances):
+    """Following the whole tables arrives exactly where there is a path, and else stops."""
+    count, places = graph.vertex_count, np.argsort(tables.targets)
+    hops = np.full((count + 1, count), count)
+    for vertex in range(count):
+        if table := tables.table(vertex, dead_ends=True):
+            starts, own = np.transpose(table)
+            arcs = own[np.searchsorted(starts, places, "right") - 1]
+            hops[vertex] = np.append(graph.heads, count)[arcs]
+        hops[vertex, vertex] = vertex
+    for _ in range(count.bit_length()):
+        hops = hops[hops, np.arange(count)]
+    assert (hops[:-1] == np.where(distances < np.inf, np.arange(count), count)).all()
+    for source, target in np.random.default_rng(0).integers(0, count, (10, 2)).tolist():
+        route = tables.route(source, target)
+        length = np.inf if route is None else graph.weights[route].sum()
+        assert length == pytest.approx(distances[source, target], abs=1e-6)
 
 
 def with_ties(edges, rng, open_share=1.0):
@@ -78,6 +98,17 @@ def test_tables_and_their_work_grow_with_the_hammocks_and_not_with_n():
         tables = routing_tables(graph_of(families.on_edges(sparse_families.planted_hammocks(n, 4))))
         assert tables.interval_count <= 16 * n
         assert tables._intervals.visits <= 2 * n * np.log2(n) ** 2
+
+
+def test_dead_ends_keep_the_bound_where_the_targets_in_reach_are_scattered():
+    """The hub of a fan reaches every other vertex of its rim."""
+    rim = np.arange(1, 401)
+    odd, even = rim[::2], rim[1::2]
+    graph = Graph([*0 * even, *odd, *odd[1:], *odd], [*even, *even, *even[:-1], *0 * odd])
+    tables = routing_tables(graph)
+    check_routes(graph, tables)
+    sizes = [len(tables.table(vertex, dead_ends=True)) for vertex in range(401)]
+    assert sum(sizes) <= 2 * graph.arc_count
 
 
 def test_graphs_without_edges():
