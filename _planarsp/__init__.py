@@ -1,7 +1,7 @@
 """The private ground under the four packages.
 
 This door is the runtime's: compiling, threads, progress, errors, memory and checks of arrays.
-`weights` and `classic` are the floor of the classic searches, and have doors of their own.
+`weights`, `classic` and `units` are the floor of the classic searches, and have doors of their own.
 """
 
 from typing import TYPE_CHECKING

@@ -21,6 +21,7 @@ from benchmarks import (
     shapes,
     sparse,
     surfaces,
+    toolkit,
 )
 from benchmarks.instances import ROADS
 from benchmarks.measure import HEADER, MissingError, Row
@@ -79,6 +80,11 @@ JOBS = {
     "dominoes": (flows.dominoes, ("aztec ÷ 10",)),
     "structure": (sparse.structure, ("treewidth", "hammocks")),
     "bits": (sparse.unit_weights, ("disks",)),
+    "packed": (toolkit.tables, ("grid", "delaunay")),
+    "packings": (toolkit.table_methods, ("grid",)),
+    "divisions": (toolkit.divisions, ("grid",)),
+    "faces": (toolkit.faces, ("grid",)),
+    "dense-graphs": (toolkit.dense_graphs, ("grid",)),
     "reading": (reading.dimacs, ("grid",)),
     "tables": (reading.tables, tuple(reading.TABLES)),
     "growth": (reading.growth, tuple(reading.WRITERS)),

@@ -87,7 +87,7 @@ def merges(name: str, n: int) -> Iterator[Row]:
     kinds = {
         "elimination": _eliminations(graph, chain, by_product=False),
         "with a Monge product": _eliminations(graph, chain, by_product=True),
-        "Bellman–Ford and FR-Dijkstra": _fr_merges(graph, chain),
+        "Bellman–Ford and FR-Dijkstra": fr_merges(graph, chain),
     }
     _draw(tree.boundary_sizes[chain], kinds)
     for size, *seconds in zip(tree.boundary_sizes[chain], *kinds.values(), strict=True):
@@ -120,7 +120,7 @@ def _eliminations(graph: planarsp.Graph, chain: list[int], *, by_product: bool) 
     return [statistics.median(seconds[1:]) for seconds in spent.values()]
 
 
-def _fr_merges(graph: planarsp.Graph, chain: list[int]) -> list[float]:
+def fr_merges(graph: planarsp.Graph, chain: list[int]) -> list[float]:
     with Job(graph.arc_count) as job:
         hierarchy = Hierarchy(tree_of(graph), digraph_of(graph).weights, job)
         hierarchy.run(chain[-1], job)

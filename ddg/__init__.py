@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ddg.toolkit import (
         DenseDistanceGraph as DenseDistanceGraph,
         DenseDistanceGraphs as DenseDistanceGraphs,
+        FacePaths as FacePaths,
         GraphUnion as GraphUnion,
         MongeBlock as MongeBlock,
         Routes as Routes,

@@ -60,6 +60,10 @@ if TYPE_CHECKING:
         minimum_ratio_cycle as minimum_ratio_cycle,
     )
     from planarsp.oracle import DistanceOracle as DistanceOracle
+    from planarsp.packed_pairs import (
+        DistanceTable as DistanceTable,
+        distance_table as distance_table,
+    )
     from planarsp.results import (
         Cut as Cut,
         Cycle as Cycle,

@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 
 from _planarsp import Floats, InputError, Progress
-from planarsp.engine import bypass_weights, cycle_weights, detour_weights, lightest_cycle
+from planarsp.engine import (
+    Ability,
+    bypass_weights,
+    cycle_weights,
+    detour_weights,
+    lightest_cycle,
+    method_for,
+)
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
 from planarsp.graph.inputs import as_graph
@@ -116,6 +123,7 @@ def replacement_paths(
     target: Any,
     *,
     weight: Any = "weight",
+    method: str = "auto",
     threads: int | None = None,
     progress: Progress = None,
 ) -> ReplacementPaths:
@@ -123,9 +131,10 @@ def replacement_paths(
 
     This is Corollary 22 of Karczmarz and Sankowski. With the path's arcs reversed and negated, a
     detour costs the shortest cycle through its reversed arc more than the path. So all together
-    take the time of `shortest_cycles`. An arc takes a search of its own where the path's weights
-    may dwarf its detour's, so that the sum would lose the promised precision; so does every arc if
-    the dense distance graphs do not fit in memory. As there, compare floats with a tolerance.
+    take the time of `shortest_cycles`, whose methods these are. An arc takes a search of its own
+    where the path's weights may dwarf its detour's, so that the sum would lose the promised
+    precision; under "auto" so does every arc if the dense distance graphs do not fit in memory. As
+    there, compare floats with a tolerance.
 
     Raises `NegativeCycleError` if the source reaches a negative cycle.
 
@@ -135,12 +144,13 @@ def replacement_paths(
     """
     graph = as_graph(graph, weight)
     labels_of(graph).vertex(target)
-    tree = shortest_paths(graph, source, threads=threads, progress=progress)
+    method_for(Ability.RETURNS, method)
+    tree = shortest_paths(graph, source, method=method, threads=threads, progress=progress)
     if (path := tree.path(target)) is None or not path.arcs:
         return ReplacementPaths(path, np.empty(0), graph)
     with asking(graph, threads, progress) as (digraph, job):
         arcs, is_reached = np.array(path.arcs, np.int32), tree.distances < np.inf
-        distances = detour_weights(digraph, arcs, path.weight, is_reached, job)
+        distances = detour_weights(digraph, arcs, path.weight, is_reached, method, job)
     for index in np.flatnonzero(np.isnan(distances)).tolist():
         detour = _detour(graph, path, index, threads, progress)
         distances[index] = np.inf if detour is None else detour.weight

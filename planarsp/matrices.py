@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from _planarsp import Floats, Indices, InputError, Job, Progress, require_memory
+from _planarsp import Floats, Indices, InputError, Progress, require_memory
 from planarsp.engine import (
-    Digraph,
     all_eccentricities,
     between_groups,
     fill_matrix,
     greatest_distance,
     inward_totals,
-    matrix_size,
     require_matrix_method,
 )
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
 from planarsp.graph.inputs import as_graph
-from planarsp.questions import in_labels
+from planarsp.questions import asking_all, in_labels
 
 _TOO_LARGE = "pass a memory map as out=, or use Dask through planarsp.distributed.distance_matrix"
 
@@ -49,7 +46,8 @@ def distance_matrix(
     - "ddg": sweeps of the dense distance graphs, with 24 sources in vector lanes.
     - "johnson": a potential, and then Dijkstra's algorithm from each source.
     - "bit-parallel": for unit weights, a breadth-first search with a bit for each source. On an
-      undirected graph it is Theorem 3.5 of Chan, in O(m n / log n + n² log n) time.
+      undirected graph it is Theorem 3.5 of Chan, in O(m n / log n + n² log n) time. That keeps four
+      bytes for each pair of a high and a low degree; without room for them, low degrees take O(m).
     - "hubs": Theorem 1 of Karczmarz and Sankowski, on any digraph: Õ(n m + (n / depth)³) work in
       Õ(depth) rounds. `ddg.hub_distances` also reports its hubs, its work and its depth.
 
@@ -104,7 +102,7 @@ def group_distances(
         has_arcs = np.zeros(graph.vertex_count, np.bool_)
         has_arcs[graph.tails] = has_arcs[graph.heads] = True
         members = [each[has_arcs[each]] if has_arcs[each].any() else each for each in members]
-    with _asking_all(graph, threads, progress) as (digraph, job):
+    with asking_all(graph, threads, progress) as (digraph, job):
         return between_groups(digraph, members, members, statistic == "mean", job)
 
 
@@ -149,11 +147,13 @@ def eccentricities(
 
     The methods are those of `distance_matrix`, "hubs" aside, and no matrix is kept. Each search
     bounds the eccentricities of all vertices, so on most graphs few vertices need one of their own.
+    Under unit weights, the methods of `distance_table` serve too. Of those, "short-long" keeps no
+    table: it is Corollary 4.6 of Chan, or on a digraph his Theorem 6.2.
 
     >>> eccentricities(Graph([0, 1], [1, 2], [4, 3], directed=False)).tolist()
     [7.0, 4.0, 7.0]
     """
-    with _asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
+    with asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
         return all_eccentricities(digraph, method, job)
 
 
@@ -173,7 +173,7 @@ def diameter(
     >>> diameter(Graph([0, 1], [1, 2], [4, 3], directed=False))
     7.0
     """
-    with _asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
+    with asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
         return greatest_distance(digraph, method, job)
 
 
@@ -188,12 +188,12 @@ def closeness_centrality(
     """For each vertex, what `networkx.closeness_centrality(G, distance="weight")` gives.
 
     If r other vertices reach it, at distances that add up to d, that is r / d times r / (n − 1);
-    and 0 unless d is positive. The methods are those of `eccentricities`.
+    and 0 unless d is positive. The methods are those of `distance_matrix`, "hubs" aside.
 
     >>> closeness_centrality(Graph([0, 1], [1, 2], [1, 3], directed=False)).tolist()
     [0.4, 0.5, 0.2857142857142857]
     """
-    with _asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
+    with asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
         _, sums, counts = inward_totals(digraph, method, job)
     shares = (counts - 1) * ((counts - 1) / max(len(counts) - 1, 1))
     return np.divide(shares, sums, out=np.zeros(len(sums)), where=sums > 0)
@@ -241,13 +241,3 @@ def matrix_type(dtype: DTypeLike) -> np.dtype[Any]:
     except TypeError:
         pass
     raise InputError(f"a matrix of distances is float64 or float32, not {dtype}")
-
-
-@contextmanager
-def _asking_all(
-    graph: Graph, threads: int | None, progress: Progress
-) -> Iterator[tuple[Digraph, Job]]:
-    """Like `asking`, for a search from every vertex."""
-    digraph = digraph_of(graph)
-    with in_labels(graph), Job(matrix_size(digraph, graph.vertex_count), threads, progress) as job:
-        yield digraph, job

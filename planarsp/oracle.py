@@ -138,13 +138,7 @@ class DistanceOracle(Facade[OracleRecord]):
         progress: Progress = None,
     ) -> Floats:
         """The distance from each of `sources` to the label at the same place in `targets`."""
-        labels = labels_of(self._graph)
-        starts, ends = labels.vertices(sources, "sources"), labels.vertices(targets, "targets")
-        if len(starts) != len(ends):
-            raise InputError(
-                f"there are {len(starts):,} sources but {len(ends):,} targets; distances goes pair "
-                "by pair, and matrix from each to each"
-            )
+        starts, ends = labels_of(self._graph).pairs(sources, targets)
         closures = _closures(self._graph, closed_arcs, closed_vertices)
         return self._oracle.pairs((starts, ends), threads, progress, closures)
 

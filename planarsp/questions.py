@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from _planarsp import InputError, Job, Progress
-from planarsp.engine import ArcRefused, Digraph, NegativeCycleFound
+from planarsp.engine import ArcRefused, Digraph, NegativeCycleFound, matrix_size
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, with_digraph
 from planarsp.results import describe_arc, make_cycle, negative_cycle_error
@@ -21,6 +21,16 @@ def asking(graph: Graph, threads: int | None, progress: Progress) -> Iterator[tu
 
 
 @contextmanager
+def asking_all(
+    graph: Graph, threads: int | None, progress: Progress
+) -> Iterator[tuple[Digraph, Job]]:
+    """Like `asking`, for a search from every vertex."""
+    digraph = digraph_of(graph)
+    with in_labels(graph), Job(matrix_size(digraph, graph.vertex_count), threads, progress) as job:
+        yield digraph, job
+
+
+@contextmanager
 def in_labels(graph: Graph) -> Iterator[None]:
     """Raise the public errors for the engine's findings."""
     try:
@@ -31,7 +41,5 @@ def in_labels(graph: Graph) -> Iterator[None]:
         raise negative_cycle_error(weighted, cycle) from None
     except ArcRefused as refusal:
         arc, weight = describe_arc(graph, refusal.arc), graph.weights[refusal.arc]
-        advice = 'use the method "auto"'
-        raise InputError(
-            f"{refusal.takes}, and {arc} has the weight {weight:g}; {advice}"
-        ) from None
+        fault = refusal.fault or f"has the weight {weight:g}"
+        raise InputError(f"{refusal.takes}, and {arc} {fault}; {refusal.advice}") from None

@@ -84,12 +84,18 @@ def classic_searches() -> None:
     planarsp.minimum_mean_cycle(graph.with_weights(abs(graph.weights) ** 9 + 0.1), method="howard")
     descent = digraph_of(Graph([0], [1], [-0.5]))
     settle_potential(descent.arcs, descent.weights, np.zeros(2), Job(0))  # rounding seldom needs it
-    dense = Graph(*np.random.default_rng(0).integers(0, 99, (2, 2000)), directed=False)
     for dtype in (np.float32, np.float64):
         planarsp.distance_matrix(_grid(65), [0], method="johnson", dtype=dtype)
-        for each in (_grid(9), dense):
-            planarsp.distance_matrix(each, weight=None, method="bit-parallel", dtype=dtype)
-    planarsp.diameter(dense, weight=None, method="bit-parallel")
+
+
+def unit_weights() -> None:
+    wheel = Graph([*range(1, 310), *[0] * 310], [*range(2, 311), *range(1, 311)], directed=False)
+    for dtype in (np.float32, np.float64):
+        planarsp.distance_matrix(wheel, [0, 1], method="bit-parallel", dtype=dtype)
+    planarsp.distance_table(wheel).path(1, 9)
+    for graph in (Graph(range(30), range(1, 31), directed=each) for each in (True, False)):
+        for method in ("auto", "short-long", "planar"):
+            planarsp.distance_table(graph, method=method).path(0, 9)
 
 
 def elimination() -> None:
@@ -215,6 +221,11 @@ def wide_monge_searching() -> None:
     _monge_searching(_variants(_grid(8))[2])
 
 
+def face_paths() -> None:
+    for each in _variants(_grid(6))[:3]:
+        ddg.FacePaths(each.topology, each.weights)
+
+
 def hubs() -> None:
     for each in _variants(_grid(8)):
         planarsp.shortest_negative_cycle(each.with_weights(each.weights - 9))
@@ -262,6 +273,8 @@ STAGES = (
         large_fronts,
         matrices_and_files,
         cutting,
+        unit_weights,
+        face_paths,
     ),
 )
 """The later jobs find what they share in the cache. The longest come first."""

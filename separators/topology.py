@@ -25,12 +25,14 @@ from separators.derived import (
     is_planar,
     separator_tree,
     skeleton_of,
+    structure_of,
+    tree_with_holes,
     vertex_bags,
     working_tree,
 )
 from separators.hammocks import HammockDecomposition
 from separators.planar import Embedding, face_corners
-from separators.tree import Decomposition, darts_of_arcs
+from separators.tree import Decomposition, RDivision, darts_of_arcs
 from separators.width import TreeDecomposition
 
 
@@ -120,6 +122,24 @@ class Topology(Facade[Structure]):
 
     def _job(self, threads: int | None = None, progress: Progress = None) -> Job:
         return Job(len(self._record.arcs.tails), threads, progress)
+
+
+def r_division(
+    topology: Topology, r: int, *, threads: int | None = None, progress: Progress = None
+) -> RDivision:
+    """O(n / r) pieces of at most r vertices, of which at most 12 √r are on at most seven holes.
+
+    They are the topmost such pieces of `topology.decomposition`, as Klein, Mozes and Sommer take
+    them. So the first division takes O(n log n) time, and one for another r O(n). An `r` below 24
+    counts as 24. A graph that is not planar raises `NotPlanarError`.
+
+    >>> division = r_division(Topology(range(99), range(1, 100)), 30)
+    >>> max(len(piece.vertices) for piece in division) <= 30
+    True
+    """
+    structure = structure_of(topology)
+    with Job(len(structure.arcs.tails), threads, progress) as job:
+        return RDivision(tree_with_holes(structure, job), r)
 
 
 # These are kept, so that each access gives the same object.

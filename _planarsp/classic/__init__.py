@@ -7,8 +7,7 @@ from _planarsp import open_door
 if TYPE_CHECKING:
     from _planarsp.classic.augmenting import Augmenting
     from _planarsp.classic.bellman_ford import BellmanFord
-    from _planarsp.classic.bit_parallel import BitParallel
-    from _planarsp.classic.blocks import Blocks, Matrices, Need, Search, Totals
+    from _planarsp.classic.blocks import Blocks, Matrices, Need, Search, Totals, no_totals
     from _planarsp.classic.correcting import LabelCorrecting
     from _planarsp.classic.dijkstra import Dijkstra, run_dijkstra
     from _planarsp.classic.goldberg_radzik import GoldbergRadzik

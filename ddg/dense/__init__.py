@@ -6,7 +6,7 @@ from _planarsp import open_door
 
 if TYPE_CHECKING:
     from ddg.dense.climbs import side_of
-    from ddg.dense.darts import close_cycles, negative_loop, weigh_darts
+    from ddg.dense.darts import close_cycles, negative_loop, weigh_darts, weigh_for_integers
     from ddg.dense.elimination import Elimination, rehearse_products
     from ddg.dense.forecast import tree_to_merge
     from ddg.dense.index import Index

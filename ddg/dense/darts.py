@@ -6,10 +6,15 @@ import numpy as np
 
 from _planarsp import NONE, Floats, Indices, Job, kernel, prefetch
 from _planarsp.weights import Weights, with_slack
+from separators.derived import Skeleton
 from separators.tree import Layout
 
+_MORE_SLACK = 4  # so that a cycle that floats call positive is so in exact arithmetic
 
-def weigh_darts(layout: Layout, weights: Weights, dart_weights: Floats, job: Job) -> Indices:
+
+def weigh_darts(
+    layout: Layout | Skeleton, weights: Weights, dart_weights: Floats, job: Job
+) -> Indices:
     """Fill in each dart's least weight with slack, or inf; returns the arcs that have them."""
     arcs = layout.dart_arcs
     if len(layout.parallel_arcs):
@@ -17,6 +22,16 @@ def weigh_darts(layout: Layout, weights: Weights, dart_weights: Floats, job: Job
         _keep_lightest(layout.parallel_arcs, layout.parallel_darts, weights.values, arcs)
     job.split(_gather_weights, range(len(arcs)), arcs, weights.values, weights.guard, dart_weights)
     return arcs
+
+
+def weigh_for_integers(
+    edges: Layout | Skeleton, weights: Weights, job: Job
+) -> tuple[Floats, Indices]:
+    """Each dart's weight, to be rounded up and added exactly, and its arc."""
+    values = np.empty(len(edges.dart_arcs))
+    return values, weigh_darts(
+        edges, weights._replace(slack=_MORE_SLACK * weights.slack), values, job
+    )
 
 
 @kernel

@@ -8,7 +8,6 @@ if TYPE_CHECKING:
     from ddg.duals.edges import Edges
     from ddg.duals.flow_problem import Cut, FlowProblem
     from ddg.duals.hassin import flow_by_hassin
-    from ddg.duals.newton_flow import flow_by_newton
     from ddg.duals.plane import Plane
     from ddg.duals.residuals import (
         ALLOWANCE,
@@ -19,5 +18,6 @@ if TYPE_CHECKING:
         require_room,
         total_of,
     )
+    from ddg.duals.value_search import Verdict, flow_by_halving, flow_by_newton
 
 open_door(__name__)

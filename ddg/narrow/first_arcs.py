@@ -27,7 +27,7 @@ from _planarsp import (
     widen,
 )
 from _planarsp.weights import Scale, Weights, choose_scale
-from ddg.dense import weigh_darts
+from ddg.dense import weigh_for_integers
 from separators.tree import Fronts, Layout, Tree, front_size, pivot_count, slot_of
 
 TAG_BITS = 3
@@ -35,7 +35,6 @@ TAG_BITS = 3
 
 _UNMARKED = 2**TAG_BITS - 1
 _STEPS_PER_CALL = 1 << 26
-_MORE_SLACK = 4  # so that a cycle that floats call positive is so in exact arithmetic
 _ADVICE = "routing tables need them, and DistanceOracle.path does not"
 
 
@@ -88,8 +87,7 @@ def new_sweep(shortcuts: Shortcuts) -> Sweep:
 
 def _dart_lengths(layout: Layout, weights: Weights, job: Job) -> tuple[Numbers, Indices, Numbers]:
     """Each dart's lightest arc and its length without the hop, and the constants."""
-    values = np.empty(len(layout.dart_arcs))
-    lightest = weigh_darts(layout, weights._replace(slack=_MORE_SLACK * weights.slack), values, job)
+    values, lightest = weigh_for_integers(layout, weights, job)
     stand_ins = len(weights.values) + np.arange(len(values), dtype=np.int32)
     arcs = np.where(values < np.inf, lightest, stand_ins)
     hop_bits = (2 * len(layout.vertex_ranks)).bit_length()

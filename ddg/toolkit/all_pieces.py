@@ -13,7 +13,6 @@ from _planarsp import (
     Once,
     Progress,
     index_array,
-    record_of,
 )
 from _planarsp.classic import PathTree, one_start
 from _planarsp.weights import check_weights
@@ -21,7 +20,7 @@ from ddg.dense import Elimination, swept_potential, swept_tree
 from ddg.fr import MERGES, Externals, Hierarchy, cycle_below
 from ddg.toolkit.one_piece import DenseDistanceGraph, PieceGraph
 from separators import Topology
-from separators.derived import separator_tree, tree_with_holes
+from separators.derived import separator_tree, structure_of, tree_with_holes
 from separators.tree import Piece
 
 
@@ -56,9 +55,7 @@ class DenseDistanceGraphs:
         if not isinstance(merge, str) or merge not in MERGES:
             raise InputError(f"merge must be one of {', '.join(map(repr, MERGES))}, not {merge!r}")
         self._merge = merge
-        if not isinstance(topology, Topology):
-            raise InputError(f"expected a separators.Topology, not {type(topology).__name__}")
-        self._topology, self._structure = topology, record_of(topology)
+        self._topology, self._structure = topology, structure_of(topology)
         self._arcs = self._structure.arcs
         self._hierarchy: Once[Hierarchy] = Once()
         self._externals: Once[Externals] = Once()
@@ -66,7 +63,7 @@ class DenseDistanceGraphs:
             checked = check_weights(weights, self._arcs, job)
             checked.require_in_range()
             self._elimination = Elimination(separator_tree(self._structure, job), job)
-            _require_no_cycle(self._elimination.run(checked, job))
+            require_no_cycle(self._elimination.run(checked, job))
 
     def shortest_paths(self, source: int, *, threads: int | None = None) -> PathTree:
         """The distances from `source`, and a tree of parent arcs."""
@@ -84,7 +81,7 @@ class DenseDistanceGraphs:
         """
         with Job(len(self._arcs.tails), threads, progress) as job:
             hierarchy, index = self._hierarchy_for(piece, job), piece.index
-            _require_no_cycle(cycle_below(hierarchy, index, job))
+            require_no_cycle(cycle_below(hierarchy, index, job))
         entries = PieceGraph(hierarchy, hierarchy.matrix(index), index, hierarchy.prepared)
         return DenseDistanceGraph(piece, entries)
 
@@ -101,7 +98,7 @@ class DenseDistanceGraphs:
             hierarchy, index = self._hierarchy_for(piece, job), piece.index
             outside = self._externals.get(lambda: Externals(hierarchy, job))
             for sibling in outside.siblings_above(index):
-                _require_no_cycle(cycle_below(hierarchy, sibling, job))
+                require_no_cycle(cycle_below(hierarchy, sibling, job))
             matrix = outside.matrix(index, job)
         return DenseDistanceGraph(piece, PieceGraph(hierarchy, matrix, ~index, outside.prepared))
 
@@ -119,6 +116,6 @@ class DenseDistanceGraphs:
             return swept_potential(self._elimination, self._arcs, job)
 
 
-def _require_no_cycle(cycle: Indices | None) -> None:
+def require_no_cycle(cycle: Indices | None) -> None:
     if cycle is not None:
         raise NegativeCycleError(f"there is a negative cycle of {len(cycle):,} arcs", cycle)

@@ -170,6 +170,7 @@ def bypasses(graph: planarsp.Graph, **options: Any) -> Answer:
 @commands.command()
 @once("--source", required=True, metavar="VERTEX", help="Where the path starts.")
 @once("--target", required=True, metavar="VERTEX", help="Where it ends.")
+@method_option(Ability.RETURNS)
 @on_a_graph
 def detours(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the detour round each arc of a shortest path.

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from planarsp.engine.ratios import instant_cycle, least_ratio
     from planarsp.engine.surfaces import GraphSurface, LatticeSurface
     from planarsp.engine.table import ROUTES, Ability, method_for, methods_with
+    from planarsp.engine.unit_weights import Tabled, open_arcs, tabulate_pairs
     from planarsp.engine.ways_back import cycle_weights, detour_weights
     from planarsp.engine.ways_round import bypass_weights, lightest_cycle
 

@@ -13,6 +13,7 @@ from _planarsp import Floats, Indices, Job, kernel, require_memory
 from _planarsp.classic import Matrices
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.many_sources import prepare_searches
+from planarsp.engine.table import METHODS, Ability, method_for
 
 _BATCH = 24  # sources that share a sweep
 _ROUND_COST = 4 * _BATCH  # in plain searches
@@ -21,16 +22,26 @@ _ROUNDING, _TOLERANCE = 2.0**-50, 2.0**-40
 
 
 def all_eccentricities(graph: Digraph, method: str, job: Job) -> Floats:
+    if _has_its_own_way(method):
+        found: Floats = method_for(Ability.EXTREMES, method).eccentricities(graph, job)
+        return found
     return _Bounds(graph, prepare_searches(graph, graph.vertex_count, method, job), job).tighten()
 
 
 def greatest_distance(graph: Digraph, method: str, job: Job) -> float:
     """Two searches settle it unless the graph is strongly connected."""
+    if _has_its_own_way(method):
+        return float(all_eccentricities(graph, method, job).max(initial=0.0))
     searches = prepare_searches(graph, graph.vertex_count, method, job)
     first = np.arange(min(graph.vertex_count, 1), dtype=np.int32)
     if any(np.inf in searches.totals(first, turn, job).greatest for turn in (False, True)):
         return np.inf
     return float(_Bounds(graph, searches, job).tighten(only_greatest=True).max(initial=0.0))
+
+
+def _has_its_own_way(method: str) -> bool:
+    method_for(Ability.SEARCHES | Ability.EXTREMES, method)
+    return Ability.EXTREMES in METHODS[method]
 
 
 class _Bounds:

@@ -15,10 +15,12 @@ class NegativeCycleFound(Exception):
 
 
 class ArcRefused(Exception):
-    """A method cannot take the weight of `arc`, since it `takes` something else."""
+    """A method `takes` something else than `arc`, whose `fault` is by default its weight."""
 
-    def __init__(self, arc: int, takes: str) -> None:
-        self.arc, self.takes = arc, takes
+    def __init__(
+        self, arc: int, takes: str, advice: str = 'use the method "auto"', fault: str = ""
+    ) -> None:
+        self.arc, self.takes, self.advice, self.fault = arc, takes, advice, fault
 
 
 def require_no_cycle(graph: Digraph, arcs: Indices | None, method: str) -> None:

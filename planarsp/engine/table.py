@@ -20,6 +20,8 @@ class Ability(Flag):
     POTENTIAL = auto()
     SEARCHES = auto()
     MATRIX = auto()
+    TABLE = auto()
+    EXTREMES = auto()
     ORACLE = auto()
     RETURNS = auto()
     RATIO = auto()
@@ -35,19 +37,25 @@ ROUTES = Ability.DEMANDS | Ability.POTENTIAL
 
 _ANY_WEIGHTS = Ability.PATHS | Ability.POTENTIAL
 _DENSE = _ANY_WEIGHTS | Ability.SEARCHES | Ability.ORACLE | Ability.RETURNS
+_BY_MERGES = _ANY_WEIGHTS | Ability.RETURNS | Ability.FLOW
+_PACKED = Ability.TABLE | Ability.EXTREMES
 _NETWORKS = Ability.FLOW | Ability.DEMANDS | Ability.SPLIT
 
 METHODS = {
-    "auto": _DENSE | Ability.RATIO | _NETWORKS,
+    "auto": _DENSE | Ability.TABLE | Ability.RATIO | _NETWORKS,
     "dijkstra": Ability.PATHS,
     "bellman-ford": _ANY_WEIGHTS,
     "goldberg-radzik": _ANY_WEIGHTS,
     "ddg": _DENSE,
     "labels": Ability.ORACLE,
     "johnson": Ability.SEARCHES,
-    "bit-parallel": Ability.SEARCHES,
-    "fr": _ANY_WEIGHTS | Ability.RETURNS,
-    "hubs": _ANY_WEIGHTS | Ability.RETURNS | Ability.MATRIX | Ability.TAKES_DEPTH,
+    "bit-parallel": Ability.SEARCHES | Ability.TABLE,
+    "levels": _PACKED,
+    "short-long": _PACKED,
+    "hybrid": _PACKED,
+    "planar": _PACKED,
+    "fr": _BY_MERGES,
+    "hubs": _BY_MERGES | Ability.MATRIX | Ability.TAKES_DEPTH,
     "treewidth": _ANY_WEIGHTS | Ability.ORACLE | Ability.TAKES_K,
     "hammocks": _ANY_WEIGHTS | Ability.ORACLE | Ability.TAKES_K,
     "howard": Ability.RATIO,

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import EXACT_LIMIT, NONE, Floats, Indices, Job, Mask, TooLargeError
+from _planarsp import EXACT_LIMIT, NONE, Arcs, Floats, Indices, Job, Mask, TooLargeError
 from _planarsp.classic import build_star, one_start, run_dijkstra
 from ddg.dense import Elimination, close_cycles, return_distances, tree_to_merge, weigh_darts
-from planarsp.engine.digraph import Digraph
+from planarsp.engine.digraph import Digraph, weigh
+from planarsp.engine.findings import NegativeCycleFound
 from planarsp.engine.table import Ability, method_for
+from separators.derived import Structure
 from separators.tree import Layout, darts_of_arcs
 
 _MOST_CANCELLING = 16  # a path this much larger than its detour still leaves that its precision
@@ -31,28 +33,44 @@ def cycle_weights(graph: Digraph, method: str, job: Job) -> Floats:
 
 
 def detour_weights(
-    graph: Digraph, path: Indices, length: float, is_reached: Mask, job: Job
+    graph: Digraph, path: Indices, length: float, is_reached: Mask, method: str, job: Job
 ) -> Floats:
     """For each arc of a shortest path of this `length`, the distance with that arc closed.
 
     It is NaN where it might not keep the number contract, and needs a search of its own.
     """
+    values = np.where(is_reached[graph.arcs.tails], graph.weights.values, np.inf)
     try:
-        distances = length + _extra_costs(graph, path, is_reached, job)
+        if method in ("auto", "ddg"):
+            distances = length + _extra_costs(graph, path, values, job)
+        else:
+            distances = length + _cycles_against(graph, path, values, method, job)
     except TooLargeError:
+        if method != "auto":
+            raise
         return np.full(len(path), np.nan)
     distances[_is_doubtful(graph, path, distances, job)] = np.nan
     return distances
 
 
-def _extra_costs(graph: Digraph, path: Indices, is_reached: Mask, job: Job) -> Floats:
+def _cycles_against(graph: Digraph, path: Indices, values: Floats, method: str, job: Job) -> Floats:
     """The shortest cycle through each reversed arc; NaN if rounding has made one negative."""
+    tails, heads = graph.arcs.tails.copy(), graph.arcs.heads.copy()
+    tails[path], heads[path], values[path] = heads[path], tails[path], 0.0 - values[path]
+    structure = Structure(Arcs(tails, heads, graph.vertex_count), graph.structure.hints)
+    try:
+        return cycle_weights(weigh(structure, values, job), method, job)[path]
+    except NegativeCycleFound:
+        return np.full(len(path), np.nan)
+
+
+def _extra_costs(graph: Digraph, path: Indices, values: Floats, job: Job) -> Floats:
+    """Likewise by elimination, on the graph's own decomposition."""
     elimination, weights = (
         Elimination(tree_to_merge(graph.structure, graph.weights, job), job),
         graph.weights,
     )
     layout, dart_weights = elimination.layout, elimination.engine.dart_weights
-    values = np.where(is_reached[graph.arcs.tails], weights.values, np.inf)
     values[path] = np.inf
     weigh_darts(layout, weights._replace(values=values, has_negative=True), dart_weights, job)
     backward = darts_of_arcs(layout, graph.arc_count)[path] ^ 1

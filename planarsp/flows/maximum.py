@@ -37,10 +37,11 @@ def maximum_flow(
     - "auto": "augment" for as long as that is the cheaper way, then on a planar graph "dual".
     - "augment": incremental breadth-first search, on any graph. Quick where the cut is short or
       near a terminal, and O(n² m) at worst.
-    - "dual": "hassin" where it applies, and otherwise "newton". These three raise `NotPlanarError`
-      on a graph that is not planar. Several sources, or sinks, must lie round one face.
+    - "dual": "hassin" where it applies, and otherwise "newton". It and the methods below raise
+      `NotPlanarError` off the plane. Several sources, or sinks, must lie round one face.
     - "hassin": one Dijkstra on the dual. Source and sink must share a face of the embedding.
     - "newton": Newton's steps on the flow's value, each O(n^1.5) on one decomposition of the dual.
+    - "fr" or "hubs": a binary search for the value, which tests it on the dual by that method.
 
     >>> flow = maximum_flow(Graph([0, 0, 1], [1, 2, 2], [4, 1, 2]), 0, 2)
     >>> flow.value, flow.flows.tolist(), flow.source_side.tolist()

@@ -85,6 +85,16 @@ class Labels:
             listed = list(map(tuple, listed))
         return np.array(list(map(self.vertex, listed)), np.int32)
 
+    def pairs(self, sources: Iterable[Any], targets: Iterable[Any]) -> tuple[Indices, Indices]:
+        """The vertices of two lists of one length, or `InputError`."""
+        starts, ends = self.vertices(sources, "sources"), self.vertices(targets, "targets")
+        if len(starts) != len(ends):
+            raise InputError(
+                f"there are {len(starts):,} sources but {len(ends):,} targets; distances goes pair "
+                "by pair, and matrix from each to each"
+            )
+        return starts, ends
+
     def of(self, vertices: Indices) -> list[Any]:
         """The labels of some vertices."""
         if (

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
         is_scattered,
         renumbered,
         skeleton_of,
+        structure_of,
     )
+    from separators.skeleton import Skeleton
 
 open_door(__name__)

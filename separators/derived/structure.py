@@ -2,11 +2,24 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from _planarsp import Arcs, Cache, Cached, Floats, Indices, Job, group_by, inverse, take
+from _planarsp import (
+    Arcs,
+    Cache,
+    Cached,
+    Facade,
+    Floats,
+    Indices,
+    InputError,
+    Job,
+    group_by,
+    inverse,
+    record_of,
+    take,
+)
 from separators.locality import local_order
 from separators.skeleton import Adjacency, Skeleton, build_skeleton, label_components
 
@@ -26,6 +39,14 @@ class Structure:
 
     def __init__(self, arcs: Arcs, hints: Hints, cache: Cache | None = None) -> None:
         self.arcs, self.hints, self.cache = arcs, hints, cache or Cache()
+
+
+def structure_of(topology: Any) -> Structure:
+    """The record behind what a user has passed as a `Topology`."""
+    if isinstance(topology, Facade) and isinstance(structure := record_of(topology), Structure):
+        return structure
+    advice = "; pass its .topology" if hasattr(topology, "topology") else ""
+    raise InputError(f"expected a separators.Topology, not {type(topology).__name__}{advice}")
 
 
 @Cached

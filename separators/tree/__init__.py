@@ -7,6 +7,7 @@ from _planarsp import open_door
 if TYPE_CHECKING:
     from separators.tree.cuts import LEAF_VERTICES, Cuts, cut_to_leaves, record_cut
     from separators.tree.decomposition import Decomposition, Piece
+    from separators.tree.division import RDivision
     from separators.tree.fronts import (
         IN_LEFT,
         IN_RIGHT,

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from _planarsp import NONE, Indices, Job, ensure, read_only
+from _planarsp import NONE, Indices, Job, Longs, ensure, read_only
 from separators.tree.piece_tree import PieceTree
 from separators.tree.planar_cuts import MOST_HOLES
 from separators.tree.steps import count_steps
@@ -82,15 +82,21 @@ class Decomposition:
                 ensure(min(map(len, parts)) > 0, f"{name} has an empty child")
                 ensure(np.array_equal(np.concatenate(parts), piece.edges), f"{name} is not split")
                 ensure([child.parent == piece for child in children], f"{name} is not the parent")
-            vertices, counts = np.unique(piece.edge_ends, return_counts=True)
-            boundary = vertices[counts < degrees[vertices]]
-            ensure(
-                np.array_equal(np.sort(piece.boundary), boundary), f"{name} has a wrong boundary"
-            )
-            if (holes := piece.holes) is not None:
-                on_holes = np.unique(np.concatenate([boundary[:0], *holes]))
-                ensure(np.array_equal(on_holes, boundary), f"the holes of {name} miss its boundary")
-                ensure(len(holes) <= MOST_HOLES, f"{name} has {len(holes)} holes")
+            check_boundary(piece, degrees)
+
+
+def check_boundary(piece: Piece, degrees: Longs) -> None:
+    """Check a piece's boundary and holes. `degrees` are those of the whole graph."""
+    name, (vertices, counts) = (
+        f"piece {piece.index}",
+        np.unique(piece.edge_ends, return_counts=True),
+    )
+    boundary = vertices[counts < degrees[vertices]]
+    ensure(np.array_equal(np.sort(piece.boundary), boundary), f"{name} has a wrong boundary")
+    if (holes := piece.holes) is not None:
+        on_holes = np.unique(np.concatenate([boundary[:0], *holes]))
+        ensure(np.array_equal(on_holes, boundary), f"the holes of {name} miss its boundary")
+        ensure(len(holes) <= MOST_HOLES, f"{name} has {len(holes)} holes")
 
 
 class Piece:
@@ -138,6 +144,11 @@ class Piece:
     def edge_ends(self) -> Indices:
         """The two vertices of each of its edges, as rows."""
         return self._layout.rank_vertices[self._layout.dart_ranks[self._darts]].reshape(-1, 2)
+
+    @property
+    def vertices(self) -> Indices:
+        """The ends of its edges, in rising order."""
+        return np.unique(self.edge_ends)
 
     @property
     def boundary(self) -> Indices:

@@ -51,8 +51,8 @@ def test_cycles_where_fronts_are_shared_among_threads(family, monkeypatch):
     assert np.array_equal(shortest_cycles(tenths, threads=1), shortest_cycles(tenths, threads=3))
 
 
-def check_replacements(graph, source, target):
-    result = replacement_paths(graph, source, target)
+def check_replacements(graph, source, target, method="auto"):
+    result = replacement_paths(graph, source, target, method=method)
     assert result.path == planarsp.shortest_paths(graph, source).path(
         target
     ) or result.path.weight == pytest.approx(
@@ -92,6 +92,25 @@ def test_replacements_on_messy_graphs(scale):
             continue
         arcs += check_replacements(graph, 0, int(reached[-1]) if seed % 9 else 1)
     assert arcs > 300
+
+
+@pytest.mark.parametrize("method", ["fr", "hubs"])
+def test_replacements_by_external_graphs_take_no_elimination_and_no_search(method, monkeypatch):
+    graphs = [
+        graph
+        for graph in map(messy_graph, range(rounds(25, 200)))
+        if graph.is_planar and planarsp.find_negative_cycle(graph) is None
+    ]
+    for graph in graphs:
+        reached = np.flatnonzero(planarsp.shortest_paths(graph, 0).distances < np.inf)
+        check_replacements(graph, 0, int(reached[-1]), method)
+    grid = graph_of(families.grid(200))
+    expected = replacement_paths(grid, 0, 1).distances
+    monkeypatch.setattr("ddg.dense.elimination.Elimination.__init__", None)
+    monkeypatch.setattr("planarsp.cycles._detour", None)
+    assert (
+        replacement_paths(grid, 0, 1, method=method).distances.tolist() == expected.tolist() != []
+    )
 
 
 @pytest.mark.parametrize(

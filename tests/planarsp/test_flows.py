@@ -1,6 +1,8 @@
 import json
+import math
 import pickle
 import re
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -13,7 +15,7 @@ import pytest
 import planarsp
 from benchmarks import flows as families
 from benchmarks.instances import graph_of
-from ddg.duals import newton_flow
+from ddg.duals import value_search
 from planarsp import (
     Graph,
     InfeasibleError,
@@ -25,7 +27,7 @@ from planarsp import (
     perfect_matching,
     verify,
 )
-from planarsp.engine.methods import by_auto
+from planarsp.engine.methods import by_auto, by_fr
 from planarsp.graph.core import digraph_of
 from separators.derived.planarity import verdict_of
 from tests.graphs import delaunay_edges, messy_arcs, rounds
@@ -63,7 +65,7 @@ def value_by_networkx(graph, scale, source, sink, more=()):
 
 @pytest.mark.parametrize(("method", "plain_steps"), [("augment", 16), ("dual", 16), ("newton", 0)])
 def test_maximum_flows_agree_with_networkx(method, plain_steps, monkeypatch):
-    monkeypatch.setattr(newton_flow, "PLAIN_STEPS", plain_steps)
+    monkeypatch.setattr(value_search, "PLAIN_STEPS", plain_steps)
     ran = set()
     for graph, rng, scale in networks(rounds(100, 600), method not in ("auto", "augment")):
         ends = rng.choice(graph.vertex_count, 2, replace=False).tolist()
@@ -79,6 +81,39 @@ def test_maximum_flows_agree_with_networkx(method, plain_steps, monkeypatch):
         assert scale > 1 or (flow.flows == np.floor(flow.flows)).all()
         ran.add(flow.method)
     assert ran == ({"newton", "hassin"} if method == "dual" else {method})
+
+
+@pytest.mark.parametrize("method", ["fr", "hubs"])
+def test_a_binary_search_takes_logarithmically_many_tests(method, monkeypatch):
+    """On the chain each test reports the widest cut that it may, so Newton's steps take 200."""
+    methods, solve = [], by_fr.solve
+
+    def noted(dual, starts, name, job):
+        methods.append((found := solve(dual, starts, name, job)).method)
+        return found
+
+    monkeypatch.setattr(by_fr, "solve", noted)
+    for graph, rng, scale in networks(rounds(12, 200), True):
+        ends, _ = rng.choice(graph.vertex_count, 2, replace=False).tolist(), methods.clear()
+        with suppress(nx.NetworkXUnbounded):
+            expected = value_by_networkx(graph, scale, *ends)
+            verify(graph, flow := maximum_flow(graph, *ends, method=method))
+            assert flow.value * scale == pytest.approx(expected, rel=1e-12 * (scale > 1))
+            assert {flow.method, *methods} == {method}
+
+    tails, middles = np.repeat(np.arange(200), 2), 201 + np.arange(400)
+    capacities = np.repeat(np.arange(1000, 800, -1), 2)
+    chain = Graph([*tails, *middles], [*middles, *tails + 1], [*capacities, *2 * capacities])
+    cuts = chain.topology.arc_darts[:400].reshape(200, 2)
+
+    def widest_violated(dual, starts, name, job):
+        found, violated = noted(dual, starts, name, job), dual.weights.values[cuts].sum(axis=1) < 0
+        return found._replace(cycle=cuts[violated.argmax()]) if violated.any() else found
+
+    monkeypatch.setattr(by_fr, "solve", widest_violated)
+    methods.clear()
+    assert maximum_flow(chain, 0, 200, method=method).value == 2 * 801
+    assert len(methods) <= 2 * math.log2(2000) + 2
 
 
 @pytest.mark.parametrize("method", ["augment", "dual", "ddg"])

@@ -4,15 +4,14 @@ import json
 
 import numpy as np
 import pytest
-from scipy.sparse.csgraph import shortest_path
 
 import planarsp
 from _planarsp.facades import record_of
 from benchmarks import families, sparse_families
 from benchmarks.instances import graph_of, index_of
-from planarsp import DistanceOracle, Graph, InputError, distance_matrix
+from planarsp import DistanceOracle, Graph, InputError
 from separators import Decomposition, TreeDecomposition
-from tests.graphs import distances_by_scipy, rounds
+from tests.graphs import distances_by_scipy
 from tests.planarsp.cli.test_commands import run
 
 FAMILIES = {"treewidth": sparse_families.partial_tree, "hammocks": sparse_families.planted_hammocks}
@@ -107,36 +106,8 @@ def test_public_decompositions_and_ours(public_data, name):
         assert (oracle.distances([1] * len(expected), graph.labels) == expected).all()
 
 
-def unit_graph(seed):
-    """Dense clusters with sparse tails between them; every other one is directed."""
-    rng = np.random.default_rng(seed)
-    count = int(rng.choice([5, 70, 700]))
-    dense = sparse_families.unit_disks(count // 2 + 1, rng.choice([0.1, 0.3, 2]), seed)
-    edges = np.concatenate([dense, rng.integers(0, count, (rng.integers(count), 2))])
-    weights = np.where(rng.random(len(edges)) < 0.05, np.inf, 1)
-    return Graph(*edges.T, weights, vertex_count=count, directed=bool(seed % 2)), rng
-
-
-@pytest.mark.parametrize("seed", range(rounds(12, 40)))
-def test_bit_parallel_distances(seed, monkeypatch):
-    monkeypatch.setattr("_planarsp.classic.bit_parallel._KEPT_ENTRIES", 50_000)
-    graph, rng = unit_graph(seed)
-    expected, options = shortest_path(graph.to_scipy(), unweighted=True), {"method": "bit-parallel"}
-    assert (distance_matrix(graph, **options) == expected).all()
-    assert (distance_matrix(graph) == expected).all()
-    rows, columns = (rng.integers(0, len(expected), rng.choice([0, 2, 90])) for _ in range(2))
-    part = distance_matrix(graph, rows, columns, dtype=np.float32, **options)
-    assert (part == expected[np.ix_(rows, columns)]).all()
-    assert (planarsp.eccentricities(graph, **options) == expected.max(axis=1)).all()
-    assert planarsp.diameter(graph, **options) == expected.max()
-    closeness = planarsp.closeness_centrality(graph, method="johnson")
-    assert (planarsp.closeness_centrality(graph, **options) == closeness).all()
-
-
 def test_mistakes_are_named():
     graph = Graph([0, 1], [1, 2], [1, 0])
-    with pytest.raises(InputError, match=r"only the weight 1, and arc 1"):
-        distance_matrix(graph, method="bit-parallel")
     with pytest.raises(InputError, match="at least 1"):
         DistanceOracle(graph, method="treewidth", k=0)
     with pytest.raises(InputError, match="take k"):

@@ -18,10 +18,10 @@ from planarsp.cycles import ReplacementPaths, replacement_paths
 from planarsp.graph import Graph
 
 
-def detours(graph: Graph, source: str, target: str, **options: Any) -> Answer:
+def detours(graph: Graph, source: str, target: str, method: str, **options: Any) -> Answer:
     start, end = label_of(graph, source), label_of(graph, target)
     try:
-        result = replacement_paths(graph, start, end, **options)
+        result = replacement_paths(graph, start, end, method=method, **options)
     except NegativeCycleError as error:
         return no_paths(graph, [start], error.cycle)
     result = replace(result, distances=without_slack(graph)(result.distances))

@@ -7,6 +7,8 @@ PATHS      `paths(graph, starts, job) -> Solution`; the graph may be `turned`
 POTENTIAL  the same function with the starts None, which stands for all vertices at once
 SEARCHES   `searches(graph, count, job) -> Matrices`, prepared for `count` searches
 MATRIX     `matrix(graph, ends, depth, threads, progress) -> Floats`, all of it at once
+TABLE      `table(graph, job) -> Table`, of all pairs under unit weights
+EXTREMES   `eccentricities(graph, job) -> Floats`, under unit weights
 ORACLE     `oracle(graph, k, threads, job) -> Oracle`, and `index(blueprint, arcs, job) -> Index`
 RETURNS    `returns(graph, job) -> Returns`
 RATIO      `ratio(graph, problem, job) -> Outcome`

@@ -34,6 +34,7 @@ from planarsp.engine.methods.ratio_contest import RatioContest
 from planarsp.engine.paths import Solution
 from planarsp.engine.ratios import Outcome
 from planarsp.engine.two_terminals import TwoTerminals
+from planarsp.engine.unit_weights import Tabled
 from separators.derived import (
     Structure,
     bag_tree,
@@ -115,6 +116,10 @@ def searches(graph: Digraph, count: int, job: Job) -> Matrices:
     if is_unit and count * graph.arc_count >= _LEAST_SCANS:
         return by_bit_parallel.searches(graph, count, job)
     return by_johnson.searches(graph, count, job, may_repair=True)
+
+
+def table(graph: Digraph, job: Job) -> Tabled:
+    return by_bit_parallel.table(graph, job, "auto")
 
 
 def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:

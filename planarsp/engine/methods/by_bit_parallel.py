@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from _planarsp import Arcs, Job
-from _planarsp.classic import BitParallel, Matrices
+from _planarsp import NONE, Job
+from _planarsp.classic import Matrices
+from _planarsp.units import (
+    BitParallel,
+    table_by_levels,
+    table_of_digraph,
+)
 from planarsp.engine.digraph import Digraph
-from planarsp.engine.findings import ArcRefused
+from planarsp.engine.unit_weights import Tabled, toured, unit_arcs
 
 
 def searches(graph: Digraph, count: int, job: Job) -> Matrices:
-    arcs, values = graph.arcs, graph.weights.values
-    if not (is_open := values == 1).all():
-        if (is_other := ~is_open & (values < np.inf)).any():
-            raise ArcRefused(int(np.argmax(is_other)), '"bit-parallel" takes only the weight 1')
-        arcs = Arcs(arcs.tails[is_open], arcs.heads[is_open], arcs.vertex_count)
-    return BitParallel(arcs, job)
+    return BitParallel(unit_arcs(graph, '"bit-parallel"', 'use the method "auto"'), job)
+
+
+def table(graph: Digraph, job: Job, method: str = "bit-parallel") -> Tabled:
+    if (found := toured(graph, method, job)).one_way_arc == NONE:
+        return Tabled("levels", table_by_levels(found, job))
+    return Tabled("bit-parallel", table_of_digraph(found, job))

@@ -5,10 +5,13 @@ from __future__ import annotations
 from _planarsp import Job
 from _planarsp.classic import Starts, every_start
 from _planarsp.weights import Weights
+from ddg.duals import Verdict, flow_by_halving
 from ddg.fr import Externals, Hierarchy, traced_cycle, traced_potential, traced_tree
+from planarsp.engine.circulations import GreatestFlow, Terminals
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.findings import require_no_cycle
-from planarsp.engine.paths import Solution, weights_from, within_reach
+from planarsp.engine.paths import Solution, solve, weights_from, within_reach
+from planarsp.engine.two_terminals import TwoTerminals
 from planarsp.engine.ways_back import Returns
 from separators.derived import tree_with_holes
 
@@ -41,3 +44,16 @@ def returns(graph: Digraph, job: Job, merge: str = "fr") -> Returns:
     hierarchy = Hierarchy(tree_with_holes(graph.structure, job), graph.weights, job, merge)
     require_no_cycle(graph, traced_cycle(hierarchy, job), merge)
     return Returns(hierarchy.layout, Externals(hierarchy, job).return_distances(job))
+
+
+def flow(graph: Digraph, terminals: Terminals, job: Job, method: str = "fr") -> GreatestFlow:
+    """Corollary 22 (3) of Karczmarz and Sankowski."""
+    network = TwoTerminals(graph, terminals, job)
+    problem = network.problem
+
+    def test(weights: Weights) -> Verdict:
+        found = solve(Digraph(problem.plane.dual, weights), None, method, job)
+        return Verdict([] if found.cycle is None else [found.cycle], found.potential)
+
+    found = problem.no_flow() if problem.is_apart else flow_by_halving(problem, test, job)
+    return network.answer(method, *found)

@@ -6,6 +6,7 @@ from _planarsp import Floats, Indices, Job, NegativeCycleError, Progress
 from _planarsp.classic import Starts
 from ddg.fr import HubHierarchy
 from ddg.hubs import distances_by_hubs, hub_job
+from planarsp.engine.circulations import GreatestFlow, Terminals
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.findings import NegativeCycleFound
 from planarsp.engine.methods import by_fr
@@ -19,6 +20,10 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
 
 def returns(graph: Digraph, job: Job) -> Returns:
     return by_fr.returns(graph, job, "hubs")
+
+
+def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
+    return by_fr.flow(graph, terminals, job, "hubs")
 
 
 def matrix(

@@ -1,0 +1,134 @@
+"""Packed tables of all pairs, r-divisions, and the paths from one face."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from scipy.sparse.csgraph import shortest_path
+
+import planarsp
+from benchmarks import families, peers
+from benchmarks.instances import graph_of, load
+from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed
+from benchmarks.merges import fr_merges
+from ddg import FacePaths
+from separators import Piece, Topology, r_division
+
+_SAMPLE = 100  # sources of the peer, whose time is scaled up
+_PAIRS = 10**6
+
+
+def _unit_graph(name: str, n: int, one_way: float = 0.0) -> planarsp.Graph:
+    instance = load(name, n)
+    is_kept = np.random.default_rng(0).random(len(instance.tails)) >= one_way
+    return planarsp.Graph(instance.tails[is_kept], instance.heads[is_kept], vertex_count=instance.n)
+
+
+def _table_row(graph: planarsp.Graph, method: str, job: str, rounds: int) -> tuple[Row, Timing]:
+    count, small = graph.vertex_count, graph.vertex_count // 50
+    is_small = (graph.tails < small) & (graph.heads < small)
+    planarsp.distance_table(
+        planarsp.Graph(graph.tails[is_small], graph.heads[is_small]), method=method
+    ).path(0, 1)
+    sources = np.arange(_SAMPLE) * count // _SAMPLE
+    ours, scipy = in_turns(
+        partial(timed, planarsp.distance_table, graph, method=method),
+        partial(timed, shortest_path, graph.to_scipy(), unweighted=True, indices=sources),
+        rounds=rounds,
+    )
+    assert all(
+        (ours.answer.row(each) == row).all()
+        for each, row in zip(sources, scipy.answer, strict=True)
+    )
+    row = faster(job, ours, "SciPy", Timing(scipy.seconds * count / _SAMPLE, None))
+    bits = 8 * ours.answer.nbytes / count**2
+    return row._replace(result=f"{row.result}; {bits:.2f} bits a pair"), ours
+
+
+def tables(name: str, n: int) -> Iterator[Row]:
+    graph = _unit_graph(name, n // 20)
+    row, (_, table) = _table_row(graph, "auto", f"`distance_table`, {name} ÷ 20", 3)
+    yield row
+    ends = np.random.default_rng(0).integers(0, graph.vertex_count, (2, _PAIRS))
+    pair = timed(table.distances, *ends).seconds / _PAIRS
+    path = timed(list, map(table.path, *ends[:, :1000].tolist())).seconds / 1000
+    yield Row("a pair in a batch; a path", f"{1e9 * pair:.0f} ns; {1e6 * path:.0f} µs", "", "")
+
+
+def table_methods(name: str, n: int) -> Iterator[Row]:
+    for one_way, methods in {
+        0.0: ("levels", "short-long", "hybrid", "planar"),
+        0.1: ("bit-parallel", "short-long", "planar"),
+    }.items():
+        graph = _unit_graph(name, n // 50, one_way)
+        for method in methods:
+            job = f"`{method}`, {name} ÷ 50, {one_way:.0%} of the arcs removed"
+            yield _table_row(graph, method, job, 3)[0]
+        runs = (
+            partial(timed, planarsp.eccentricities, graph, method=each)
+            for each in ("short-long", "auto")
+        )
+        ours, auto = in_turns(*runs)
+        assert (ours.answer == auto.answer).all()
+        yield faster("its `eccentricities` by `short-long`", ours, "`auto`", auto)
+
+
+def divisions(name: str, n: int) -> Iterator[Row]:
+    r_division(graph_of(load(name, n // 50)).topology, 100)
+    topology = graph_of(load(name, n)).topology
+    for r in (1000, 100, 10_000):
+        seconds, division = timed(r_division, topology, r)
+        boundary = np.mean([len(piece.boundary) for piece in division]) / r**0.5
+        sizes = f"{len(division) * r / n:.2f} n / r pieces, with {boundary:.1f} √r on the boundary"
+        yield Row(f"`r_division`, {name}, r = {r:,}", in_seconds(Timing(seconds, None)), "", sizes)
+
+
+def _face_paths(instance: families.Instance) -> Timing:
+    return timed(lambda: FacePaths(graph_of(instance).topology, instance.weights))
+
+
+def faces(name: str, n: int) -> Iterator[Row]:
+    """From arrays, with the potential. The peer gets the weights without the hidden one."""
+    _face_paths(load(name, n // 10))
+    instance = load(name, n)
+    sources = _face_paths(instance).answer.sources
+    sample = sources[:: len(sources) // 10]
+    ours, scipy = in_turns(partial(_face_paths, instance), peers.scipy_dijkstra(instance, sample))
+    seconds, found = timed(ours.answer.distances, sample[:, None], np.arange(instance.n))
+    assert np.array_equal(found, scipy.answer)
+    each = Timing(scipy.seconds * len(sources) / len(sample), None)
+    yield faster(f"`FacePaths` for {len(sources):,} sources, {name}", ours, "a D for each", each)
+    yield Row("a pair in a batch", f"{1e9 * seconds / found.size:.0f} ns", "", "")
+
+
+def dense_graphs(name: str, n: int) -> Iterator[Row]:
+    """One piece's dense distance graph: by `FacePaths` on each hole, or by merging its children."""
+    instance = load(name, n // 4)
+    graph, lengths = graph_of(instance), peers.lengths_of(instance)
+    piece, chain = graph.decomposition.root, []
+    while len(piece.edges) > 500:
+        chain.insert(0, piece := max(piece.children, key=lambda child: len(child.boundary)))
+    merged = fr_merges(graph, [piece.index for piece in chain])
+
+    def by_faces(piece: Piece) -> Timing:
+        arcs = np.flatnonzero(np.isin(graph.topology.arc_darts >> 1, piece.edges))
+        ends = np.searchsorted(piece.vertices, [graph.tails[arcs], graph.heads[arcs]])
+        topology = Topology(*ends, positions=instance.positions[piece.vertices])
+        boundary, *holes = (
+            np.searchsorted(piece.vertices, each) for each in (piece.boundary, *piece.holes)
+        )
+        assert topology.is_planar
+        return timed(
+            lambda: [
+                FacePaths(topology, lengths[arcs], hole).distances(hole[:, None], boundary)
+                for hole in holes
+            ]
+        )
+
+    for piece, seconds in list(zip(chain, merged, strict=True))[::3]:
+        job = (
+            f"a piece of {len(piece.vertices):,} vertices, {len(piece.boundary):,} on its boundary"
+        )
+        yield faster(job, in_turns(partial(by_faces, piece))[0], "`fr`", Timing(seconds, None))

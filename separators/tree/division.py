@@ -1,0 +1,77 @@
+"""The r-divisions that a decomposition holds."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterator
+
+import numpy as np
+
+from _planarsp import NONE, InputError, ensure, require_count
+from separators.tree.cuts import LEAF_EDGES, LEAF_VERTICES
+from separators.tree.decomposition import Piece, check_boundary
+from separators.tree.piece_tree import PieceTree
+
+_LEAST_R = max(LEAF_VERTICES, 2 * LEAF_EDGES)
+_BOUNDARY_FACTOR = 12
+
+
+class RDivision:
+    """Pieces that share out the edges of a planar graph. Get one from `r_division`.
+
+    It is a sequence of `Piece`, all of one `Decomposition`.
+    """
+
+    def __init__(self, tree: PieceTree, r: int) -> None:
+        if require_count(r, "r") < 2:
+            raise InputError(f"r must be at least 2, the vertices of one edge, not {r}")
+        self._tree = tree
+        self.most_vertices: int = max(int(r), _LEAST_R)
+        """Of any piece."""
+        self.most_boundary: int = math.floor(_BOUNDARY_FACTOR * self.most_vertices**0.5)
+        """The most boundary vertices of any piece."""
+        self._indices = self._topmost_small_pieces()
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, index: int) -> Piece:
+        return Piece(self._tree, self._indices[operator.index(index)])
+
+    def __iter__(self) -> Iterator[Piece]:
+        return (Piece(self._tree, index) for index in self._indices)
+
+    def __repr__(self) -> str:
+        return f"<RDivision into {len(self):,} pieces of at most {self.most_vertices:,} vertices>"
+
+    def validate(self) -> None:
+        """Check that each edge is in one piece, and each piece; or raise `VerificationError`."""
+        edges = np.concatenate([np.empty(0, np.int32), *(piece.edges for piece in self)])
+        every_edge = np.arange(len(self._tree.cuts.edges))
+        ensure(np.array_equal(np.sort(edges), every_edge), "the pieces do not share out the edges")
+        degrees = np.bincount(Piece(self._tree, self._tree.piece_count - 1).edge_ends.ravel())
+        for piece in self:
+            check_boundary(piece, degrees)
+            ensure(len(piece.vertices) <= self.most_vertices, f"piece {piece.index} is too large")
+            is_short = len(piece.boundary) <= self.most_boundary
+            ensure(is_short, f"the boundary of piece {piece.index} is too long")
+
+    def _topmost_small_pieces(self) -> list[int]:
+        """A piece's vertices are its boundary, and the pivots of the range of pieces below it."""
+        tree, first_pivot = self._tree.layout.tree, self._tree.layout.fronts.first_pivot
+        boundaries, found = self._tree.boundary_sizes, []
+        waiting = [(0, self._tree.piece_count - 1)] if len(self._tree.cuts.edges) else []
+        while waiting:
+            first, piece = waiting.pop()
+            size, left = (
+                boundaries[piece] + first_pivot[piece + 1] - first_pivot[first],
+                int(tree.left[piece]),
+            )
+            if left == NONE or (
+                size <= self.most_vertices and boundaries[piece] <= self.most_boundary
+            ):
+                found.append(piece)
+            else:
+                waiting += [(left + 1, piece - 1), (first, left)]
+        return found

@@ -1,0 +1,39 @@
+"""The bounds of r-divisions."""
+
+import numpy as np
+import pytest
+
+from planarsp import InputError, NotPlanarError, VerificationError
+from separators import Topology, r_division
+from tests.graphs import delaunay_edges
+from tests.separators.planar_shapes import PLANAR
+
+
+@pytest.mark.parametrize("shape", [*PLANAR, "delaunay"])
+def test_pieces_are_few_and_small_with_short_boundaries(shape):
+    rng = np.random.default_rng(0)
+    edges = delaunay_edges(6000, rng)[0] if shape == "delaunay" else PLANAR[shape](6000)
+    topology = Topology(*edges.T)
+    for r in (30, 200, 1500, 10**6):
+        (division := r_division(topology, r)).validate()
+        pieces = max(topology.vertex_count / r, 1)
+        assert len(division) <= 6 * pieces
+        assert max(len(piece.vertices) for piece in division) <= r
+        assert sum(len(piece.boundary) for piece in division) <= 12 * pieces * r**0.5
+    assert len(division) == 1
+
+
+def test_odd_input():
+    assert len(r_division(Topology([0], [0]), 50)) == 0
+    path = Topology(range(99), range(1, 100))
+    division = r_division(path, 2)
+    assert division.most_vertices == 24
+    division.validate()
+    division._indices.pop()
+    with pytest.raises(VerificationError, match="share out"):
+        division.validate()
+    for r in (1, 2.5, None):
+        with pytest.raises(InputError, match="r must be"):
+            r_division(path, r)
+    with pytest.raises(NotPlanarError):
+        r_division(Topology(*np.triu_indices(5, 1)), 50)
