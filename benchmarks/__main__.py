@@ -79,6 +79,7 @@ JOBS = {
     "cuts": (flows.minimum_cuts, ("delaunay ÷ 10",)),
     "dominoes": (flows.dominoes, ("aztec ÷ 10",)),
     "structure": (sparse.structure, ("treewidth", "hammocks")),
+    "hammock-counts": (sparse.hammock_counts, ("4", "20", "200")),
     "bits": (sparse.unit_weights, ("disks",)),
     "packed": (toolkit.tables, ("grid", "delaunay")),
     "packings": (toolkit.table_methods, ("grid",)),

@@ -12,6 +12,7 @@ import planarsp
 from benchmarks import families, peers, sparse_families
 from benchmarks.instances import graph_of, index_of
 from benchmarks.measure import MissingError, Row, Timing, faster, in_seconds, in_turns, timed
+from separators import Topology
 
 _FAMILIES = {
     "treewidth": sparse_families.partial_tree,
@@ -50,6 +51,13 @@ def structure(method: str, n: int) -> Iterator[Row]:
     yield from _queries(method, large, oracles)
     if method == "hammocks":
         yield _routing(tiny, small)
+
+
+def hammock_counts(planted: str, n: int) -> Iterator[Row]:
+    shapes = (sparse_families.planted_hammocks(n // 50, int(planted), seed) for seed in range(20))
+    ratios = [len(Topology(*edges.T).hammocks) / int(planted) for edges in shapes]
+    result = f"{np.median(ratios):.1f} as many, and at most {max(ratios):.1f}"
+    yield Row(f"hammocks found for {planted} planted, on 20 seeds", "", "", result)
 
 
 def _routing(*instances: families.Instance) -> Row:

@@ -22,7 +22,7 @@ MODULES = (
 # The other classes come from a function, and their constructors are not public.
 CONSTRUCTED = (
     *("Graph", "DistanceOracle", "Topology", "Embedding", "TreeDecomposition"),
-    *("DenseDistanceGraphs", "GraphUnion", "MongeHeap", "CostSurface", "Segmenter"),
+    *("DenseDistanceGraphs", "GraphUnion", "MongeHeap", "CostSurface", "Segmenter", "FacePaths"),
 )
 PROTOCOLS = ("__len__", "__getitem__", "__iter__", "__contains__", "__bool__")
 
