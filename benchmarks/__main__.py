@@ -82,7 +82,7 @@ JOBS = {
     "hammock-counts": (sparse.hammock_counts, ("4", "20", "200")),
     "bits": (sparse.unit_weights, ("disks",)),
     "packed": (toolkit.tables, ("grid", "delaunay")),
-    "packings": (toolkit.table_methods, ("grid",)),
+    "packings": (toolkit.table_methods, ("grid", "delaunay")),
     "divisions": (toolkit.divisions, ("grid",)),
     "faces": (toolkit.faces, ("grid",)),
     "dense-graphs": (toolkit.dense_graphs, ("grid",)),

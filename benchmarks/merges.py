@@ -123,13 +123,21 @@ def _eliminations(graph: planarsp.Graph, chain: list[int], *, by_product: bool) 
 def fr_merges(graph: planarsp.Graph, chain: list[int]) -> list[float]:
     with Job(graph.arc_count) as job:
         hierarchy = Hierarchy(tree_of(graph), digraph_of(graph).weights, job)
-        hierarchy.run(chain[-1], job)
+        hierarchy.run(_above(graph, chain), job)
 
     def again(piece: int) -> float:
         bench = hierarchy.new_bench([piece])
         return in_turns(lambda: timed(merge_pieces, hierarchy.store, bench, piece, piece + 1))[0][0]
 
     return list(map(again, chain))
+
+
+def _above(graph: planarsp.Graph, pieces: list[int]) -> int:
+    """Their lowest common ancestor."""
+    top, lowest = graph.decomposition[max(pieces)], graph.decomposition[min(pieces)]
+    while not np.isin(lowest.edges[0], top.edges):
+        top = top.parent
+    return top.index
 
 
 def _draw(sizes: np.ndarray, kinds: dict[str, list[float]]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import resource
 from collections.abc import Iterator
 from functools import partial
 
@@ -47,10 +48,24 @@ def structure(method: str, n: int) -> Iterator[Row]:
         name = f"`{method}`, {job}"
         yield Row(f"{name}, at 10⁵ and 10⁶", times, "", f"n^{growth:.2f}")
         yield faster(f"{name}, at 10⁶", second, "`ddg`", general)
+    yield _own_growth(method, small, large)
     oracles = first.answer, second.answer, general.answer
     yield from _queries(method, large, oracles)
     if method == "hammocks":
         yield _routing(tiny, small)
+
+
+def _own_growth(method: str, *instances: families.Instance) -> Row:
+    """A large table is fresh memory, which the system must hand out; a small one is reused."""
+
+    def run(instance: families.Instance) -> Timing:
+        graph, before = graph_of(instance), resource.getrusage(resource.RUSAGE_SELF).ru_utime
+        planarsp.DistanceOracle(graph, method=method, threads=1)
+        return Timing(resource.getrusage(resource.RUSAGE_SELF).ru_utime - before, None)
+
+    first, second = in_turns(*(partial(run, each) for each in instances), rounds=5)
+    times, growth = f"{in_seconds(first)}, {in_seconds(second)}", np.log10(second[0] / first[0])
+    return Row("the same on one thread, without the system's time", times, "", f"n^{growth:.2f}")
 
 
 def hammock_counts(planted: str, n: int) -> Iterator[Row]:

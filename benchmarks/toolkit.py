@@ -104,31 +104,40 @@ def faces(name: str, n: int) -> Iterator[Row]:
 
 
 def dense_graphs(name: str, n: int) -> Iterator[Row]:
-    """One piece's dense distance graph: by `FacePaths` on each hole, or by merging its children."""
+    """Dense distance graphs by `FacePaths` on each hole, with a free potential, or by merging."""
     instance = load(name, n // 4)
     graph, lengths = graph_of(instance), peers.lengths_of(instance)
-    piece, chain = graph.decomposition.root, []
-    while len(piece.edges) > 500:
-        chain.insert(0, piece := max(piece.children, key=lambda child: len(child.boundary)))
-    merged = fr_merges(graph, [piece.index for piece in chain])
+    arc_edges, levels = graph.topology.arc_darts >> 1, [graph.decomposition.root.children]
+    while len(levels[-1][0].edges) > 200:
+        levels.append([child for piece in levels[-1] for child in piece.children])
+    samples = [level[:: -(-len(level) // 8)] for level in levels]
+    pieces = [piece for sample in samples[::-1] for piece in sample]
+    merged = dict(zip(pieces, fr_merges(graph, [piece.index for piece in pieces]), strict=True))
 
-    def by_faces(piece: Piece) -> Timing:
-        arcs = np.flatnonzero(np.isin(graph.topology.arc_darts >> 1, piece.edges))
-        ends = np.searchsorted(piece.vertices, [graph.tails[arcs], graph.heads[arcs]])
-        topology = Topology(*ends, positions=instance.positions[piece.vertices])
+    def by_faces(piece: Piece) -> float:
+        vertices, arcs = piece.vertices, np.flatnonzero(np.isin(arc_edges, piece.edges))
+        ends = np.searchsorted(vertices, [graph.tails[arcs], graph.heads[arcs]])
         boundary, *holes = (
-            np.searchsorted(piece.vertices, each) for each in (piece.boundary, *piece.holes)
-        )
-        assert topology.is_planar
-        return timed(
-            lambda: [
-                FacePaths(topology, lengths[arcs], hole).distances(hole[:, None], boundary)
-                for hole in holes
-            ]
+            np.searchsorted(vertices, each) for each in (piece.boundary, *piece.holes)
         )
 
-    for piece, seconds in list(zip(chain, merged, strict=True))[::3]:
-        job = (
-            f"a piece of {len(piece.vertices):,} vertices, {len(piece.boundary):,} on its boundary"
-        )
-        yield faster(job, in_turns(partial(by_faces, piece))[0], "`fr`", Timing(seconds, None))
+        def run() -> None:
+            topology = Topology(*ends, positions=instance.positions[vertices])
+            for hole in holes:
+                FacePaths(topology, lengths[arcs], hole, threads=1).distances(
+                    hole[:, None], boundary
+                )
+
+        return in_turns(partial(timed, run))[0].seconds
+
+    totals = np.array(
+        [
+            len(level) * np.mean([(by_faces(piece), merged[piece]) for piece in sample], axis=0)
+            for level, sample in zip(levels, samples, strict=True)
+        ]
+    )
+    jobs = [f"all {len(level):,} pieces of one depth, {name} ÷ 4" for level in levels]
+    for job, (ours, by_fr) in zip(
+        [*jobs, "those together"], [*totals, totals.sum(axis=0)], strict=True
+    ):
+        yield faster(job, Timing(ours, None), "`fr`", Timing(by_fr, None))

@@ -78,9 +78,10 @@ def distance_table(
     - "short-long": Theorem 4.4. On a digraph it is Theorem 6.3, under which a long distance takes
       O((n / log n) log² log n) time.
     - "hybrid": Theorem 5.1, on undirected graphs: rounds of "levels", and then "short-long".
-    - "planar": Theorem 6.5, on planar digraphs.
+    - "planar": Theorem 6.5, on planar digraphs, in about five bits a pair and twice the time.
+      "auto" takes it where the first does not fit in memory.
 
-    The last three are for study: they take more time and more memory.
+    "short-long" and "hybrid" are for study.
 
     >>> table = distance_table(Graph([0, 1, 2], [1, 2, 3], directed=False))
     >>> table.distance(3, 0), table.path(3, 0).vertices, table.row(1).tolist(), table.method

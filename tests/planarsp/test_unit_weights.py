@@ -254,6 +254,16 @@ def test_theorem_6_5_searches_from_gates_alone_and_shares_its_codes(searches):
     assert packed.choices.size <= graph.vertex_count * packed.sizes.sum() / 10
 
 
+def test_a_planar_digraph_that_does_not_fit_takes_the_smaller_table(monkeypatch):
+    def refuse(need, purpose):
+        raise planarsp.TooLargeError(purpose, need)
+
+    monkeypatch.setattr("_planarsp.units.levels.require_memory", refuse)
+    assert distance_table(Graph([0, 1], [1, 2])).method == "planar"
+    with pytest.raises(planarsp.TooLargeError):
+        distance_table(Graph(*np.triu_indices(5, 1)))
+
+
 def test_other_weights_are_named():
     with pytest.raises(InputError, match=r"only the weight 1, and arc 1"):
         distance_matrix(Graph([0, 1], [1, 2], [1, 0]), method="bit-parallel")

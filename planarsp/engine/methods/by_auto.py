@@ -28,6 +28,7 @@ from planarsp.engine.methods import (
     by_howard,
     by_johnson,
     by_newton,
+    by_planar,
     by_treewidth,
 )
 from planarsp.engine.methods.ratio_contest import RatioContest
@@ -119,7 +120,12 @@ def searches(graph: Digraph, count: int, job: Job) -> Matrices:
 
 
 def table(graph: Digraph, job: Job) -> Tabled:
-    return by_bit_parallel.table(graph, job, "auto")
+    try:
+        return by_bit_parallel.table(graph, job, "auto")
+    except TooLargeError:
+        if not is_planar(graph.structure, job):
+            raise
+    return by_planar.table(graph, job)
 
 
 def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
