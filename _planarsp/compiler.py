@@ -17,12 +17,16 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import binding
 from numba import extending
 from numba.core import caching, config, registry, serialize
 
 from _planarsp import emitters  # noqa: F401 - it teaches Numba the wide integers
 from _planarsp.pipelines import OPTIONS, KernelCompiler, register_helper as register_helper
 from _planarsp.progress import CompileNotice
+
+# A new kernel may link a cached one that holds assembly. Without a parser, LLVM then aborts.
+binding.initialize_native_asmparser()
 
 _RUNTIME, _CLASSIC = "_planarsp/*.py", "_planarsp/*/*.py"
 _BELOW_DDG = _RUNTIME, _CLASSIC, "monge/**/*.py", "separators/**/*.py"

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any
 
 import numba
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
@@ -157,7 +157,6 @@ def _sums(builder: Any, address: Any, vectors: list[Any]) -> list[Any]:
         term = broadcast(builder, widened(builder, scalar, kind.element), kind.count)
         return [builder.fadd(term, vector) for vector in vectors]
     # Spelled out, since LLVM would broadcast by an instruction that takes a multiplier's turn.
-    binding.initialize_native_asmparser()
     name = "vfmadd231pd" if kind.element == ir.DoubleType() else "vfmadd231ps"
     signature = ir.FunctionType(kind, [address.type, kind, kind])
     add = ir.InlineAsm(signature, name + " $1{1to8}, $2, $0", "=v,*m,v,0")
