@@ -21,6 +21,7 @@ _WIDE = 1e-7  # a weight that takes the exact methods to 128 bits
 _LARGE_SIDE = 400  # threads share the merges of such a grid
 _BOUNDED_SIDE = 28  # the eccentricities of such a grid are found by bounds
 _PRUNED_SIDE = 120  # on such a raster, matrices take meetings and pruned sweeps
+_BANDED_SIDE = 28  # Newton's method polishes a short cycle of such a grid
 _LONG_CHAIN = 5000  # such a graph is peeled
 _MANY_ROWS = 400_000  # such a file is read in bulk
 
@@ -160,6 +161,7 @@ def oracles_and_cycles() -> None:
         planarsp.minimum_cycle(each, two_way=True)
         planarsp.replacement_paths(each, 0, 99)
         planarsp.minimum_ratio_cycle(each, method="newton")
+    planarsp.minimum_mean_cycle(_grid(_BANDED_SIDE), method="newton")
 
 
 def surfaces() -> None:

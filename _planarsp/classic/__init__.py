@@ -6,6 +6,7 @@ from _planarsp import open_door
 
 if TYPE_CHECKING:
     from _planarsp.classic.augmenting import Augmenting
+    from _planarsp.classic.bands import polished
     from _planarsp.classic.bellman_ford import BellmanFord
     from _planarsp.classic.blocks import Blocks, Matrices, Need, Search, Totals, no_totals
     from _planarsp.classic.correcting import LabelCorrecting

@@ -52,7 +52,7 @@ _SPARE_BITS = 4  # for the sign, for labels two paths long, and for a closed arc
 _LOOKAHEAD = 24
 
 
-class _Arrivals(NamedTuple):
+class Arrivals(NamedTuple):
     """The arcs, grouped by head. A *slot* is a place in that order."""
 
     first_in: Indices  # per vertex, and one more
@@ -78,7 +78,7 @@ class Howard:
     def __init__(self, problem: RatioProblem, job: Job) -> None:
         self._problem, self._job, count = problem, job, problem.arcs.vertex_count
         require_memory(52 * len(problem.arcs.tails) + 48 * count, "policy iteration")
-        self._arrivals = _group_by_head(problem, job)
+        self.arrivals = _group_by_head(problem, job)
         parents, slots, order, cycle = np.empty((4, count), np.int32)
         self._policy = _Policy(parents, slots, order, np.empty(count, np.uint8), cycle)
         self._costs = self._labels = np.empty(0, np.uint8)
@@ -86,9 +86,9 @@ class Howard:
         self._unit, self._is_aimed, self._is_proved = 0, False, False
         self.rounds = 0
         self.best: Candidate | None = None
-        _choose_nearest(self._arrivals, self._arrivals.weights, np.zeros(0), self._policy)
+        _choose_nearest(self.arrivals, self.arrivals.weights, np.zeros(0), self._policy)
         self._break_cycles()
-        if self.best is None and job.call(_close_any_cycle, self._arrivals, self._policy):
+        if self.best is None and job.call(_close_any_cycle, self.arrivals, self._policy):
             self._break_cycles()
             self.best = self.best or problem.timed_cycle(problem.weights.values < np.inf, job)
 
@@ -99,7 +99,7 @@ class Howard:
                 self._aim()
             self.rounds += 1
             _evaluate(self._policy, self._costs, self._labels)
-            if _improve(self._arrivals, self._policy, self._costs, self._labels):
+            if _improve(self.arrivals, self._policy, self._costs, self._labels):
                 self._break_cycles()
             else:
                 self._is_proved = True
@@ -109,7 +109,7 @@ class Howard:
 
     def resume_from(self, best: Candidate, potential: Floats) -> None:
         """Take the policy that a nearly feasible `potential` suggests, for whole numbers."""
-        self.best, arrivals, costs = best, self._arrivals, np.empty(len(self._arrivals.arcs))
+        self.best, arrivals, costs = best, self.arrivals, np.empty(len(self.arrivals.arcs))
         ratio = self._problem.rounded(best.ratio)
         rounded_costs(arrivals.weights, arrivals.times, ratio, costs, self._job)
         _choose_nearest(arrivals, costs, potential, self._policy)
@@ -126,7 +126,7 @@ class Howard:
         return Optimum(self.best, potential, to_narrowest(self._labels), *counts)
 
     def _break_cycles(self) -> None:
-        length = _order_policy(self._arrivals, self._policy)
+        length = _order_policy(self.arrivals, self._policy)
         if length:
             best = self._problem.best_of([self._policy.cycle[:length][::-1].copy()], self.best)
             self.best, self._is_aimed = best, self._is_aimed and best is self.best
@@ -134,7 +134,7 @@ class Howard:
     def _aim(self) -> None:
         """Work out the costs at the best ratio, in integers as wide as they need."""
         assert self.best is not None
-        problem, arrivals, ratio = self._problem, self._arrivals, self.best.ratio
+        problem, arrivals, ratio = self._problem, self.arrivals, self.best.ratio
         if problem.is_whole:
             needed = problem.scaled_bound(ratio).bit_length() + _SPARE_BITS
             bits = min(bits for bits in WIDTHS if bits >= needed)
@@ -156,14 +156,14 @@ class Howard:
             self._costs = empty_numbers(len(weights), bits)
             self._labels = empty_numbers(self._problem.arcs.vertex_count, bits)
         factors = np.array([ratio.denominator, ratio.numerator, 1 << bits - 2], object)
-        times = self._arrivals.times if ratio else self._arrivals.times[:0]
+        times = self.arrivals.times if ratio else self.arrivals.times[:0]
         _scale_costs(weights, times, from_integers(factors, bits), self._costs)
 
 
-def _group_by_head(problem: RatioProblem, job: Job) -> _Arrivals:
+def _group_by_head(problem: RatioProblem, job: Job) -> Arrivals:
     tails, heads, count = problem.arcs
     first_in, slots = bucket_slots(heads, count, job)
-    arrivals = _Arrivals(
+    arrivals = Arrivals(
         first_in,
         np.empty_like(tails),
         np.empty_like(tails),
@@ -181,7 +181,7 @@ def _place_arcs(
     weights: Floats,
     times: Floats,
     slots: Indices,
-    arrivals: _Arrivals,
+    arrivals: Arrivals,
     start: int,
     stop: int,
 ) -> None:
@@ -203,7 +203,7 @@ def _scale_costs(weights: Floats, times: Floats, factors: Numbers, costs: Number
 
 
 @kernel
-def _choose_nearest(arrivals: _Arrivals, costs: Floats, labels: Floats, policy: _Policy) -> None:
+def _choose_nearest(arrivals: Arrivals, costs: Floats, labels: Floats, policy: _Policy) -> None:
     """Give each vertex the arc that reaches it soonest; without labels, its cheapest."""
     for vertex in range(len(policy.parents)):
         soonest, best = np.inf, NONE
@@ -219,7 +219,7 @@ def _choose_nearest(arrivals: _Arrivals, costs: Floats, labels: Floats, policy: 
 
 
 @kernel
-def _close_any_cycle(arrivals: _Arrivals, policy: _Policy) -> bool:
+def _close_any_cycle(arrivals: Arrivals, policy: _Policy) -> bool:
     """Turn the policy away from dead ends, depth first, until it has a cycle, if there is any."""
     states, stack = policy.states, policy.order
     for vertex in range(len(states)):
@@ -243,7 +243,7 @@ def _close_any_cycle(arrivals: _Arrivals, policy: _Policy) -> bool:
 
 
 @kernel
-def _order_policy(arrivals: _Arrivals, policy: _Policy) -> int:
+def _order_policy(arrivals: Arrivals, policy: _Policy) -> int:
     """List the vertices top-down, and make a root on each cycle.
 
     Returns the length of the best of those, whose arcs are left backwards in `policy.cycle`.
@@ -271,7 +271,7 @@ def _order_policy(arrivals: _Arrivals, policy: _Policy) -> int:
 
 
 @inline
-def _ratio_around(arrivals: _Arrivals, policy: _Policy, start: int) -> float:
+def _ratio_around(arrivals: Arrivals, policy: _Policy, start: int) -> float:
     """Rounded, since any cycle that a round closes is better than the best before it."""
     vertex, weight, time = start, 0.0, 0.0
     while True:
@@ -283,7 +283,7 @@ def _ratio_around(arrivals: _Arrivals, policy: _Policy, start: int) -> float:
 
 
 @inline
-def _copy_cycle(arrivals: _Arrivals, policy: _Policy, start: int) -> int:
+def _copy_cycle(arrivals: Arrivals, policy: _Policy, start: int) -> int:
     vertex, length = start, 0
     while length == 0 or vertex != start:
         policy.cycle[length] = arrivals.arcs[policy.slots[vertex]]
@@ -313,7 +313,7 @@ def _evaluate(policy: _Policy, costs: Numbers, labels: Numbers) -> None:
 
 
 @kernel
-def _improve(arrivals: _Arrivals, policy: _Policy, costs: Numbers, labels: Numbers) -> int:
+def _improve(arrivals: Arrivals, policy: _Policy, costs: Numbers, labels: Numbers) -> int:
     """Give each vertex in turn its best arc; returns how many labels fell."""
     fallen, tails, last = 0, arrivals.tails, len(arrivals.tails) - 1
     for vertex in range(len(labels)):

@@ -1,7 +1,8 @@
 """Newton–Dinkelbach steps on one decomposition.
 
 A step eliminates under the costs at the best ratio so far. It goes on past negative cycles, and
-the best of the most negative ones gives the next ratio. A step that meets none is the proof.
+the best of the most negative ones, once polished, gives the next ratio. A step that meets none is
+the proof.
 """
 
 from __future__ import annotations
@@ -13,7 +14,15 @@ from fractions import Fraction
 import numpy as np
 
 from _planarsp import EXACT_LIMIT, Floats, Indices, Job, kernel, unsigned
-from _planarsp.classic import Candidate, Howard, Optimum, RatioProblem, rounded_costs, time_of
+from _planarsp.classic import (
+    Candidate,
+    Howard,
+    Optimum,
+    RatioProblem,
+    polished,
+    rounded_costs,
+    time_of,
+)
 from _planarsp.weights import SLACK, Weights
 from ddg.dense import Elimination, swept_potential
 
@@ -35,9 +44,10 @@ def optimum_by_newton(
         nonlocal tests
         tests += 1
         cycles = elimination.collect(_costs_at(problem, ratio, costs, job), CYCLES_PER_STEP, job)
-        return problem.best_of(cycles, known) or known
+        found = problem.best_of(cycles, known) or known
+        return known if found is known else polished(problem, howard.arrivals, found, job)
 
-    floor = None
+    best, floor = polished(problem, howard.arrivals, best, job), None
     while True:
         while (better := improve(best.ratio, best)) is not best:
             best, steps = better, steps + 1

@@ -198,6 +198,20 @@ def test_long_cycles_take_few_newton_steps_on_any_threads():
             planarsp.verify(graph, result)
 
 
+@pytest.mark.parametrize("factor", [1, 0.1])
+def test_bands_spare_eliminations_on_a_large_mesh(factor, monkeypatch):
+    monkeypatch.setattr(ratio_contest, "_LEAST_LARGE", 0)
+    monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
+    graph, results = swirl_graph(40_000, factor), []
+    for share in (0, 1):
+        monkeypatch.setattr("_planarsp.classic.bands._MOST_SHARE", share)
+        results.append(planarsp.minimum_ratio_cycle(graph))
+        planarsp.verify(graph, results[-1])
+    assert {each.method for each in results} == {"newton"}
+    assert results[1].value == results[0].value
+    assert results[1].tests < results[0].tests
+
+
 def test_newton_halves_the_interval_when_its_steps_are_many(monkeypatch):
     monkeypatch.setattr(newton, "PLAIN_STEPS", 0)
     for factor in (1, 0.1):

@@ -10,10 +10,12 @@ from _planarsp.classic import Howard, RatioProblem
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.methods import by_howard, by_yto
 from planarsp.engine.ratios import Outcome
+from separators.derived import cheap_tree
 
 _MOST_SMALL = 25_000  # arcs, on which the parametric search ends before policy iteration has begun
 _PIVOTING_PASSES = 25  # up to 100,000 vertices; they take about as long as Newton's method
 _PROVING_ROUNDS = 8
+_LEAST_LARGE = 200_000  # vertices
 
 
 class RatioContest:
@@ -40,13 +42,22 @@ class RatioContest:
         elimination is the quickest proof.
         """
         if self._graph.arc_count > _MOST_SMALL and not self._problem.is_region:
-            self.ends_within(first_work / 2)
+            if not self.ends_within(first_work / 2) and self._is_for_newton():
+                return None
             halfway = self.howard.best
             if self.ends_within(first_work):
                 return by_howard.finish(self.howard)
             if self.howard.best is halfway:
                 return None
         return self._pivot()
+
+    def _is_for_newton(self) -> bool:
+        """On a large mesh with a long best cycle, pivots move subtrees that outgrow the cache."""
+        count, best = self._graph.vertex_count, self.howard.best
+        is_long = best is not None and len(best.arcs) >= count**0.5 / 4
+        return (
+            count >= _LEAST_LARGE and is_long and bool(cheap_tree(self._graph.structure, self._job))
+        )
 
     def _pivot(self) -> Outcome | None:
         search = by_yto.begin(self._graph, self._problem, self._job)
