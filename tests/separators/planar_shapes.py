@@ -33,6 +33,29 @@ def hedgehog(count):
     return np.array(edges)
 
 
+def studded_tube(count, girth):
+    """A tube with a vertex in each square, which keeps breadth-first branches from joining.
+
+    They run side by side from end to end, so each balanced fundamental cycle is as long as that.
+    """
+    rings = np.arange(count // 2 // girth * girth).reshape(-1, girth)
+    turned, studs = np.roll(rings, 1, axis=1), rings.size + rings[:-1].ravel()
+    corners = rings[:-1], rings[1:], turned[:-1], turned[1:]
+    spokes = [np.column_stack([studs, corner.ravel()]) for corner in corners]
+    return np.concatenate([shapes.tube(rings.size, girth), *spokes])
+
+
+def octopus(arms):
+    """Ever longer tubes on a small body. A cut that balances edges takes one and leaves a hole."""
+    parts, size = [shapes.tube(18 * arms, 6, braced=True)], 18 * arms
+    for arm in range(arms):
+        count = 3 * int(20 * 1.5**arm)
+        names = np.append(18 * arm + np.array([1, 6, 7]), size + np.arange(count))
+        parts.append(names[shapes.nested_triangles(count + 3)])
+        size += count
+    return np.concatenate(parts)
+
+
 PLANAR = {
     **shapes.SHAPES,
     "grid": shapes.grid,
@@ -40,6 +63,7 @@ PLANAR = {
     "wide tube": lambda count: shapes.tube(count, int(count**0.5 / 4), braced=True),
     "stacked triangles": stacked_triangles,
     "hedgehog": hedgehog,
+    "studded tube": lambda count: studded_tube(count, 8),
     "two hubs": lambda count: np.array(nx.complete_bipartite_graph(2, count).edges),
 }
 

@@ -7,7 +7,7 @@ from planarsp import VerificationError
 from separators import Topology
 from separators.tree import planar_cuts
 from tests.graphs import messy_arcs, slow
-from tests.separators.planar_shapes import PLANAR, hedgehog, shuffled
+from tests.separators.planar_shapes import PLANAR, hedgehog, octopus, shuffled
 
 
 @pytest.mark.parametrize("name", PLANAR)
@@ -34,6 +34,18 @@ def test_bounds_hold_as_the_graph_grows(name, count):
 @pytest.mark.parametrize("name", ["nested triangles", "tube", "wheel", "path", "tree"])
 def test_thin_graphs_get_boundaries_that_do_not_grow(name):
     assert shuffled(PLANAR[name](80_000)).decomposition.boundary_sizes.max() <= 80
+
+
+def test_holes_are_shared_out_before_there_are_eight():
+    """They are counted by Euler's formula, since a piece has room to list only seven."""
+    topology, counts = shuffled(octopus(14)), []
+    faces = topology.embedding.faces()
+    edge_faces, sides = faces.dart_faces.reshape(-1, 2), np.diff(faces.starts)
+    for piece in (piece for piece in topology.decomposition if len(piece.edges) > 300):
+        touched, own_sides = np.unique(edge_faces[piece.edges], return_counts=True)
+        own_faces = len(piece.edges) - len(np.unique(piece.edge_ends)) + 2
+        counts.append(own_faces - np.count_nonzero(own_sides == sides[touched]))
+    assert max(counts) == 7
 
 
 def test_holes_follow_the_faces_of_their_piece():

@@ -13,6 +13,7 @@ from separators import CycleSeparator, Embedding, Topology
 from separators.derived.planarity import verdict_of
 from separators.planar.kuratowski import validate_kuratowski
 from tests.graphs import delaunay_edges, messy_arcs
+from tests.separators.planar_shapes import studded_tube
 
 
 def origin(topology):
@@ -175,6 +176,14 @@ def test_cycle_separators_balance_any_edges_of_a_shape_and_its_dual(name):
 def test_a_long_tube_is_cut_around():
     embedding = Topology(*shapes.tube(20_000, 10).T).embedding
     assert len(check_separator(embedding, np.ones(embedding.edge_count, bool)).vertices) <= 12
+
+
+@pytest.mark.parametrize("girth", [4, 12])
+def test_a_separator_is_short_where_every_balanced_fundamental_cycle_is_long(girth):
+    embedding = Topology(*studded_tube(40_000, girth).T).embedding
+    separator = embedding.cycle_separator()
+    assert len(separator.vertices) <= 4 * embedding.edge_count**0.5 + 4
+    separator.validate()
 
 
 def test_a_false_separator_is_refused():
