@@ -12,11 +12,12 @@ import monge
 from _planarsp.facades import record_of
 from benchmarks import families, shapes
 from ddg import DenseDistanceGraphs, GraphUnion
-from ddg.fr import dijkstra, union
+from ddg.fr import bellman_ford, dijkstra, union
 from ddg.fr.sketches import new_loaded
 from ddg.toolkit.one_piece import read_blocks
 from planarsp import InputError, NotPlanarError
 from separators import Topology
+from tests.counting import lines_run
 from tests.graphs import cut_at_random, delaunay_edges
 
 FAMILIES = {
@@ -213,9 +214,10 @@ def in_plain_python(value):
     return value.tolist() if isinstance(value, np.ndarray) else value
 
 
-@pytest.mark.parametrize("family", ["tube", pytest.param("grid", marks=pytest.mark.slow)])
-def test_fr_dijkstra_reads_b_log_squared_b_entries(family):
-    shares = []
+@functools.cache
+def large_unions(family):
+    """For graphs of doubling sides: a union that is ready to search, and its boundary vertices."""
+    unions = []
     for side in (32, 64, 128, 256):
         edges = shapes.grid(side**2) if family == "grid" else shapes.tube(side**2, side // 4)
         given = families.on_edges(edges)
@@ -223,13 +225,30 @@ def test_fr_dijkstra_reads_b_log_squared_b_entries(family):
         case = SimpleNamespace(graphs=DenseDistanceGraphs(topology, given.weights))
         piece = topology.decomposition[int(np.argmax(topology.decomposition.boundary_sizes))].parent
         prepared = hierarchy_above(case, piece).prepared(piece.index)[0]
+        unions.append((prepared, sum(len(child.boundary) for child in piece.children)))
+    return unions
+
+
+@pytest.mark.parametrize("family", ["tube", pytest.param("grid", marks=pytest.mark.slow)])
+def test_a_bellman_ford_step_is_linear_in_b(family):
+    shares = []
+    for prepared, size in large_unions(family):
+        bellman_ford.start_from_zero(prepared)
+        labels = prepared.labels.distances.copy()
+        shares.append(lines_run(bellman_ford.monge_step, prepared, labels)[0] / size)
+    assert shares[-1] <= 1.2 * max(shares[:-1]), shares
+
+
+@pytest.mark.parametrize("family", ["tube", pytest.param("grid", marks=pytest.mark.slow)])
+def test_fr_dijkstra_reads_b_log_squared_b_entries(family):
+    shares = []
+    for prepared, size in large_unions(family):
         dijkstra.search_from(prepared, 0)
         state, count = in_plain_python(prepared), prepared.counts["vertices"][0]
         values, expected = CountedReads(state.envelope.values), state.labels.distances[:count]
         state.labels.distances[1:] = [state.constants[1]] * len(expected)
         dijkstra.search.py_func(state._replace(envelope=state.envelope._replace(values=values)))
         assert state.labels.distances[:count] == expected
-        size = sum(len(child.boundary) for child in piece.children)
         shares.append(values.reads / (size * math.log2(size) ** 2))
     assert 0 < shares[-1] <= 1.1 * max(shares[:-1]) < 1.5, shares
 

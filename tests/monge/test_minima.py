@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import monge
+from _planarsp import jit
 from monge.search import staircase
 from monge.search.order import Search
 from planarsp import InputError, VerificationError
@@ -82,6 +83,7 @@ def search_counted(search, best, room, is_rising):
 
 
 def reads_per_row(count, ranges, stretch, noise):
+    jit._compiler()  # Numba knows no helper before this
     rng = np.random.default_rng(count)
     rows, columns = np.sort(rng.random((2, count)))
     matrix = Counted(rows * stretch, columns, noise * rng.random(count), np.zeros(1, np.int64))
@@ -99,14 +101,16 @@ def reads_per_row(count, ranges, stretch, noise):
     return matrix.reads[0] / count
 
 
-@pytest.mark.parametrize(("stretch", "noise"), [(1, 1e-3), *slow((1, 0), (0.3, 0), (5, 0.1))])
+@pytest.mark.parametrize(("stretch", "noise"), [(1, 0), *slow((1, 1e-3), (0.3, 0), (5, 0.1))])
 def test_reads_per_row_are_flat(stretch, noise):
-    counts = [2**exponent for exponent in range(8, 19, 2)]
-    assert max(reads_per_row(n, (0, n), stretch, noise) for n in counts) < 16
-    for triangle in (lambda n: (0, n - np.arange(n)), lambda n: (n - 1 - np.arange(n), n)):
-        reads = [reads_per_row(n, triangle(n), stretch, noise) for n in counts]
-        print(np.round(reads, 1))
-        assert max(reads) < 1.25 * reads[0] < 50
+    """A factor of log n shows only as growth: at these sizes, order 0 reads fewer entries."""
+    for most, ranges in [
+        (11, lambda n: (0, n)),
+        (35, lambda n: (0, n - np.arange(n))),
+        (35, lambda n: (n - 1 - np.arange(n), n)),
+    ]:
+        reads = [reads_per_row(n, ranges(n), stretch, noise) for n in (2**12, 2**14, 2**16, 2**18)]
+        assert max(reads) <= min(1.03 * reads[0], most), reads
 
 
 def test_the_second_order_of_the_staircase_search():
