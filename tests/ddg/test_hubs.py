@@ -8,12 +8,14 @@ import pytest
 import planarsp
 from _planarsp.classic.trees import one_start
 from _planarsp.job import Job
-from benchmarks import families
+from benchmarks import families, shapes
 from benchmarks.hubs import count_hub_merges
 from benchmarks.instances import graph_of, tree_of
-from ddg import hub_distances
+from ddg import DenseDistanceGraphs, hub_distances
+from ddg.fr import all_pairs
 from ddg.fr.shortcuts import HubHierarchy
 from ddg.fr.tracing import traced_cycle
+from ddg.hubs import HubSearch
 from planarsp import Graph, InputError, NegativeCycleError, distance_matrix
 from planarsp.graph.core import digraph_of
 from tests import reference
@@ -36,6 +38,35 @@ def without_cycles(count):
     return [*mazes, *(graph for graph in graphs if planarsp.find_negative_cycle(graph) is None)]
 
 
+@pytest.fixture
+def searches(monkeypatch):
+    """Every run of the hub algorithm. Another algorithm in its place leaves none."""
+    made, start = [], HubSearch.__init__
+
+    def record(search, *arguments):
+        start(search, *arguments)
+        made.append(search)
+
+    monkeypatch.setattr(HubSearch, "__init__", record)
+    return made
+
+
+def check_hub_merges(searches, n, passes=1):
+    """Lemma 21 for each merge, and that together they are so many passes over a decomposition.
+
+    Squaring alone takes too much work, and Bellman–Ford alone too many rounds.
+    """
+    assert len(searches) >= passes * n / 20
+    sizes, work, depth = np.transpose([(len(s.hub_sets[0]), s.work, s.depth) for s in searches])
+    assert (work / (sizes**2 * np.log2(sizes))).max() <= 30
+    assert (depth / np.cbrt(sizes)).max() <= 7
+    assert (sizes**2).sum() <= 8 * passes * n * math.log2(n)
+
+
+def inner_pieces(graph):
+    return len(graph.decomposition) // 2
+
+
 def test_hub_sets_meet_their_definition_and_their_bound():
     for graph in without_cycles(80):
         count = graph.vertex_count
@@ -50,9 +81,11 @@ def test_hub_sets_meet_their_definition_and_their_bound():
             ]
             is_minimal = layers[hops] < layers[hops - 1]
             assert (np.min(through, axis=0) == layers[hops])[is_minimal].all()
-            if level:
-                paths = len(hub_sets[level - 1]) * count
-                assert len(hubs) <= 1 + count * math.log(paths) / (hops // 2 + 1)
+    for family in (families.maze, families.snake):
+        hub_sets = hub_distances(*family(1024)[:3], depth=256).hub_sets
+        shares = [len(hubs) * 2**level / 1024 for level, hubs in enumerate(hub_sets)]
+        assert len(shares) == 9
+        assert max(shares) <= math.log2(1024) / 2, shares
 
 
 def test_all_pairs_are_right_at_every_depth():
@@ -93,11 +126,66 @@ def test_work_and_depth_meet_theorem_1():
         assert found.depth <= 7 * d + 2 * log
 
 
-def test_work_and_depth_meet_theorem_3():
+def test_work_and_depth_meet_theorem_3(searches):
     for n in (625, 10_000):
+        searches.clear()
         work, depth, _ = count_hub_merges(families.maze(n))
-        assert work <= 20 * n * math.log2(n) ** 2
-        assert depth <= 60 * n ** (1 / 6)
+        check_hub_merges(searches, n)
+        assert sum(search.work for search in searches) == work <= 20 * n * math.log2(n) ** 2
+        assert max(search.depth for search in searches) < depth <= 60 * n ** (1 / 6)
+
+
+def test_flows_and_matchings_take_one_pass_of_hub_merges(searches):
+    """Corollary 22 (1) and (2). A grid has about as many faces as vertices."""
+    n, rng = 2500, np.random.default_rng(0)
+    tails, heads, _ = families.grid_arcs(n)
+    flows = rng.integers(0, 100, len(tails))
+    demands = np.bincount(heads, flows) - np.bincount(tails, flows)
+    network = Graph(tails, heads, flows + rng.integers(0, 3, len(tails)))
+    planarsp.verify(network, planarsp.feasible_flow(network, demands, method="hubs"))
+    check_hub_merges(searches, n)
+    searches.clear()
+    assert len(planarsp.perfect_matching(Graph(*shapes.grid(n).T), method="hubs")) == n // 2
+    check_hub_merges(searches, n)
+
+
+def test_all_shortest_cycles_take_three_hub_merges_for_each_piece(searches):
+    """Corollary 24 and Lemma 25: its own graph, and the external graph of each child."""
+    graph = graph_of(families.maze(2500))
+    planarsp.shortest_cycles(graph, method="hubs")
+    assert len(searches) == 3 * inner_pieces(graph)
+    check_hub_merges(searches, 2500, passes=3)
+
+
+def test_an_external_graph_takes_one_merge_with_few_searches_by_dijkstra(searches, monkeypatch):
+    """Lemmas 5 and 23: FR-Dijkstra starts only from hubs for about log² b hops."""
+    sources, search_from_each = [], all_pairs._search_from_each
+
+    def counted(union, vertices, out, first, end):
+        sources.append(end - first)
+        search_from_each(union, vertices, out, first, end)
+
+    monkeypatch.setattr(all_pairs, "_search_from_each", counted)
+    graph = graph_of(families.snake(1600))
+    graphs = DenseDistanceGraphs(graph.topology, graph.weights, merge="hubs-fr")
+    for piece in graph.decomposition:
+        graphs.external(piece)
+    assert 2 * inner_pieces(graph) <= len(searches) <= 3 * inner_pieces(graph)
+    assert 0 < sum(sources) == sum(len(search.hub_sets[-1]) for search in searches)
+    for search in searches:
+        size, hops = len(search.hub_sets[0]), 2 ** (len(search.hub_sets) - 1)
+        assert hops <= math.log2(size + 1) ** 2 + 1
+        assert len(search.hub_sets[-1]) <= 2 * size / math.log2(size)
+
+
+def test_the_cycle_of_fewest_arcs_meets_theorem_2(searches):
+    """Bellman–Ford from every vertex takes a further factor of the cycle's length."""
+    for girth in (32, 256):
+        graph = graph_of(families.whirl(4 * girth, girth))
+        assert len(planarsp.shortest_negative_cycle(graph).arcs) == girth
+        n, search = graph.vertex_count, searches.pop()
+        assert search.work <= 2 * n * graph.arc_count * math.log2(n)
+        assert girth <= search.depth <= 4 * girth
 
 
 def test_the_cycle_has_the_fewest_arcs():
