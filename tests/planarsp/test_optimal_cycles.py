@@ -11,6 +11,7 @@ from _planarsp import Job
 from _planarsp.classic import Parametric, RatioProblem
 from benchmarks import families
 from ddg.ratio import newton
+from ddg.ratio.level import LevelSearch
 from planarsp import Graph, InputError, VerificationError
 from planarsp.engine import ratios
 from planarsp.engine.methods import by_auto, ratio_contest
@@ -207,15 +208,45 @@ def test_newton_halves_the_interval_when_its_steps_are_many(monkeypatch):
         planarsp.verify(graph, result)
 
 
-def test_megiddo_takes_the_same_tests_at_any_scale():
+def is_near_the_eighth_root(hops, n):
+    """The nearest power of two is within a factor of √2."""
+    return abs(math.log2(hops) - math.log2(n) / 8) <= 0.5
+
+
+def test_megiddo_takes_the_same_tests_at_any_scale(monkeypatch):
+    hops, between = set(), LevelSearch._between
+
+    def record(search, hubs, count):
+        hops.add(count)
+        return between(search, hubs, count)
+
+    monkeypatch.setattr(LevelSearch, "_between", record)
     plain, scaled = (
         planarsp.minimum_ratio_cycle(swirl_graph(625, factor), method="megiddo")
         for factor in (1, 10**6)
     )
     assert scaled.value == plain.value * 10**6
     assert (plain.rounds, plain.tests) == (scaled.rounds, scaled.tests)
-    assert 0 < plain.tests < plain.rounds / 10
+    assert 0 < plain.tests <= 3 * math.log2(625)
+    assert plain.rounds <= 1.25 * 625 ** (1 / 8) * math.log2(625) ** 3
+    assert [is_near_the_eighth_root(count, 625) for count in hops] == [True]
     check_proof(swirl_graph(625), plain)
+
+
+@pytest.mark.parametrize("n", [100, 2500, 10_000])
+def test_megiddo_balances_tests_and_squaring_at_the_eighth_root(n, monkeypatch):
+    """Counts would show the balance only on far larger graphs, so this stops at the choice."""
+
+    class Chosen(Exception):
+        pass
+
+    def stop(search, depth):
+        raise Chosen(depth)
+
+    monkeypatch.setattr(LevelSearch, "find_hubs", stop)
+    with pytest.raises(Chosen) as caught:
+        planarsp.minimum_ratio_cycle(swirl_graph(n), method="megiddo")
+    assert is_near_the_eighth_root(*caught.value.args, n)
 
 
 @pytest.mark.parametrize("seed", [0, *slow(1, 2, 3)])
