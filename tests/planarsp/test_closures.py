@@ -14,6 +14,7 @@ from benchmarks.instances import graph_of, index_of
 from ddg.dense import plan
 from planarsp import DistanceOracle, Graph, InputError, NegativeCycleError, bypasses, minimum_cycle
 from tests import reference
+from tests.counting import lines_run
 from tests.graphs import messy_graph, rounds, slow
 
 
@@ -42,6 +43,19 @@ def test_bypasses_agree_with_a_search_for_each_arc(scale):
         graph = graph.with_weights(graph.weights * scale)
         expected = [bypass_by_search(graph, arc) for arc in range(graph.arc_count)]
         np.testing.assert_allclose(bypasses(graph), expected, rtol=0, atol=1e-6 * (scale < 1))
+
+
+@pytest.mark.parametrize("question", [bypasses, planarsp.shortest_cycles])
+def test_all_arcs_together_take_n_to_the_one_and_a_half(question):
+    """A search for each arc, or from each vertex, would take n² log n."""
+    shares = []
+    for n in (64, 576):
+        graph = graph_of(families.grid(n))
+        expected = question(graph)
+        lines, found = lines_run(question, graph, most=1000 * n**1.5)
+        assert np.array_equal(found, expected)
+        shares.append(lines / n**1.5)
+    assert shares[1] <= shares[0]
 
 
 @pytest.mark.parametrize("kind", ["symmetric", *slow("negative", "overflowing")])

@@ -12,6 +12,7 @@ from benchmarks import families, sparse_families
 from benchmarks.instances import graph_of, index_of
 from planarsp import DistanceOracle, Graph, InputError, distance_matrix
 from separators import Decomposition, TreeDecomposition
+from tests.counting import lines_run
 from tests.graphs import distances_by_scipy, rounds
 from tests.planarsp.cli.test_commands import run
 
@@ -34,13 +35,45 @@ def test_pairs_stay_right_through_updates_and_saving(method, k, tmp_path):
     assert index_of(loaded).products == index_of(oracle).products
 
 
+def narrow_graph(method, n, hammocks=4):
+    edges = FAMILIES[method](n, hammocks) if method == "hammocks" else FAMILIES[method](n)
+    return graph_of(families.on_edges(edges))
+
+
+@pytest.mark.parametrize("method", FAMILIES)
+def test_a_path_costs_its_arcs_and_one_climb(method):
+    """A search of the graph would take many lines for each vertex, however short the path."""
+    instance, rng = families.on_edges(FAMILIES[method](30_000)), np.random.default_rng(0)
+    oracle, lengths = DistanceOracle(graph_of(instance), method=method), []
+    for arc in rng.integers(0, len(instance.tails), 3):
+        source = int(instance.tails[arc])
+        expected = distances_by_scipy(oracle.graph, instance.potential, source)
+        for target in (int(instance.heads[arc]), int(rng.integers(instance.n))):
+            lines, path = lines_run(oracle.path, source, target)
+            planarsp.verify(oracle.graph, path)
+            assert (path.vertices[0], path.vertices[-1]) == (source, target)
+            assert path.weight == expected[target]
+            assert lines <= 2500 * len(path.arcs) + 600 * np.log2(instance.n)
+            lengths.append(len(path.arcs))
+    assert min(lengths) <= 2 < 100 <= max(lengths)
+
+
 @pytest.mark.parametrize("method", FAMILIES)
 def test_steps_are_linear_in_n(method):
-    steps = []
+    """As the tree foretells them, and as they run on weights whose shortest paths are long."""
     for n in (5_000, 80_000):
-        oracle = DistanceOracle(graph_of(families.on_edges(FAMILIES[method](n))), method=method)
-        steps.append(Decomposition(record_of(oracle).oracle.blueprint.tree).step_count / n)
-    assert steps[1] <= 1.1 * steps[0]
+        oracle = DistanceOracle(narrow_graph(method, n), method=method)
+        assert Decomposition(record_of(oracle).oracle.blueprint.tree).step_count <= 125 * n
+    shares = []
+    for n in (250, 2000):
+        graph = narrow_graph(method, n)
+        hops = shortest_path(graph.with_weights(np.ones(graph.arc_count)).to_scipy(), indices=0)
+        hops[hops == np.inf] = 0
+        graph = graph.with_weights(1 + 2 * (hops[graph.tails] - hops[graph.heads]))
+        assert planarsp.find_negative_cycle(graph, method=method) is None  # it builds the tree
+        lines = lines_run(planarsp.find_negative_cycle, graph, method=method, most=1000 * n)[0]
+        shares.append(lines / n)
+    assert shares[1] <= 1.2 * shares[0]
 
 
 def test_products_are_flat_in_n_and_updates_sublinear():
@@ -54,6 +87,47 @@ def test_products_are_flat_in_n_and_updates_sublinear():
         renewed.append(index_of(oracle).renewed)
     assert products[1] <= min(products[0] + 4, 14)
     assert renewed[1] <= 6 * renewed[0]
+
+
+def test_with_k_a_pair_takes_so_many_products_at_any_size():
+    for n in (2_000, 40_000):
+        graph, ends = (
+            narrow_graph("treewidth", n),
+            np.random.default_rng(0).integers(0, n, (2, 500)),
+        )
+        oracle = DistanceOracle(graph, method="treewidth", k=1)
+        oracle.distances(*ends)
+        assert 500 <= index_of(oracle).products <= 6 * 500
+
+
+def bytes_held(value, seen):
+    """In all arrays that can be reached from `value`, each counted once."""
+    while isinstance(value, np.ndarray) and isinstance(value.base, np.ndarray):
+        value = value.base
+    if id(value) in seen:
+        return 0
+    seen[id(value)] = value
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, tuple | list):
+        return sum(bytes_held(part, seen) for part in value)
+    parts = value if isinstance(value, dict) else getattr(value, "__dict__", {})
+    return sum(bytes_held(part, seen) for part in parts.values())
+
+
+def test_hammocks_take_n_plus_q_squared_space_and_a_pair_no_more_for_either():
+    """Without the table of attachments, a pair would pay for the width of the compressed graph."""
+    lines, shares = [], []
+    for n, count in [(2_000, 4), (32_000, 4), (8_000, 100)]:
+        graph = narrow_graph("hammocks", n, count)
+        oracle, q = DistanceOracle(graph, method="hammocks"), len(graph.topology.hammocks)
+        ends = np.random.default_rng(0).integers(0, graph.vertex_count, (2, 100))
+        held = bytes_held(index_of(oracle), {})
+        lines.append(lines_run(oracle.distances, *ends)[0] / 100)
+        shares.append(held / n)
+        assert 8 * n <= held <= 1000 * n + 32 * q**2
+    assert shares[1] <= 1.05 * shares[0]
+    assert max(lines) <= min(1.4 * lines[0], 1200), lines
 
 
 def test_a_given_decomposition_is_checked_and_used(tmp_path):
