@@ -21,6 +21,7 @@ from benchmarks import (
     shapes,
     sparse,
     surfaces,
+    toolkit,
 )
 from benchmarks.instances import ROADS
 from benchmarks.measure import HEADER, MissingError, Row
@@ -78,7 +79,13 @@ JOBS = {
     "cuts": (flows.minimum_cuts, ("delaunay ÷ 10",)),
     "dominoes": (flows.dominoes, ("aztec ÷ 10",)),
     "structure": (sparse.structure, ("treewidth", "hammocks")),
+    "hammock-counts": (sparse.hammock_counts, ("4", "20", "200")),
     "bits": (sparse.unit_weights, ("disks",)),
+    "packed": (toolkit.tables, ("grid", "delaunay")),
+    "packings": (toolkit.table_methods, ("grid", "delaunay")),
+    "divisions": (toolkit.divisions, ("grid",)),
+    "faces": (toolkit.faces, ("grid",)),
+    "dense-graphs": (toolkit.dense_graphs, ("grid",)),
     "reading": (reading.dimacs, ("grid",)),
     "tables": (reading.tables, tuple(reading.TABLES)),
     "growth": (reading.growth, tuple(reading.WRITERS)),

@@ -87,7 +87,7 @@ def merges(name: str, n: int) -> Iterator[Row]:
     kinds = {
         "elimination": _eliminations(graph, chain, by_product=False),
         "with a Monge product": _eliminations(graph, chain, by_product=True),
-        "Bellman–Ford and FR-Dijkstra": _fr_merges(graph, chain),
+        "Bellman–Ford and FR-Dijkstra": fr_merges(graph, chain),
     }
     _draw(tree.boundary_sizes[chain], kinds)
     for size, *seconds in zip(tree.boundary_sizes[chain], *kinds.values(), strict=True):
@@ -120,16 +120,24 @@ def _eliminations(graph: planarsp.Graph, chain: list[int], *, by_product: bool) 
     return [statistics.median(seconds[1:]) for seconds in spent.values()]
 
 
-def _fr_merges(graph: planarsp.Graph, chain: list[int]) -> list[float]:
+def fr_merges(graph: planarsp.Graph, chain: list[int]) -> list[float]:
     with Job(graph.arc_count) as job:
         hierarchy = Hierarchy(tree_of(graph), digraph_of(graph).weights, job)
-        hierarchy.run(chain[-1], job)
+        hierarchy.run(_above(graph, chain), job)
 
     def again(piece: int) -> float:
         bench = hierarchy.new_bench([piece])
         return in_turns(lambda: timed(merge_pieces, hierarchy.store, bench, piece, piece + 1))[0][0]
 
     return list(map(again, chain))
+
+
+def _above(graph: planarsp.Graph, pieces: list[int]) -> int:
+    """Their lowest common ancestor."""
+    top, lowest = graph.decomposition[max(pieces)], graph.decomposition[min(pieces)]
+    while not np.isin(lowest.edges[0], top.edges):
+        top = top.parent
+    return top.index
 
 
 def _draw(sizes: np.ndarray, kinds: dict[str, list[float]]) -> None:

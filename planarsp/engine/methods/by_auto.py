@@ -28,12 +28,14 @@ from planarsp.engine.methods import (
     by_howard,
     by_johnson,
     by_newton,
+    by_planar,
     by_treewidth,
 )
 from planarsp.engine.methods.ratio_contest import RatioContest
 from planarsp.engine.paths import Solution
 from planarsp.engine.ratios import Outcome
 from planarsp.engine.two_terminals import TwoTerminals
+from planarsp.engine.unit_weights import Tabled
 from separators.derived import (
     Structure,
     bag_tree,
@@ -115,6 +117,15 @@ def searches(graph: Digraph, count: int, job: Job) -> Matrices:
     if is_unit and count * graph.arc_count >= _LEAST_SCANS:
         return by_bit_parallel.searches(graph, count, job)
     return by_johnson.searches(graph, count, job, may_repair=True)
+
+
+def table(graph: Digraph, job: Job) -> Tabled:
+    try:
+        return by_bit_parallel.table(graph, job, "auto")
+    except TooLargeError:
+        if not is_planar(graph.structure, job):
+            raise
+    return by_planar.table(graph, job)
 
 
 def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
