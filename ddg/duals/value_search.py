@@ -14,7 +14,7 @@ from ddg.dense import Elimination, swept_potential
 from ddg.duals.flow_problem import Cut, FlowProblem
 from ddg.duals.residuals import ALLOWANCE, circulation, require_exact, require_room, total_of
 from ddg.ratio import CYCLES_PER_STEP, PLAIN_STEPS, halfway
-from separators.derived import working_tree
+from separators.derived import separator_tree
 
 
 class Verdict(NamedTuple):
@@ -30,7 +30,7 @@ Test = Callable[[Weights], Verdict]
 def flow_by_newton(problem: FlowProblem, job: Job) -> tuple[Cut, Floats]:
     """A minimum cut, and the flow on each dart."""
     dual = problem.plane.dual
-    elimination = Elimination(working_tree(dual, job), job)
+    elimination = Elimination(separator_tree(dual, job), job)
 
     def test(weights: Weights) -> Verdict:
         cycles = elimination.collect(weights, CYCLES_PER_STEP, job)
