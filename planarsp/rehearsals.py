@@ -115,6 +115,10 @@ def cutting() -> None:
     for graph in (chain, _grid(12), _grid(12, False)):
         _ = graph.topology.decompose(holes=False).step_count
     Graph(*np.random.default_rng(0).integers(0, 300, (2, 1500))).topology.decompose()
+    try:
+        _ = Graph(*np.triu_indices(5, 1)).topology.embedding
+    except planarsp.NotPlanarError as error:
+        _ = error.arcs
 
 
 def narrow_numbers() -> None:
