@@ -10,6 +10,7 @@ from _planarsp.doors import open_door
 
 if TYPE_CHECKING:
     from _planarsp.arrays import (
+        CHUNK,
         EXACT_LIMIT,
         MOST_ITEMS,
         NONE,
@@ -73,6 +74,19 @@ if TYPE_CHECKING:
     from _planarsp.locks import Once, SharedLock
     from _planarsp.memory import available_bytes, require_memory
     from _planarsp.progress import CompileNotice, Hook, Progress
+    from _planarsp.vector_code import (
+        FEATURES,
+        HAS_MASKS,
+        INDEX,
+        WORD,
+        Cursor,
+        as_vector,
+        broadcast,
+        call_llvm,
+        lesser,
+        vector_at,
+        widened,
+    )
     from _planarsp.wide import (
         WIDTHS,
         Numbers,

@@ -31,7 +31,10 @@ MOST_ITEMS = 500_000_000
 EXACT_LIMIT = 2**53
 """Float64 holds every integer below this."""
 
-_CACHE_LINE = 64
+CHUNK = 8
+"""Doubles in a cache line, and in a vector. Matrices are padded to multiples of this."""
+
+_CACHE_LINE = 8 * CHUNK
 _SHORT = 1 << 16
 _BYTES_PER_VERTEX = 64  # what the cheapest solver needs
 

@@ -26,17 +26,18 @@ from _planarsp import (
     prefetch,
     remove_least,
     require_memory,
-    trailing_zeros,
     unsigned,
     unsigned_long,
     widen,
 )
-from _planarsp.classic.lattice import FIRST_KNIGHT, Lattice, knight_sum, plain_sum, table_weight
+from _planarsp.classic.lattice import Lattice
+from _planarsp.classic.offers import WAYS, Offers, list_offers, new_offers
 
 _RING = 1024
 _LAST_BUCKET = 2.0**62
 _SAMPLE = 2048
 _LOOKAHEAD = 4
+_CELLS_AT_ONCE = 64  # whose offers are listed before any is taken
 _FIRST_SCANS, _MOST_SCANS = 1 << 10, 1 << 18  # in one call of the kernel
 _ENTRY = np.dtype([("distance", np.float64), ("spot", np.int32), ("next", np.int32)])
 _COUNTS = np.dtype(
@@ -44,8 +45,6 @@ _COUNTS = np.dtype(
         ("bucket", np.int64),  # the current one, counted from the distance 0
         ("in_heap", np.int64),
         ("in_ring", np.int64),
-        ("free", np.int64),  # the first of a list of entries, or NONE
-        ("used", np.int64),  # entries that were ever taken
         ("scans", np.int64),
     ]
 )
@@ -55,10 +54,11 @@ class _Queue(NamedTuple):
     scale: float  # buckets for each unit of distance; a power of two
     ring: Indices  # per bucket: its first entry, or NONE
     entries: Records
+    unused: Indices  # entries, from the place `in_ring` on
     heap: Heap
     counts: Records  # of one record
     batch: Indices
-    arrivals: Floats  # per direction, from the cell that is being scanned
+    offers: Offers
 
 
 class _Labels(NamedTuple):
@@ -77,12 +77,13 @@ class LatticeSearch:
         room = count // 8 + _RING
         self._queue = _Queue(
             1 / _bucket_width(lattice),
-            np.empty(_RING, np.int32),
+            np.full(_RING, NONE, np.int32),
             np.empty(room, _ENTRY),
+            np.arange(room, dtype=np.int32),
             heap,
             np.zeros(1, _COUNTS),
             np.empty(room, np.int32),
-            np.empty(len(lattice.offsets)),
+            new_offers(_CELLS_AT_ONCE),
         )
         self._labels = _Labels(np.empty(count), np.empty(0, np.int32), False)
 
@@ -159,9 +160,8 @@ def _begin(queue: _Queue, labels: _Labels, spots: Indices) -> None:
     for spot in queue.heap.items[: counts.in_heap]:
         queue.heap.places[spot] = NONE
     for bucket in range(_RING):
-        queue.ring[bucket] = NONE
-    counts.bucket, counts.free = -1, NONE
-    counts.in_heap = counts.in_ring = counts.used = counts.scans = 0
+        _empty_bucket(queue, labels.distances, bucket)
+    counts.bucket, counts.in_heap, counts.scans = -1, 0, 0
     for spot in spots:
         if labels.distances[spot] > 0:
             labels.distances[spot] = 0.0
@@ -171,55 +171,37 @@ def _begin(queue: _Queue, labels: _Labels, spots: Indices) -> None:
 @kernel
 def _settle(lattice: Lattice, queue: _Queue, labels: _Labels, level: float, allowance: int) -> bool:
     """Scan cells for a while; returns whether all up to `level` are settled."""
-    counts, distances, per_stride = queue.counts[0], labels.distances, 1 / lattice.stride
+    counts = queue.counts[0]
     limit = counts.scans + allowance
     while counts.scans < limit:
         if counts.in_ring + counts.in_heap == 0 or counts.bucket > level * queue.scale:
             return True
-        size = _take_batch(queue, distances)
+        size = _take_batch(queue, labels.distances)
         counts.scans += size
-        for place in range(size):
-            coming = queue.batch[unsigned_long(min(place + _LOOKAHEAD, size - 1))]
-            for near in (coming - lattice.stride, coming + lattice.stride, widen(coming)):
-                prefetch(distances, near)
-                prefetch(lattice.costs, near)
-            prefetch(lattice.table, coming * len(lattice.offsets) * (len(lattice.table) > 0))
-            spot = widen(queue.batch[unsigned_long(place)])
-            better = _scan(lattice, distances, spot, int((spot + 0.5) * per_stride), queue.arrivals)
-            while better:
-                direction, better = unsigned(trailing_zeros(better)), better & (better - 1)
-                head = spot + lattice.offsets[direction]
-                distances[unsigned_long(head)] = queue.arrivals[direction]
-                if len(labels.trails):
-                    labels.trails[head] = labels.trails[spot] if labels.inherits else spot
-                _enqueue(queue, head, queue.arrivals[direction])
+        for first in range(0, size, _CELLS_AT_ONCE):
+            _scan(lattice, queue, labels, first, min(first + _CELLS_AT_ONCE, size))
     return False
 
 
 @inline
-def _scan(lattice: Lattice, distances: Floats, spot: int, row: int, arrivals: Floats) -> int:
-    """As bits, the directions in which a step is better than what is known. It takes no branch."""
-    count, own, better = len(lattice.offsets), distances[unsigned_long(spot)], 0
-    shares = lattice.shares[unsigned_long(row)]
-    if len(lattice.table):
-        for way in range(count):
-            arrivals[way] = own + table_weight(lattice, spot, way)
-            better |= _is_better(lattice, distances, spot, way, arrivals[way]) << way
-        return better
-    for way in range(FIRST_KNIGHT):  # loops of a fixed length are unrolled
-        if way < count:
-            arrivals[way] = own + plain_sum(lattice, lattice.costs, spot, way) * shares[way]
-            better |= _is_better(lattice, distances, spot, way, arrivals[way]) << way
-    if count > FIRST_KNIGHT:
-        for way in range(FIRST_KNIGHT, 2 * FIRST_KNIGHT):
-            arrivals[way] = own + knight_sum(lattice, lattice.costs, spot, way) * shares[way]
-            better |= _is_better(lattice, distances, spot, way, arrivals[way]) << way
-    return better
-
-
-@inline
-def _is_better(lattice: Lattice, distances: Floats, spot: int, way: int, arrival: float) -> int:
-    return widen(arrival < distances[unsigned_long(spot + lattice.offsets[way])])
+def _scan(lattice: Lattice, queue: _Queue, labels: _Labels, first: int, end: int) -> None:
+    """A part of the batch."""
+    distances, offers, count = labels.distances, queue.offers, 0
+    for place in range(first, end):
+        if len(lattice.table):
+            coming = queue.batch[unsigned_long(min(place + _LOOKAHEAD, end - 1))]
+            prefetch(lattice.table, coming * len(lattice.offsets))
+        spot = widen(queue.batch[unsigned_long(place)])
+        count = list_offers(lattice, distances, spot, offers, (place - first) * WAYS, count)
+    for place in range(count):
+        slot = widen(unsigned(offers.slots[unsigned_long(place)]))
+        tail = widen(queue.batch[unsigned_long(first + slot // WAYS)])
+        head, arrival = tail + lattice.offsets[slot % WAYS], offers.arrivals[slot]
+        if arrival < distances[unsigned_long(head)]:
+            distances[unsigned_long(head)] = arrival
+            if len(labels.trails):
+                labels.trails[head] = labels.trails[tail] if labels.inherits else tail
+            _enqueue(queue, head, arrival)
 
 
 @inline
@@ -233,12 +215,8 @@ def _enqueue(queue: _Queue, spot: int, distance: float) -> None:
     if not 0 < bucket - counts.bucket < _RING or counts.in_ring == len(queue.entries):
         counts.in_heap = offer(queue.heap, counts.in_heap, distance, spot)
         return
-    index = counts.used if counts.free == NONE else counts.free
-    entry, first = queue.entries[unsigned_long(index)], unsigned_long(bucket & (_RING - 1))
-    if counts.free == NONE:
-        counts.used += 1
-    else:
-        counts.free = entry.next
+    index = queue.unused[unsigned_long(counts.in_ring)]
+    entry, first = queue.entries[unsigned(index)], unsigned_long(bucket & (_RING - 1))
     entry.distance, entry.spot, entry.next = distance, spot, queue.ring[first]
     queue.ring[first] = index
     counts.in_ring += 1
@@ -246,10 +224,7 @@ def _enqueue(queue: _Queue, spot: int, distance: float) -> None:
 
 @inline
 def _take_batch(queue: _Queue, distances: Floats) -> int:
-    """The heap's least cell if its bucket has come, or else the next bucket; returns their number.
-
-    An entry is left out if its cell has since been reached in a better way.
-    """
+    """The heap's least cell if its bucket has come, or else the next bucket; returns the size."""
     counts, heap = queue.counts[0], queue.heap
     due = _bucket_of(queue, heap.keys[0] if counts.in_heap else np.inf)
     if counts.in_heap and (due <= counts.bucket or not counts.in_ring):
@@ -257,16 +232,22 @@ def _take_batch(queue: _Queue, distances: Floats) -> int:
         is_current = heap.keys[0] == distances[heap.items[0]]
         counts.in_heap = remove_least(heap, counts.in_heap)
         return int(is_current)
-    bucket, size = counts.bucket + 1, 0
+    bucket = counts.bucket + 1
     while bucket < due and queue.ring[unsigned_long(bucket & (_RING - 1))] == NONE:
         bucket += 1
-    counts.bucket, first = bucket, unsigned_long(bucket & (_RING - 1))
+    counts.bucket = bucket
+    return _empty_bucket(queue, distances, bucket)
+
+
+@inline
+def _empty_bucket(queue: _Queue, distances: Floats, bucket: int) -> int:
+    """Into the batch, but for cells that have since been reached in a better way."""
+    first, size, in_ring = unsigned_long(bucket & (_RING - 1)), 0, queue.counts[0].in_ring
     index, queue.ring[first] = widen(queue.ring[first]), NONE
     while index != NONE:
-        entry = queue.entries[unsigned_long(index)]
-        queue.batch[unsigned_long(size)] = entry.spot
+        entry, in_ring = queue.entries[unsigned_long(index)], in_ring - 1
+        queue.batch[unsigned_long(size)], queue.unused[unsigned_long(in_ring)] = entry.spot, index
         size += entry.distance == distances[unsigned(entry.spot)]
-        following, entry.next = widen(entry.next), counts.free
-        counts.free, index = index, following
-        counts.in_ring -= 1
+        index = widen(entry.next)
+    queue.counts[0].in_ring = in_ring
     return size

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from _planarsp import (
+    CHUNK,
     NONE,
     inline,
     kernel,
@@ -12,7 +13,6 @@ from _planarsp import (
 )
 from ddg.dense.records import Engine, Front, Workspace, boundary_graph
 from monge.tiles import (
-    CHUNK,
     Block,
     clear_chunk,
     merge_chunk,

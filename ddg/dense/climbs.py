@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp import (
+    CHUNK,
     NONE,
     Floats,
     Indices,
@@ -24,7 +25,7 @@ from _planarsp import (
 from ddg.dense.elimination import Elimination
 from ddg.dense.plan import entries_before
 from ddg.dense.records import Shortcuts
-from monge.tiles import CHUNK, STRIP, Block, padded, relax_packed, relax_run, stride_for
+from monge.tiles import STRIP, Block, padded, relax_packed, relax_run, stride_for
 from separators.tree import IN_LEFT, IN_RIGHT, Fronts, Tree, front_size, owner_of, pivot_count
 
 PARTY = CHUNK

@@ -7,7 +7,7 @@ import queue
 
 import numpy as np
 
-from _planarsp import NONE, Indices, Job, aligned_empty, require_memory
+from _planarsp import CHUNK, NONE, Indices, Job, aligned_empty, require_memory
 from _planarsp.weights import Weights
 from ddg.dense.assembly import assemble_rows, mirror_kept
 from ddg.dense.darts import are_symmetric, negative_loop, weigh_darts
@@ -25,7 +25,7 @@ from ddg.dense.product import Products
 from ddg.dense.records import Engine, Front, Shortcuts, Workspace, front_of
 from ddg.dense.storage import FULL, Form, allocate, duplicate
 from ddg.dense.unpack import unpack_negative_cycles
-from monge.tiles import CHUNK, DEPTH, STRIP, Panel, padded
+from monge.tiles import DEPTH, STRIP, Panel, padded
 from separators.tree import PieceTree, front_size, of_twins, pivot_count, sparse_front
 
 SMALLEST_SHARED_FRONT = 300  # below this, handing rows to threads costs more than it saves

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp import (
+    CHUNK,
     NONE,
     Floats,
     Indices,
@@ -31,7 +32,6 @@ from ddg.dense.elimination import SMALLEST_SHARED_FRONT, Elimination
 from ddg.dense.plan import entries_before
 from ddg.dense.records import Engine, Front, boundary_graph, front_of
 from monge.tiles import (
-    CHUNK,
     STRIP,
     Block,
     copy_run,

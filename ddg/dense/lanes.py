@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp import (
+    CHUNK,
     NONE,
     Floats,
     Indices,
@@ -22,7 +23,7 @@ from _planarsp import (
 from ddg.dense.climbs import PARTY, Ladder, Party, climb, holds, new_party, side_of
 from ddg.dense.merge import holds_large
 from ddg.dense.plan import entries_before
-from monge.tiles import CHUNK, STRIP, Block, clear_chunk, copy_run, relax_strip_row
+from monge.tiles import STRIP, Block, clear_chunk, copy_run, relax_strip_row
 from separators.tree import front_size, pieces_above, pivot_count
 
 LANES = STRIP

@@ -17,6 +17,7 @@ from __future__ import annotations
 import numpy as np
 
 from _planarsp import (
+    CHUNK,
     NONE,
     Floats,
     helper,
@@ -31,7 +32,6 @@ from ddg.dense.assembly import assemble
 from ddg.dense.plan import entries_before
 from ddg.dense.records import Engine, Front, Shortcuts, Workspace, front_of
 from monge.tiles import (
-    CHUNK,
     DEPTH,
     STRIP,
     Block,

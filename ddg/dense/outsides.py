@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp import (
+    CHUNK,
     NONE,
     Floats,
     Indices,
@@ -33,7 +34,7 @@ from ddg.dense.leaf_bypasses import Frames, bypass_leaf, new_frames
 from ddg.dense.merge import OVERFLOW, eliminate_front, eliminate_pieces, has_overflowed
 from ddg.dense.plan import cell_count, entries_before
 from ddg.dense.records import Engine, Front, Workspace, boundary_graph
-from monge.tiles import CHUNK, Block, clear_chunk, padded, shifted, stride_for
+from monge.tiles import Block, clear_chunk, padded, shifted, stride_for
 from separators.tree import IN_LEFT, IN_RIGHT, boundary_size, front_size, pivot_count
 
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from _planarsp import NONE, Bytes, Floats, Longs, Mask, inline, kernel, widen
-from monge.tiles import CHUNK, padded, stride_for
+from _planarsp import CHUNK, NONE, Bytes, Floats, Longs, Mask, inline, kernel, widen
+from monge.tiles import padded, stride_for
 from separators.tree import Fronts, Layout, Tree, first_below, front_size, pivot_count
 
 # Measured costs, in (min,+) steps of the dense kernel.

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp import (
+    CHUNK,
     EXACT_LIMIT,
     Floats,
     Job,
@@ -31,7 +32,6 @@ from ddg.dense.patterns import Pattern, Run
 from ddg.dense.plan import entries_before
 from ddg.dense.records import Engine, boundary_graph, front_of
 from monge.tiles import (
-    CHUNK,
     DEPTH,
     STRIP,
     Band,

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import Floats, Indices, Job, Longs, Mask, kernel, require_memory, widen
+from _planarsp import CHUNK, Floats, Indices, Job, Longs, Mask, kernel, require_memory, widen
 from _planarsp.weights import Weights
 from ddg.dense.elimination import Elimination
 from ddg.dense.inverse import tight_shortcuts
 from ddg.dense.lanes import LANES
-from monge.tiles import CHUNK, Block, clear_chunk, relax_listed_rows, relax_strip_row
+from monge.tiles import Block, clear_chunk, relax_listed_rows, relax_strip_row
 from separators.tree import Fronts, PieceTree, Tree, front_size, pieces_above, pivot_count
 
 

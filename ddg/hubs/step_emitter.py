@@ -8,7 +8,7 @@ import numba
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from monge.tiles import CHUNK, broadcast, vector_at
+from _planarsp import CHUNK, broadcast, vector_at
 
 
 @intrinsic

@@ -7,10 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from _planarsp import Arcs, Indices, Job, Longs, Numbers, group_by, instruction, unsigned, widen
+from _planarsp import (
+    CHUNK,
+    Arcs,
+    Indices,
+    Job,
+    Longs,
+    Numbers,
+    group_by,
+    instruction,
+    unsigned,
+    widen,
+)
 from _planarsp.weights import SPREAD_ADVICE, Scale, Weights, choose_scale
 from ddg.hubs.runs import Runs, link, note
-from monge.tiles import CHUNK
 
 
 class Steppable(NamedTuple):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp import (
+    CHUNK,
     Floats,
     Indices,
     Job,
@@ -22,7 +23,7 @@ from _planarsp import (
 )
 from ddg.dense import Elimination, entries_before, holds_large, share_out
 from ddg.labels.shelves import Shelves
-from monge.tiles import CHUNK, clear_chunk, relax_run
+from monge.tiles import clear_chunk, relax_run
 from separators.tree import Fronts, first_below, front_size, pivot_count
 
 

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import NONE, Indices, Longs, float_bits, inline, kernel, unsigned, widen
+from _planarsp import CHUNK, NONE, Indices, Longs, float_bits, inline, kernel, unsigned, widen
 from ddg.dense import Elimination
-from monge.tiles import CHUNK
 from separators.tree import Fronts, Layout, Tree, pivot_count
 
 START, RANK, _ONWARD, _BEFORE = range(4)

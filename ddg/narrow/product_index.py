@@ -13,12 +13,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from _planarsp import NONE, Arcs, Floats, Indices, Job, Longs, Mask, group_by, require_memory
+from _planarsp import CHUNK, NONE, Arcs, Floats, Indices, Job, Longs, Mask, group_by, require_memory
 from _planarsp.weights import Weights
 from ddg.dense import Index
 from ddg.narrow.closures import Closures, close_fronts, multiply_links
 from ddg.narrow.pair_products import Places, answer_pairs, find_meetings, new_room
-from monge.tiles import CHUNK
 from separators.tree import Layout, PieceTree, Tree, boundary_size, darts_of_arcs, front_size
 from separators.width import build_links
 

@@ -21,9 +21,7 @@ if TYPE_CHECKING:
         relax_strip_row,
         stride_for,
     )
-    from monge.tiles.vector_code import broadcast, vector_at
     from monge.tiles.vectors import (
-        CHUNK,
         Block,
         clear_chunk,
         copy_run,

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import Floats, Longs, helper, inline, kernel, unsigned_long, widen
+from _planarsp import CHUNK, Floats, Longs, helper, inline, kernel, unsigned_long, widen
 from monge.tiles.dense import STRIP, Panel, relax_strip
-from monge.tiles.vectors import CHUNK, Block, lanes_at_most, shifted, tile
+from monge.tiles.vectors import Block, lanes_at_most, shifted, tile
 
 _ROWS_TOGETHER = 16  # so that both the reads and the writes of a gather fill their cache lines
 

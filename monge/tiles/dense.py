@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from _planarsp import (
+    CHUNK,
     EXACT_LIMIT,
     Floats,
     InputError,
@@ -21,7 +22,7 @@ from _planarsp import (
     require_memory,
     unsigned,
 )
-from monge.tiles.vectors import CHUNK, Block, listed_tile, shifted, tile
+from monge.tiles.vectors import Block, listed_tile, shifted, tile
 
 DEPTH = 64
 """Terms that one pass adds to each entry: enough to hide loading and storing the tile."""

@@ -12,18 +12,18 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from _planarsp import emit_prefetch
-from monge.tiles.vector_code import (
+from _planarsp import (
+    CHUNK,
     FEATURES,
     HAS_MASKS,
     INDEX,
     Cursor,
     as_vector,
     broadcast,
-    minimum,
+    emit_prefetch,
+    lesser,
     widened,
 )
-from monge.tiles.vectors import CHUNK
 
 _REGISTER_BITS = 512 if HAS_MASKS else 256 if "+avx" in FEATURES else 128
 
@@ -145,7 +145,7 @@ def _relax_cells(
         for row, registers in enumerate(best):
             totals = _sums(builder, term(row, loop.index), vectors)
             for register, total in zip(registers, totals, strict=True):
-                builder.store(minimum(builder, builder.load(register), total), register)
+                builder.store(lesser(builder, builder.load(register), total), register)
     for register, cell in zip(chain(*best), chain(*cells), strict=True):
         builder.store(builder.load(register), cell, align=4)
 

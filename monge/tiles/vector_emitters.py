@@ -11,7 +11,8 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from monge.tiles.vector_code import (
+from _planarsp import (
+    CHUNK,
     FEATURES,
     HAS_MASKS,
     INDEX,
@@ -19,12 +20,11 @@ from monge.tiles.vector_code import (
     Cursor,
     as_vector,
     broadcast,
-    call,
-    minimum,
+    call_llvm,
+    lesser,
     vector_at,
     widened,
 )
-from monge.tiles.vectors import CHUNK
 
 _DOUBLE = ir.DoubleType()
 _WORDS = ir.VectorType(WORD, CHUNK)
@@ -46,7 +46,7 @@ def _name(operation: str, element: Any) -> str:
 def _masked_load(builder: Any, address: Any, element: Any, mask: Any) -> Any:
     filler = _infinity(element)
     name = _name("load", element) + ".p0"
-    return call(builder, name, filler.type, address, WORD(4), mask, filler)
+    return call_llvm(builder, name, filler.type, address, WORD(4), mask, filler)
 
 
 def _lanes_below(builder: Any, count: Any, first: Any) -> Any:
@@ -104,7 +104,7 @@ def _copy_masked(builder: Any, to: Any, of: Any, element: Any, count: Any) -> No
     with _each_chunk(builder, INDEX(0), count) as offset:
         mask, name = _lanes_below(builder, count, offset), _name("store", element) + ".p0"
         values = _masked_load(builder, builder.gep(of, [offset]), element, mask)
-        call(builder, name, ir.VoidType(), values, builder.gep(to, [offset]), WORD(4), mask)
+        call_llvm(builder, name, ir.VoidType(), values, builder.gep(to, [offset]), WORD(4), mask)
 
 
 def _copy_overlapping(
@@ -144,7 +144,7 @@ def relax_run(
             run, passed = (of.address(offset, INDEX(0)), of.element), builder.sub(offset, first)
             sums = builder.fadd(_load_part(builder, run, to.element, count, passed), term)
             cell = to.chunk(offset)
-            builder.store(minimum(builder, sums, builder.load(cell, align=4)), cell, align=4)
+            builder.store(lesser(builder, sums, builder.load(cell, align=4)), cell, align=4)
 
     pair = numba.types.UniTuple(numba.int64, 2)
     return numba.void(labels, numba.int64, row, numba.int64, pair, labels.dtype), emit
@@ -170,11 +170,11 @@ def least_sum(
         with _each_chunk(builder, INDEX(0), count) as offset:
             chunks = [(builder.gep(address, [offset]), element) for address, element in runs]
             sums = builder.fadd(*(_load_part(builder, at, _DOUBLE, count, offset) for at in chunks))
-            builder.store(minimum(builder, builder.load(best), sums), best)
+            builder.store(lesser(builder, builder.load(best), sums), best)
         folded = builder.load(best)
         for distance in (4, 2, 1):
             partners = _WORDS([lane ^ distance for lane in range(CHUNK)])
-            folded = minimum(builder, folded, builder.shuffle_vector(folded, folded, partners))
+            folded = lesser(builder, folded, builder.shuffle_vector(folded, folded, partners))
         return builder.extract_element(folded, WORD(0))
 
     return numba.float64(first, numba.int64, second, numba.int64, numba.int64), emit
@@ -205,7 +205,7 @@ def merge_chunk(typing_context: Any, values: Any, target: Any, first: Any, secon
             spread.append(expand(builder, address, cursor.element, bits))
             ends.append(builder.add(start, builder.ctpop(bits)))
         to = vector_at(context, builder, values, *arguments[:2])
-        builder.store(minimum(builder, *spread), to, align=4)
+        builder.store(lesser(builder, *spread), to, align=4)
         return context.make_tuple(builder, signature.return_type, ends)
 
     pair = numba.types.UniTuple(numba.int64, 2)
@@ -215,7 +215,7 @@ def merge_chunk(typing_context: Any, values: Any, target: Any, first: Any, secon
 def _expand(builder: Any, address: Any, element: Any, bits: Any) -> Any:
     mask = builder.trunc(bits, ir.IntType(CHUNK))
     mask, filler = builder.bitcast(mask, ir.VectorType(ir.IntType(1), CHUNK)), _infinity(element)
-    return call(builder, _name("expandload", element), filler.type, address, mask, filler)
+    return call_llvm(builder, _name("expandload", element), filler.type, address, mask, filler)
 
 
 def _expand_by_table(builder: Any, address: Any, element: Any, bits: Any) -> Any:
@@ -226,7 +226,7 @@ def _expand_by_table(builder: Any, address: Any, element: Any, bits: Any) -> Any
         own = builder.and_(builder.lshr(bits, INDEX(first)), INDEX((1 << lanes) - 1))
         places = builder.load(builder.gep(table, [INDEX(0), own]))
         words = builder.load(as_vector(builder, address, WORD, CHUNK), align=4)
-        moved = call(builder, "llvm.x86.avx2.permd", _WORDS, words, places)
+        moved = call_llvm(builder, "llvm.x86.avx2.permd", _WORDS, words, places)
         filler = builder.bitcast(_infinity(element, lanes), _WORDS)
         words = builder.select(builder.icmp_signed("<", places, _WORDS(None)), filler, moved)
         parts.append(builder.bitcast(words, ir.VectorType(element, lanes)))

@@ -10,13 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import Floats, Indices, inline, instruction
+from _planarsp import CHUNK, Floats, Indices, inline, instruction
 
 _EMITTERS = "monge.tiles.vector_emitters"
 _KINDS = {4: np.float32, 8: np.float64}
-
-CHUNK = 8
-"""Doubles in a cache line. Matrices are padded to multiples of this, on every host."""
 
 
 class Block(NamedTuple):

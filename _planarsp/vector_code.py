@@ -7,7 +7,7 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils, codegen, config
 
-from monge.tiles.vectors import CHUNK
+from _planarsp.arrays import CHUNK
 
 INDEX = ir.IntType(64)
 WORD = ir.IntType(32)
@@ -29,7 +29,7 @@ class Cursor:
     def __init__(self, context: Any, builder: Any, kind: Any, array: Any, start: Any) -> None:
         self._context, self._builder, self._start = context, builder, start
         self._array = context.make_array(kind)(context, builder, array)
-        self.element = context.get_data_type(kind.dtype)
+        self.element, self.length = context.get_data_type(kind.dtype), self._array.nitems
 
     def address(self, offset: Any, count: Any) -> Any:
         """The address `offset` items on, from which `count` items are used."""
@@ -38,7 +38,7 @@ class Cursor:
         if config.BOUNDSCHECK:
             with builder.if_then(builder.icmp_signed(">", count, INDEX(0))):
                 for index in (first, builder.add(first, builder.sub(count, INDEX(1)))):
-                    cgutils.do_boundscheck(self._context, builder, index, self._array.nitems)
+                    cgutils.do_boundscheck(self._context, builder, index, self.length)
         return builder.gep(self._array.data, [first])
 
     def chunk(self, offset: Any) -> Any:
@@ -61,7 +61,7 @@ def widened(builder: Any, value: Any, element: Any) -> Any:
     return value if value.type == kind else builder.fpext(value, kind)
 
 
-def minimum(builder: Any, first: Any, second: Any) -> Any:
+def lesser(builder: Any, first: Any, second: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", first, second), first, second)
 
 
@@ -71,6 +71,6 @@ def broadcast(builder: Any, scalar: Any, lanes: int) -> Any:
     return builder.shuffle_vector(single, empty, ir.VectorType(WORD, lanes)(None))
 
 
-def call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
+def call_llvm(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
