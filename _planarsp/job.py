@@ -5,8 +5,10 @@ from __future__ import annotations
 import numbers
 import os
 import queue
-from collections.abc import Callable, Iterable
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any, Self, TypeVar
 
@@ -52,6 +54,7 @@ class Job:
         self._bar: Bar | None = Bar() if progress is True else None
         self._hook: Hook | None = progress if callable(progress) else self._bar
         self._latest: tuple[str, float] | None = None
+        self._silent_thread: int | None = None
         self.is_over: bool = False
         """Whether the call has ended, so that a long task in Python can give up."""
 
@@ -67,6 +70,8 @@ class Job:
 
     def report(self, stage: str, share: float) -> None:
         """Say that `share` of `stage` is done."""
+        if self._silent_thread == threading.get_ident():
+            return
         self._latest = stage, share
         if self._hook is not None:
             self._hook(stage, share)
@@ -115,6 +120,29 @@ class Job:
         if self._pool is None:
             return function(*arguments)
         return self.map(lambda given: function(*given), [arguments])[0]
+
+    @contextmanager
+    def meanwhile(self, steps: Iterator[Any]) -> Iterator[None]:
+        """Take some of the short `steps` on a spare thread, if there is one, while the block runs.
+
+        They must start no tasks, and their reports are dropped. The caller takes the rest, so that
+        the number of threads changes nothing but the time.
+        """
+        is_due = threading.Event()
+
+        def take() -> None:
+            self._silent_thread = threading.get_ident()
+            for _ in steps:
+                if is_due.is_set():
+                    break
+
+        taking = self._pool.submit(take) if self._pool and self.threads > 1 else None
+        try:
+            yield
+        finally:
+            is_due.set()
+        if taking is not None:
+            taking.result()
 
     def split(self, function: Callable[..., Result], span: range, *arguments: Any) -> list[Result]:
         """Call `function(*arguments, start, stop)` on parts of `span`, cut at its steps."""

@@ -90,6 +90,14 @@ class Augmenting:
     def work(self) -> int:
         return int(self._lists.work.sum())
 
+    @property
+    def share_sent(self) -> float:
+        """Of all that the surpluses and the deficits allow."""
+        with np.errstate(over="ignore"):
+            left = min(float(np.maximum(sign * self.excess, 0).sum()) for sign in (1, -1))
+            sent = float(np.maximum(self.sent, 0).sum())
+        return sent / (sent + left) if sent else 0.0
+
     def run(self, most_work: float = math.inf) -> bool:
         """Go on until no path is left, which returns True, or `work` reaches a limit."""
         one_pass = len(self._forests.network.links) + len(self.excess) + 1

@@ -29,7 +29,7 @@ from planarsp import (
 )
 from planarsp.engine.methods import by_auto, by_fr
 from planarsp.graph.core import digraph_of
-from separators.derived.planarity import verdict_of
+from separators.derived import planarity
 from tests.graphs import delaunay_edges, messy_arcs, rounds
 from tests.planarsp.cli.test_commands import DATA, run
 
@@ -288,13 +288,21 @@ def test_many_terminals_agree_with_networkx(method):
     assert answered > 15
 
 
+def test_the_sides_of_a_drawing_need_no_planarity_test(monkeypatch):
+    monkeypatch.setattr(planarity, "embed", None)
+    graph = Graph.from_raster(np.random.default_rng(0).integers(1, 99, (9, 14)))
+    sides = {"sources": range(0, 9 * 14, 14), "sinks": range(13, 9 * 14, 14)}
+    verify(graph, flow := maximum_flow(graph, **sides, method="hassin"))
+    assert flow.value == maximum_flow(graph, **sides, method="augment").value
+
+
 def test_auto_augments_a_near_cut_and_an_image_in_few_passes(monkeypatch):
     monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
     instance, sink = families.network("points", 20_000)
     graph = graph_of(instance)
     verify(graph, flow := maximum_flow(graph, instance.source, sink))
     assert flow.method == "augment"
-    assert verdict_of.if_built(digraph_of(graph).structure) is None
+    assert planarity.verdict_of.if_built(digraph_of(graph).structure) is None
     image = families.graph_cut(np.random.default_rng(0).normal(size=(60, 70)), 1.5)
     verify(graph := graph_of(image), maximum_flow(graph, image.source, image.source + 1))
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -31,14 +32,14 @@ from planarsp.engine.circulations import (
 )
 from planarsp.engine.digraph import Digraph
 
-GoesOn = Callable[[Callable[[float], bool]], bool]
-"""Runs a search, given as a function of the most work, and tells whether it has ended."""
+GoesOn = Callable[[Any], bool]
+"""Runs an `Augmenting` or a `Splits` for a while, and tells whether it has ended."""
 
 _SAFE_SPREAD = 1e3  # of the capacities in a search for a split, over the cut that it finds
 
 
-def _to_the_end(run: Callable[[float], bool]) -> bool:
-    return run(math.inf)
+def _to_the_end(search: Augmenting | Splits) -> bool:
+    return search.run(math.inf)
 
 
 def flow(
@@ -49,7 +50,7 @@ def flow(
     skeleton, capacities = edges.skeleton, graph.weights.values
     given = skeleton.dart_tails, edges.dart_sums(capacities), roles[skeleton.node_vertices]
     network = TerminalFlow(*given, job)
-    if not ends(network.search.run):
+    if not ends(network.search):
         return None
     value, flows, side = network.result()
     require_room(value, "the capacities of a cut add up to")
@@ -65,7 +66,7 @@ def route(demands: Demands, job: Job, ends: GoesOn = _to_the_end) -> Routing | N
     amounts, tails = demands.amounts[skeleton.node_vertices], skeleton.dart_tails
     network = build_residual(tails, capacities.copy(), np.zeros(len(amounts), np.bool_), job)
     search = Augmenting(network, 0.0 - amounts, job)
-    if not ends(search.run):
+    if not ends(search):
         return None
     is_whole = np.abs(amounts).sum() < EXACT_LIMIT and are_whole(amounts)
     allowance = 0.0 if is_whole and are_whole(capacities) else ALLOWANCE
@@ -91,7 +92,7 @@ def split(graph: Digraph, job: Job, ends: GoesOn = _to_the_end) -> Split | None:
         bound = value
         for way in ways:
             search = Splits(tails, np.minimum(capacities, 2 * bound), count, way, value, job)
-            if not ends(search.run):
+            if not ends(search):
                 return None
             side = best if search.source_side is None else edges.by_vertex(search.source_side)
             if (capacity := capacity_of(graph, side)) < value:

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from _planarsp import Job, TooLargeError
-from _planarsp.classic import Matrices, RatioProblem, Starts
+from _planarsp.classic import Augmenting, Matrices, RatioProblem, Starts
 from ddg.dense import count_costs
 from planarsp.engine.circulations import Demands, GreatestFlow, Routing, Split, Terminals
 from planarsp.engine.digraph import Digraph
@@ -63,8 +63,11 @@ _PATHS = Budget(passes_before_cutting=12, passes_before_embedding=80, steps_per_
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
 _RATIOS = Budget(passes_before_cutting=14, passes_before_embedding=200, steps_per_work=400)
 _TELLING_PASSES = 5  # by then, easy weights have settled most labels
-_PASSES_BEFORE_HASSIN, _PASSES_BEFORE_NEWTON = 8, 20
+# Before the planarity test; the same if a good share of the flow is sent; before Newton's method.
+_PASSES_FOR_A_FLOW = 3, 10, 20
+_PROMISING_SHARE = 0.15
 _PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 20, 400
+_WORK_PER_STEP = 1 << 20
 
 # Below these, a small graph compiles no more than it needs.
 _LEAST_WORK = 1_000_000
@@ -137,11 +140,16 @@ def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
 def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
     network = functools.cache(lambda: TwoTerminals(graph, terminals, job))
     on_a_face = functools.cache(lambda: by_hassin.flow_if_on_a_face(network(), job))
-    at_first = _unless_planar(graph.structure, lambda: network().is_planar(), _PASSES_BEFORE_HASSIN)
+    telling, alone, most = (_augmenting_work(graph.structure, each) for each in _PASSES_FOR_A_FLOW)
 
-    def ends(run: Callable[[float], bool]) -> bool:
-        more = _augmenting_work(graph.structure, _PASSES_BEFORE_NEWTON)
-        return at_first(run) or (on_a_face() is None and run(more))
+    def ends(search: Augmenting) -> bool:
+        if search.run(telling) or (search.share_sent >= _PROMISING_SHARE and search.run(alone)):
+            return True
+        steps = map(search.run, range(search.work, most, _WORK_PER_STEP))
+        with job.meanwhile(steps):
+            if network().is_planar() and on_a_face() is not None:
+                return False
+        return any(steps) or search.run(most if network().is_planar() else math.inf)
 
     found = by_augment.flow(graph, terminals, job, ends)
     return found or on_a_face() or by_newton.flow_between(network(), job)
@@ -165,7 +173,7 @@ def _unless_planar(
 ) -> by_augment.GoesOn:
     """Augment for about as long as the dual would take, and on a graph without one to the end."""
     work = _augmenting_work(structure, passes)
-    return lambda run: run(work) or (not has_dual() and run(math.inf))
+    return lambda search: search.run(work) or (not has_dual() and search.run(math.inf))
 
 
 def _augmenting_work(structure: Structure, passes: int) -> int:
