@@ -41,9 +41,13 @@ class Tour(NamedTuple):
 
 
 def sides_of(arcs: Arcs, job: Job) -> Sides:
+    """Without loops, and with the first of any parallel arcs, so a degree counts neighbours."""
+
     def lists(ends: tuple[Indices, Indices]) -> Lists:
         first, order = group_by(ends[0], arcs.vertex_count, alone := Job(0, 1))
-        return Lists(first, take(ends[1], order, alone), order)
+        found = Lists(first, take(ends[1], order, alone), order)
+        size = _drop_repeats(found, np.full(arcs.vertex_count, NONE, np.int32))
+        return Lists(first, found.others[:size], order[:size])
 
     return Sides(*job.map(lists, [arcs[:2], (arcs.heads, arcs.tails)]))
 
@@ -79,6 +83,22 @@ def tour_of(sides: Sides, job: Job) -> Tour:
     tour = Tour(np.empty(count, np.int32), np.full(count, NONE, np.int32))
     job.call(_go_round, sides.outward, turns, np.empty((count, 2), np.int32), tour)
     return tour
+
+
+@kernel
+def _drop_repeats(lists: Lists, marks: Indices) -> int:
+    """Returns the number of slots that are left."""
+    size = 0
+    for vertex in range(len(marks)):
+        slots = run_of(lists.first, vertex)
+        lists.first[vertex], marks[vertex] = size, vertex
+        for slot in slots:
+            other = lists.others[unsigned(size)] = lists.others[unsigned(slot)]
+            lists.arcs[unsigned(size)] = lists.arcs[unsigned(slot)]
+            size += marks[unsigned(other)] != vertex
+            marks[unsigned(other)] = vertex
+    lists.first[len(marks)] = size
+    return size
 
 
 @kernel

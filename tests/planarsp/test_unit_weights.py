@@ -246,6 +246,13 @@ def test_the_hybrid_thins_the_edges_before_the_short_searches(searches):
     assert sum(each.work for each in searches) <= graph.arc_count * graph.vertex_count / 20
 
 
+def test_parallel_arcs_and_loops_raise_no_degree(searches):
+    graph = Graph([0] * 9 + [1] * 5, [1] * 9 + [1] * 4 + [0])
+    table = distance_table(graph, method="hybrid")
+    assert (table.path(0, 1).arcs, table.path(1, 0).arcs) == ([0], [13])
+    assert max(each.arcs for each in searches) == 2
+
+
 def test_theorem_6_5_searches_from_gates_alone_and_shares_its_codes(searches):
     graph = Graph.from_raster(np.ones((60, 60)))
     packed = distance_table(graph, method="planar")._table._packed
