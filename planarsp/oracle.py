@@ -138,7 +138,7 @@ class DistanceOracle(Facade[OracleRecord]):
         progress: Progress = None,
     ) -> Floats:
         """The distance from each of `sources` to the label at the same place in `targets`."""
-        starts, ends = labels_of(self._graph).pairs(sources, targets)
+        starts, ends = labels_of(self._graph).pairs(sources, targets, "matrix from each to each")
         closures = _closures(self._graph, closed_arcs, closed_vertices)
         return self._oracle.pairs((starts, ends), threads, progress, closures)
 

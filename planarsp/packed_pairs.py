@@ -43,7 +43,7 @@ class DistanceTable:
 
     def distances(self, sources: Iterable[Any], targets: Iterable[Any]) -> Floats:
         """The distance from each of `sources` to the label at the same place in `targets`."""
-        starts, ends = labels_of(self.graph).pairs(sources, targets)
+        starts, ends = labels_of(self.graph).pairs(sources, targets, "row from one to all")
         with Job(len(starts)) as job:
             return self._table.distances(starts, ends, job)
 

@@ -33,11 +33,11 @@ from separators.derived import Structure, rotation_of, skeleton_of, structure_of
 class FacePaths:
     """Klein's multiple-source shortest paths: from each vertex of one face, to every vertex.
 
-    `face` is the number of a face in `topology.embedding.faces()`, or a list of vertices that lie
-    on one; by default it is the longest. Building takes O(n log n) time and memory, and a distance
-    O(log n) time. If a weight is negative, a potential is found first, as `DenseDistanceGraphs`
-    finds it, and a negative cycle raises `NegativeCycleError`. A graph that is not planar raises
-    `NotPlanarError`.
+    `face` is a list of vertices that lie on one face, or its number in the `dart_faces` of
+    `topology.embedding.faces()`; by default it is the longest. Building takes O(n log n) time and
+    memory, and a distance O(log n) time. If a weight is negative, a potential is found first, as
+    `DenseDistanceGraphs` finds it, and a negative cycle raises `NegativeCycleError`. A graph that
+    is not planar raises `NotPlanarError`.
 
     >>> paths = FacePaths(Topology([0, 1, 2, 0], [1, 2, 0, 3]), [4, -3, 2, 1], [0, 1, 2])
     >>> paths.distance(1, 3), paths.path(1, 3).tolist(), paths.distances([0, 2], 1).tolist()
@@ -83,6 +83,8 @@ class FacePaths:
 
     def distance(self, source: int, target: int) -> float:
         """From one of the `sources` to any vertex; `inf` if there is no path."""
+        if np.ndim(source) or np.ndim(target):
+            raise InputError("give one source and one target; distances takes many")
         return float(self.distances([source], [target])[0])
 
     def distances(self, sources: ArrayLike, targets: ArrayLike) -> Floats:
@@ -143,7 +145,7 @@ def _choose_face(plane: Plane, face: int | Iterable[int] | None, nodes: Indices)
         if not 0 <= face < plane.face_count:
             raise InputError(f"there is no face {face}; the faces are 0 to {plane.face_count - 1}")
         return int(face)
-    if face is not None and not np.iterable(face):
+    if isinstance(face, str) or not (face is None or np.iterable(face)):
         raise InputError(f"face must be the number of a face, or a list of vertices, not {face!r}")
     wanted = np.unique(nodes[index_array([] if face is None else list(face), "face", len(nodes))])
     darts = np.flatnonzero(np.isin(plane.tails, wanted))
@@ -151,7 +153,8 @@ def _choose_face(plane: Plane, face: int | Iterable[int] | None, nodes: Indices)
     holds_all = np.bincount(pairs // len(nodes), minlength=plane.face_count) == len(wanted)
     if not holds_all.any():
         raise InputError(
-            "no face of the embedding has all these vertices; give the topology positions or faces"
+            "no face of the embedding has all these vertices. They must be connected; and if they "
+            "share a face in your drawing, give the topology its positions or faces"
         )
     return int(np.argmax(np.diff(plane.first_dart) * holds_all))
 

@@ -85,13 +85,15 @@ class Labels:
             listed = list(map(tuple, listed))
         return np.array(list(map(self.vertex, listed)), np.int32)
 
-    def pairs(self, sources: Iterable[Any], targets: Iterable[Any]) -> tuple[Indices, Indices]:
-        """The vertices of two lists of one length, or `InputError`."""
+    def pairs(
+        self, sources: Iterable[Any], targets: Iterable[Any], other: str
+    ) -> tuple[Indices, Indices]:
+        """The vertices of two lists of one length, or an `InputError` that advises `other`."""
         starts, ends = self.vertices(sources, "sources"), self.vertices(targets, "targets")
         if len(starts) != len(ends):
             raise InputError(
                 f"there are {len(starts):,} sources but {len(ends):,} targets; distances goes pair "
-                "by pair, and matrix from each to each"
+                f"by pair, and {other}"
             )
         return starts, ends
 

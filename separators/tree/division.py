@@ -20,14 +20,14 @@ _BOUNDARY_FACTOR = 12
 class RDivision:
     """Pieces that share out the edges of a planar graph. Get one from `r_division`.
 
-    It is a sequence of `Piece`, all of one `Decomposition`.
+    Index it or iterate over it for each `Piece`. They are all of one `Decomposition`.
     """
 
     def __init__(self, tree: PieceTree, r: int) -> None:
-        if require_count(r, "r") < 2:
-            raise InputError(f"r must be at least 2, the vertices of one edge, not {r}")
+        if not isinstance(r, int | np.integer) or r < 2:
+            raise InputError(f"r must be a whole number of at least 2, not {r!r}")
         self._tree = tree
-        self.most_vertices: int = max(int(r), _LEAST_R)
+        self.most_vertices: int = max(require_count(r, "r"), _LEAST_R)
         """Of any piece."""
         self.most_boundary: int = math.floor(_BOUNDARY_FACTOR * self.most_vertices**0.5)
         """The most boundary vertices of any piece."""

@@ -5,7 +5,8 @@ import pytest
 from _planarsp import Job, record_of
 from benchmarks.sparse_families import outerplanar, planted_hammocks
 from planarsp import DistanceOracle, Graph
-from separators import Topology, TreeDecomposition
+from separators import Decomposition, Topology, TreeDecomposition
+from separators.derived import hammock_tree
 from separators.hammocks.cuts import compress
 from separators.hammocks.grouping import copies_of
 from tests.graphs import delaunay_edges, messy_arcs, rounds, slow
@@ -60,7 +61,7 @@ def test_the_count_follows_the_planted_one(n, count):
     for seed in range(6):
         hammocks = hammocks_of(planted_hammocks(n, count, seed), seed)
         hammocks.validate()
-        assert len(hammocks) <= 30 * count
+        assert len(hammocks) <= 6 * count
 
 
 def periodic_strip(rng, periods):
@@ -128,6 +129,13 @@ def test_the_compressed_graph_of_a_planar_graph_is_planar():
         stars += np.count_nonzero(attachments[:, -1] >= 0)
         assert Topology(*compress(attachments)[0][:2]).is_planar
     assert stars > 100
+
+
+def test_a_planar_graph_of_many_hammocks_takes_q_to_the_one_and_a_half():
+    for side in (20, 80):
+        topology = Graph.from_raster(np.ones((side, side))).topology
+        tree = hammock_tree(record_of(topology), Job(0)).tree
+        assert Decomposition(tree).step_count <= 12 * len(topology.hammocks) ** 1.5
 
 
 def test_a_given_decomposition_orders_the_hammocks():
