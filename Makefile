@@ -9,7 +9,8 @@ VECTOR_TESTS := tests/monge/test_dense.py \
 	tests/ddg/dense/test_forms.py::test_every_form_leaves_the_shortcuts_of_the_full_one \
 	"tests/ddg/dense/test_products.py::test_products_leave_the_shortcuts_of_dense_merges[ragged]" \
 	tests/ddg/test_hubs.py::test_all_pairs_are_right_at_every_depth \
-	tests/planarsp/test_oracle.py::test_pairs_that_climb_together_get_the_bits_of_those_alone
+	tests/planarsp/test_oracle.py::test_pairs_that_climb_together_get_the_bits_of_those_alone \
+	tests/planarsp/raster/test_surfaces.py::test_a_search_scans_each_cell_at_most_twice_and_stops_early
 PLAIN_TESTS := tests/whole/test_every_kernel.py tests/planarsp/cli/test_commands.py \
 	tests/planarsp/test_certificates.py tests/planarsp/formats/test_damaged.py \
 	tests/planarsp/formats/test_ids.py tests/planarsp/formats/test_directions.py \
@@ -17,6 +18,9 @@ PLAIN_TESTS := tests/whole/test_every_kernel.py tests/planarsp/cli/test_commands
 # Where other libraries meet ours, in tests that compile little.
 VERSION_TESTS := tests/whole/test_dependencies.py tests/planarsp/backend \
 	tests/planarsp/test_csgraph.py -k "not star_graph and not oracle"
+
+# Packages are installed without bytecode, so each process would otherwise compile what it imports.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-all test-checked test-kernels test-plain test-generic
 .PHONY: test-newest test-lowest test-newest-quick test-lowest-quick install-newest install-lowest

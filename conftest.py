@@ -25,7 +25,7 @@ settings.load_profile("seeded")
 
 def pytest_collection_modifyitems(items):
     """Tests that need Monge searching run in a row, so that two workers do not both compile it."""
-    searching = re.compile(r"tests/ddg/|\b(fr|hubs|megiddo)\b|_megiddo_")
+    searching = re.compile(r"tests/ddg/|\b(fr|hubs|megiddo)\b|_megiddo_|_matchings_agree")
     items.sort(key=lambda item: not searching.search(item.nodeid))
 
 

@@ -36,6 +36,8 @@ def exact_arcs(graph, shift=0):
 
 def bellman_ford(count, arcs, sources):
     """The weight and size of a best path to each vertex in reach; None on a negative cycle."""
+    scale = math.lcm(*(weight.denominator for *_, weight in arcs))  # integers are quicker
+    arcs = [(tail, head, w.numerator * scale // w.denominator) for tail, head, w in arcs]
     best = dict.fromkeys(sources, (0, 0))
     for _ in range(count + 1):
         before = dict(best)
@@ -43,15 +45,13 @@ def bellman_ford(count, arcs, sources):
             if tail in best and (head not in best or best[tail][0] + weight < best[head][0]):
                 best[head] = best[tail][0] + weight, best[tail][1] + abs(weight)
         if best == before:
-            return best
+            return {v: (Fraction(w, scale), Fraction(size, scale)) for v, (w, size) in best.items()}
     return None
 
 
 def all_pairs(graph):
     """Exact distances and the sizes of their paths, as two matrices; None on a negative cycle."""
     count, arcs = graph.vertex_count, exact_arcs(graph)
-    if is_whole(graph):
-        arcs = [(tail, head, int(weight)) for tail, head, weight in arcs]
     if bellman_ford(count, arcs, range(count)) is None:
         return None
     rows = [bellman_ford(count, arcs, [source]) for source in range(count)]

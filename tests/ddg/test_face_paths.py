@@ -69,7 +69,7 @@ def test_each_dart_enters_the_tree_once_despite_ties(most):
 def test_building_takes_n_log_n_steps_where_the_cotree_is_a_long_path():
     """On a wheel without its hub's shortcuts, a plain walk along the dual paths is quadratic."""
     lines = []
-    for count in (100, 800):
+    for count in rounds((40, 320), (100, 800)):
         edges = shapes.tube(2 * count, count)
         topology = Graph(*edges.T, directed=False).topology
         assert topology.is_planar
@@ -99,6 +99,8 @@ def test_mistakes_are_named():
         "5 is not on the face": lambda: paths.distance(5, 0),
         r"targets\[0\] is 16": lambda: paths.path(0, 16),
         "do not pair up": lambda: paths.distances([0, 1], [1, 2, 3]),
+        "distances takes many": lambda: paths.path(0, [1, 2]),
+        "not 'outer'": lambda: FacePaths(graph.topology, graph.weights, "outer"),
         "no face 10": lambda: FacePaths(graph.topology, graph.weights, 10),
         "no face of the embedding has all": lambda: FacePaths(
             graph.topology, graph.weights, [0, 10]

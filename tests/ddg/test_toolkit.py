@@ -18,14 +18,14 @@ from ddg.toolkit.one_piece import read_blocks
 from planarsp import InputError, NotPlanarError
 from separators import Topology
 from tests.counting import lines_run
-from tests.graphs import cut_at_random, delaunay_edges
+from tests.graphs import cut_at_random, delaunay_edges, rounds
 
 FAMILIES = {
     "grid": lambda rng: shapes.grid(900),
     "delaunay": lambda rng: delaunay_edges(500, rng)[0],
     "porous": lambda rng: rng.permutation(delaunay_edges(700, rng)[0])[:1250],
     "tube": lambda rng: shapes.tube(2000, 16),
-    "ragged": lambda rng: delaunay_edges(1500, rng)[0],
+    "ragged": lambda rng: delaunay_edges(rounds(900, 1500), rng)[0],
     "nested triangles": lambda rng: shapes.nested_triangles(200),
     "wheel": lambda rng: shapes.wheel(200),
     "tree": lambda rng: shapes.tree(300),

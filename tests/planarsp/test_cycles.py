@@ -64,7 +64,7 @@ def check_replacements(graph, source, target, method="auto"):
         closed = graph.with_weights(
             np.where(np.arange(graph.arc_count) == result.path.arcs[index], np.inf, graph.weights)
         )
-        arcs = reference.exact_arcs(closed, tolerance / 10**4)
+        arcs = reference.exact_arcs(closed, Fraction(tolerance) / 10**4)
         best, detour = (
             reference.bellman_ford(graph.vertex_count, arcs, [source]),
             result.detour(index),

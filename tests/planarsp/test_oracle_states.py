@@ -83,4 +83,4 @@ class Oracle(RuleBasedStateMachine):
 
 
 TestOracle = Oracle.TestCase
-TestOracle.settings = settings(max_examples=rounds(10, 30), stateful_step_count=15)
+TestOracle.settings = settings(max_examples=rounds(7, 30), stateful_step_count=15)
