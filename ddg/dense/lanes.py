@@ -50,19 +50,24 @@ def sweep_lanes(ladder: Ladder, sources: Indices, goals: Goals, block: Floats) -
 
     If it is of float32, as the shortcuts may be, returns False where they may be rounded.
     """
-    climbs, owners = climb_all(ladder, sources)
+    owners = climb_all(ladder, sources, climbs := new_climbs(ladder, LANES))
     room = _Room(owners, climbs, aligned_empty(climbs.size, block.dtype), block.itemsize < 8)
     return _sweep_lanes(ladder, sources, goals, room, block.reshape(-1))
 
 
-def climb_all(ladder: Ladder, ranks: Indices) -> tuple[Floats, Longs]:
-    """For up to `LANES` ranks: so many rows, for the labels of root paths, and their pieces."""
-    climbs = aligned_empty(LANES * ladder.length).reshape(LANES, ladder.length)
+def new_climbs(ladder: Ladder, count: int) -> Floats:
+    """Room for so many climbers, in whole runs of `LANES` rows."""
+    rows = -(-count // LANES) * LANES
+    return aligned_empty(rows * ladder.length).reshape(rows, ladder.length)
+
+
+def climb_all(ladder: Ladder, ranks: Indices, climbs: Floats) -> Longs:
+    """Fill a row with the labels of each rank's root path; returns their pieces."""
     owners, party = np.empty(len(ranks), np.int64), new_party(ladder)
     for first in range(0, len(ranks), PARTY):
         own = party._replace(labels=climbs[first:].reshape(-1), owners=owners[first:])
         _climb(ladder, ranks[first : first + PARTY], own)
-    return climbs, owners
+    return owners
 
 
 @kernel

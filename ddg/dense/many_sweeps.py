@@ -49,8 +49,8 @@ class ManySweeps:
 
         with suppress(TooLargeError):
             if entries >= LEAST_ENTRIES and _meetings_win(ladder, need, goals, entries):
-                labels = climb_goals(ladder.turned(), goals.ranks, job)
-                return search(partial(meet_lanes, ladder, goals, labels), goals.ranks)
+                climbs = climb_goals(ladder.turned(), goals.ranks, job)
+                return search(partial(meet_lanes, ladder, goals, climbs), goals.ranks)
             if entries >= LEAST_ENTRIES and self._pruning_wins(need, entries):
                 return search(self._pruned_run(need, job), np.arange(len(is_goal), dtype=np.int32))
         return search(_swept_run(ladder, goals, elimination.engine.is_narrow), goals.ranks)

@@ -2,44 +2,57 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from _planarsp import Floats, Indices, Job, Longs, aligned_empty, kernel, require_memory
 from ddg.dense.climbs import Ladder, holds
-from ddg.dense.lanes import LANES, Goals, climb_all
+from ddg.dense.lanes import LANES, Goals, climb_all, new_climbs
 from monge.tiles import Block, relax_strip_row
 from separators.tree import first_below, pieces_above, pivot_count
 
 _PIVOTS_TOGETHER = 128  # their lanes stay in the first-level cache
 
 
-def climb_goals(ladder: Ladder, ranks: Indices, job: Job) -> Floats:
-    """A row for each of some rising ranks: the labels of its root path."""
-    require_memory(16 * len(ranks) * ladder.length, "the climbs of the targets")
-    parts = job.map(
-        lambda first: climb_all(ladder, ranks[first : first + LANES])[0],
+class Climbs(NamedTuple):
+    labels: Floats  # per climber, a row: the labels of its root path
+    owners: Longs  # per climber: its piece
+
+
+def climb_goals(ladder: Ladder, ranks: Indices, job: Job) -> Climbs:
+    """From each of some rising ranks."""
+    require_memory(8 * len(ranks) * ladder.length, "the climbs of the targets")
+    labels = new_climbs(ladder, len(ranks))
+    owners = job.map(
+        lambda first: climb_all(ladder, ranks[first : first + LANES], labels[first:]),
         range(0, len(ranks), LANES),
     )
-    return np.concatenate(parts).reshape(-1)
+    return Climbs(labels, np.concatenate(owners))
 
 
 def meet_lanes(
-    ladder: Ladder, goals: Goals, labels: Floats, sources: Indices, block: Floats
+    ladder: Ladder, goals: Goals, climbs: Climbs, sources: Indices, block: Floats
 ) -> None:
-    """Fill `block`, a row of `LANES` for each goal. `labels` are their climbs, the other way."""
+    """Fill `block`, a row of `LANES` for each goal. `climbs` are the goals', the other way."""
     block.fill(np.inf)
-    block[:, : len(sources)][goals.ranks[:, None] == sources] = 0.0
+    rows, lanes = np.nonzero(goals.ranks[:, None] == sources)
+    block[rows, lanes] = 0.0
+    if ladder.shortcuts.outward is ladder.shortcuts.inward and len(lanes) == len(sources):
+        own = Climbs(*(part[rows[np.argsort(lanes)]] for part in climbs))  # both ways are alike
+    else:
+        own = Climbs(labels := new_climbs(ladder, LANES), climb_all(ladder, sources, labels))
     pieces = pieces_above(ladder.tree, ladder.fronts, sources)
     ends = np.searchsorted(goals.ranks, ladder.fronts.first_pivot[pieces + 1])
-    climbs, room = climb_all(ladder, sources), aligned_empty(LANES * _PIVOTS_TOGETHER)
-    _meet(ladder, (pieces, ends), climbs, (labels, goals.ranks), room, block.reshape(-1))
+    room, met = aligned_empty(LANES * _PIVOTS_TOGETHER), (climbs.labels.reshape(-1), goals.ranks)
+    _meet(ladder, (pieces, ends), own, met, room, block.reshape(-1))
 
 
 @kernel
 def _meet(
     ladder: Ladder,
     passed: tuple[Longs, Longs],
-    climbed: tuple[Floats, Longs],
+    climbed: Climbs,
     goals: tuple[Floats, Indices],
     room: Floats,
     block: Floats,

@@ -3,7 +3,7 @@ import pytest
 from scipy.sparse.csgraph import dijkstra
 
 import planarsp
-from ddg.dense import many_sweeps
+from ddg.dense import many_sweeps, meetings
 from tests.graphs import delaunay_edges
 
 
@@ -57,3 +57,18 @@ def test_scattered_ends_meet(kind, ways, monkeypatch):
             found, true[np.ix_(rows, columns)], atol=1e-7 * (kind != "whole")
         )
     assert ways == ["climb_goals"] * 2
+
+
+def test_under_symmetric_weights_each_end_climbs_once(ways, monkeypatch):
+    monkeypatch.setattr(many_sweeps, "_meetings_win", lambda *_: True)
+    climbers, climb_all = [], meetings.climb_all
+    monkeypatch.setattr(meetings, "climb_all", lambda *x: climbers.extend(x[1]) or climb_all(*x))
+    values = np.random.default_rng(0).random((40, 40))
+    values[0, 0] = np.nan
+    graph, ends = planarsp.Graph.from_raster(values), [*range(1599, 0, -30), 0, 9]
+    true = dijkstra(graph.to_scipy())
+    found = planarsp.distance_matrix(graph, ends, ends, method="ddg")
+    np.testing.assert_allclose(found, true[np.ix_(ends, ends)])
+    assert len(climbers) == len(set(ends))
+    found = planarsp.distance_matrix(graph, [9, 10], ends, method="ddg")
+    np.testing.assert_allclose(found, true[np.ix_([9, 10], ends)])
