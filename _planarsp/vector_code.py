@@ -62,7 +62,12 @@ def widened(builder: Any, value: Any, element: Any) -> Any:
 
 
 def lesser(builder: Any, first: Any, second: Any) -> Any:
-    return builder.select(builder.fcmp_ordered("<", first, second), first, second)
+    """Without the fence, LLVM lowers a vector in memory by a masked store, which may be slow."""
+    least = builder.select(builder.fcmp_ordered("<", first, second), first, second)
+    if HAS_MASKS or not isinstance(kind := least.type, ir.VectorType):
+        return least
+    name = f"llvm.arithmetic.fence.v{kind.count}{kind.element.intrinsic_name}"
+    return call_llvm(builder, name, kind, least)
 
 
 def broadcast(builder: Any, scalar: Any, lanes: int) -> Any:

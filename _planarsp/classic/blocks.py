@@ -25,7 +25,7 @@ from _planarsp import (
 Take = Callable[[Longs, Floats], None]
 """Takes some positions among the sources, and a block with a column for each, and maybe more."""
 
-_TILE = 64
+_TILE = 512  # rows of a block; they stay in the second-level cache
 _LEAST_TILED = 4096  # rows; NumPy does as well on a block that fits the cache
 
 

@@ -37,12 +37,12 @@ class ManySweeps:
         goals = find_goals(ladder, np.flatnonzero(is_goal).astype(np.int32))
         entries = int((first_entry[goals.pieces + 1] - first_entry[goals.pieces]).sum())
 
-        def search(run: Callable[[Indices, Floats], Any], rows: Indices) -> Search:
+        def search(run: Callable[..., Any], rows: Indices, lanes: int = LANES) -> Search:
             places = ranks if len(rows) == len(is_goal) else np.searchsorted(rows, ranks)
             return Search(
                 places,
                 len(rows),
-                LANES,
+                lanes,
                 lambda sources, block: run(vertex_ranks[sources], block),
                 vertex_ranks,
             )
@@ -52,7 +52,8 @@ class ManySweeps:
                 climbs = climb_goals(ladder.turned(), goals.ranks, job)
                 return search(partial(meet_lanes, ladder, goals, climbs), goals.ranks)
             if entries >= LEAST_ENTRIES and self._pruning_wins(need, entries):
-                return search(self._pruned_run(need, job), np.arange(len(is_goal), dtype=np.int32))
+                pruned, rows = self._pruned_for(need, job), np.arange(len(is_goal), dtype=np.int32)
+                return search(partial(_sweep_pruned, pruned), rows, pruned.lanes)
         return search(_swept_run(ladder, goals, elimination.engine.is_narrow), goals.ranks)
 
     def _pruning_wins(self, need: Need, entries: int) -> bool:
@@ -63,21 +64,14 @@ class ManySweeps:
         self._steps += need.source_count * entries
         return bool(self._steps > _PRUNING_COST * work[-1])
 
-    def _pruned_run(self, need: Need, job: Job) -> Callable[[Indices, Floats], Any]:
+    def _pruned_for(self, need: Need, job: Job) -> Pruned:
         """Sums are taken in float32 if they will be kept so, and are neither exact nor cancel."""
         tree, weights = self._elimination.tree, self._elimination.weights
         pruned = self._pruned.get(lambda: prune(tree, weights, job))
         pruned = pruned.turned() if need.is_reversed else pruned
         reach = max(1 / weights.smallest, weights.largest * len(tree.layout.vertex_ranks))
-        if (
-            need.is_float32
-            and weights.slack
-            and not weights.has_negative
-            and reach < _FLOAT32_RANGE
-        ):
-            narrow = pruned.narrowed()
-            return lambda sources, block: narrow.sweep(sources, _halved(block))
-        return pruned.sweep
+        may_round = need.is_float32 and weights.slack and not weights.has_negative
+        return pruned.narrowed() if may_round and reach < _FLOAT32_RANGE else pruned
 
 
 def _meetings_win(ladder: Ladder, need: Need, goals: Goals, entries: int) -> bool:
@@ -96,6 +90,10 @@ def _swept_run(ladder: Ladder, goals: Goals, is_narrow: bool) -> Callable[[Indic
         return block
 
     return run
+
+
+def _sweep_pruned(pruned: Pruned, sources: Indices, block: Floats) -> Floats:
+    return pruned.sweep(sources, block if pruned.lanes == LANES else _halved(block))
 
 
 def _halved(block: Floats) -> Any:

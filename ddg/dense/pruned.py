@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import CHUNK, Floats, Indices, Job, Longs, Mask, kernel, require_memory, widen
+from _planarsp import CHUNK, Floats, Indices, Job, Longs, Mask, kernel, require_memory
 from _planarsp.weights import Weights
 from ddg.dense.elimination import Elimination
 from ddg.dense.inverse import tight_shortcuts
 from ddg.dense.lanes import LANES
-from monge.tiles import Block, clear_chunk, relax_listed_rows, relax_strip_row
+from monge.tiles import Block, clear_chunk, relax_listed_rows, relax_strip_row, shifted
 from separators.tree import Fronts, PieceTree, Tree, front_size, pieces_above, pivot_count
 
 
@@ -34,6 +34,11 @@ class Pruned(NamedTuple):
     outward: _Links
     inward: _Links
 
+    @property
+    def lanes(self) -> int:
+        """Float32 has twice as many."""
+        return LANES * 8 // self.inward.weights.itemsize
+
     def turned(self) -> Pruned:
         """For the graph with every arc reversed."""
         return self._replace(outward=self.inward, inward=self.outward)
@@ -44,10 +49,10 @@ class Pruned(NamedTuple):
         return Pruned(self.tree, self.fronts, *sides)
 
     def sweep(self, sources: Indices, block: Floats) -> Floats:
-        """Fill `block`, a row of `LANES` for each rank, with the distances from some ranks."""
+        """Fill `block`, a row of `lanes` for each rank, with the distances from some ranks."""
         is_climbed = np.zeros(len(self.tree.left) + 1, np.bool_)
         is_climbed[pieces_above(self.tree, self.fronts, sources)] = is_climbed[-1] = True
-        _sweep(self, sources, is_climbed, block.reshape(-1))
+        _sweep(self, sources, is_climbed, Block(block.reshape(-1), 0, self.lanes))
         return block
 
 
@@ -82,26 +87,27 @@ def _list_links(fronts: Fronts, shortcuts: Floats, is_tight: Mask, links: _Links
 
 
 @kernel
-def _sweep(pruned: Pruned, sources: Indices, is_climbed: Mask, labels: Floats) -> None:
+def _sweep(pruned: Pruned, sources: Indices, is_climbed: Mask, rows: Block) -> None:
     """Up through the pieces above a source, and then down through all."""
     first_pivot, outward, inward = pruned.fronts.first_pivot, pruned.outward, pruned.inward
+    labels, lanes = rows.values, rows.stride
     for piece in range(len(is_climbed)):
         if is_climbed[piece]:
-            for cell in range(LANES * first_pivot[piece], LANES * first_pivot[piece + 1], CHUNK):
+            for cell in range(lanes * first_pivot[piece], lanes * first_pivot[piece + 1], CHUNK):
                 clear_chunk(labels, cell)
     for lane in range(len(sources)):
-        labels[LANES * sources[lane] + lane] = 0.0
+        labels[lanes * sources[lane] + lane] = 0.0
     for piece in range(len(is_climbed)):
         for rank in range(first_pivot[piece], first_pivot[piece + 1] if is_climbed[piece] else 0):
-            own = Block(labels, LANES * widen(rank), LANES)
-            for link in range(outward.first[rank], outward.first[rank + 1]):
-                above = Block(labels, LANES * outward.ranks[link], LANES)
-                relax_strip_row(above, Block(outward.weights, link, 1), own, 1)
+            for strip in range(0, lanes, LANES):
+                own = shifted(rows, rank, strip)
+                for link in range(outward.first[rank], outward.first[rank + 1]):
+                    above = shifted(rows, outward.ranks[link], strip)
+                    relax_strip_row(above, Block(outward.weights, link, 1), own, 1)
     for piece in range(len(is_climbed) - 1, -1, -1):
         for rank in range(first_pivot[piece + 1] - 1, first_pivot[piece] - 1, -1):
             if not is_climbed[piece]:
-                for chunk in range(0, LANES, CHUNK):
-                    clear_chunk(labels, LANES * rank + chunk)
+                for chunk in range(0, lanes, CHUNK):
+                    clear_chunk(labels, lanes * rank + chunk)
             links = inward.first[rank], inward.first[rank + 1]
-            own, rows = Block(labels, LANES * rank, LANES), Block(labels, 0, LANES)
-            relax_listed_rows(own, inward.weights, rows, inward.ranks, links)
+            relax_listed_rows(shifted(rows, rank, 0), inward.weights, rows, inward.ranks, links)

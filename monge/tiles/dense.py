@@ -40,7 +40,7 @@ _relax_narrow_rows = tile(CHUNK, CHUNK, is_transposed=False)
 _relax_wide_packed = tile(CHUNK, STRIP, is_packed=True)
 _relax_narrow_packed = tile(CHUNK, CHUNK, is_packed=True)
 relax_strip_row = tile(1, STRIP)
-relax_listed_rows = listed_tile(STRIP)
+relax_listed_rows = listed_tile(8 * STRIP)  # a strip of float64, or two of float32
 
 
 class Panel(NamedTuple):

@@ -81,12 +81,13 @@ def relax_tile(rows: int, columns: int, is_transposed: bool, is_packed: bool) ->
     return relax
 
 
-def relax_listed(columns: int) -> Any:
+def relax_listed(size: int) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         kinds, (first, end) = signature.args, cgutils.unpack_tuple(builder, arguments[4], 2)
+        columns = 8 * size // (bits := kinds[0][0].dtype.bitwidth)
         out, right = (_Rows(context, builder, kinds[at], arguments[at], columns) for at in (0, 2))
         terms, rows = (Cursor(context, builder, kinds[at], arguments[at], first) for at in (1, 3))
-        shape = INDEX(0), columns, min(_REGISTER_BITS // kinds[0][0].dtype.bitwidth, CHUNK)
+        shape = INDEX(0), columns, min(_REGISTER_BITS // bits, CHUNK)
 
         def listed(step: Any) -> list[Any]:
             row = builder.load(rows.address(step, INDEX(1)))

@@ -52,17 +52,18 @@ def tile(
     return relax_tile
 
 
-def listed_tile(columns: int) -> Callable[[Block, Floats, Block, Indices, tuple[int, int]], None]:
+def listed_tile(size: int) -> Callable[[Block, Floats, Block, Indices, tuple[int, int]], None]:
     """Make the instruction `relax(out, terms, right, rows, span)` for one row held in registers.
 
-    It lowers `out[0, j]` to `terms[k] + right[rows[k], j]` for each k in `span` and j < columns.
+    It lowers `out[0, j]` to `terms[k] + right[rows[k], j]` for each k in `span`, on as many
+    columns as fill `size` bytes.
     """
 
-    @instruction("monge.tiles.tile_emitter", columns)
+    @instruction("monge.tiles.tile_emitter", size)
     def relax_listed(
         out: Block, terms: Floats, right: Block, rows: Indices, span: tuple[int, int]
     ) -> None:
-        cells = _run(out.values, out.start, columns)
+        cells = _run(out.values, out.start, columns := size // out.values.itemsize)
         for step in range(*span):
             row = _run(right.values, right.start + rows[step] * right.stride, columns)
             np.minimum(cells, terms[step] + row, out=cells)
