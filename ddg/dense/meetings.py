@@ -39,7 +39,8 @@ def meet_lanes(
     rows, lanes = np.nonzero(goals.ranks[:, None] == sources)
     block[rows, lanes] = 0.0
     if ladder.shortcuts.outward is ladder.shortcuts.inward and len(lanes) == len(sources):
-        own = Climbs(*(part[rows[np.argsort(lanes)]] for part in climbs))  # both ways are alike
+        rows = rows[np.argsort(lanes)]
+        own = Climbs(climbs.labels[rows], climbs.owners[rows])  # both ways are alike
     else:
         own = Climbs(labels := new_climbs(ladder, LANES), climb_all(ladder, sources, labels))
     pieces = pieces_above(ladder.tree, ladder.fronts, sources)
