@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from _planarsp import open_door
 
 if TYPE_CHECKING:
-    from _planarsp.classic.augmenting import Augmenting
     from _planarsp.classic.bands import polished
     from _planarsp.classic.bellman_ford import BellmanFord
     from _planarsp.classic.blocks import Blocks, Matrices, Need, Search, Totals, no_totals
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from _planarsp.classic.lattice_search import LatticeSearch
     from _planarsp.classic.parametric import Parametric
     from _planarsp.classic.potentials import ROUNDING, settle_potential
+    from _planarsp.classic.pseudoflow import Pseudoflow
     from _planarsp.classic.ratio_problem import (
         MARGIN,
         SPREAD_ADVICE,

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp import (
+    NONE,
     Floats,
     Indices,
     Job,
@@ -18,11 +19,14 @@ from _planarsp import (
     Records,
     inline,
     kernel,
+    prefetch,
     require_memory,
     unsigned,
     unsigned_long,
+    widen,
 )
 
+_LOOKAHEAD = 8
 _LINK = np.dtype([("head", np.uint32), ("dart", np.uint32)])
 
 
@@ -45,11 +49,11 @@ def build_residual(
 
 def reaching(network: Residual, is_goal: Mask, job: Job) -> Mask:
     """The nodes from which some goal can be reached along darts with room."""
-    is_met, queue = is_goal.copy(), np.empty(len(is_goal), np.int32)
+    steps, queue = is_goal.astype(np.int32) - 1, np.empty(len(is_goal), np.int32)
     goals = np.flatnonzero(is_goal)
     queue[: len(goals)] = goals
-    job.call(_search_back, network, is_met, queue, len(goals))
-    return is_met
+    job.call(search_back, network, steps, queue, len(goals))
+    return np.asarray(steps != NONE)
 
 
 @inline
@@ -57,6 +61,12 @@ def push(network: Residual, dart: int, amount: float) -> None:
     network.room[unsigned(dart)] -= amount
     network.room[unsigned(dart ^ 1)] += amount
     network.flows[unsigned(dart >> 1)] += -amount if dart & 1 else amount
+
+
+@inline
+def flow_along(network: Residual, dart: int) -> float:
+    flow = network.flows[unsigned(dart >> 1)]
+    return float(-flow if dart & 1 else flow)
 
 
 @inline
@@ -82,11 +92,16 @@ def _list_links(dart_tails: Indices, is_left_out: Mask, first: Indices, links: R
 
 
 @kernel
-def _search_back(network: Residual, is_met: Mask, queue: Indices, size: int) -> None:
+def search_back(network: Residual, steps: Indices, queue: Indices, size: int) -> None:
+    """Count the `steps` along darts with room to the queue's nodes, which have 0; others NONE."""
     done = 0
     while done < size:
-        for slot in slots_of(network, queue[done]):
-            link = network.links[slot]
-            if not is_met[link.head] and network.room[link.dart ^ 1] > 0:
-                queue[size], is_met[link.head], size = link.head, True, size + 1
+        node = widen(queue[unsigned(done)])
+        coming = queue[unsigned(min(done + _LOOKAHEAD, size - 1))]
+        prefetch(network.links, network.first_out[unsigned(coming)])
+        for slot in slots_of(network, node):
+            link = network.links[unsigned(slot)]
+            if steps[link.head] == NONE and network.room[link.dart ^ 1] > 0:
+                queue[unsigned(size)], steps[link.head] = link.head, steps[unsigned(node)] + 1
+                size += 1
         done += 1

@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from _planarsp import Floats, Indices, Job, Mask, kernel, unsigned
-from _planarsp.classic.augmenting import Augmenting
+from _planarsp.classic.pseudoflow import Pseudoflow
 from _planarsp.classic.residual import build_residual
+from _planarsp.classic.surpluses import take_back
 from _planarsp.weights import two_sum
 
 SOURCE, SINK = 1, -1
 
 
+class Found(NamedTuple):
+    flows: Floats  # along each edge
+    value: float  # that leaves the sources
+    imbalance: float  # the greatest at any other node, through rounding
+    source_side: Mask
+
+
 class TerminalFlow:
-    """`roles` has SOURCE, SINK or 0 for each node. It takes over the `capacities` of the darts."""
+    """`roles` has SOURCE, SINK or 0 for each node. It takes over the darts' finite `capacities`."""
 
     def __init__(
         self, dart_tails: Indices, capacities: Floats, roles: NDArray[np.int8], job: Job
@@ -23,20 +33,19 @@ class TerminalFlow:
         self._network = build_residual(dart_tails, capacities, roles != 0, job)
         self._offers = np.zeros((2, len(roles)))  # per node: from the sources, and to the sinks
         job.call(_fold, dart_tails, capacities, roles, self._offers)
-        with np.errstate(invalid="ignore"):  # sums that overflow on both sides show in the value
-            excess = np.nan_to_num(self._offers[0] - self._offers[1], False, 0.0, np.inf, -np.inf)
-        self.search = Augmenting(self._network, excess, job)
+        with np.errstate(invalid="ignore"):  # sums that overflow on both sides show in the cut
+            self._given = self._offers[0] - self._offers[1]
+        self._given[np.isnan(self._given)] = 0.0
+        self.search = Pseudoflow(self._network, self._given.copy(), job)
 
-    def result(self) -> tuple[float, Floats, Mask]:
-        """Once, after the search: the value, the flow along each edge, and the sources' side."""
-        network, roles = self._network, self._roles
+    def result(self) -> Found:
+        """Once, after the search."""
+        network, roles, sent = self._network, self._roles, self._given
+        take_back(network, sent, self._job)
         given = self._dart_tails, network.room, roles, self._offers
-        value = self._job.call(_unfold, *given, self.search.sent, network.flows)
-        return (
-            value,
-            network.flows,
-            self.search.surplus_side() & (roles != SINK) | (roles == SOURCE),
-        )
+        value = self._job.call(_unfold, *given, sent, network.flows)
+        side = self.search.surplus_side() & (roles != SINK) | (roles == SOURCE)
+        return Found(network.flows, value, float(self._offers.max(initial=0)), side)
 
 
 @kernel
@@ -58,7 +67,7 @@ def _unfold(
 ) -> float:
     """Pour what each node takes from the sources, and gives to the sinks, into their darts.
 
-    Returns what leaves the sources.
+    Returns what leaves the sources. What does not fit is left in `offers`.
     """
     value = error = 0.0
     for node in range(len(sent)):
@@ -78,4 +87,4 @@ def _unfold(
             flows[dart >> 1] = -amount if dart & 1 else amount
             value, lost = two_sum(value, amount if roles[tail] else 0.0)
             error += lost
-    return value + error if value < np.inf else np.inf
+    return value + error

@@ -42,7 +42,10 @@ class Edges:
         return sums
 
     def share_among_arcs(self, flows: Floats, capacities: Floats) -> Floats:
-        """The flow along each edge's even dart, poured into arcs in their order. Overwrites it."""
+        """The flow along each edge's even dart, poured into arcs in their order.
+
+        What does not fit is left in `flows`.
+        """
         skeleton, shares = self.skeleton, np.zeros(len(capacities))
         others = skeleton.parallel_arcs, skeleton.parallel_darts
         self.job.call(_pour, skeleton.dart_arcs, others, capacities, flows, shares)

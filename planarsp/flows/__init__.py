@@ -1,4 +1,4 @@
-"""Flows, cuts and matchings: by augmenting paths, or on a planar graph as paths in its dual.
+"""Flows, cuts and matchings: by pseudoflow, or on a planar graph as paths in its dual.
 
 The latter is Corollary 22 of Karczmarz and Sankowski, by the reduction of Miller and Naor.
 """

@@ -35,8 +35,8 @@ def maximum_flow(
     Capacities are as in `feasible_flow`, and whole ones give a whole flow. `method` is one of:
 
     - "auto": "augment" for as long as that is the cheaper way, then on a planar graph "dual".
-    - "augment": incremental breadth-first search, on any graph. Quick where the cut is short or
-      near a terminal, and O(n² m) at worst.
+    - "augment": Hochbaum's pseudoflow, on any graph. Usually a few dozen passes at most, and
+      O(n² m) at worst. No flow goes round a cycle.
     - "dual": "hassin" where it applies, and otherwise "newton". It and the methods below raise
       `NotPlanarError` off the plane. Several sources, or sinks, must lie round one face.
     - "hassin": one Dijkstra on the dual. Source and sink must share a face of the embedding.

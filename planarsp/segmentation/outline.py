@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from _planarsp import Floats, Indices, Job, Mask
-from _planarsp.classic import Augmenting, build_residual
+from _planarsp.classic import Pseudoflow, build_residual
 from planarsp.segmentation.patches import Patches
 from planarsp.segmentation.regions import ratio_cut
 
@@ -43,7 +43,7 @@ def best_mask(patches: Patches, evidence: Floats, start: Mask, is_free: Mask) ->
 def best_subset(ends: Indices, costs: Floats, gains: Floats) -> Mask:
     """The nodes with the most `gains` less the costs of the edges that leave them."""
     job, is_left_out = Job(0), np.zeros(len(gains), np.bool_)
-    search = Augmenting(
+    search = Pseudoflow(
         build_residual(ends.ravel(), np.repeat(costs, 2), is_left_out, job), gains, job
     )
     search.run()

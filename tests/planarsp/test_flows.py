@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import planarsp
+from _planarsp import Job
 from benchmarks import flows as families
 from benchmarks.instances import graph_of
 from ddg.duals import value_search
@@ -27,7 +28,8 @@ from planarsp import (
     perfect_matching,
     verify,
 )
-from planarsp.engine.methods import by_auto, by_fr
+from planarsp.engine import Terminals
+from planarsp.engine.methods import by_augment, by_auto, by_fr
 from planarsp.graph.core import digraph_of
 from separators.derived import planarity
 from tests.graphs import delaunay_edges, messy_arcs, rounds
@@ -165,6 +167,7 @@ def test_matchings_agree_with_networkx():
 @pytest.mark.parametrize(("name", "method"), [("sides", "hassin"), ("discs", "newton")])
 def test_large_networks_are_the_same_on_any_threads(name, method, monkeypatch):
     monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
+    monkeypatch.setattr(by_auto, "_PASSES_FOR_A_FLOW", (1, 3))
     instance, sink = families.network(name, 20_000)
     graph = graph_of(instance)
     one, two = (maximum_flow(graph, instance.source, sink, threads=count) for count in (1, 2))
@@ -286,6 +289,38 @@ def test_many_terminals_agree_with_networkx(method):
         assert flow.value * scale == pytest.approx(value_by_networkx(graph, scale, "s", "t", more))
         answered += 1
     assert answered > 15
+
+
+@pytest.mark.parametrize("name", ["sides", "discs"])
+def test_a_long_cut_takes_few_passes(name):
+    """Breadth-first augmenting paths take hundreds."""
+    instance, sink = families.network(name, 40_000)
+    graph, searches = graph_of(instance), []
+    terminals = Terminals(np.array([instance.source]), np.array([sink]), None)
+    by_augment.flow(
+        digraph_of(graph), terminals, Job(0), lambda search: searches.append(search) or search.run()
+    )
+    assert sum(each.work for each in searches) <= 30 * (graph.arc_count + graph.vertex_count)
+
+
+@pytest.mark.parametrize("kind", ["whole", "spread", "huge"])
+def test_augmented_flows_are_proved_and_have_no_cycle_at_any_spread(kind):
+    for graph, rng, _ in networks(rounds(120, 3000), False):
+        count = graph.arc_count
+        weights = {
+            "whole": rng.choice([0, 1, 3, 7, 2**44 + 1, np.inf], count),
+            "spread": 10 ** rng.uniform(-12, 20, count) * rng.choice([0, 1, 1, 1], count),
+            "huge": rng.choice([0.1, 0.7, 1e-300, 1e18, 1e300, np.inf], count),
+        }[kind]
+        graph, ends = graph.with_weights(weights), rng.permutation(graph.vertex_count)[:5].tolist()
+        try:
+            flow = maximum_flow(graph, sources=ends[::2], sinks=ends[1::2], method="augment")
+        except InputError as error:
+            assert "unbounded" in str(error)  # noqa: PT017
+            continue
+        verify(graph, flow)
+        used = np.column_stack([graph.tails, graph.heads])[flow.flows > 0]
+        assert nx.is_directed_acyclic_graph(nx.DiGraph(used.tolist()))
 
 
 def test_the_sides_of_a_drawing_need_no_planarity_test(monkeypatch):

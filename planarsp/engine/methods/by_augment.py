@@ -1,4 +1,4 @@
-"""The method "augment": augmenting paths, on any graph.
+"""The method "augment": pseudoflow, and for a split augmenting paths, on any graph.
 
 Each answer is None if `ends` gives the search up.
 """
@@ -15,12 +15,13 @@ from _planarsp import EXACT_LIMIT, Floats, Indices, Job, Mask
 from _planarsp.classic import (
     SINK,
     SOURCE,
-    Augmenting,
+    Pseudoflow,
     Splits,
     TerminalFlow,
     build_residual,
     reaching,
 )
+from _planarsp.weights import FLOAT_LIMIT
 from ddg.duals import ALLOWANCE, Edges, are_whole, inexact_error, require_room, total_of
 from planarsp.engine.circulations import (
     Demands,
@@ -33,39 +34,50 @@ from planarsp.engine.circulations import (
 from planarsp.engine.digraph import Digraph
 
 GoesOn = Callable[[Any], bool]
-"""Runs an `Augmenting` or a `Splits` for a while, and tells whether it has ended."""
+"""Runs a `Pseudoflow` or a `Splits` for a while, and tells whether it has ended."""
 
+_ROUNDING = 2.0**-40  # of the value of a flow
+_MOST_CAPACITY = 2 * FLOAT_LIMIT
 _SAFE_SPREAD = 1e3  # of the capacities in a search for a split, over the cut that it finds
 
 
-def _to_the_end(search: Augmenting | Splits) -> bool:
+def _to_the_end(search: Pseudoflow | Splits) -> bool:
     return search.run(math.inf)
 
 
 def flow(
     graph: Digraph, terminals: Terminals, job: Job, ends: GoesOn = _to_the_end
 ) -> GreatestFlow | None:
+    """Rounding goes by the largest amount that moves. If it shows, the capacities are cut down."""
     edges, roles = Edges(graph.structure, job), np.zeros(graph.vertex_count, np.int8)
     roles[terminals.sources], roles[terminals.sinks] = SOURCE, SINK
-    skeleton, capacities = edges.skeleton, graph.weights.values
-    given = skeleton.dart_tails, edges.dart_sums(capacities), roles[skeleton.node_vertices]
-    network = TerminalFlow(*given, job)
-    if not ends(network.search):
-        return None
-    value, flows, side = network.result()
+    tails, roles = edges.skeleton.dart_tails, roles[edges.skeleton.node_vertices]
+    weights, share = graph.weights, _ROUNDING if graph.weights.slack else 0.0
+    most = min(2 * weights.largest * graph.arc_count + 1, _MOST_CAPACITY)
+    while True:
+        capacities = edges.dart_sums(weights.values)
+        network = TerminalFlow(tails, np.minimum(capacities, most, out=capacities), roles, job)
+        if not ends(network.search):
+            return None
+        found = network.result()
+        value = capacity_of(graph, side := edges.by_vertex(found.source_side))
+        flows = edges.share_among_arcs(left := found.flows, weights.values)
+        error = max(abs(value - found.value), found.imbalance, np.abs(left).max(initial=0))
+        is_right = error <= share * value < np.inf
+        if is_right or not 0 < 2 * value < most:
+            break
+        most = 1.5 * value if weights.slack else value + 1
     require_room(value, "the capacities of a cut add up to")
-    if not graph.weights.slack and value >= EXACT_LIMIT:
+    if not weights.slack and (value >= EXACT_LIMIT or not is_right):
         raise inexact_error()
-    return GreatestFlow(
-        "augment", value, edges.share_among_arcs(flows, capacities), edges.by_vertex(side)
-    )
+    return GreatestFlow("augment", value, flows if value else np.zeros_like(flows), side)
 
 
 def route(demands: Demands, job: Job, ends: GoesOn = _to_the_end) -> Routing | None:
     edges, capacities, skeleton = demands.edges, demands.capacities, demands.edges.skeleton
     amounts, tails = demands.amounts[skeleton.node_vertices], skeleton.dart_tails
     network = build_residual(tails, capacities.copy(), np.zeros(len(amounts), np.bool_), job)
-    search = Augmenting(network, 0.0 - amounts, job)
+    search = Pseudoflow(network, 0.0 - amounts, job)
     if not ends(search):
         return None
     is_whole = np.abs(amounts).sum() < EXACT_LIMIT and are_whole(amounts)

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from _planarsp import Job, TooLargeError
-from _planarsp.classic import Augmenting, Matrices, RatioProblem, Starts
+from _planarsp.classic import Matrices, Pseudoflow, RatioProblem, Starts
 from ddg.dense import count_costs
 from planarsp.engine.circulations import Demands, GreatestFlow, Routing, Split, Terminals
 from planarsp.engine.digraph import Digraph
@@ -63,10 +63,8 @@ _PATHS = Budget(passes_before_cutting=12, passes_before_embedding=80, steps_per_
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
 _RATIOS = Budget(passes_before_cutting=14, passes_before_embedding=200, steps_per_work=400)
 _TELLING_PASSES = 5  # by then, easy weights have settled most labels
-# Before the planarity test; the same if a good share of the flow is sent; before Newton's method.
-_PASSES_FOR_A_FLOW = 3, 10, 20
-_PROMISING_SHARE = 0.15
-_PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 20, 400
+_PASSES_FOR_A_FLOW = 50, 150  # before the planarity test, and before Newton's method
+_PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 40, 400
 _WORK_PER_STEP = 1 << 20
 
 # Below these, a small graph compiles no more than it needs.
@@ -140,10 +138,10 @@ def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
 def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
     network = functools.cache(lambda: TwoTerminals(graph, terminals, job))
     on_a_face = functools.cache(lambda: by_hassin.flow_if_on_a_face(network(), job))
-    telling, alone, most = (_augmenting_work(graph.structure, each) for each in _PASSES_FOR_A_FLOW)
+    alone, most = (_augmenting_work(graph.structure, each) for each in _PASSES_FOR_A_FLOW)
 
-    def ends(search: Augmenting) -> bool:
-        if search.run(telling) or (search.share_sent >= _PROMISING_SHARE and search.run(alone)):
+    def ends(search: Pseudoflow) -> bool:
+        if search.run(alone):
             return True
         steps = map(search.run, range(search.work, most, _WORK_PER_STEP))
         with job.meanwhile(steps):
