@@ -291,16 +291,27 @@ def test_many_terminals_agree_with_networkx(method):
     assert answered > 15
 
 
+def passes_to_augment(graph, source, sink):
+    searches, terminals = [], Terminals(np.array([source]), np.array([sink]), None)
+    by_augment.flow(
+        digraph_of(graph), terminals, Job(0), lambda search: searches.append(search) or search.run()
+    )
+    return sum(each.work for each in searches) / (graph.arc_count + graph.vertex_count)
+
+
 @pytest.mark.parametrize("name", ["sides", "discs"])
 def test_a_long_cut_takes_few_passes(name):
     """Breadth-first augmenting paths take hundreds."""
     instance, sink = families.network(name, 40_000)
-    graph, searches = graph_of(instance), []
-    terminals = Terminals(np.array([instance.source]), np.array([sink]), None)
-    by_augment.flow(
-        digraph_of(graph), terminals, Job(0), lambda search: searches.append(search) or search.run()
-    )
-    assert sum(each.work for each in searches) <= 30 * (graph.arc_count + graph.vertex_count)
+    assert passes_to_augment(graph_of(instance), instance.source, sink) <= 30
+
+
+def test_a_surplus_that_is_shut_in_does_not_climb_past_every_label():
+    """A grid hangs on the sink by a thin edge, and so does a long path."""
+    grid, path = Graph.from_raster(np.ones((30, 30))), np.arange(899, 3000)
+    tails, heads = np.append(grid.tails, path), np.append(grid.heads, path + 1)
+    graph = Graph(tails, heads, np.where(heads > 899, 1, 9), directed=False)
+    assert passes_to_augment(graph, 0, 900) <= 30
 
 
 @pytest.mark.parametrize("kind", ["whole", "spread", "huge"])
@@ -321,6 +332,21 @@ def test_augmented_flows_are_proved_and_have_no_cycle_at_any_spread(kind):
         verify(graph, flow)
         used = np.column_stack([graph.tails, graph.heads])[flow.flows > 0]
         assert nx.is_directed_acyclic_graph(nx.DiGraph(used.tolist()))
+
+
+def test_near_the_limit_auto_answers_whatever_the_dual_does():
+    methods = set()
+    for seed in range(rounds(150, 3000)):
+        rng, graph = np.random.default_rng(seed), Graph.from_raster(np.ones((3, 4)))
+        graph = graph.with_weights(rng.integers(1, 2**53, graph.arc_count))
+        try:
+            expected = maximum_flow(graph, 1, 11, method="dual").value
+        except InputError:
+            continue
+        verify(graph, flow := maximum_flow(graph, 1, 11))
+        assert flow.value == expected
+        methods.add(flow.method)
+    assert methods == {"augment", "hassin"}
 
 
 def test_the_sides_of_a_drawing_need_no_planarity_test(monkeypatch):

@@ -63,8 +63,8 @@ def flow(
         value = capacity_of(graph, side := edges.by_vertex(found.source_side))
         flows = edges.share_among_arcs(left := found.flows, weights.values)
         error = max(abs(value - found.value), found.imbalance, np.abs(left).max(initial=0))
-        is_right = error <= share * value < np.inf
-        if is_right or not 0 < 2 * value < most:
+        is_right = value == 0 or error <= share * value < np.inf
+        if is_right or 2 * value >= most:
             break
         most = 1.5 * value if weights.slack else value + 1
     require_room(value, "the capacities of a cut add up to")

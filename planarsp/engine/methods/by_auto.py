@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from _planarsp import Job, TooLargeError
+from _planarsp import InputError, Job, TooLargeError
 from _planarsp.classic import Matrices, Pseudoflow, RatioProblem, Starts
 from ddg.dense import count_costs
 from planarsp.engine.circulations import Demands, GreatestFlow, Routing, Split, Terminals
@@ -63,7 +63,7 @@ _PATHS = Budget(passes_before_cutting=12, passes_before_embedding=80, steps_per_
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
 _RATIOS = Budget(passes_before_cutting=14, passes_before_embedding=200, steps_per_work=400)
 _TELLING_PASSES = 5  # by then, easy weights have settled most labels
-_PASSES_FOR_A_FLOW = 50, 150  # before the planarity test, and before Newton's method
+_PASSES_FOR_A_FLOW = 60, 180  # before the planarity test, and before Newton's method
 _PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 40, 400
 _WORK_PER_STEP = 1 << 20
 
@@ -149,7 +149,12 @@ def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
                 return False
         return any(steps) or search.run(most if network().is_planar() else math.inf)
 
-    found = by_augment.flow(graph, terminals, job, ends)
+    try:
+        found = by_augment.flow(graph, terminals, job, ends)
+    except InputError:  # near 2**53, the dual may stay exact where merged surpluses do not
+        if not network().is_planar():
+            raise
+        found = None
     return found or on_a_face() or by_newton.flow_between(network(), job)
 
 
