@@ -5,6 +5,9 @@ distance to a deficit, and labels never fall from a root to its leaves. A tree w
 among its nodes of the least label, for a link with room to the label below. It hangs itself there
 and pushes its surplus towards the new root, splitting wherever a dart fills up. A node that has no
 such link rises by one. A tree above a label that no node has can reach no deficit, and is *spent*.
+
+Now and then the labels are measured again, and the trees dissolve. Each time may cost a merger for
+each dart, so the intervals grow, and the O(n m) mergers remain the greater part.
 """
 
 from __future__ import annotations
@@ -85,7 +88,7 @@ class Pseudoflow:
         """Go on until no surplus reaches a deficit, which returns True, or `work` is at a limit."""
         one_pass = len(self._forest.network.links) + len(self.excess) + 1
         while self._has_surplus and self.work < most_work:
-            due = self._measured_at + _PASSES_PER_MEASURE * one_pass
+            due = self._measured_at + max(_PASSES_PER_MEASURE * one_pass, self._measured_at // 4)
             limit = int(min(most_work, due, self.work + _WORK_PER_CALL)) + 1
             if _advance(self._forest, limit) or self.work >= due:
                 self._has_surplus, self._measured_at = _measure(self._forest), self.work

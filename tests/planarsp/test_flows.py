@@ -349,6 +349,19 @@ def test_near_the_limit_auto_answers_whatever_the_dual_does():
     assert methods == {"augment", "hassin"}
 
 
+def test_a_surplus_that_goes_round_cycles_stays_exact():
+    tails, heads = [3, 7, 5, 2, 6, 4, 2, 2, 0, 7, 4], [0, 6, 1, 4, 2, 0, 5, 4, 7, 3, 2]
+    unit = 42891425022547
+    capacities = np.full(11, np.inf)
+    capacities[[3, 7, 9]] = 2 * unit, 52 * unit, 58 * unit
+    demands = [unit * each for each in (-100, 96, 3, 1, 0, 0, 0, 0)]
+    flows = feasible_flow(Graph(tails, heads, capacities), demands, method="augment").flows
+    for tail, head, flow in zip(tails, heads, map(int, flows), strict=True):
+        demands[tail] += flow
+        demands[head] -= flow
+    assert demands == [0] * 8
+
+
 def test_the_sides_of_a_drawing_need_no_planarity_test(monkeypatch):
     monkeypatch.setattr(planarity, "embed", None)
     graph = Graph.from_raster(np.random.default_rng(0).integers(1, 99, (9, 14)))

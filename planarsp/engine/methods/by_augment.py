@@ -76,12 +76,15 @@ def flow(
 def route(demands: Demands, job: Job, ends: GoesOn = _to_the_end) -> Routing | None:
     edges, capacities, skeleton = demands.edges, demands.capacities, demands.edges.skeleton
     amounts, tails = demands.amounts[skeleton.node_vertices], skeleton.dart_tails
-    network = build_residual(tails, capacities.copy(), np.zeros(len(amounts), np.bool_), job)
-    search = Pseudoflow(network, 0.0 - amounts, job)
-    if not ends(search):
+    size = float(np.abs(amounts).sum())
+    is_exact = size < EXACT_LIMIT and are_whole(amounts) and are_whole(capacities)
+    allowance = 0.0 if is_exact else ALLOWANCE
+    most = size / 2 if is_exact else size  # or a surplus going round a cycle could pile up flow
+    network = build_residual(
+        tails, np.minimum(capacities, most), np.zeros(len(amounts), np.bool_), job
+    )
+    if not ends(search := Pseudoflow(network, 0.0 - amounts, job)):
         return None
-    is_whole = np.abs(amounts).sum() < EXACT_LIMIT and are_whole(amounts)
-    allowance = 0.0 if is_whole and are_whole(capacities) else ALLOWANCE
     if (is_unmet := search.excess < -allowance * np.abs(amounts)).any():
         is_inside = reaching(network, is_unmet, job)
         enters = np.diff(is_inside[tails].astype(np.int8).reshape(-1, 2)) * [1, -1] > 0
