@@ -67,9 +67,10 @@ def plain_offers(
 @instruction(_EMITTERS)
 def list_bits(byte: int, first: int, items: Indices, size: int) -> int:
     """Append `first` plus the place of each bit; returns the new size. It needs room for eight."""
-    listed = [first + place for place in range(CHUNK) if byte >> place & 1]
-    items[size : size + len(listed)] = listed
-    return size + len(listed)
+    for place in range(CHUNK):
+        items[size] = first + place
+        size += byte >> place & 1
+    return size
 
 
 @inline
