@@ -19,6 +19,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _SMALLEST_THREADED = 30_000  # arcs; below this, waking a thread costs more than it saves
+_SHORTEST_PASS = 1 << 17  # items; a light pass over fewer ends about as soon as a thread is awake
 _MOST_THREADS = 256
 _LONGEST_CHUNK = 1 << 22
 _POLL_SECONDS = 0.2
@@ -51,6 +52,7 @@ class Job:
         self._pool: ThreadPoolExecutor | None = (
             ThreadPoolExecutor(self.threads, "planarsp") if is_large else None
         )
+        self._is_short = size < _SHORTEST_PASS
         self._bar: Bar | None = Bar() if progress is True else None
         self._hook: Hook | None = progress if callable(progress) else self._bar
         self._latest: tuple[str, float] | None = None
@@ -117,7 +119,7 @@ class Job:
 
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
         """Run one kernel that cannot be cut into tasks, without holding up Ctrl-C."""
-        if self._pool is None:
+        if self._is_short:
             return function(*arguments)
         return self.map(lambda given: function(*given), [arguments])[0]
 
@@ -151,6 +153,12 @@ class Job:
         count = min(len(span), max(self.threads, (span.stop - span.start) // _LONGEST_CHUNK))
         cuts = [span[len(span) * part // count] for part in range(count)]
         return self.split_at(function, [*cuts, span.stop], *arguments)
+
+    def skim(self, function: Callable[..., Result], count: int, *arguments: Any) -> list[Result]:
+        """`split` for a light pass over `count` items, which takes only a few steps for each."""
+        if 0 < count < _SHORTEST_PASS:
+            return [function(*arguments, 0, count)]
+        return self.split(function, range(count), *arguments)
 
     def split_at(
         self, function: Callable[..., Result], cuts: list[int], *arguments: Any

@@ -89,11 +89,11 @@ def build_skeleton(arcs: Arcs, positions: Floats | None, job: Job) -> Skeleton:
     require_memory(_BYTES_PER_ARC * count + _BYTES_PER_VERTEX * nodes, "the undirected graph")
     order = local_order(arcs, positions, job)
     vertex_nodes, lower = inverse(order, job), np.empty(count, np.int32)
-    job.split(_find_lower_ends, range(count), arcs, vertex_nodes, lower)
+    job.skim(_find_lower_ends, count, arcs, vertex_nodes, lower)
     first, slots = bucket_slots(lower, nodes, job)
     del lower
     filed = _Filed(first, np.empty((count, 2), np.int32))
-    job.split(_file_arcs, range(count), arcs, vertex_nodes, slots, filed.entries)
+    job.skim(_file_arcs, count, arcs, vertex_nodes, slots, filed.entries)
     del slots
     draft = Skeleton(order, *(np.empty(share * count, np.int32) for share in (2, 2, 1, 1, 1)))
     vertex_nodes.fill(NONE)

@@ -83,7 +83,7 @@ class BellmanFord(LabelCorrecting):
         count = arcs.vertex_count
         self._search = new_search(count, self.limbs)
         self.nodes = self._search.nodes
-        job.split(_clear_nodes, range(count + 1), star.first_out, self.nodes)
+        job.skim(_clear_nodes, count + 1, star.first_out, self.nodes)
         self._waiting, self._levels = stagger(star, starts, job)
         self._head = self._tail = self._joined = 0
 

@@ -171,7 +171,7 @@ def _group_by_head(problem: RatioProblem, job: Job) -> Arrivals:
         np.empty_like(problem.times),
     )
     given = tails, problem.weights.values, problem.times, slots, arrivals
-    job.split(_place_arcs, range(len(tails)), *given)
+    job.skim(_place_arcs, len(tails), *given)
     return arrivals
 
 

@@ -127,7 +127,7 @@ def rounded_costs(
     weights: Floats, times: Floats, ratio: float, costs: Floats, job: Job
 ) -> tuple[float, float]:
     """Fill in `costs`, with the margin; returns the least and greatest |w| + |λ| t, zeros aside."""
-    sizes = job.split(_round_costs, range(len(costs)), weights, times, ratio, costs)
+    sizes = job.skim(_round_costs, len(costs), weights, times, ratio, costs)
     return min(least for least, _ in sizes), max(greatest for _, greatest in sizes)
 
 

@@ -84,7 +84,7 @@ def sum_paths(
     rows = np.zeros((len(parent_arcs), 2))
     if starts is not None:
         rows[starts.vertices, 0] = starts.distances
-    job.split(_list_steps, range(len(rows)), parent_arcs, tails, weights, slack, rows)
+    job.skim(_list_steps, len(rows), parent_arcs, tails, weights, slack, rows)
     order = top_down_order(rows[:, 1].astype(np.int32), job)
     assert order is not None
     return _summed(order, rows, job)

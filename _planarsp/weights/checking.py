@@ -104,7 +104,7 @@ def check_weights(given: ArrayLike, arcs: Arcs, job: Job, *, is_exact: bool = Fa
             part[:] = array[start:stop]
         return _survey(part, part.view(np.int64))
 
-    parts = job.split(survey_part, range(len(array)))
+    parts = job.skim(survey_part, len(array))
     if (weights := _surveyed(values, *(parts[0] if len(parts) == 1 else _joined(parts)))) is None:
         arc = int(np.argmin(values > -np.inf))
         raise InputError(

@@ -36,7 +36,7 @@ class Edges:
     def dart_sums(self, values: Floats) -> Floats:
         """For each dart, the sum of the `values` of the arcs along it."""
         skeleton, sums = self.skeleton, np.empty(len(self.skeleton.dart_tails))
-        self.job.split(_gather, range(len(sums)), skeleton.dart_arcs, values, sums)
+        self.job.skim(_gather, len(sums), skeleton.dart_arcs, values, sums)
         with np.errstate(over="ignore"):
             np.add.at(sums, skeleton.parallel_darts, values[skeleton.parallel_arcs])
         return sums
