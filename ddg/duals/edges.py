@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from _planarsp import NONE, Array, Floats, Indices, Job, Mask, inline, kernel, prefetch, unsigned
 from separators.derived import Structure, skeleton_of
 from separators.planar import Forest, spanning_forest
+
+_LOOKAHEAD = 48
+
+
+class _Pouring(NamedTuple):
+    capacities: Floats  # per arc
+    left: Floats  # per edge: the flow along its even dart that no arc has taken yet
+    shares: Floats  # per arc
 
 
 class Edges:
@@ -47,8 +56,9 @@ class Edges:
         What does not fit is left in `flows`.
         """
         skeleton, shares = self.skeleton, np.zeros(len(capacities))
-        others = skeleton.parallel_arcs, skeleton.parallel_darts
-        self.job.call(_pour, skeleton.dart_arcs, others, capacities, flows, shares)
+        pouring = _Pouring(capacities, flows, shares)
+        self.job.skim(_fill_first_arcs, len(flows), skeleton.dart_arcs, pouring)
+        self.job.call(_fill_arcs, skeleton.parallel_arcs, skeleton.parallel_darts, pouring)
         return shares
 
     def sides(self, is_cut: Mask) -> Indices:
@@ -65,32 +75,39 @@ class Edges:
 @kernel
 def _gather(dart_arcs: Indices, values: Floats, sums: Floats, start: int, stop: int) -> None:
     for dart in range(start, stop):
-        prefetch(values, dart_arcs[min(dart + 48, stop - 1)])
+        prefetch(values, dart_arcs[min(dart + _LOOKAHEAD, stop - 1)])
         sums[dart] = 0.0 if dart_arcs[dart] == NONE else values[unsigned(dart_arcs[dart])]
 
 
 @kernel
-def _pour(
-    dart_arcs: Indices,
-    others: tuple[Indices, Indices],
-    capacities: Floats,
-    left: Floats,
-    shares: Floats,
-) -> None:
-    for edge in range(len(left)):
-        if left[edge] != 0:
-            dart = 2 * edge + (left[edge] < 0)
-            _fill_arc(dart_arcs[dart], dart, capacities, left, shares)
-    for index in range(len(others[0])):
-        _fill_arc(others[0][index], others[1][index], capacities, left, shares)
+def _fill_first_arcs(dart_arcs: Indices, pouring: _Pouring, start: int, stop: int) -> None:
+    for edge in range(start, stop):
+        coming = unsigned(min(edge + _LOOKAHEAD, stop - 1))
+        arc = dart_arcs[unsigned(_dart_with(pouring.left, coming))] * (pouring.left[coming] != 0)
+        prefetch(pouring.capacities, arc)
+        prefetch(pouring.shares, arc)
+        dart = _dart_with(pouring.left, edge)
+        _fill_arc(dart_arcs[unsigned(dart)], dart, pouring)
+
+
+@kernel
+def _fill_arcs(arcs: Indices, darts: Indices, pouring: _Pouring) -> None:
+    for index in range(len(arcs)):
+        _fill_arc(arcs[index], darts[index], pouring)
 
 
 @inline
-def _fill_arc(arc: int, dart: int, capacities: Floats, left: Floats, shares: Floats) -> None:
-    sign = 1 - 2 * (dart & 1)
-    if arc != NONE and sign * left[dart >> 1] > 0:
-        shares[arc] = min(capacities[arc], sign * left[dart >> 1])
-        left[dart >> 1] -= sign * shares[arc]
+def _dart_with(flows: Floats, edge: int) -> int:
+    return 2 * edge + int(flows[unsigned(edge)] < 0)
+
+
+@inline
+def _fill_arc(arc: int, dart: int, pouring: _Pouring) -> None:
+    sign, edge = 1 - 2 * (dart & 1), unsigned(dart >> 1)
+    if (arc != NONE) & (sign * pouring.left[edge] > 0):
+        share = min(pouring.capacities[unsigned(arc)], sign * pouring.left[edge])
+        pouring.shares[unsigned(arc)] = share
+        pouring.left[edge] -= sign * share
 
 
 @kernel

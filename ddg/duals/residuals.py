@@ -27,6 +27,8 @@ def are_whole(values: Floats) -> bool:
 
 def total_of(values: Floats) -> float:
     """The sum, rounded once; `inf` if it is too large."""
+    if np.abs(values).max(initial=0) < EXACT_LIMIT / (len(values) + 1) and are_whole(values):
+        return float(values.sum())
     try:
         return math.fsum(values[values != 0].tolist())
     except OverflowError:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp import Floats, Indices, Job, Mask
+from _planarsp import Arcs, Floats, Indices, Job, Mask, kernel, unsigned
 from ddg.duals import Edges, total_of
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.table import METHODS, Ability, method_for
@@ -67,9 +67,18 @@ def lightest_split(graph: Digraph, method: str, job: Job) -> Split:
 
 
 def arcs_leaving(graph: Digraph, is_inside: Mask) -> Indices:
-    leaving = np.flatnonzero(is_inside[graph.arcs.tails])
-    return leaving[~is_inside[graph.arcs.heads[leaving]]].astype(np.int32)
+    arcs = np.empty(graph.arc_count, np.int32)
+    return arcs[: _list_leaving(graph.arcs, np.array(is_inside, np.bool_), arcs)].copy()
 
 
 def capacity_of(graph: Digraph, source_side: Mask) -> float:
     return total_of(graph.weights.values[arcs_leaving(graph, source_side)])
+
+
+@kernel
+def _list_leaving(arcs: Arcs, is_inside: Mask, leaving: Indices) -> int:
+    count = 0
+    for arc in range(len(leaving)):
+        leaving[unsigned(count)] = arc
+        count += is_inside[unsigned(arcs.tails[arc])] > is_inside[unsigned(arcs.heads[arc])]
+    return count
