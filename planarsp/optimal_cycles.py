@@ -122,9 +122,10 @@ def _optimise(
         problem, (method, optimum) = least_ratio(lowered, method, job)
     if optimum is None:
         return None
-    (arcs, ratio), sign = optimum.best, -1 if is_maximum else 1
+    arcs, ratio = optimum.best
+    value = -ratio if is_maximum else ratio
     return OptimalCycle(
-        value=sign * ratio if problem.is_whole else float(sign * ratio),
+        value=value if problem.is_whole else float(value),
         cycle=make_cycle(graph, arcs, method),
         time=float(problem.total_time(arcs)),
         potential=optimum.potential,

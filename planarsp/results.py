@@ -277,11 +277,11 @@ def make_path(graph: Graph, arcs: Indices, target: int, *, is_shortest: bool = F
 
 def make_cycle(graph: Graph, arcs: Indices, method: str, *, is_lightest: bool = False) -> Cycle:
     """The record of a cycle, which starts at its first vertex in the order of the labels."""
-    tails = graph.tails
-    start = tails[arcs].argmin()
-    arcs = np.concatenate([arcs[start:], arcs[:start]])
-    weight = math.fsum(graph.weights[arcs].tolist())
-    cycle = Cycle(labels_of(graph).of(tails[arcs]), arcs.tolist(), weight, method)
+    own = digraph_of(graph)
+    tails, weight = own.arcs.tails.take(arcs), math.fsum(own.weights.values.take(arcs).tolist())
+    vertices, listed, start = labels_of(graph).of(tails), arcs.tolist(), int(tails.argmin())
+    vertices, listed = vertices[start:] + vertices[:start], listed[start:] + listed[:start]
+    cycle = Cycle(vertices, listed, weight, method)
     vars(cycle)["_is_lightest"] = is_lightest
     return cycle
 

@@ -152,15 +152,17 @@ def _file(forest: _Forest, size: int, key: float, vertex: int) -> int:
 @inline
 def _raise_ceiling(forest: _Forest, seed: int) -> int:
     """To the least of some random keys. Returns the size of the heap, or NONE if no key is left."""
-    nodes, ceiling, size, has_keys = forest.nodes, _HIGHEST, 0, False
+    nodes, ceiling, size, count = forest.nodes, _HIGHEST, 0, 0
     for _ in range(_SAMPLE if len(nodes) else 0):
         seed = (seed * 48271 + 1) % 2147483647
         ceiling = min(ceiling, nodes[seed % len(nodes)].key)
     forest.ceiling[0] = ceiling
     for vertex in range(len(nodes)):
-        if nodes[vertex].key <= ceiling:
-            size, has_keys = _file(forest, size, _best_arc_into(forest, vertex)[0], vertex), True
-    return size if has_keys else NONE
+        forest.subtree[unsigned(count)] = vertex
+        count += nodes[vertex].key <= ceiling
+    for vertex in forest.subtree[:count]:
+        size = offer(forest.heap, size, nodes[unsigned(vertex)].key, vertex)
+    return size if count else NONE
 
 
 @kernel
@@ -172,19 +174,18 @@ def _begin(graph: _Graph, forest: _Forest, potential: Floats) -> None:
         first[unsigned(2 * graph.heads[arc] + 3)] += 1
     for run in range(2, len(first)):
         first[run] += first[run - 1]
+    for vertex in range(len(nodes)):
+        node = nodes[vertex]
+        node.weight, node.time = potential[vertex] if len(potential) else 0.0, 0.0
+        node.key, node.arc, node.place = np.inf, NONE, NONE
     for arc in range(len(graph.tails)):
-        tail, head = graph.tails[arc], graph.heads[arc]
+        tail, head = unsigned(graph.tails[arc]), unsigned(graph.heads[arc])
         for cursor, end in ((2 * tail + 1, head), (2 * head + 2, tail)):
             record = forest.arcs[unsigned(first[unsigned(cursor)])]
             record.weight, record.time = graph.weights[arc], time_of(graph.times, arc)
             record.end, record.arc = end, arc
             first[unsigned(cursor)] += 1
-    for vertex in range(len(nodes)):
-        node = nodes[vertex]
-        node.weight, node.time = potential[vertex] if len(potential) else 0.0, 0.0
-        node.arc = node.place = NONE
-    for vertex in range(len(nodes)):
-        nodes[vertex].key = _best_arc_into(forest, vertex)[0]
+            nodes[head].key = min(nodes[head].key, _key(nodes[tail], record, nodes[head]))
 
 
 @kernel
