@@ -20,18 +20,30 @@ from _planarsp import (
 
 _LEAST_DRAWN = 1 << 13  # vertices; fewer fit the cache in any order
 _SAMPLE = 1 << 12
+_SAMPLED_ARCS = 256
 _LOOKAHEAD = 8
 
 
 def local_order(arcs: Arcs, positions: Floats | None, job: Job) -> Indices:
-    """Along a curve that fills the drawing of a large graph, or else breadth-first."""
-    if positions is not None and arcs.vertex_count >= _LEAST_DRAWN:
-        return _curve_order(positions, job)
+    """A large graph goes along a curve that fills its drawing, or stays as it is if that is as good
+    as row by row. Any other goes breadth-first."""
+    if arcs.vertex_count >= _LEAST_DRAWN:
+        if positions is not None:
+            return _curve_order(positions, job)
+        if typical_gap(arcs) <= 2 * arcs.vertex_count**0.5:
+            return np.arange(arcs.vertex_count, dtype=np.int32)
     first_out, slots = bucket_slots(arcs.tails, arcs.vertex_count, job)
     heads, order = np.empty_like(slots), np.empty(arcs.vertex_count, np.int32)
     job.skim(_place_heads, len(slots), arcs.heads, slots, heads)
     job.call(_search, first_out, heads, np.zeros(len(order), np.bool_), order)
     return order
+
+
+def typical_gap(arcs: Arcs) -> int:
+    """Three fifths of the arcs have ends whose numbers differ by at most this."""
+    step = len(arcs.tails) // _SAMPLED_ARCS | 1
+    gaps = np.sort(np.abs(arcs.tails[::step] - arcs.heads[::step]))
+    return int(gaps[len(gaps) * 3 // 5]) if len(gaps) else 0
 
 
 def _curve_order(positions: Floats, job: Job) -> Indices:
