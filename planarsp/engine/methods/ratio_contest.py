@@ -41,23 +41,26 @@ class RatioContest:
         If policy iteration stops finding better cycles, its best is probably right, and one
         elimination is the quickest proof.
         """
-        if self._graph.arc_count > _MOST_SMALL and not self._problem.is_region:
-            if not self.ends_within(first_work / 2) and self._is_for_newton():
-                return None
-            halfway = self.howard.best
-            if self.ends_within(first_work):
-                return by_howard.finish(self.howard)
-            if self.howard.best is halfway:
-                return None
-        return self._pivot()
+        if self._graph.arc_count <= _MOST_SMALL or self._problem.is_region:
+            return self._pivot()
+        if self._graph.vertex_count < _LEAST_LARGE:
+            if any(self._goes_on_with_long_cycle(first_work / part) for part in (5, 2)):
+                return self._pivot()
+        elif self._goes_on_with_long_cycle(first_work / 2) and self._is_mesh():
+            return None  # pivots would move subtrees that outgrow the cache
+        halfway = self.howard.best
+        if self.ends_within(first_work):
+            return by_howard.finish(self.howard)
+        return None if self.howard.best is halfway else self._pivot()
 
-    def _is_for_newton(self) -> bool:
-        """On a large mesh with a long best cycle, pivots move subtrees that outgrow the cache."""
-        count, best = self._graph.vertex_count, self.howard.best
-        is_long = best is not None and len(best.arcs) >= count**0.5 / 4
-        return (
-            count >= _LEAST_LARGE and is_long and bool(cheap_tree(self._graph.structure, self._job))
-        )
+    def _goes_on_with_long_cycle(self, work: float) -> bool:
+        """Policy iteration moves a long cycle by only a step in each round."""
+        if self.ends_within(work) or (best := self.howard.best) is None:
+            return False
+        return bool(len(best.arcs) >= self._graph.vertex_count**0.5 / 4)
+
+    def _is_mesh(self) -> bool:
+        return cheap_tree(self._graph.structure, self._job) is not None
 
     def _pivot(self) -> Outcome | None:
         search = by_yto.begin(self._graph, self._problem, self._job)
