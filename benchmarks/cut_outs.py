@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import statistics
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
 from benchmarks.images import load, overlap
 from benchmarks.measure import Row, Timing, faster, in_turns, timed
@@ -94,8 +96,25 @@ def quality(name: str, n: int) -> Iterator[Row]:
     yield Row("`segment` from strokes, cross-validated", _spread(unseen), "", "")
     weights = "; ".join(str(each.round(2).tolist()) for each in fit(photographs))
     yield Row("the weights, fitted to all", weights, "", "")
-    boxed = [overlap(segment(image, box=box_of(truth)), truth) for image, _, truth in photographs]
-    yield Row("`segment` from a box", _spread(boxed), "", "")
+    boxed = [[overlap(mask, each.truth) for mask in _from_a_box(each)] for each in photographs]
+    jobs = "a box", "a box and scribbles", "a box and three corrections"
+    for job, overlaps in zip(jobs, zip(*boxed, strict=True), strict=True):
+        yield Row(f"`segment` from {job}", _spread(overlaps), "", "")
+
+
+def _from_a_box(photograph: Photograph) -> tuple[np.ndarray, ...]:
+    """A correction is a dot in the middle of the largest mistake."""
+    (image, seeds, truth), dots = photograph, np.zeros_like(photograph.seeds)
+    cut_out = functools.partial(Segmenter(image).segment, box=box_of(truth))
+    first = mask = cut_out()
+    for _ in range(3):
+        is_wrong = np.array([(truth == 255) & ~mask, (truth == 0) & mask])
+        depths = [ndimage.distance_transform_edt(np.pad(each, 1))[1:-1, 1:-1] for each in is_wrong]
+        kind, *middle = np.unravel_index(np.argmax(depths), is_wrong.shape)
+        dot = tuple(slice(max(at - 3, 0), at + 4) for at in middle)
+        dots[dot][is_wrong[kind][dot]] = kind + 1
+        mask = cut_out(dots)
+    return first, cut_out(seeds), mask
 
 
 def speed(name: str, n: int) -> Iterator[Row]:

@@ -151,7 +151,7 @@ def _coloured_strokes(colours: NDArray[np.int16], is_drawn: Mask, photo: NDArray
             is_drawn = change >= 48
             is_lossy = (change == 0).mean() < 0.8 and (colours == colours[0, 0]).mean() < 0.8
     least, middle, most = np.moveaxis(np.sort(colours, axis=2), 2, 0)
-    is_vivid = is_drawn & (most - least >= 80) & (most - middle >= (100 if is_lossy else 40))
+    is_vivid = is_drawn & (most - least >= 80) & (most - middle >= (70 if is_lossy else 40))
     seeds = (is_vivid * np.where(colours.argmax(axis=2) == 1, 1, 2)).astype(np.uint8)
     for kind in (1, 2) if is_lossy else ():
         parts = ndimage.label(seeds == kind, np.ones((3, 3)))[0]

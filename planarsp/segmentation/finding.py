@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from _planarsp import Bytes, Floats, Job, Mask
+from _planarsp import Bytes, Floats, Job, Longs, Mask
 from planarsp.segmentation import evidence
 from planarsp.segmentation.edge import along_the_edge
 from planarsp.segmentation.evidence import Marks
@@ -17,8 +17,9 @@ from planarsp.segmentation.patches import Patches
 from planarsp.segmentation.pixels import BACKGROUND, OBJECT
 
 BIAS = 0.3  # for the object, since the cost of an outline shrinks it
-_BOX_BIAS = 1.5  # without strokes, since the object fills its box
+_BOX_BIAS = 1.5  # since the object fills its box
 _GUESSED = 0.1  # the share of a box that stands in for strokes
+_ENOUGH_STROKES = 0.05  # the share of a box's patches at which they have ousted that guess
 
 
 class Marked(NamedTuple):
@@ -31,15 +32,17 @@ class Marked(NamedTuple):
         return all(kind.any() for kind in self.marks)
 
 
-def whole_object(patchings: list[Patches], seeds: Bytes, job: Job) -> Mask:
+def whole_object(patchings: list[Patches], seeds: Bytes, is_beyond: Mask | None, job: Job) -> Mask:
     """The evidence is the mean over all `patchings`, and the outline follows the first."""
-    divisions = [mark(each, seeds) for each in patchings]
+    divisions = [mark(each, seeds, is_beyond) for each in patchings]
     finest, marks, is_free = divisions[0]
     mask = marks.is_object & ~is_free
     if not divisions[0].has_both:
         return along_the_edge(finest, mask, seeds)
-    weights = evidence.FIRST_WEIGHTS if mask.any() else evidence.BOX_WEIGHTS
-    plain = evidence.plain_colours(finest, marks, is_free) + (BIAS if mask.any() else _BOX_BIAS)
+    weights, bias = evidence.FIRST_WEIGHTS, BIAS
+    if is_beyond is not None:
+        weights, bias = evidence.BOX_WEIGHTS, _BOX_BIAS
+    plain = evidence.plain_colours(finest, marks, is_free) + bias
 
     def mean(of: Callable[[Patches, Marks], Floats]) -> Floats:
         def on_finest(each: Marked) -> Floats:
@@ -58,31 +61,35 @@ def whole_object(patchings: list[Patches], seeds: Bytes, job: Job) -> Mask:
     return along_the_edge(finest, best_mask(finest, mean(refitted) + plain, mask, is_free), seeds)
 
 
-def mark(patches: Patches, seeds: Bytes) -> Marked:
-    """Where a kind of stroke is missing, the frame or a guess stands in for it."""
-    objects, backgrounds = (
-        np.bincount(patches.owners[seeds == kind], minlength=patches.count)
-        for kind in (OBJECT, BACKGROUND)
-    )
+def mark(patches: Patches, seeds: Bytes, is_beyond: Mask | None = None) -> Marked:
+    """The frame stands in for strokes on the background, and in a box a guess for the object's."""
+
+    def count(is_counted: Mask) -> Longs:
+        return np.bincount(patches.owners[is_counted], minlength=patches.count)
+
+    objects, backgrounds = count(seeds == OBJECT), count(seeds == BACKGROUND)
+    if is_beyond is not None:  # a box cuts through patches, and rules out those mostly beyond it
+        beyond = count(is_beyond & (seeds == BACKGROUND))
+        backgrounds -= beyond * (2 * beyond <= patches.sizes)
     is_object = objects > backgrounds
-    least = 0 if objects.any() else patches.sizes / 2  # a box cuts through patches
-    is_background = (backgrounds > least) & ~is_object
+    is_background = (backgrounds > 0) & ~is_object
     if objects.any() and not is_object.any():
         is_object, is_background = objects > 0, is_background & (objects == 0)
     is_free = ~(is_object | is_background)
     if not is_background.any():
         is_background = patches.is_at_frame & ~is_object
-    if not is_object.any() and not is_background.all():
-        is_object = _likeliest(patches, is_background)
+    if (is_beyond is not None or not is_object.any()) and not is_background.all():
+        share = _GUESSED * (1 - is_object[~is_background].mean() / _ENOUGH_STROKES)
+        is_object = is_object | (share > 0 and _likeliest(patches, is_background, share))
     return Marked(patches, Marks(is_object, is_background), is_free)
 
 
-def _likeliest(patches: Patches, is_background: Mask) -> Mask:
+def _likeliest(patches: Patches, is_background: Mask, share: float) -> Mask:
     """The patches of a box that lie deep inside it, and whose colours are rare outside."""
     depths = np.sqrt(patches.apart[is_background].min(axis=0), dtype=np.float64)
     rarity = np.maximum(evidence.log_odds(patches, ~is_background, is_background), 0) + 0.1
     scores = depths * rarity
-    is_guessed = ~is_background & (scores >= np.quantile(scores[~is_background], 1 - _GUESSED))
+    is_guessed = ~is_background & (scores >= np.quantile(scores[~is_background], 1 - share))
     is_like = cdist(patches.means[is_guessed], patches.means) < evidence.SAME_COLOUR
     is_rare = is_like[:, ~is_background].mean(axis=1) > is_like[:, is_background].mean(axis=1)
     is_guessed[is_guessed] = is_rare | ~is_rare.any()  # the others are only next to an edge

@@ -55,9 +55,10 @@ class Segmenter(Facade[_Photograph]):
     ) -> Mask:
         """As the function `segment`."""
         colours = self._record.colours
-        if (marks := _marks_of(seeds, box, colours.shape[:2])) is None:
+        marks, is_beyond = _marks_of(seeds, box, colours.shape[:2])
+        if marks is None:
             return _union_of_regions(colours, None, "contrast", 1, threads, progress)
-        return _cut_out(self._record, marks, threads, progress)
+        return _cut_out(self._record, marks, is_beyond, threads, progress)
 
 
 def segment(
@@ -93,7 +94,7 @@ def segment(
     if mass is None and regions is None:
         return Segmenter(image).segment(seeds, box=box, threads=threads, progress=progress)
     colours = pixels.colours_of(image)
-    marks = _marks_of(seeds, box, colours.shape[:2])
+    marks, _ = _marks_of(seeds, box, colours.shape[:2])
     if mass is None:
         mass = "likelihood" if marks is not None and (marks == OBJECT).any() else "contrast"
     count = 1 if regions is None else require_count(regions, "regions")
@@ -108,6 +109,7 @@ def _photograph_of(colours: Colours) -> _Photograph:
 def _cut_out(
     photograph: _Photograph,
     marks: Bytes,
+    is_beyond: Mask | None,
     threads: int | None,
     progress: Progress,
     may_zoom: bool = True,
@@ -117,12 +119,14 @@ def _cut_out(
     with Job(small.size, threads, progress) as job:
         job.report("finding the object", 0.0)
         patchings = kept.get(lambda: patchings_of(small, job))
-        mask = whole_object(patchings, scaling.shrink_seeds(marks, step), job)
+        beyond = None if is_beyond is None else is_beyond[::step, ::step]
+        mask = whole_object(patchings, scaling.shrink_seeds(marks, step), beyond, job)
     mask = _honouring(marks, scaling.enlarge(mask, small, colours, step))
     if may_zoom and (window := _window_round(marks, mask)) is not None:
         part = _photograph_of(colours[window])
         mask = _honouring(marks, np.zeros_like(mask))
-        mask[window] = _cut_out(part, marks[window], threads, progress, may_zoom=False)
+        beyond = None if is_beyond is None else is_beyond[window]
+        mask[window] = _cut_out(part, marks[window], beyond, threads, progress, may_zoom=False)
     return mask
 
 
@@ -138,12 +142,15 @@ def _window_round(marks: Bytes, mask: Mask) -> tuple[slice, ...] | None:
     return window if marks[window].size < _SMALL_SHARE * marks.size else None
 
 
-def _marks_of(seeds: ArrayLike | None, box: Any, shape: tuple[int, ...]) -> Bytes | None:
+def _marks_of(
+    seeds: ArrayLike | None, box: Any, shape: tuple[int, ...]
+) -> tuple[Bytes | None, Mask | None]:
+    """And the pixels beyond the box, which are background unless a seed says otherwise."""
     marks = pixels.seeds_of(seeds, shape)
     if box is None:
         if marks is not None and not (marks == OBJECT).any():
             raise InputError("the seeds mark only background; mark the object too, with 1")
-        return marks
+        return marks, None
     sides = real_array(box, "box")
     if sides.shape != (4,) or not np.isfinite(sides).all():
         raise InputError(f"box must be four numbers (top, left, bottom, right), not {box!r:.60}")
@@ -153,7 +160,8 @@ def _marks_of(seeds: ArrayLike | None, box: Any, shape: tuple[int, ...]) -> Byte
         raise InputError(f"the box {box!r:.60} is (top, left, bottom, right), and empty in {size}")
     boxed = np.full(shape, BACKGROUND, np.uint8)
     boxed[top:bottom, left:right] = UNKNOWN
-    return boxed if marks is None else np.where(marks == UNKNOWN, boxed, marks)
+    marks = boxed if marks is None else np.where(marks == UNKNOWN, boxed, marks)
+    return marks, boxed == BACKGROUND
 
 
 def _honouring(marks: Bytes, mask: Mask) -> Mask:

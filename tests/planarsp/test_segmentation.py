@@ -189,6 +189,19 @@ def test_a_box_holds_the_object_unless_a_stroke_says_otherwise():
         segment(image, box=(70, 0, 80, 9))
 
 
+def test_strokes_add_to_what_a_box_tells():
+    image = np.random.default_rng(0).normal(0.5, 0.06, (120, 160, 3)).clip(0, 1)
+    image[20:100, 20:70] += 0.3, -0.3, -0.3
+    image[20:100, 70:140] += -0.3, -0.3, 0.3
+    box, seeds = (15, 15, 105, 145), np.zeros((120, 160), int)
+    seeds[60, 40] = 1
+    assert segment(image, seeds, box=box)[20:100, 20:140].mean() > 0.98
+    seeds[30:90, 105] = 2
+    mask = segment(image, seeds, box=box)
+    assert mask[20:100, 20:70].mean() > 0.98
+    assert mask[20:100, 70:140].mean() < 0.02
+
+
 def test_a_segmenter_divides_the_image_once_and_forgets_old_strokes(monkeypatch):
     image, seeds, _ = scene()
     more = seeds.copy()
@@ -309,6 +322,8 @@ def test_seeds_on_dark_photographs_thin_trimaps_and_lossy_copies(tmp_path):
     copy = photo + 1
     copy[10:14, 10:14], copy[60, 60] = (0, 255, 0), (255, 0, 0)
     assert counts(copy, photo) == [16, 0]
+    copy[10:14, 10:14] = (50, 165, 85)  # a paint program's green, paled by JPEG
+    assert counts(copy, photo) == [16, 0]
 
 
 def test_light_objects_on_clear_ground_and_palette_images():
@@ -333,6 +348,7 @@ def test_a_cutout_keeps_brightness_and_translucency(tmp_path, monkeypatch):
     grey = np.pad(np.full((20, 20), 150, np.uint8), 10, constant_values=60)
     for samples, alpha in (
         (grey.astype(np.uint16) * 257, 255),
+        (np.rint(grey * (4095 / 255)).astype(np.uint16), 255),
         (np.dstack([grey, grey * 0 + 128]), 128),
     ):
         Image.fromarray(samples).save("in.png")

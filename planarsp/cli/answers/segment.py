@@ -17,6 +17,8 @@ from planarsp.cli.output import Answer
 from planarsp.formats import images
 from planarsp.segmentation import pixels
 
+_DEPTHS = (8, 10, 12, 14, 16, 32, 64)  # cameras save 12 bits in files of 16
+
 
 def segment(file: Path, seeds: Path | None, cutout: bool, **options: Any) -> Answer:
     image = images.read_image(file)
@@ -51,7 +53,8 @@ def _write_cutout(image: NDArray[Any], mask: Mask, file: IO[bytes], suffix: str)
 
 
 def _as_bytes(samples: NDArray[Any]) -> Bytes:
-    """Unsigned integers have the range of their type, and others the one that `segment` sees."""
-    is_unsigned = samples.dtype.kind == "u"
-    shades = samples / np.iinfo(samples.dtype).max if is_unsigned else pixels.shades_of(samples)
-    return np.asarray(np.rint(255 * shades), np.uint8)
+    """Unsigned integers have the least usual depth that holds them. Others are stretched."""
+    if samples.dtype.kind == "u":
+        depth = next(bits for bits in _DEPTHS if int(samples.max()) >> bits == 0)
+        return np.asarray(np.rint(samples * (255 / (2**depth - 1))), np.uint8)
+    return np.asarray(np.rint(255 * pixels.shades_of(samples)), np.uint8)
