@@ -30,6 +30,10 @@ _MOST_SHIFT = 0.1  # of a cell, between two rasters that count as aligned
 def one_site(terrain: Terrain, site: Any, name: str) -> Indices:
     """A mask may cover barriers, which then do not count. A cell that is listed may not be one."""
     shape = terrain.raster.cells.shape
+    if is_table(site):
+        if not (parts := list(many_sites(terrain, site).values())):
+            raise InputError(f"{name} has no cell")
+        return np.unique(np.concatenate(parts))
     try:
         given = real_array(np.ma.filled(site, 0) if np.ma.isMA(site) else _listed(site), name)
     except InputError:
@@ -125,6 +129,9 @@ def _numbered(terrain: Terrain, layer: NDArray[Any]) -> Sites:
     """Each positive number is a site."""
     values = real_array(np.ma.filled(layer, 0), "the layer of sites").ravel()
     cells = np.flatnonzero(values > 0)
+    has_voids = np.ma.is_masked(layer) or np.isnan(values).any()
+    if has_voids and 0 < np.count_nonzero(np.ma.filled(layer == 0, False)) <= len(cells):
+        warn("the cells that hold 0 are no site; if they should be, add 1 to every site's number")
     cells = cells[np.argsort(values[cells], kind="stable")]
     keys, firsts = np.unique(values[cells], return_index=True)
     if not len(keys):

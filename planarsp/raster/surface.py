@@ -26,7 +26,7 @@ from _planarsp import (
 from planarsp.engine import NegativeCycleFound
 from planarsp.formats.atomic import path_of, whole_or_nothing
 from planarsp.formats.geometry import layers
-from planarsp.formats.geometry.maps import unplaced
+from planarsp.formats.geometry.maps import unplaced, warn_unless_in_metres
 from planarsp.formats.geometry.routes import Route, write_routes
 from planarsp.graph import Graph
 from planarsp.graph.rasters import StepWeight, checked_raster, checked_spacing, is_nodata
@@ -64,7 +64,8 @@ class CostSurface(Facade[Terrain]):
     `NegativeCycleError`.
 
     A *site* is a cell (row, column), a list of cells, or a boolean mask. Several sites are a list
-    or a dict of those, or anything that `sites` takes. A *layer* is an array of the raster's shape.
+    or a dict of those, or anything that `sites` takes. Where one site is wanted, a dict or a frame of
+    several counts as all their cells. A *layer* is an array of the raster's shape.
 
     >>> surface = CostSurface([[1, 1, 1], [1, 9, 1]], neighbours=4)
     >>> surface.distances((1, 0)).tolist()
@@ -102,6 +103,7 @@ class CostSurface(Facade[Terrain]):
         """
         grid = layers.read_grid(path, band)
         weight = grid.usual_weight if weight is None else weight
+        warn_unless_in_metres(grid, weight)
         try:
             raster = checked_raster(grid.cells, weight, grid.spacing, neighbours, nodata)
             return facade_of(cls, Terrain(raster, grid.georeference, grid.origin))

@@ -73,13 +73,14 @@ def geotiff_grid(raw: Raw, band: int | None) -> Grid:
             crs = dataset.crs.to_wkt(version="WKT2_2019") if dataset.crs else None
             nodata, is_placed = dataset.nodatavals[band - 1], not dataset.transform.is_identity
             georeference = Georeference(dataset.transform[:6], crs, nodata, is_placed)
-            is_degrees = bool(dataset.crs and dataset.crs.is_geographic)
+            is_angular = dataset.crs and dataset.crs.is_geographic
+            degrees = round(math.degrees(dataset.crs.units_factor[1]), 12) if is_angular else 0.0
     except (InputError, MemoryError):
         raise
     except Exception as error:  # GDAL's errors have no common base
         problem = str(error.__cause__ or error).rpartition(".tif")[2].lstrip("f:,' ")
         raise raw.error(None, f"the TIFF file is damaged: {problem[:200]!r}") from None
-    return placed(text, cells, georeference, is_degrees)
+    return placed(text, cells, georeference, degrees)
 
 
 @contextlib.contextmanager

@@ -78,8 +78,8 @@ def asc_grid(text: Text) -> Grid:
         raise text.error(None, f"{problem}, but there are {len(cells):,}")
     cells[_is_void(cells, nodata := number("nodata_value", default=_USUAL_NODATA))] = np.nan
     affine, crs = (dx, 0, left, 0, -dy, bottom + height * dy), _coordinate_system(text.name)
-    is_degrees = _GEOGRAPHIC.match(crs or "") is not None
-    return placed(text, cells.reshape(height, width), Georeference(affine, crs, nodata), is_degrees)
+    degrees = 1.0 if _GEOGRAPHIC.match(crs or "") else 0.0
+    return placed(text, cells.reshape(height, width), Georeference(affine, crs, nodata), degrees)
 
 
 def _is_void(cells: Floats, nodata: float) -> Mask:

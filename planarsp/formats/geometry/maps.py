@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from _planarsp import Floats
+from _planarsp import Floats, warn
 from planarsp.formats.text import Text
-from planarsp.graph.rasters import Spacing
+from planarsp.graph.rasters import Spacing, tobler
 
 _METRES_PER_DEGREE = 111_195
+_MOST_SKEW = 0.01  # radians
+_RESAMPLE = "resample it with north at the top, as gdalwarp does"
+_FEET = re.compile(r'UNIT\["[^"]*(foot|feet)', re.IGNORECASE)
+_WEB_MERCATOR = re.compile(r"Pseudo.Mercator|Web.Mercator", re.IGNORECASE)
+_LIKE_DEGREES = 0.01  # a cell that is smaller is hardly in metres
 
 
 class Georeference(NamedTuple):
@@ -52,16 +58,24 @@ def unplaced(height: int, spacing: Spacing) -> Georeference:
     return Georeference((across, 0, -across / 2, 0, -down, (height - 0.5) * down), is_placed=False)
 
 
-def placed(text: Text, cells: NDArray[Any], georeference: Georeference, is_degrees: bool) -> Grid:
-    """Degrees become metres, which on a large map differ from row to row."""
+def placed(text: Text, cells: NDArray[Any], georeference: Georeference, degrees: float) -> Grid:
+    """The map's unit is so many `degrees`, or 0 if it is a length.
+
+    Degrees become metres, which on a large map differ from row to row.
+    """
     a, b, x, d, e, y = georeference.affine
     (height, width), steps = cells.shape, (math.hypot(b, e), math.hypot(a, d))
     if not all(0 < step < math.inf for step in steps):
         raise text.error(None, f"the size of a cell must be positive, not {steps}")
-    if is_degrees and height and math.isfinite(x + y):
-        latitudes = d * width / 2 + e * (np.arange(height) + 0.5) + y
+    if abs(a * b + d * e) > _MOST_SKEW * math.prod(steps):
+        raise text.error(None, f"its cells are not rectangles; {_RESAMPLE}")
+    if degrees and height and math.isfinite(x + y):
+        latitudes = degrees * (d * width / 2 + e * (np.arange(height) + 0.5) + y)
         if (np.abs(latitudes) < 90.5).all():
-            return Grid(cells, in_metres(steps, latitudes), georeference)
+            if abs(d) > _MOST_SKEW * steps[1]:
+                problem = "it is in degrees, but its rows do not run from west to east"
+                raise text.error(None, f"{problem}; {_RESAMPLE}")
+            return Grid(cells, in_metres([degrees * at for at in steps], latitudes), georeference)
         text.warn(
             "it claims to be in degrees, but lies beyond a pole, so it is measured in its own "
             "units; correct its coordinate system"
@@ -77,3 +91,22 @@ def in_metres(degrees: Sequence[float], latitudes: Floats) -> Spacing:
     stretch = np.abs(np.cos(np.radians(latitudes))) / narrowing
     height, width = (_METRES_PER_DEGREE * step for step in degrees)
     return Spacing(height, width * narrowing, stretch)
+
+
+def warn_unless_in_metres(grid: Grid, weight: Any) -> None:
+    """Tobler's function takes lengths as metres on the ground."""
+    if weight is not tobler and not (isinstance(weight, str) and weight == "tobler"):
+        return
+    crs = grid.georeference.crs
+    if crs is None and grid.spacing.height < _LIKE_DEGREES:
+        problem = "has no coordinate system, and cells as small as if it were in degrees"
+    elif _FEET.search(crs or ""):
+        problem = "is in feet"
+    elif _WEB_MERCATOR.search(crs or ""):
+        problem = "is in Web Mercator, which stretches lengths"
+    else:
+        return
+    warn(
+        f"walking times take lengths and heights as metres, but the map {problem}; reproject it, "
+        "or give CostSurface its values and spacing= in metres"
+    )

@@ -15,7 +15,13 @@ from numpy.typing import NDArray
 
 from _planarsp import InputError
 from planarsp.formats.choices import Choices
-from planarsp.formats.geometry.maps import Georeference, Grid, in_metres, unplaced
+from planarsp.formats.geometry.maps import (
+    Georeference,
+    Grid,
+    in_metres,
+    unplaced,
+    warn_unless_in_metres,
+)
 from planarsp.formats.packed import Raw
 from planarsp.formats.text import Text, place_of
 from planarsp.graph.rasters import Spacing, checked_raster, raster_arguments
@@ -126,6 +132,7 @@ def hgt_grid(raw: Raw) -> Grid:
 
 def arguments_of(text: Text, grid: Grid, choices: Choices) -> dict[str, Any]:
     weight, neighbours = choices.weight or grid.usual_weight, choices.neighbours or 4
+    warn_unless_in_metres(grid, weight)
     try:
         with np.errstate(invalid="ignore", over="ignore"):
             raster = checked_raster(grid.cells, weight, grid.spacing, neighbours, choices.nodata)

@@ -13,6 +13,7 @@ from _planarsp import InputError, real_array
 from planarsp.formats.tables.cells import unguarded
 from planarsp.formats.tables.names import IDS, SERIALS, X, Y, listing, matching
 from planarsp.formats.tables.splitting import Table, read_table
+from planarsp.formats.tables.start import normalise
 from planarsp.formats.text import Text
 from planarsp.formats.values import is_plain_integer, parse_column
 
@@ -20,7 +21,11 @@ _CAPTIONS = frozenset({"name", "label"})  # they give way to a column of ids
 _LAST_WORD = re.compile(r".*[ _.]")
 _MISSING = frozenset({"nan", "None", "<NA>"})
 _ROWS, _COLUMNS = frozenset({"row"}), frozenset({"col", "column"})
-_SITES = IDS | {word + end for word in ("site", "core", "patch") for end in ("", "id", "name")}
+_SITES = IDS | {
+    word + end
+    for word in ("site", "core", "patch")
+    for end in ("", "id", "name", "no", "nr", "num", "number", "code")
+}
 
 
 class Points(NamedTuple):
@@ -74,7 +79,9 @@ def has_axes(names: Iterable[Any]) -> bool:
 
 
 def points_in_frame(frame: Any) -> Points:
-    """Or in a dict of columns."""
+    """Or in a dict of columns. An index that has a name or holds text counts as a column."""
+    if hasattr(frame, "reset_index") and _is_named_by_index(frame):
+        frame = frame.reset_index(names="name")
     names = list(getattr(frame, "columns", frame))
     cells = (map(str, np.ravel(frame[name]).tolist()) for name in names)
     columns = [["" if cell in _MISSING else cell for cell in column] for column in cells]
@@ -86,6 +93,11 @@ def points_in_frame(frame: Any) -> Points:
     coordinates = [real_array(np.ravel(frame[names[at]]), str(names[at])) for at in found[0]]
     text = Text("the table of sites", "", lambda stage, share: None)
     return Points(_site_names(table, found[0], text), np.column_stack(coordinates), found[1])
+
+
+def _is_named_by_index(frame: Any) -> bool:
+    has_names = frame.index.nlevels == 1 and (frame.index.name or frame.index.dtype.kind == "O")
+    return bool(has_names) and not {normalise(str(name)) for name in frame.columns} & _SITES
 
 
 def _site_axes(table: Table) -> tuple[tuple[int, ...], bool] | None:

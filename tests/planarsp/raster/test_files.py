@@ -1,4 +1,5 @@
 import json
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -179,3 +180,47 @@ def test_other_files_and_values_keep_their_meaning():
     assert surface.sites("out.asc").keys() == {1, 2, 3}
     with pytest.warns(InputWarning, match="out.prj"):
         CostSurface(COSTS).write("out.asc", COSTS)
+
+
+@pytest.mark.parametrize(
+    ("crs", "place", "message"),
+    [
+        (UTM, Affine(30, 15, 500_000, 0, -30, 4e6), "not rectangles"),
+        ("EPSG:4326", Affine(0, 0.01, 10, 0.01, 0, 60), "from west to east"),
+    ],
+)
+def test_a_map_whose_steps_would_be_mismeasured_is_refused(crs, place, message):
+    with pytest.raises(InputError, match=message):
+        CostSurface.read(save("in.tif", COSTS, crs=crs, place=place))
+
+
+def test_grads_are_nine_tenths_of_a_degree():
+    surface = CostSurface.read(save("in.tif", COSTS, crs="EPSG:4807", place=Affine.scale(2, -2)))
+    assert surface.path((0, 0), (1, 0)).weight == pytest.approx(1.8 * 111_195)
+
+
+@pytest.mark.parametrize(
+    ("crs", "size", "message"),
+    [("EPSG:2227", 30, "feet"), ("EPSG:3857", 30, "Mercator"), (None, 0.001, "degrees")],
+)
+def test_walking_times_need_metres(crs, size, message):
+    save("in.tif", COSTS, crs=crs, place=Affine.scale(size, -size))
+    with pytest.warns(InputWarning, match=message):
+        CostSurface.read("in.tif", weight="tobler")
+    with warnings.catch_warnings(action="error"):
+        CostSurface.read("in.tif")
+        CostSurface.read(save("in.tif", COSTS), weight="tobler")
+
+
+def test_sites_keep_their_names_and_count_as_one_where_one_is_wanted():
+    surface = CostSurface(np.ones((4, 9)))
+    Path("sites.csv").write_text("X,Y,Site_No\n1,1,7\n8,2,3\n")
+    assert list(surface.sites("sites.csv")) == [7, 3]
+    frame = pd.DataFrame({"column": [1, 8], "row": [2, 1]}, ["den", "ford"])
+    assert list(surface.sites(frame)) == ["den", "ford"]
+    for several in (frame, surface.sites("sites.csv")):
+        assert np.argwhere(surface.distances(several) == 0).tolist() == [[1, 8], [2, 1]]
+    numbers = np.full((4, 9), np.nan)
+    numbers[0, :3] = 0, 1, 2
+    with pytest.warns(InputWarning, match="hold 0"):
+        assert list(surface.sites(numbers)) == [1, 2]
