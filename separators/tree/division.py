@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Iterator
+from typing import overload
 
 import numpy as np
 
@@ -36,7 +37,15 @@ class RDivision:
     def __len__(self) -> int:
         return len(self._indices)
 
-    def __getitem__(self, index: int) -> Piece:
+    @overload
+    def __getitem__(self, index: int) -> Piece: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Piece]: ...
+
+    def __getitem__(self, index: int | slice) -> Piece | list[Piece]:
+        if isinstance(index, slice):
+            return [Piece(self._tree, each) for each in self._indices[index]]
         return Piece(self._tree, self._indices[operator.index(index)])
 
     def __iter__(self) -> Iterator[Piece]:

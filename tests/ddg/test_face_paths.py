@@ -77,6 +77,23 @@ def test_building_takes_n_log_n_steps_where_the_cotree_is_a_long_path():
     assert lines[1] <= 8 * 1.6 * lines[0]
 
 
+def test_a_distance_takes_one_jump_for_each_halving_of_the_sources():
+    """A walk up the tree from the far end of this ladder would read 300 entries."""
+    graph, reads = Graph.from_raster(np.ones((2, 300))), []
+
+    class Counted(np.ndarray):
+        def __getitem__(self, index):
+            reads.append(np.size(index))
+            return np.asarray(self)[index]
+
+    paths = FacePaths(graph.topology, graph.weights)
+    history = paths._history
+    history._jumps = [type(each)(*(part.view(Counted) for part in each)) for each in history._jumps]
+    history._darts = history._tails = None
+    assert paths.distance(0, 599) == 300
+    assert 0 < sum(reads) <= 2 * math.ceil(math.log2(600))
+
+
 def test_a_wide_spread_is_exact_or_refused():
     square = Topology([0, 1, 2, 3], [1, 2, 3, 0])
     assert FacePaths(square, [1e-9, 1e18, 2e-9, 1], 0).distance(2, 1) == 2e-9 + 1 + 1e-9

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from benchmarks import shapes
 from planarsp import InputError, NotPlanarError, VerificationError
 from separators import Topology, r_division
-from tests.graphs import delaunay_edges
+from tests.counting import lines_run
+from tests.graphs import delaunay_edges, rounds
 from tests.separators.planar_shapes import PLANAR
 
 
@@ -23,11 +25,19 @@ def test_pieces_are_few_and_small_with_short_boundaries(shape):
     assert len(division) == 1
 
 
+def test_a_division_takes_n_log_n_steps():
+    """On a tube, cutting off one piece after another is quadratic."""
+    topologies = (Topology(*shapes.tube(count, 10).T) for count in rounds((300, 2400), (900, 7200)))
+    small, large = (lines_run(r_division, each, 30)[0] for each in topologies)
+    assert large <= 8 * 1.7 * small
+
+
 def test_odd_input():
     assert len(r_division(Topology([0], [0]), 50)) == 0
     path = Topology(range(99), range(1, 100))
     division = r_division(path, 2)
     assert division.most_vertices == 24
+    assert [piece.index for piece in division[:2]] == [division[0].index, division[1].index]
     division.validate()
     division._indices.pop()
     with pytest.raises(VerificationError, match="share out"):
