@@ -111,28 +111,37 @@ def _members(graph: Graph, groups: Any) -> list[Indices]:
         raise InputError(
             f"groups must be lists of labels, or one name a vertex, not {groups!r:.60}"
         )
-    if isinstance(groups, np.ndarray) and groups.shape in (
-        (graph.vertex_count, 1),
-        (1, graph.vertex_count),
-    ):
-        groups = groups.ravel()
-    named = dict(groups) if isinstance(groups, Mapping) else dict(enumerate(groups))
-    if named and not isinstance(groups, Mapping) and all(map(np.isscalar, named.values())):
-        if len(named) != graph.vertex_count:
-            raise InputError(
-                f"groups names the group of {len(named):,} vertices, and the graph has "
-                f"{graph.vertex_count:,}"
-            )
-        numbers = np.unique(list(named.values()), return_inverse=True)[1]
-        order = np.argsort(numbers, kind="stable").astype(np.int32)
-        return np.split(order, np.cumsum(np.bincount(numbers))[:-1])
-    members = [
-        np.unique(labels_of(graph).vertices(named[key], f"groups[{key!r}]")) for key in named
-    ]
-    for key, vertices in zip(named, members, strict=True):
-        if not len(vertices):
-            raise InputError(f"groups[{key!r}] is empty")
-    return members
+    if getattr(groups, "shape", None) in ((graph.vertex_count, 1), (1, graph.vertex_count)):
+        groups = np.asarray(groups).ravel()
+    if not isinstance(groups, Mapping):
+        groups = list(labels_of(graph).in_order(groups, "groups"))
+        if groups and all(name is None or np.isscalar(name) for name in groups):
+            return _named_alike(graph, groups)
+    named = groups.items() if isinstance(groups, Mapping) else enumerate(groups)
+    return [_listed_group(graph, labels, f"groups[{key!r}]") for key, labels in named]
+
+
+def _named_alike(graph: Graph, names: list[Any]) -> list[Indices]:
+    if len(names) != graph.vertex_count:
+        raise InputError(
+            f"groups names the group of {len(names):,} vertices, and the graph has "
+            f"{graph.vertex_count:,}"
+        )
+    if None in names:
+        label = graph.labels[names.index(None)]
+        raise InputError(f"the group of {label!r} is None; give such vertices a name of their own")
+    numbers = np.unique(names, return_inverse=True)[1]
+    order = np.argsort(numbers, kind="stable").astype(np.int32)
+    return np.split(order, np.cumsum(np.bincount(numbers))[:-1])
+
+
+def _listed_group(graph: Graph, labels: Any, name: str) -> Indices:
+    vertices = labels_of(graph).vertices(labels, name)
+    if not len(distinct := np.unique(vertices)):
+        raise InputError(f"{name} is empty")
+    if len(vertices) == graph.vertex_count > 2 and {*labels_of(graph).of(distinct)} <= {0, 1}:
+        raise InputError(f"{name} must be labels; for a mask, pass the labels that it selects")
+    return distinct
 
 
 def eccentricities(

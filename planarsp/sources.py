@@ -16,6 +16,7 @@ from _planarsp.weights import FLOAT_LIMIT, are_integers, with_starts
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
 from planarsp.graph.inputs import is_table
+from planarsp.graph.labels import is_series
 
 
 class TreeQuestion(NamedTuple):
@@ -72,7 +73,7 @@ def _from_pandas(graph: Graph, sources: Any) -> Any:
         return sources
     if is_table(sources):
         raise InputError("sources is a table; pass one column, or a dict of starting distances")
-    if not (hasattr(sources, "to_dict") and hasattr(sources, "index")):
+    if not is_series(sources):
         return sources
     find, keys = labels_of(graph).find, list(sources.index)
     is_mapping = sources.dtype.kind in "iuf" and len(set(keys)) == len(keys)

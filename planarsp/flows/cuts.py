@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from _planarsp import EXACT_LIMIT, InputError, Progress, warn
 from ddg.duals import inexact_error, total_of
 from planarsp.engine import Ability, arcs_leaving, lightest_split, method_for
 from planarsp.flows.checks import require_capacities
-from planarsp.graph.inputs import as_graph
-from planarsp.graph.interchange import is_networkx
+from planarsp.graph.inputs import as_graph, is_table
+from planarsp.graph.interchange import is_igraph, is_networkx
 from planarsp.questions import asking
 from planarsp.results import Cut
 
@@ -35,7 +36,7 @@ def minimum_cut(
     >>> cut.value, len(cut.arcs), int(cut.source_side.sum())
     (3.0, 2, 2)
     """
-    if weight == "weight" and is_networkx(graph):
+    if weight == "weight":
         _warn_of_capacities(graph)
     graph = as_graph(graph, weight)
     method_for(Ability.SPLIT, method)
@@ -51,7 +52,14 @@ def minimum_cut(
     return Cut(value, side, arcs.tolist(), method)
 
 
-def _warn_of_capacities(network: Any) -> None:
-    names = {name for *_, data in network.edges(data=True) for name in data}
-    if "capacity" in names and "weight" not in names:
-        warn("no edge has the attribute 'weight', so each weighs 1; for 'capacity', pass weight=")
+def _warn_of_capacities(graph: Any) -> None:
+    names: Iterable[Any] = ()
+    if is_networkx(graph):
+        names = {name for *_, data in graph.edges(data=True) for name in data}
+    elif is_igraph(graph):
+        names = graph.es.attributes()
+    elif is_table(graph):
+        names = getattr(graph, "column_names", getattr(graph, "columns", graph))
+    found = {str(name).lower(): name for name in names}
+    if "capacity" in found and "weight" not in found:
+        warn(f"the cut is not weighed by {found['capacity']!r}; if it should be, pass weight=")

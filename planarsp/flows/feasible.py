@@ -35,7 +35,8 @@ def feasible_flow(
 
     The weights are the capacities, and `inf` is unlimited. On a NetworkX graph they are the edge
     attribute named `capacity`, and unlimited where it is missing. `demands` has a number for each
-    vertex, or maps some labels to theirs; a supply is negative. Whole numbers give a whole flow.
+    vertex, or is a dict or a Series of some labels' numbers; a supply is negative. Whole numbers
+    give a whole flow.
 
     If there is no such flow, `InfeasibleError.vertices` demand more than the arcs into them can
     carry. The methods "auto" and "augment" are as in `maximum_flow`. "dual" takes a planar graph,
@@ -71,7 +72,7 @@ def _check_demands(graph: Graph, given: Any) -> Floats:
         given = [0] * graph.vertex_count
         for vertex, amount in zip(vertices.tolist(), amounts, strict=True):
             given[vertex] = amount
-    array = real_array(given, "demands")
+    array = real_array(given := labels_of(graph).in_order(given, "demands", 0), "demands")
     if array.shape != (graph.vertex_count,):
         raise InputError(
             f"demands must have shape ({graph.vertex_count},), one for each vertex, "

@@ -62,7 +62,7 @@ _FORMATS = {
 
 class Contents(NamedTuple):
     graph: Graph
-    terminals: dict[str, Any]  # the "source" and the "sink", as far as the file names them
+    terminals: dict[str, list[Any]]  # each "source" and "sink" that the file names
     weight_name: str | None  # of the column or attribute that was taken
 
 

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from _planarsp import Indices, InputError
+from _planarsp import Indices, InputError, warn
 
 _MOST_SCANS = 4  # so many searches through all labels cost less than their dict
 _MOST_NESTING = 32
@@ -97,6 +97,27 @@ class Labels:
             )
         return starts, ends
 
+    def in_order(self, values: Any, name: str, missing: Any = None) -> Any:
+        """A value for each vertex. A pandas Series whose index has labels is sorted by them.
+
+        A vertex that it leaves out gets `missing`, unless that is None.
+        """
+        if not is_series(values):
+            return values
+        keys, count = list(values.index), len(self.values)
+        places = dict(zip(map(self.find, keys), values.tolist(), strict=True))
+        if None in places or len(places) < len(keys) or list(places) == list(range(count)):
+            return values
+        if len(keys) == count and values.index.dtype.kind in "iu":
+            warn(
+                f"the Series of {name} is taken in its own order, and not by its index; pass "
+                ".to_numpy() to say so, or .loc[list(graph.labels)] to go by the index"
+            )
+            return values
+        if len(keys) < count and (missing is None or keys == list(range(len(keys)))):
+            return values
+        return [places.get(vertex, missing) for vertex in range(count)]
+
     def of(self, vertices: Indices) -> list[Any]:
         """The labels of some vertices."""
         if (
@@ -121,6 +142,10 @@ class Labels:
         if len(values) <= 5:
             return f"the labels are {', '.join(map(repr, values))}"
         return f"the labels are {values[0]!r}, {values[1]!r}, {values[2]!r}, ..., {values[-1]!r}"
+
+
+def is_series(values: Any) -> bool:
+    return hasattr(values, "to_dict") and hasattr(values, "index") and values.ndim == 1
 
 
 def as_names(labels: Sequence[Any]) -> list[str]:

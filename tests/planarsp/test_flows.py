@@ -10,6 +10,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import planarsp
@@ -482,3 +483,34 @@ def test_rounding_does_not_make_a_heavy_arc_the_minimum_cut():
 def test_a_cut_warns_of_capacities_that_it_does_not_read():
     with pytest.warns(planarsp.InputWarning, match="capacity"):
         assert minimum_cut(OCTAHEDRON).value == 4
+    rows = {"from": [0, 1], "to": [1, 0], "length": [2, 3], "Capacity": [7, 8]}
+    with pytest.warns(planarsp.InputWarning, match="Capacity"):
+        assert minimum_cut(pd.DataFrame(rows)).value == 2
+
+
+def test_a_series_of_demands_goes_by_its_index():
+    line = Graph.from_edges([("a", "b", 5), ("b", "c", 3)])
+    for demands in ({"a": -2, "c": 2, "b": 0}, {"c": 2, "a": -2}, [-2, 0, 2]):
+        assert feasible_flow(line, pd.Series(demands)).flows.tolist() == [2, 2]
+    assert feasible_flow(PIPES, pd.Series({2: 1, 1: -1})).flows.tolist() == [0, 0, 1]
+    with pytest.warns(planarsp.InputWarning, match="in its own order"):
+        assert feasible_flow(PIPES, pd.Series([-1, 1, 0], [2, 1, 0])).flows.tolist() == [1, 0, 0]
+    with pytest.raises(InputError, match="shape"):
+        feasible_flow(PIPES, pd.Series([-1, 1]))
+
+
+def test_auto_goes_on_augmenting_where_the_dual_would_round(monkeypatch):
+    monkeypatch.setattr(by_auto, "_augmenting_work", lambda structure, passes: 0)
+    grid, rng = Graph.from_raster(np.ones((4, 60))), np.random.default_rng(0)
+    sent = rng.integers(0, 10**13, grid.arc_count)
+    demands = (np.bincount(grid.heads, sent) - np.bincount(grid.tails, sent)).astype(int)
+    graph = grid.with_weights(np.where(rng.random(len(sent)) < 0.2, np.inf, sent))
+    with pytest.raises(InputError, match="2\\*\\*53"):
+        feasible_flow(graph, demands, method="dual")
+    verify(graph, flow := feasible_flow(graph, demands))
+    assert (flow.method, feasible_flow(PIPES, [-1, 0, 1]).method) == ("augment", "dual")
+
+
+def test_a_dimacs_file_may_name_several_sources(tmp_path):
+    (file := tmp_path / "two.max").write_text("p max 3 2\nn 1 s\nn 2 s\nn 3 t\na 1 3 4\na 2 3 5\n")
+    assert "from 2 sources to 3: 9" in run("flow", file)

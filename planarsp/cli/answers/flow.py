@@ -39,11 +39,9 @@ def flow(file: Path, demands: Path | None, **options: Any) -> Answer:
             labels = labels_of(graph).of(
                 listed_vertices(graph, names, listing, reading["encoding"])
             )
-            options |= {role: labels[0]} if len({*labels}) == 1 else {f"{role}s": labels}
-        elif role in terminals:
-            options[role] = terminals[role]
-        else:
+        elif not (labels := terminals.get(role, [])):
             raise InputError(f"{file} names no {role}; give --source and --sink, or --demands")
+        options |= {role: labels[0]} if len({*labels}) == 1 else {f"{role}s": labels}
     answer = _maximum_answer(graph, maximum_flow(graph, **options))
     return answer.naming_weights(weight_name)
 

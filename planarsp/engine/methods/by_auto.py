@@ -9,9 +9,9 @@ import functools
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
-from _planarsp import InputError, Job, TooLargeError
+from _planarsp import InputError, Job, NotPlanarError, TooLargeError
 from _planarsp.classic import Matrices, Pseudoflow, RatioProblem, Starts
 from ddg.dense import count_costs
 from planarsp.engine.circulations import Demands, GreatestFlow, Routing, Split, Terminals
@@ -46,6 +46,8 @@ from separators.derived import (
     width_of,
     working_tree,
 )
+
+Answer = TypeVar("Answer")
 
 
 class Budget(NamedTuple):
@@ -149,34 +151,46 @@ def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
                 return False
         return any(steps) or search.run(most if network().is_planar() else math.inf)
 
-    try:
-        found = by_augment.flow(graph, terminals, job, ends)
-    except InputError:  # near 2**53, the dual may stay exact where merged surpluses do not
-        if not network().is_planar():
-            raise
-        found = None
-    return found or on_a_face() or by_newton.flow_between(network(), job)
+    return _augment_or_dual(
+        functools.partial(by_augment.flow, graph, terminals, job),
+        ends,
+        lambda: on_a_face() or by_newton.flow_between(network(), job),
+    )
 
 
 def route(demands: Demands, job: Job) -> Routing:
-    structure = demands.edges.structure
-    ends = _unless_planar(structure, lambda: is_planar(structure, job), _PASSES_FOR_DEMANDS)
-    return by_augment.route(demands, job, ends) or by_dual.route(demands, job)
+    ends = _unless_planar(demands.edges.structure, _PASSES_FOR_DEMANDS, job)
+    augment = functools.partial(by_augment.route, demands, job)
+    return _augment_or_dual(augment, ends, lambda: by_dual.route(demands, job))
 
 
 def split(graph: Digraph, job: Job) -> Split:
-    ends = _unless_planar(
-        graph.structure, lambda: is_planar(graph.structure, job), _PASSES_FOR_A_SPLIT
-    )
-    return by_augment.split(graph, job, ends) or by_dual.split(graph, job)
+    ends = _unless_planar(graph.structure, _PASSES_FOR_A_SPLIT, job)
+    augment = functools.partial(by_augment.split, graph, job)
+    return _augment_or_dual(augment, ends, lambda: by_dual.split(graph, job))
 
 
-def _unless_planar(
-    structure: Structure, has_dual: Callable[[], bool], passes: int
-) -> by_augment.GoesOn:
+def _augment_or_dual(
+    augment: Callable[..., Answer | None], ends: by_augment.GoesOn, dual: Callable[[], Answer]
+) -> Answer:
+    """Near 2**53 either may be exact where the other is not, and the dual may not fit in memory."""
+    refusal = None
+    try:
+        if (found := augment(ends)) is not None:
+            return found
+    except InputError as error:
+        refusal = error
+    with suppress(InputError, NotPlanarError, TooLargeError):
+        return dual()
+    if refusal is not None:
+        raise refusal
+    return cast(Answer, augment())
+
+
+def _unless_planar(structure: Structure, passes: int, job: Job) -> by_augment.GoesOn:
     """Augment for about as long as the dual would take, and on a graph without one to the end."""
     work = _augmenting_work(structure, passes)
-    return lambda search: search.run(work) or (not has_dual() and search.run(math.inf))
+    return lambda search: search.run(work) or (not is_planar(structure, job) and search.run())
 
 
 def _augmenting_work(structure: Structure, passes: int) -> int:

@@ -19,8 +19,8 @@ def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
     return by_hassin.flow_if_on_a_face(network, job) or by_newton.flow_between(network, job)
 
 
-def route(demands: Demands, job: Job, method: str = "auto") -> Routing:
-    """Miller and Naor's reduction, with this `method` on the dual."""
+def route(demands: Demands, job: Job, method: str = "dual") -> Routing:
+    """Miller and Naor's reduction. Any other `method` is the one that runs on the dual."""
     plane, amounts = Plane(demands.edges.structure, job), demands.amounts
     sizes = np.abs(amounts)
     total = float(sizes.sum())
@@ -41,12 +41,10 @@ def route(demands: Demands, job: Job, method: str = "auto") -> Routing:
         residuals += ALLOWANCE * behind + (0.0 if is_whole else imbalance) * (behind > 0)
     dual = weigh(plane.dual, residuals, job)
     require_exact(dual.weights, is_exact and demands.is_integral)
-    solution = solve(dual, None, method, job)
+    solution = solve(dual, None, "auto" if method == "dual" else method, job)
     if solution.cycle is not None:
-        return Routing(solution.method, None, plane.entered_by(solution.cycle))
-    return Routing(
-        solution.method, (flows + circulation(plane, solution.potential()))[::2].copy(), None
-    )
+        return Routing(method, None, plane.entered_by(solution.cycle))
+    return Routing(method, (flows + circulation(plane, solution.potential()))[::2].copy(), None)
 
 
 def split(graph: Digraph, job: Job) -> Split:

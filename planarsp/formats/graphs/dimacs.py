@@ -41,7 +41,7 @@ def detect(text: Text) -> str | None:
 def read_dimacs(text: Text, choices: Choices) -> dict[str, Any]:
     """The arguments of `Graph`, and any "terminals"."""
     first_lines = [line.split() for _, line in opening(text, 2)]
-    terminals: dict[str, int] = {}
+    terminals: dict[str, list[int]] = {}
     if first_lines and (first_lines[0][:2] == ["p", "aux"] or first_lines[0][0] == "v"):
         raise text.error(None, "it holds only coordinates; give it beside a graph (--positions)")
     if first_lines and first_lines[0][:2] == ["p", "max"]:
@@ -59,10 +59,10 @@ def read_pace(text: Text, choices: Choices) -> dict[str, Any]:
     return {**arguments, "directed": choices.is_directed(by_default=False)}
 
 
-def _read_arcs(text: Text, shape: Shape, terminals: dict[str, int]) -> dict[str, Any]:
+def _read_arcs(text: Text, shape: Shape, terminals: dict[str, list[int]]) -> dict[str, Any]:
     header = [_read_header(text, *each) for each in opening(text, 1) if each[1].startswith("p")]
     tails, heads, *numbers = read_records(text, shape, header[0][0] if header else 0)
-    first = int(min(tails.min(initial=1), heads.min(initial=1), *terminals.values()))
+    first = int(min(tails.min(initial=1), heads.min(initial=1), *map(min, terminals.values())))
     if header:
         vertices = range(first, first + header[0][1])
         require_promised(text, [tails, heads], vertices, header[0][2])
@@ -74,25 +74,24 @@ def _read_arcs(text: Text, shape: Shape, terminals: dict[str, int]) -> dict[str,
         "heads": heads - first,
         **named,
         "terminals": {
-            role: named["labels"][number - first] if number in vertices else number
-            for role, number in terminals.items()
+            role: [named["labels"][each - first] if each in vertices else each for each in listed]
+            for role, listed in terminals.items()
         },
         **dict(zip(("weights", "times"), numbers, strict=False)),
     }
 
 
-def _take_terminals(text: Text) -> tuple[Text, dict[str, int]]:
-    """The text without its lines `n ID s` and `n ID t`, and the "source" and "sink" they name."""
-    terminals: dict[str, int] = {}
+def _take_terminals(text: Text) -> tuple[Text, dict[str, list[int]]]:
+    """The text without its lines `n ID s` and `n ID t`, and each "source" and "sink" named."""
+    terminals: dict[str, list[int]] = {}
 
     def take(found: re.Match[str]) -> str:
-        fields, line = found[0].split(), text.content.count("\n", 0, found.start() + 1) + 1
+        fields = found[0].split()
         if len(fields) != 3 or not COUNT.fullmatch(fields[1]) or fields[2] not in ("s", "t"):
+            line = text.content.count("\n", 0, found.start() + 1) + 1
             raise text.error(line, f"expected 'n ID s' or 'n ID t', not {found[0].strip()[:60]!r}")
         role = "source" if fields[2] == "s" else "sink"
-        if role in terminals:
-            raise text.error(line, f"this is a second {role}; for several, give their demands")
-        terminals[role] = int(fields[1])
+        terminals.setdefault(role, []).append(int(fields[1]))
         return "\n"
 
     return text._replace(content=re.sub(r"\n[ \t]*n[ \t].*", take, text.content)), terminals

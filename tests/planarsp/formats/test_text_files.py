@@ -191,7 +191,7 @@ def test_labels_times_and_positions(read, tmp_path):
         ("p sp 1000000000000 0\n", "above the limit"),
         ("p sp two 1\n", "line 1: expected 'p sp VERTICES ARCS'"),
         ("p min 2 1\nn 1 5\n", "minimum-cost flow"),
-        ("p max 2 0\nn 1 s\nn 2 s\n", "line 3: this is a second source"),
+        ("p max 2 0\nn 1 s\nn 2 x\n", "line 3: expected 'n ID s'"),
         ("u,v,w\n1,2,3\n1,2,\n", "line 3: the weight is missing"),
         ("1,2\n1,2,3\n2,3,4\n", "line 1: the weight is missing"),
         ("a,b,x\nb,c,3\nc,d,4,5\n", "line 3: the row has 4 fields"),

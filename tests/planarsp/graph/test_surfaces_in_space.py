@@ -4,6 +4,7 @@ from pathlib import Path
 
 import nibabel
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import ConvexHull
@@ -133,3 +134,14 @@ def test_files_of_groups_as_people_save_them(tmp_path):
         planarsp.read_graph(DATA / "ring.obj", keep=tmp_path / "mask.csv")
     chain = Graph([0], [1], vertex_count=3, directed=False)
     assert planarsp.group_distances(chain, np.ones((3, 1)), statistic="mean").tolist() == [[0.5]]
+
+
+def test_groups_are_not_misread():
+    chain = Graph([0, 1], [1, 2], [1, 5], labels="abc", directed=False)
+    names = pd.Series({"c": "far", "a": "near", "b": "near"})
+    assert planarsp.group_distances(chain, names).tolist() == [[0, 5], [5, 0]]
+    assert planarsp.group_distances(chain, pd.DataFrame({"parcel": [1, 1, 2]}))[0, 1] == 5
+    with pytest.raises(InputError, match="the group of 'b' is None"):
+        planarsp.group_distances(chain, ["x", None, "y"])
+    with pytest.raises(InputError, match="for a mask"):
+        planarsp.group_distances(Graph([0, 1], [1, 2]), [np.array([1, 0, 0]), np.array([0, 0, 1])])
