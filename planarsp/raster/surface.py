@@ -64,8 +64,8 @@ class CostSurface(Facade[Terrain]):
     `NegativeCycleError`.
 
     A *site* is a cell (row, column), a list of cells, or a boolean mask. Several sites are a list
-    or a dict of those, or anything that `sites` takes. Where one site is wanted, a dict or a frame of
-    several counts as all their cells. A *layer* is an array of the raster's shape.
+    or a dict of those, or anything that `sites` takes. Where one site is wanted, a dict or a frame
+    of several counts as all their cells. A *layer* is an array of the raster's shape.
 
     >>> surface = CostSurface([[1, 1, 1], [1, 9, 1]], neighbours=4)
     >>> surface.distances((1, 0)).tolist()

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from _planarsp import (
     Arcs,
     Cache,
@@ -20,10 +18,8 @@ from _planarsp import (
     record_of,
     take,
 )
-from separators.locality import local_order
+from separators.locality import local_order, typical_gap
 from separators.skeleton import Adjacency, Skeleton, build_skeleton, label_components
-
-_SAMPLE = 256
 
 
 class Hints(NamedTuple):
@@ -76,9 +72,7 @@ def renumbered(structure: Structure, job: Job) -> Renumbered:
 
 def is_scattered(structure: Structure) -> bool:
     """Whether the ends of most arcs lie far apart in memory."""
-    tails, heads, count = structure.arcs
-    step = len(tails) // _SAMPLE + 1
-    return bool(np.median(np.abs(tails[::step] - heads[::step])) > count // 16)
+    return typical_gap(structure.arcs) > structure.arcs.vertex_count // 16
 
 
 def component_count(structure: Structure, job: Job) -> int:
