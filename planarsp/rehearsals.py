@@ -13,7 +13,7 @@ import ddg
 import monge
 import planarsp
 from _planarsp import Job, compile_from_now
-from _planarsp.classic import settle_potential
+from _planarsp.classic import Howard, RatioProblem, descend, settle_potential
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
 
@@ -83,6 +83,9 @@ def classic_searches() -> None:
     planarsp.csgraph.bellman_ford(graph.to_scipy(), indices=0)
     planarsp.minimum_mean_cycle(Graph([0], [1]))
     planarsp.minimum_mean_cycle(graph.with_weights(abs(graph.weights) ** 9 + 0.1), method="howard")
+    own = digraph_of(graph)
+    problem = RatioProblem(own.arcs, own.weights, own.times)
+    descend(problem, Howard(problem, Job(0)), np.inf, Job(0))  # as for long cycles of large graphs
     descent = digraph_of(Graph([0], [1], [-0.5]))
     settle_potential(descent.arcs, descent.weights, np.zeros(2), Job(0))  # rounding seldom needs it
     for dtype in (np.float32, np.float64):

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from _planarsp.classic.bellman_ford import BellmanFord
     from _planarsp.classic.blocks import Blocks, Matrices, Need, Search, Totals, no_totals
     from _planarsp.classic.correcting import LabelCorrecting
+    from _planarsp.classic.descent import descend
     from _planarsp.classic.dijkstra import Dijkstra, run_dijkstra
     from _planarsp.classic.goldberg_radzik import GoldbergRadzik
     from _planarsp.classic.howard import Howard

@@ -16,8 +16,8 @@ from _planarsp.classic.ratio_problem import Candidate, RatioProblem
 
 _WIDTH = 24  # vertices of a band for each of its cycle
 _MOST_SHARE = 1 / 8  # of the graph; a larger band saves too little
-_ROUNDS = 60
-_PASSES = 25  # over the whole graph, which all bands round one cycle may cost together
+_ROUNDS = 20
+_PASSES = 8  # over the whole graph, which all bands round one cycle may cost together
 
 
 def polished(problem: RatioProblem, arrivals: Arrivals, best: Candidate, job: Job) -> Candidate:

@@ -202,6 +202,7 @@ def test_long_cycles_take_few_newton_steps_on_any_threads():
 @pytest.mark.parametrize("factor", [1, 0.1])
 def test_bands_spare_eliminations_on_a_large_mesh(factor, monkeypatch):
     monkeypatch.setattr(ratio_contest, "_LEAST_LARGE", 0)
+    monkeypatch.setattr(ratio_contest, "_CORRECTING_PASSES", 0)
     monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
     graph, results = swirl_graph(40_000, factor), []
     for share in (0, 1):
@@ -354,6 +355,37 @@ def test_auto_gives_each_search_a_budget_on_a_renumbered_graph(
     monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
     monkeypatch.setattr(ratio_contest, "_MOST_SMALL", most_small)
     monkeypatch.setattr(ratio_contest, "_PIVOTING_PASSES", passes)
+    monkeypatch.setattr(ratio_contest, "_CORRECTING_PASSES", 1)
     check_proof(graph := swirl_graph(10_000, 1), result := planarsp.minimum_ratio_cycle(graph))
     assert renumbered.if_built(digraph_of(graph).structure)
     assert result.method == method
+
+
+@pytest.mark.parametrize("unit", [1, 2**38 + 1])
+def test_steps_by_bellman_ford_prove_the_optimum_or_give_up(unit, monkeypatch):
+    """The larger unit takes some costs or labels past what floats hold."""
+    monkeypatch.setattr(ratio_contest, "_MOST_SMALL", 0)
+    monkeypatch.setattr(ratio_contest.RatioContest, "_goes_on_with_long_cycle", has_a_cycle)
+    methods = set()
+    for seed in range(rounds(40, 400)):
+        graph = messy_timed_graph(seed, unit)
+        if digraph_of(graph).weights.refusal:
+            continue
+        for solver in (planarsp.minimum_ratio_cycle, planarsp.maximum_mean_cycle):
+            if (result := solver(graph)) is not None:
+                check_proof(graph, result)
+                methods.add(result.method)
+    assert "newton" in methods
+    assert (len(methods) > 1) == (unit > 1)
+
+
+def has_a_cycle(contest, work):
+    return contest.howard.best is not None
+
+
+def test_a_long_cycle_on_whole_numbers_needs_no_decomposition(monkeypatch):
+    monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
+    result = planarsp.minimum_ratio_cycle(graph := swirl_graph(40_000))
+    planarsp.verify(graph, result)
+    assert (result.method, result.tests) == ("newton", 0)
+    assert result.rounds <= 10

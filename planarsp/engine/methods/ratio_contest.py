@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cached_property
 
 from _planarsp import InputError, Job
-from _planarsp.classic import Howard, RatioProblem
+from _planarsp.classic import Howard, RatioProblem, descend
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.methods import by_howard, by_yto
 from planarsp.engine.ratios import Outcome
@@ -14,12 +14,13 @@ from separators.derived import cheap_tree
 
 _MOST_SMALL = 25_000  # arcs, on which the parametric search ends before policy iteration has begun
 _PIVOTING_PASSES = 25  # up to 100,000 vertices; they take about as long as Newton's method
+_CORRECTING_PASSES = 40
 _PROVING_ROUNDS = 8
 _LEAST_LARGE = 200_000  # vertices
 
 
 class RatioContest:
-    """Policy iteration wins where the best cycle is short, and the parametric search elsewhere."""
+    """Policy iteration wins where the best cycle is short, and other searches elsewhere."""
 
     def __init__(self, graph: Digraph, problem: RatioProblem, job: Job) -> None:
         self._graph, self._problem, self._job = graph, problem, job
@@ -36,18 +37,15 @@ class RatioContest:
         return False
 
     def open(self, first_work: float) -> Outcome | None:
-        """None if neither has ended.
+        """None if none has ended.
 
         If policy iteration stops finding better cycles, its best is probably right, and one
         elimination is the quickest proof.
         """
         if self._graph.arc_count <= _MOST_SMALL or self._problem.is_region:
             return self._pivot()
-        if self._graph.vertex_count < _LEAST_LARGE:
-            if any(self._goes_on_with_long_cycle(first_work / part) for part in (5, 2)):
-                return self._pivot()
-        elif self._goes_on_with_long_cycle(first_work / 2) and self._is_mesh():
-            return None  # pivots would move subtrees that outgrow the cache
+        if any(self._goes_on_with_long_cycle(first_work / part) for part in (5, 2)):
+            return self._with_long_cycle()
         halfway = self.howard.best
         if self.ends_within(first_work):
             return by_howard.finish(self.howard)
@@ -59,8 +57,15 @@ class RatioContest:
             return False
         return bool(len(best.arcs) >= self._graph.vertex_count**0.5 / 4)
 
-    def _is_mesh(self) -> bool:
-        return cheap_tree(self._graph.structure, self._job) is not None
+    def _with_long_cycle(self) -> Outcome | None:
+        problem, job = self._problem, self._job
+        if problem.is_whole:
+            optimum = descend(problem, self.howard, _CORRECTING_PASSES * self._one_pass, job)
+            if optimum is not None:
+                return Outcome("newton", optimum)
+        if self._graph.vertex_count >= _LEAST_LARGE and cheap_tree(self._graph.structure, job):
+            return None  # pivots would move subtrees that outgrow the cache
+        return self._pivot()
 
     def _pivot(self) -> Outcome | None:
         search = by_yto.begin(self._graph, self._problem, self._job)
