@@ -75,7 +75,7 @@ JOBS = {
     "update": (oracle.update, ("FLA", "grid")),
     "load": (oracle.saved, ("grid", "FLA")),
     "blocks": (oracle.blocks, ("grid",)),
-    "flows": (flows.maximum_flows, ("points", "zones", "photograph", "sides", "discs")),
+    "flows": (flows.maximum_flows, ("points", "zones", *images.IMAGES, "sides", "discs")),
     "cuts": (flows.minimum_cuts, ("delaunay ÷ 10",)),
     "dominoes": (flows.dominoes, ("aztec ÷ 10",)),
     "structure": (sparse.structure, ("treewidth", "hammocks")),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ _JOBS = {
     "discs": "between two discs",
     "points": "between two vertices",
     "zones": "between zones of ChicagoRegional",
-    "photograph": "for a graph cut on a photograph",
+    **{name: f"for a graph cut on the photograph {name}" for name in images.IMAGES},
 }
 
 
@@ -62,8 +63,8 @@ def graph_cut(evidence: np.ndarray, smoothness: Any) -> families.Instance:
     return families.Instance(tails, heads, capacities, nowhere, count, nowhere)
 
 
-def _photograph() -> tuple[families.Instance, int]:
-    image, seeds, _ = images.load("106024")
+def _photograph(name: str) -> tuple[families.Instance, int]:
+    image, seeds, _ = images.load(name)
     colours = pixels.colours_of(image)
     evidence = pixels.log_odds(colours, seeds == 1, seeds == 2)[pixels.bins_of(colours)]
     across, down = pixels.costs_of(colours)
@@ -149,15 +150,21 @@ def maximum_flows(name: str, n: int) -> Iterator[Row]:
     for peer in (*_PEERS, "LEMON"):
         if (run := rival(peer, first.seconds)()).answer is not None and run.seconds < first.seconds:
             best, first = peer, run
-    again = (lambda: first) if first.seconds > _LONG_RUN else rival(best, _FLOW_LIMIT)
-    ours, theirs = in_turns(lambda: timed(solve), again, rounds=3 if instance.n > 50_000 else 11)
+
+    def again() -> Timing:
+        """In this process, since after a fork both sides would pay for their first writes."""
+        if first.seconds > _LONG_RUN:
+            return first
+        return timed(_PEERS[best], instance, sink) if best in _PEERS else rival(best, _FLOW_LIMIT)()
+
+    ours, theirs = in_turns(lambda: timed(solve), again, rounds=3 if instance.n > 500_000 else 11)
     planarsp.verify(graph_of(instance), ours.answer)
     assert theirs.answer in (None, ours.answer.value)
     yield faster(f"maximum flow {_JOBS[name]}, by {ours.answer.method}", ours, best, theirs)
 
 
 _PEERS = {"thinhpf": _by_pseudoflow, "OR-Tools": _by_or_tools, "PyMaxflow": _by_pymaxflow}
-_OTHERS = {"zones": _zones, "photograph": _photograph}
+_OTHERS = {"zones": _zones, **{name: partial(_photograph, name) for name in images.IMAGES}}
 
 
 def minimum_cuts(name: str, n: int) -> Iterator[Row]:

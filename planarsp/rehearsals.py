@@ -188,6 +188,7 @@ def flows_and_images() -> None:
         for method in ("augment", "dual"):
             planarsp.maximum_flow(each, 0, 1, method=method)
             planarsp.maximum_flow(each, 30, 99, method=method)
+            planarsp.maximum_flow(each, 30, 0, method=method)
             planarsp.feasible_flow(each, {0: -0.1, 9: 0.1}, method=method)
             planarsp.minimum_cut(each, method=method)
     planarsp.perfect_matching(network)

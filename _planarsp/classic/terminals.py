@@ -24,28 +24,46 @@ class Found(NamedTuple):
 
 
 class TerminalFlow:
-    """`roles` has SOURCE, SINK or 0 for each node. It takes over the darts' finite `capacities`."""
+    """`roles` has SOURCE, SINK or 0 for each node. It takes over the darts' finite `capacities`.
+
+    A surplus that is left over has to rise through the labels, and a deficit costs nothing. So if
+    the sources offer more than the sinks take, the search runs on the reversed network.
+    """
 
     def __init__(
         self, dart_tails: Indices, capacities: Floats, roles: NDArray[np.int8], job: Job
     ) -> None:
+        offers = np.zeros((2, len(roles)))  # per node: from the sources, and to the sinks
+        job.call(_fold, dart_tails, capacities, roles, offers)
+        with np.errstate(invalid="ignore", over="ignore"):  # sums that overflow show in the cut
+            given = offers[0] - offers[1]
+            given[np.isnan(given)] = 0.0
+            self._is_turned = bool(given.sum() > 0)
+        if self._is_turned:
+            job.skim(_turn_round, len(capacities) // 2, capacities)
+            roles, offers, given = -roles, offers[::-1].copy(), 0.0 - given
         self._dart_tails, self._roles, self._job = dart_tails, roles, job
+        self._offers, self._given = offers, given
         self._network = build_residual(dart_tails, capacities, roles != 0, job)
-        self._offers = np.zeros((2, len(roles)))  # per node: from the sources, and to the sinks
-        job.call(_fold, dart_tails, capacities, roles, self._offers)
-        with np.errstate(invalid="ignore"):  # sums that overflow on both sides show in the cut
-            self._given = self._offers[0] - self._offers[1]
-        self._given[np.isnan(self._given)] = 0.0
-        self.search = Pseudoflow(self._network, self._given.copy(), job)
+        self.search = Pseudoflow(self._network, given.copy(), job)
 
     def result(self) -> Found:
         """Once, after the search."""
         network, roles, sent = self._network, self._roles, self._given
         take_back(network, sent, self._job)
         given = self._dart_tails, network.room, roles, self._offers
-        value = self._job.call(_unfold, *given, sent, network.flows)
+        value = self._job.call(_unfold, *given, sent, flows := network.flows)
         side = self.search.surplus_side() & (roles != SINK) | (roles == SOURCE)
-        return Found(network.flows, value, float(self._offers.max(initial=0)), side)
+        if self._is_turned:
+            flows, side = np.negative(flows, out=flows), ~side
+        return Found(flows, value, float(self._offers.max(initial=0)), side)
+
+
+@kernel
+def _turn_round(capacities: Floats, start: int, stop: int) -> None:
+    for edge in range(start, stop):
+        one, other = unsigned(2 * edge), unsigned(2 * edge + 1)
+        capacities[one], capacities[other] = capacities[other], capacities[one]
 
 
 @kernel

@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import ndimage
 
 import planarsp
 from _planarsp import Job
@@ -305,6 +306,14 @@ def test_a_long_cut_takes_few_passes(name):
     """Breadth-first augmenting paths take hundreds."""
     instance, sink = families.network(name, 40_000)
     assert passes_to_augment(graph_of(instance), instance.source, sink) <= 30
+
+
+def test_a_graph_cut_takes_as_few_passes_with_the_labels_swapped():
+    rng = np.random.default_rng(0)
+    evidence = 12 * ndimage.gaussian_filter(rng.normal(size=(90, 90)), 5) - 0.5
+    networks = (families.graph_cut(sign * evidence, 3) for sign in (1, -1))
+    passes = [passes_to_augment(graph_of(each), each.source, each.source + 1) for each in networks]
+    assert max(passes) <= 1.2 * min(passes)
 
 
 def test_a_surplus_that_is_shut_in_does_not_climb_past_every_label():
