@@ -346,7 +346,7 @@ def test_augmented_flows_are_proved_and_have_no_cycle_at_any_spread(kind):
 
 def test_near_the_limit_auto_answers_whatever_the_dual_does():
     methods = set()
-    for seed in range(rounds(150, 3000)):
+    for seed in range(rounds(200, 3000)):  # pseudoflow is inexact on about one in a thousand
         rng, graph = np.random.default_rng(seed), Graph.from_raster(np.ones((3, 4)))
         graph = graph.with_weights(rng.integers(1, 2**53, graph.arc_count))
         try:
