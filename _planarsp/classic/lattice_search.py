@@ -33,18 +33,19 @@ from _planarsp import (
 from _planarsp.classic.lattice import Lattice
 from _planarsp.classic.offers import WAYS, Offers, list_offers, new_offers
 
-_RING = 1024
+_RING = 4096
+_PAGE = 32  # entries of one bucket that lie together; a linked list would wait for each in turn
 _LAST_BUCKET = 2.0**62
 _SAMPLE = 2048
 _LOOKAHEAD = 4
 _CELLS_AT_ONCE = 64  # whose offers are listed before any is taken
 _FIRST_SCANS, _MOST_SCANS = 1 << 10, 1 << 18  # in one call of the kernel
-_ENTRY = np.dtype([("distance", np.float64), ("spot", np.int32), ("next", np.int32)])
+_ENTRY = np.dtype([("distance", np.float64), ("spot", np.int32)])
 _COUNTS = np.dtype(
     [
         ("bucket", np.int64),  # the current one, counted from the distance 0
         ("in_heap", np.int64),
-        ("in_ring", np.int64),
+        ("in_ring", np.int64),  # pages
         ("scans", np.int64),
     ]
 )
@@ -52,9 +53,10 @@ _COUNTS = np.dtype(
 
 class _Queue(NamedTuple):
     scale: float  # buckets for each unit of distance; a power of two
-    ring: Indices  # per bucket: its first entry, or NONE
+    ring: Indices  # per bucket: the end of the entries on its last page, or 0
     entries: Records
-    unused: Indices  # entries, from the place `in_ring` on
+    earlier: Indices  # per page: the end of its bucket's page before, or 0
+    unused: Indices  # pages, from the place `in_ring` on
     heap: Heap
     counts: Records  # of one record
     batch: Indices
@@ -74,15 +76,16 @@ class LatticeSearch:
         self._lattice, count = lattice, len(lattice.costs)
         require_memory(40 * count, "a search on the raster")
         heap = Heap(np.empty(count + 1), np.empty(count + 1, np.int32), np.full(count, NONE, "i4"))
-        room = count // 8 + _RING
+        pages = count // (8 * _PAGE) + min(count, _RING)
         self._queue = _Queue(
             1 / _bucket_width(lattice),
-            np.full(_RING, NONE, np.int32),
-            np.empty(room, _ENTRY),
-            np.arange(room, dtype=np.int32),
+            np.zeros(_RING, np.int32),
+            np.empty(pages * _PAGE, _ENTRY),
+            np.empty(pages, np.int32),
+            np.arange(pages, dtype=np.int32),
             heap,
             np.zeros(1, _COUNTS),
-            np.empty(room, np.int32),
+            np.empty(pages * _PAGE, np.int32),
             new_offers(_CELLS_AT_ONCE),
         )
         self._labels = _Labels(np.empty(count), np.empty(0, np.int32), False)
@@ -149,7 +152,7 @@ def _bucket_width(lattice: Lattice) -> float:
         return 1.0
     light, heavy = (float(sample[len(sample) * tenths // 10]) for tenths in (1, 9))
     length = 1.0 if len(lattice.table) else 2 * float(np.median(lattice.shares, axis=0)[:4].min())
-    width = max(light, heavy * 8 / _RING) * length
+    width = max(light, heavy * 32 / _RING) * length
     return 2.0 ** math.floor(math.log2(min(max(width, 1e-300), 1e300)))
 
 
@@ -159,7 +162,7 @@ def _begin(queue: _Queue, labels: _Labels, spots: Indices) -> None:
     counts = queue.counts[0]
     for spot in queue.heap.items[: counts.in_heap]:
         queue.heap.places[spot] = NONE
-    for bucket in range(_RING):
+    for bucket in range(_RING if counts.in_ring else 0):
         _empty_bucket(queue, labels.distances, bucket)
     counts.bucket, counts.in_heap, counts.scans = -1, 0, 0
     for spot in spots:
@@ -187,6 +190,8 @@ def _settle(lattice: Lattice, queue: _Queue, labels: _Labels, level: float, allo
 def _scan(lattice: Lattice, queue: _Queue, labels: _Labels, first: int, end: int) -> None:
     """A part of the batch."""
     distances, offers, count = labels.distances, queue.offers, 0
+    if not len(lattice.table):
+        _fetch_round_about(lattice, distances, queue.batch, first, end)
     for place in range(first, end):
         if len(lattice.table):
             coming = queue.batch[unsigned_long(min(place + _LOOKAHEAD, end - 1))]
@@ -205,6 +210,18 @@ def _scan(lattice: Lattice, queue: _Queue, labels: _Labels, first: int, end: int
 
 
 @inline
+def _fetch_round_about(
+    lattice: Lattice, distances: Floats, spots: Indices, first: int, end: int
+) -> None:
+    """The front of a search is too long for the cache."""
+    for place in range(first, end):
+        spot = widen(spots[unsigned_long(place)])
+        for middle in (spot - lattice.stride, spot, spot + lattice.stride):
+            prefetch(lattice.costs, middle)
+            prefetch(distances, middle)
+
+
+@inline
 def _bucket_of(queue: _Queue, distance: float) -> int:
     return int(min(distance * queue.scale, _LAST_BUCKET))
 
@@ -212,14 +229,17 @@ def _bucket_of(queue: _Queue, distance: float) -> int:
 @inline
 def _enqueue(queue: _Queue, spot: int, distance: float) -> None:
     counts, bucket = queue.counts[0], _bucket_of(queue, distance)
-    if not 0 < bucket - counts.bucket < _RING or counts.in_ring == len(queue.entries):
+    if not 0 < bucket - counts.bucket < _RING or counts.in_ring == len(queue.unused):
         counts.in_heap = offer(queue.heap, counts.in_heap, distance, spot)
         return
-    index = queue.unused[unsigned_long(counts.in_ring)]
-    entry, first = queue.entries[unsigned(index)], unsigned_long(bucket & (_RING - 1))
-    entry.distance, entry.spot, entry.next = distance, spot, queue.ring[first]
-    queue.ring[first] = index
-    counts.in_ring += 1
+    place = unsigned_long(bucket & (_RING - 1))
+    end = widen(queue.ring[place])
+    if end & (_PAGE - 1) == 0:
+        page = widen(queue.unused[unsigned_long(counts.in_ring)])
+        queue.earlier[unsigned_long(page)], end = end, page * _PAGE
+        counts.in_ring += 1
+    entry = queue.entries[unsigned_long(end)]
+    entry.distance, entry.spot, queue.ring[place] = distance, spot, end + 1
 
 
 @inline
@@ -233,7 +253,7 @@ def _take_batch(queue: _Queue, distances: Floats) -> int:
         counts.in_heap = remove_least(heap, counts.in_heap)
         return int(is_current)
     bucket = counts.bucket + 1
-    while bucket < due and queue.ring[unsigned_long(bucket & (_RING - 1))] == NONE:
+    while bucket < due and queue.ring[unsigned_long(bucket & (_RING - 1))] == 0:
         bucket += 1
     counts.bucket = bucket
     return _empty_bucket(queue, distances, bucket)
@@ -242,12 +262,15 @@ def _take_batch(queue: _Queue, distances: Floats) -> int:
 @inline
 def _empty_bucket(queue: _Queue, distances: Floats, bucket: int) -> int:
     """Into the batch, but for cells that have since been reached in a better way."""
-    first, size, in_ring = unsigned_long(bucket & (_RING - 1)), 0, queue.counts[0].in_ring
-    index, queue.ring[first] = widen(queue.ring[first]), NONE
-    while index != NONE:
-        entry, in_ring = queue.entries[unsigned_long(index)], in_ring - 1
-        queue.batch[unsigned_long(size)], queue.unused[unsigned_long(in_ring)] = entry.spot, index
-        size += entry.distance == distances[unsigned(entry.spot)]
-        index = widen(entry.next)
-    queue.counts[0].in_ring = in_ring
+    place, size, counts = unsigned_long(bucket & (_RING - 1)), 0, queue.counts[0]
+    end, queue.ring[place] = widen(queue.ring[place]), 0
+    while end:
+        page = (end - 1) // _PAGE
+        for index in range(page * _PAGE, end):
+            entry = queue.entries[unsigned_long(index)]
+            queue.batch[unsigned_long(size)] = entry.spot
+            size += entry.distance == distances[unsigned(entry.spot)]
+        counts.in_ring -= 1
+        queue.unused[unsigned_long(counts.in_ring)] = page
+        end = widen(queue.earlier[unsigned_long(page)])
     return size

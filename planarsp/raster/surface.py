@@ -35,7 +35,7 @@ from planarsp.raster.sites import cell_at, many_sites, one_site
 from planarsp.raster.terrain import Terrain
 from planarsp.sources import checked_cutoff
 
-_CELLS_AT_ONCE = 1 << 22  # for each thread, in the layers that `each` works ahead
+_CELLS_AT_ONCE = 1 << 21  # for each thread, in the layers that `each` works ahead
 
 
 @dataclass(frozen=True, eq=False)
