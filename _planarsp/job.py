@@ -5,9 +5,8 @@ from __future__ import annotations
 import numbers
 import os
 import queue
-import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any, Self, TypeVar
@@ -56,7 +55,6 @@ class Job:
         self._bar: Bar | None = Bar() if progress is True else None
         self._hook: Hook | None = progress if callable(progress) else self._bar
         self._latest: tuple[str, float] | None = None
-        self._silent_thread: int | None = None
         self.is_over: bool = False
         """Whether the call has ended, so that a long task in Python can give up."""
 
@@ -72,8 +70,6 @@ class Job:
 
     def report(self, stage: str, share: float) -> None:
         """Say that `share` of `stage` is done."""
-        if self._silent_thread == threading.get_ident():
-            return
         self._latest = stage, share
         if self._hook is not None:
             self._hook(stage, share)
@@ -124,27 +120,19 @@ class Job:
         return self.map(lambda given: function(*given), [arguments])[0]
 
     @contextmanager
-    def meanwhile(self, steps: Iterator[Any]) -> Iterator[None]:
-        """Take some of the short `steps` on a spare thread, if there is one, while the block runs.
+    def meanwhile(self, build: Callable[[Job], Any]) -> Iterator[None]:
+        """Let a spare thread, if there is one, `build` something cached that the block may ask for.
 
-        They must start no tasks, and their reports are dropped. The caller takes the rest, so that
-        the number of threads changes nothing but the time.
+        When the block ends, the build is dropped before its next kernel. Its errors are dropped
+        too, since the block meets them itself if it asks.
         """
-        is_due = threading.Event()
-
-        def take() -> None:
-            self._silent_thread = threading.get_ident()
-            for _ in steps:
-                if is_due.is_set():
-                    break
-
-        taking = self._pool.submit(take) if self._pool and self.threads > 1 else None
+        errand = _Errand(0, 1)
+        if self._pool is not None and self.threads > 1:
+            self._pool.submit(build, errand)
         try:
             yield
         finally:
-            is_due.set()
-        if taking is not None:
-            taking.result()
+            errand.is_over = True
 
     def split(self, function: Callable[..., Result], span: range, *arguments: Any) -> list[Result]:
         """Call `function(*arguments, start, stop)` on parts of `span`, cut at its steps."""
@@ -165,3 +153,10 @@ class Job:
     ) -> list[Result]:
         """Call `function(*arguments, start, stop)` from each of `cuts` to the next."""
         return self.map(lambda part: function(*arguments, *part), pairwise(cuts))
+
+
+class _Errand(Job):
+    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        if self.is_over:
+            raise CancelledError
+        return function(*arguments)

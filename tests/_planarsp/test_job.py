@@ -1,33 +1,39 @@
 import threading
 
-import pytest
-
-from _planarsp import Job
+from _planarsp import Job, Once
 
 LARGE = 10**6
 
 
-def test_steps_are_taken_meanwhile_and_report_nothing():
+def test_a_build_runs_meanwhile_in_silence_and_is_dropped_with_the_block():
     reports, has_begun = [], threading.Event()
 
-    def endless():
+    def endless(errand):
         while True:
-            job.report("aside", 0.0)
-            yield has_begun.set()
+            errand.report("aside", 0.0)
+            errand.call(has_begun.set)
 
-    with Job(LARGE, 2, lambda stage, _: reports.append(stage)) as job, job.meanwhile(endless()):
+    with Job(LARGE, 2, lambda stage, _: reports.append(stage)) as job, job.meanwhile(endless):
         assert has_begun.wait(60)
         job.report("here", 0.0)
         assert job.map(abs, [-1, -2]) == [1, 2]
     assert reports == ["here"]
 
 
-def test_one_thread_leaves_all_steps_to_the_caller():
-    with Job(LARGE, 1) as job, job.meanwhile(steps := iter(range(3))):
+def test_one_thread_builds_nothing_meanwhile():
+    errands = []
+    with Job(LARGE, 1) as job, job.meanwhile(errands.append):
         job.call(abs, 1)
-    assert list(steps) == [0, 1, 2]
+    assert errands == []
 
 
-def test_an_error_in_a_step_reaches_the_caller():
-    with Job(LARGE, 2) as job, pytest.raises(ZeroDivisionError), job.meanwhile(1 / n for n in [0]):
-        pass
+def test_a_build_that_fails_meanwhile_is_left_to_whoever_asks():
+    part, has_failed = Once(), threading.Event()
+
+    def failing():
+        has_failed.set()
+        raise MemoryError
+
+    with Job(LARGE, 2) as job, job.meanwhile(lambda _: part.get(failing)):
+        assert has_failed.wait(60)
+        assert part.get(lambda: 7) == 7

@@ -169,7 +169,7 @@ def test_matchings_agree_with_networkx():
 @pytest.mark.parametrize(("name", "method"), [("sides", "hassin"), ("discs", "newton")])
 def test_large_networks_are_the_same_on_any_threads(name, method, monkeypatch):
     monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
-    monkeypatch.setattr(by_auto, "_PASSES_FOR_A_FLOW", (1, 3))
+    monkeypatch.setattr(by_auto, "_PASSES_FOR_A_FLOW", (0, 1, 3))
     instance, sink = families.network(name, 20_000)
     graph = graph_of(instance)
     one, two = (maximum_flow(graph, instance.source, sink, threads=count) for count in (1, 2))

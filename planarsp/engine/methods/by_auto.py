@@ -6,7 +6,6 @@ It goes by counted work, never by a clock. docs/explanation/choosing.md gives th
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple, TypeVar, cast
@@ -65,9 +64,8 @@ _PATHS = Budget(passes_before_cutting=12, passes_before_embedding=80, steps_per_
 # A round of policy iteration is a pass. The steps are those of a few eliminations.
 _RATIOS = Budget(passes_before_cutting=14, passes_before_embedding=200, steps_per_work=400)
 _TELLING_PASSES = 5  # by then, easy weights have settled most labels
-_PASSES_FOR_A_FLOW = 60, 180  # before the planarity test, and before Newton's method
+_PASSES_FOR_A_FLOW = 30, 60, 180  # before the planarity test, Hassin's method and Newton's
 _PASSES_FOR_DEMANDS, _PASSES_FOR_A_SPLIT = 40, 400
-_WORK_PER_STEP = 1 << 20
 
 # Below these, a small graph compiles no more than it needs.
 _LEAST_WORK = 1_000_000
@@ -140,16 +138,17 @@ def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
 def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
     network = functools.cache(lambda: TwoTerminals(graph, terminals, job))
     on_a_face = functools.cache(lambda: by_hassin.flow_if_on_a_face(network(), job))
-    alone, most = (_augmenting_work(graph.structure, each) for each in _PASSES_FOR_A_FLOW)
+    alone, some, most = (_augmenting_work(graph.structure, each) for each in _PASSES_FOR_A_FLOW)
 
     def ends(search: Pseudoflow) -> bool:
         if search.run(alone):
             return True
-        steps = map(search.run, range(search.work, most, _WORK_PER_STEP))
-        with job.meanwhile(steps):
-            if network().is_planar() and on_a_face() is not None:
-                return False
-        return any(steps) or search.run(most if network().is_planar() else math.inf)
+        with job.meanwhile(network().prepare):
+            if search.run(some):
+                return True
+            if not network().is_planar():
+                return search.run()
+            return on_a_face() is None and search.run(most)
 
     return _augment_or_dual(
         functools.partial(by_augment.flow, graph, terminals, job),
