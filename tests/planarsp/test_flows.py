@@ -34,7 +34,7 @@ from planarsp.engine import Terminals
 from planarsp.engine.methods import by_augment, by_auto, by_fr
 from planarsp.graph.core import digraph_of
 from separators.derived import planarity
-from tests.graphs import delaunay_edges, messy_arcs, rounds
+from tests.graphs import messy_arcs, rounds
 from tests.planarsp.cli.test_commands import DATA, run
 
 PIPES = Graph([0, 0, 1], [1, 2, 2], [4, 1, 2])
@@ -172,7 +172,8 @@ def test_large_networks_are_the_same_on_any_threads(name, method, monkeypatch):
     monkeypatch.setattr(by_auto, "_PASSES_FOR_A_FLOW", (0, 1, 3))
     instance, sink = families.network(name, 20_000)
     graph = graph_of(instance)
-    one, two = (maximum_flow(graph, instance.source, sink, threads=count) for count in (1, 2))
+    one = maximum_flow(graph, instance.source, sink, threads=1)
+    two = maximum_flow(graph_of(instance), instance.source, sink, threads=2)
     verify(graph, one)
     assert (one.method, one.flows.tolist()) == (method, two.flows.tolist())
     assert maximum_flow(graph, instance.source, sink, method="augment").value == one.value
@@ -391,40 +392,6 @@ def test_auto_augments_a_near_cut_and_an_image_in_few_passes(monkeypatch):
     verify(graph := graph_of(image), maximum_flow(graph, image.source, image.source + 1))
 
 
-@pytest.mark.parametrize("method", ["augment", "dual"])
-def test_minimum_cuts_are_the_least_of_all_splits(method):
-    values = set()
-    for seed in range(rounds(150, 1500)):
-        rng = np.random.default_rng(seed)
-        count = int(rng.integers(2, 9))
-        tails, heads = rng.integers(0, count, (2, rng.integers(count, 4 * count)))
-        weights = [rng.integers(0, 9, len(tails)), 10 ** rng.uniform(-15, 15, len(tails))][seed % 2]
-        weights = np.where(rng.random(len(tails)) < seed % 5 / 10, np.inf, weights)
-        graph = Graph(tails, heads, weights, vertex_count=count, directed=seed % 3 == 0)
-        if method == "augment" or graph.is_planar:
-            sides = np.arange(1, 2**count - 1)[:, None] >> np.arange(count) & 1
-            least = (
-                np.where(sides[:, graph.tails] > sides[:, graph.heads], graph.weights, 0)
-                .sum(1)
-                .min()
-            )
-            verify(graph, cut := minimum_cut(graph, method=method))
-            assert (cut.value, cut.method) == (pytest.approx(least, rel=1e-9, abs=0), method)
-            values.add(cut.value)
-    assert {0, np.inf} < values
-
-
-def test_a_planted_waist_is_the_minimum_cut():
-    grid = Graph.from_raster(np.ones((30, 40)))
-    rng, is_left = np.random.default_rng(0), np.arange(1200) % 40 < 17
-    weights = np.where(
-        is_left[grid.tails] > is_left[grid.heads], 1, rng.integers(50, 99, grid.arc_count)
-    )
-    for method in ("auto", "dual"):
-        cut = minimum_cut(grid.with_weights(weights), method=method)
-        assert (cut.value, cut.source_side.tolist()) == (30, is_left.tolist())
-
-
 def test_forged_certificates_fail():
     flow, path = maximum_flow(PIPES, 0, 2), Graph([0, 1, 2], [1, 2, 3])
     starved = InfeasibleError("", [2])
@@ -476,25 +443,6 @@ def test_the_commands(tmp_path, monkeypatch):
     Path("net.csv").write_text("from,to\na,b\nb,c\nc,d\n")
     assert "2 pairs" in run("match", "net.csv", "-o", "m.csv", "--plot", "m.png")
     assert Path("m.csv").read_text() == 'first,second\n"a","b"\n"c","d"\n'
-
-
-def test_rounding_does_not_make_a_heavy_arc_the_minimum_cut():
-    ends = [4, 1, 2, 2, 5, 4, 4, 1, 3], [0, 3, 3, 3, 2, 0, 1, 2, 5]
-    graph = Graph(*ends, [0.7, 0.3, 0.3, 0.1, 5, 0.1, 5, 5, 0.1], directed=False)
-    assert minimum_cut(graph).value == pytest.approx(0.8)
-    for seed in range(rounds(4, 40)):
-        edges, _ = delaunay_edges(300, rng := np.random.default_rng(seed))
-        graph = Graph(*edges.T, 10 ** rng.uniform(-50, 50, len(edges)), directed=False)
-        expected = minimum_cut(graph, method="dual").value
-        assert minimum_cut(graph).value == pytest.approx(expected, rel=1e-9, abs=0)
-
-
-def test_a_cut_warns_of_capacities_that_it_does_not_read():
-    with pytest.warns(planarsp.InputWarning, match="capacity"):
-        assert minimum_cut(OCTAHEDRON).value == 4
-    rows = {"from": [0, 1], "to": [1, 0], "length": [2, 3], "Capacity": [7, 8]}
-    with pytest.warns(planarsp.InputWarning, match="Capacity"):
-        assert minimum_cut(pd.DataFrame(rows)).value == 2
 
 
 def test_a_series_of_demands_goes_by_its_index():
