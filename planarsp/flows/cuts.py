@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from _planarsp import EXACT_LIMIT, InputError, Progress, warn
+import numpy as np
+
+from _planarsp import EXACT_LIMIT, Floats, InputError, Progress, warn
 from ddg.duals import inexact_error, total_of
 from planarsp.engine import Ability, arcs_leaving, lightest_split, method_for
 from planarsp.flows.checks import require_capacities
@@ -36,9 +38,9 @@ def minimum_cut(
     >>> cut.value, len(cut.arcs), int(cut.source_side.sum())
     (3.0, 2, 2)
     """
+    given, graph = graph, as_graph(graph, weight)
     if weight == "weight":
-        _warn_of_capacities(graph)
-    graph = as_graph(graph, weight)
+        _warn_of_capacities(given, graph.weights)
     method_for(Ability.SPLIT, method)
     require_capacities(graph)
     if graph.vertex_count < 2:
@@ -52,7 +54,7 @@ def minimum_cut(
     return Cut(value, side, arcs.tolist(), method)
 
 
-def _warn_of_capacities(graph: Any) -> None:
+def _warn_of_capacities(graph: Any, weights: Floats) -> None:
     names: Iterable[Any] = ()
     if is_networkx(graph):
         names = {name for *_, data in graph.edges(data=True) for name in data}
@@ -61,5 +63,7 @@ def _warn_of_capacities(graph: Any) -> None:
     elif is_table(graph):
         names = getattr(graph, "column_names", getattr(graph, "columns", graph))
     found = {str(name).lower(): name for name in names}
-    if "capacity" in found and "weight" not in found:
+    if "capacity" not in found or "weight" in found:
+        return
+    if not (is_table(graph) and np.array_equal(graph[found["capacity"]], weights)):
         warn(f"the cut is not weighed by {found['capacity']!r}; if it should be, pass weight=")

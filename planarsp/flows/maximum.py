@@ -94,7 +94,9 @@ def _unlimited_reach(graph: Graph, sources: Indices, sinks: Indices, job: Job) -
     if tree.distances[sink := int(sinks[tree.distances[sinks].argmin()])] < np.inf:
         path = arcs_between(tree.parent_arcs, unlimited.tails, NONE, sink)
         route = describe_route(labels_of(graph).of(np.append(unlimited.tails[path], sink)))
-        advice = "; capacity= names their attribute" * (len(arcs) == graph.arc_count)
+        advice = "; if they come from attributes, name that with capacity=" * (
+            len(arcs) == graph.arc_count
+        )
         raise InputError(
             f"the flow is unbounded: no arc of the path {route} has a finite capacity{advice}"
         )

@@ -106,16 +106,22 @@ class Labels:
             return values
         keys, count = list(values.index), len(self.values)
         places = dict(zip(map(self.find, keys), values.tolist(), strict=True))
-        if None in places or len(places) < len(keys) or list(places) == list(range(count)):
+        if list(places) in ([None], list(range(count))) and len(keys) == count:
             return values
-        if len(keys) == count and values.index.dtype.kind in "iu":
-            warn(
-                f"the Series of {name} is taken in its own order, and not by its index; pass "
-                ".to_numpy() to say so, or .loc[list(graph.labels)] to go by the index"
-            )
+        is_by_label = None not in places and len(places) == len(keys)
+        if len(keys) == count and (values.index.dtype.kind in "iu" or not is_by_label):
+            if keys != list(range(count)) or is_by_label:
+                warn(
+                    f"the Series of {name} is taken in its own order, and not by its index; pass "
+                    ".to_numpy() to say so, or .loc[list(graph.labels)] to go by the index"
+                )
             return values
-        if len(keys) < count and (missing is None or keys == list(range(len(keys)))):
+        if len(keys) != count and (missing is None or keys == list(range(len(keys)))):
             return values
+        if not is_by_label:
+            self.vertices(keys, name)
+            twice = values.index[values.index.duplicated()].tolist()
+            raise InputError(f"the Series of {name} names a vertex twice: {twice!r:.60}")
         return [places.get(vertex, missing) for vertex in range(count)]
 
     def of(self, vertices: Indices) -> list[Any]:

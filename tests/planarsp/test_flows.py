@@ -454,6 +454,12 @@ def test_a_series_of_demands_goes_by_its_index():
         assert feasible_flow(PIPES, pd.Series([-1, 1, 0], [2, 1, 0])).flows.tolist() == [1, 0, 0]
     with pytest.raises(InputError, match="shape"):
         feasible_flow(PIPES, pd.Series([-1, 1]))
+    for index in ("cBa", "caa"):
+        with pytest.warns(planarsp.InputWarning, match="in its own order"):
+            assert feasible_flow(line, pd.Series([-2, 0, 2], list(index))).flows.tolist() == [2, 2]
+    for index, message in (("aB", "no vertex 'B'"), ("aa", "twice")):
+        with pytest.raises(InputError, match=message):
+            feasible_flow(line, pd.Series([-2, 2], list(index)))
 
 
 def test_auto_goes_on_augmenting_where_the_dual_would_round(monkeypatch):

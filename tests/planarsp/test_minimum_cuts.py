@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -59,3 +61,9 @@ def test_a_cut_warns_of_capacities_that_it_does_not_read():
     rows = {"from": [0, 1], "to": [1, 0], "length": [2, 3], "Capacity": [7, 8]}
     with pytest.warns(planarsp.InputWarning, match="Capacity"):
         assert minimum_cut(pd.DataFrame(rows)).value == 2
+
+
+def test_a_table_with_only_capacities_is_cut_by_them_without_a_warning():
+    rows = {"from": [0, 1], "to": [1, 0], "capacity": [30, 40]}
+    with warnings.catch_warnings(action="error"):
+        assert minimum_cut(rows).value == minimum_cut(pd.DataFrame(rows)).value == 30

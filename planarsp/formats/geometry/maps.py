@@ -17,7 +17,10 @@ from planarsp.graph.rasters import Spacing, tobler
 _METRES_PER_DEGREE = 111_195
 _MOST_SKEW = 0.01  # radians
 _RESAMPLE = "resample it with north at the top, as gdalwarp does"
-_FEET = re.compile(r'UNIT\["[^"]*(foot|feet)', re.IGNORECASE)
+_NOT_METRES = re.compile(  # a unit of the axes whose factor is not 1, in WKT 1 or 2
+    r"(?s)(?:PROJECTION\[|LOCAL_CS\[|CS\[Cartesian).*?"
+    r'\b(?:LENGTH)?UNIT\["([^"]*)",\s*(?!1(?:\.0*)?\s*[],])\d'
+)
 _WEB_MERCATOR = re.compile(r"Pseudo.Mercator|Web.Mercator", re.IGNORECASE)
 _LIKE_DEGREES = 0.01  # a cell that is smaller is hardly in metres
 
@@ -100,8 +103,8 @@ def warn_unless_in_metres(grid: Grid, weight: Any) -> None:
     crs = grid.georeference.crs
     if crs is None and grid.spacing.height < _LIKE_DEGREES:
         problem = "has no coordinate system, and cells as small as if it were in degrees"
-    elif _FEET.search(crs or ""):
-        problem = "is in feet"
+    elif unit := _NOT_METRES.search(crs or ""):
+        problem = f"has the unit {unit[1]!r}"
     elif _WEB_MERCATOR.search(crs or ""):
         problem = "is in Web Mercator, which stretches lengths"
     else:

@@ -201,7 +201,13 @@ def test_grads_are_nine_tenths_of_a_degree():
 
 @pytest.mark.parametrize(
     ("crs", "size", "message"),
-    [("EPSG:2227", 30, "feet"), ("EPSG:3857", 30, "Mercator"), (None, 0.001, "degrees")],
+    [
+        ("EPSG:2227", 30, "foot"),
+        ("EPSG:24370", 30, "yard"),
+        ("+proj=utm +zone=18 +units=km", 30, "kilomet"),
+        ("EPSG:3857", 30, "Mercator"),
+        (None, 0.001, "degrees"),
+    ],
 )
 def test_walking_times_need_metres(crs, size, message):
     save("in.tif", COSTS, crs=crs, place=Affine.scale(size, -size))
