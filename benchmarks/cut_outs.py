@@ -24,7 +24,7 @@ NAMES = (
 _FOLDS = 4
 _EMPHASIS = (1, 1.7, 1, 1, 1, 1)  # on closeness
 _PATCHES = 1500
-_MARGIN = 10  # pixels between an object and its box
+_MARGIN, _LOOSE_MARGIN = 10, 100  # pixels between an object and its box
 
 
 class Photograph(NamedTuple):
@@ -77,9 +77,9 @@ def _grab_cut(image: np.ndarray, seeds: np.ndarray) -> np.ndarray:
     return marks % 2 == 1
 
 
-def box_of(truth: np.ndarray) -> tuple[int, ...]:
+def box_of(truth: np.ndarray, margin: int = _MARGIN) -> tuple[int, ...]:
     cells = np.argwhere(truth == 255)
-    return (*(cells.min(axis=0) - _MARGIN), *(cells.max(axis=0) + 1 + _MARGIN))
+    return (*(cells.min(axis=0) - margin), *(cells.max(axis=0) + 1 + margin))
 
 
 def _spread(overlaps: list[float]) -> str:
@@ -97,7 +97,12 @@ def quality(name: str, n: int) -> Iterator[Row]:
     weights = "; ".join(str(each.round(2).tolist()) for each in fit(photographs))
     yield Row("the weights, fitted to all", weights, "", "")
     boxed = [[overlap(mask, each.truth) for mask in _from_a_box(each)] for each in photographs]
-    jobs = "a box", "a box and scribbles", "a box and three corrections"
+    jobs = (
+        "a box",
+        "a box and scribbles",
+        "a loose box and scribbles",
+        "a box and three corrections",
+    )
     for job, overlaps in zip(jobs, zip(*boxed, strict=True), strict=True):
         yield Row(f"`segment` from {job}", _spread(overlaps), "", "")
 
@@ -114,7 +119,7 @@ def _from_a_box(photograph: Photograph) -> tuple[np.ndarray, ...]:
         dot = tuple(slice(max(at - 3, 0), at + 4) for at in middle)
         dots[dot][is_wrong[kind][dot]] = kind + 1
         mask = cut_out(dots)
-    return first, cut_out(seeds), mask
+    return first, cut_out(seeds), cut_out(seeds, box=box_of(truth, _LOOSE_MARGIN)), mask
 
 
 def speed(name: str, n: int) -> Iterator[Row]:

@@ -19,7 +19,7 @@ from planarsp.segmentation.pixels import BACKGROUND, OBJECT
 BIAS = 0.3  # for the object, since the cost of an outline shrinks it
 _BOX_BIAS = 1.5  # since the object fills its box
 _GUESSED = 0.1  # the share of a box that stands in for strokes
-_ENOUGH_STROKES = 0.05  # the share of a box's patches at which they have ousted that guess
+_ENOUGH_STROKES = 0.15  # to oust that guess: their length in the middle of a box, over its side
 
 
 class Marked(NamedTuple):
@@ -34,6 +34,8 @@ class Marked(NamedTuple):
 
 def whole_object(patchings: list[Patches], seeds: Bytes, is_beyond: Mask | None, job: Job) -> Mask:
     """The evidence is the mean over all `patchings`, and the outline follows the first."""
+    if is_beyond is not None and not is_beyond.any() and (seeds == OBJECT).any():
+        is_beyond = None  # the box tells nothing
     divisions = [mark(each, seeds, is_beyond) for each in patchings]
     finest, marks, is_free = divisions[0]
     mask = marks.is_object & ~is_free
@@ -79,14 +81,20 @@ def mark(patches: Patches, seeds: Bytes, is_beyond: Mask | None = None) -> Marke
     if not is_background.any():
         is_background = patches.is_at_frame & ~is_object
     if (is_beyond is not None or not is_object.any()) and not is_background.all():
-        share = _GUESSED * (1 - is_object[~is_background].mean() / _ENOUGH_STROKES)
-        is_object = is_object | (share > 0 and _likeliest(patches, is_background, share))
+        is_object = is_object | _likeliest(patches, Marks(is_object, is_background))
     return Marked(patches, Marks(is_object, is_background), is_free)
 
 
-def _likeliest(patches: Patches, is_background: Mask, share: float) -> Mask:
-    """The patches of a box that lie deep inside it, and whose colours are rare outside."""
+def _likeliest(patches: Patches, marks: Marks) -> Mask:
+    """The patches of a box that lie deep inside it, and whose colours are rare outside.
+
+    Strokes through its middle oust this guess. Those near its rim only correct it.
+    """
+    is_object, is_background = marks
     depths = np.sqrt(patches.apart[is_background].min(axis=0), dtype=np.float64)
+    drawn = depths[is_object].sum() / max(depths.max(), 1e-9) / np.sqrt((~is_background).sum())
+    if (share := _GUESSED * (1 - drawn / _ENOUGH_STROKES)) <= 0:
+        return is_object
     rarity = np.maximum(evidence.log_odds(patches, ~is_background, is_background), 0) + 0.1
     scores = depths * rarity
     is_guessed = ~is_background & (scores >= np.quantile(scores[~is_background], 1 - share))

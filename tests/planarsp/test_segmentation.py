@@ -202,6 +202,12 @@ def test_strokes_add_to_what_a_box_tells():
     assert mask[20:100, 70:140].mean() < 0.02
 
 
+def test_a_loose_box_does_not_spoil_a_stroke_through_the_object(public_data):
+    image, seeds, truth = images.load("106024")
+    assert images.overlap(segment(image, seeds, box=(0, 86, 404, 403)), truth) > 0.8
+    assert (segment(image, seeds, box=(0, 0, *seeds.shape)) == segment(image, seeds)).all()
+
+
 def test_a_segmenter_divides_the_image_once_and_forgets_old_strokes(monkeypatch):
     image, seeds, _ = scene()
     more = seeds.copy()
