@@ -187,17 +187,19 @@ def install(tmp_path):
     return tmp_path
 
 
-@pytest.mark.slow
 def test_a_new_process_can_link_a_cached_kernel_that_holds_assembly():
     script = """
 import _planarsp.compiler
 from llvmlite import binding
+binding.initialize_native_target()
+binding.initialize_native_asmprinter()
 module = binding.parse_assembly('define void @f() { call void asm "nop", ""() ret void }')
 print(len(binding.Target.from_default_triple().create_target_machine().emit_object(module)) > 0)
 """
     assert python("-c", script).stdout == "True\n"
 
 
+@pytest.mark.slow
 def test_a_change_in_another_file_invalidates_the_cache(install):
     python(*COMPILED, cwd=install)
     with (install / "_planarsp/arrays.py").open("a") as file:
