@@ -33,7 +33,7 @@ if TYPE_CHECKING:
         Optimum,
         RatioProblem,
         rounded_costs,
-        time_of,
+        whole_cost,
     )
     from _planarsp.classic.regions import (
         NO_GUIDE,

@@ -12,7 +12,7 @@ from _planarsp import EXACT_LIMIT, Floats, Job, Records, kernel, unsigned
 from _planarsp.classic.bands import polished
 from _planarsp.classic.bellman_ford import BellmanFord
 from _planarsp.classic.howard import Howard
-from _planarsp.classic.ratio_problem import Optimum, RatioProblem, time_of
+from _planarsp.classic.ratio_problem import Optimum, RatioProblem, whole_cost
 from _planarsp.classic.star import build_star
 from _planarsp.classic.trees import Starts
 
@@ -55,5 +55,4 @@ def _fill_costs(
 ) -> None:
     for slot in range(start, stop):
         record = out_arcs[unsigned(slot)]
-        weight, time = weights[unsigned(record.arc)], time_of(times, record.arc)
-        record.weight = factors[0] * weight - factors[1] * time
+        record.weight = whole_cost(weights, times, factors, record.arc)

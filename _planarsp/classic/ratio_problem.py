@@ -136,6 +136,12 @@ def time_of(times: Floats, arc: int) -> float:
     return float(times[unsigned(arc)]) if len(times) else 1.0
 
 
+@inline
+def whole_cost(weights: Floats, times: Floats, factors: tuple[float, float], arc: int) -> float:
+    """q w − p t, for the `factors` q and p."""
+    return float(factors[0] * weights[unsigned(arc)] - factors[1] * time_of(times, arc))
+
+
 @kernel
 def _are_whole(values: Floats) -> bool:
     fraction = 0

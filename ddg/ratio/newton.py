@@ -21,7 +21,7 @@ from _planarsp.classic import (
     RatioProblem,
     polished,
     rounded_costs,
-    time_of,
+    whole_cost,
 )
 from _planarsp.weights import SLACK, Weights
 from ddg.dense import Elimination, swept_potential
@@ -132,5 +132,4 @@ def _whole_costs(
     stop: int,
 ) -> None:
     for arc in range(start, stop):
-        weight, time = weights[unsigned(arc)], time_of(times, arc)
-        costs[unsigned(arc)] = factors[0] * weight - factors[1] * time
+        costs[unsigned(arc)] = whole_cost(weights, times, factors, arc)

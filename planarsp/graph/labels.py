@@ -106,17 +106,19 @@ class Labels:
             return values
         keys, count = list(values.index), len(self.values)
         places = dict(zip(map(self.find, keys), values.tolist(), strict=True))
-        if list(places) in ([None], list(range(count))) and len(keys) == count:
-            return values
         is_by_label = None not in places and len(places) == len(keys)
-        if len(keys) == count and (values.index.dtype.kind in "iu" or not is_by_label):
-            if keys != list(range(count)) or is_by_label:
+        has_default_index = keys == list(range(len(keys)))
+        if len(keys) != count:
+            if missing is None or has_default_index:
+                return values  # the caller refuses its length, or takes it as a list
+        elif list(places) in ([None], list(range(count))):
+            return values  # its index names no vertex, or all in their order
+        elif values.index.dtype.kind in "iu" or not is_by_label:
+            if is_by_label or not has_default_index:
                 warn(
                     f"the Series of {name} is taken in its own order, and not by its index; pass "
                     ".to_numpy() to say so, or .loc[list(graph.labels)] to go by the index"
                 )
-            return values
-        if len(keys) != count and (missing is None or keys == list(range(len(keys)))):
             return values
         if not is_by_label:
             self.vertices(keys, name)
