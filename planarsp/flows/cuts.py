@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -39,12 +39,12 @@ def minimum_cut(
     (3.0, 2, 2)
     """
     given, graph = graph, as_graph(graph, weight)
-    if weight == "weight":
-        _warn_of_capacities(given, graph.weights)
     method_for(Ability.SPLIT, method)
     require_capacities(graph)
     if graph.vertex_count < 2:
         raise InputError(f"a cut needs two vertices, and the graph has {graph.vertex_count}")
+    if weight == "weight":
+        _warn_of_capacities(given, graph.weights)
     with asking(graph, threads, progress) as (digraph, job):
         method, side = lightest_split(digraph, method, job)
     arcs = arcs_leaving(digraph, side)
@@ -55,15 +55,25 @@ def minimum_cut(
 
 
 def _warn_of_capacities(graph: Any, weights: Floats) -> None:
-    names: Iterable[Any] = ()
-    if is_networkx(graph):
-        names = {name for *_, data in graph.edges(data=True) for name in data}
-    elif is_igraph(graph):
-        names = graph.es.attributes()
-    elif is_table(graph):
-        names = getattr(graph, "column_names", getattr(graph, "columns", graph))
-    found = {str(name).lower(): name for name in names}
+    columns = _columns_by_name(graph)
+    found = {str(name).lower(): name for name in columns}
     if "capacity" not in found or "weight" in found:
         return
-    if not (is_table(graph) and np.array_equal(graph[found["capacity"]], weights)):
+    if not np.array_equal(columns[found["capacity"]], weights):
         warn(f"the cut is not weighed by {found['capacity']!r}; if it should be, pass weight=")
+
+
+def _columns_by_name(graph: Any) -> Mapping[Any, Any]:
+    """An attribute has None, since it is never taken as the weight unless it is named."""
+    if is_networkx(graph):
+        return {name: None for *_, data in graph.edges(data=True) for name in data}
+    if is_igraph(graph):
+        return dict.fromkeys(graph.es.attributes())
+    if isinstance(graph, Mapping):
+        return graph
+    if not is_table(graph):
+        return {}
+    from planarsp.formats.tables.columns import columns_of
+
+    names, columns = columns_of(graph, ())
+    return dict(zip(names or (), columns, strict=False))

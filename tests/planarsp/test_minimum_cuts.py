@@ -2,6 +2,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
+import polars
 import pytest
 
 import planarsp
@@ -67,3 +68,4 @@ def test_a_table_with_only_capacities_is_cut_by_them_without_a_warning():
     rows = {"from": [0, 1], "to": [1, 0], "capacity": [30, 40]}
     with warnings.catch_warnings(action="error"):
         assert minimum_cut(rows).value == minimum_cut(pd.DataFrame(rows)).value == 30
+        assert minimum_cut(polars.LazyFrame(rows)).value == 30
