@@ -6,6 +6,7 @@ import argparse
 
 from benchmarks import (
     bad_families,
+    cliffs,
     cut_outs,
     drop_ins,
     flows,
@@ -35,6 +36,7 @@ JOBS = {
     "nearby": (questions.nearby, ("grid",)),
     "small": (questions.small, ("16", "100", "1024")),
     "bad": (questions.bad, tuple(bad_families.FAMILIES)),
+    "cliffs": (cliffs.cliffs, tuple(cliffs.SHAPES)),
     "decompose": (paths.decompose, ("grid", "delaunay", "raster", *ROADS)),
     "reweight": (paths.reweight, ("grid", "delaunay", *ROADS)),
     "forms": (paths.forms, ("grid", "FLA")),

@@ -13,16 +13,39 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 import planarsp
-from _planarsp.runtime import NONE, Floats, Indices, InputError, Job, require_memory
-from _planarsp.search.paths import parents_of, small_trees
-from planarsp.engine import matrix_size
+from _planarsp.runtime import (
+    NONE,
+    Floats,
+    Indices,
+    InputError,
+    Job,
+    expect_arcs,
+    group_by,
+    require_count,
+    require_memory,
+)
+from _planarsp.search.paths import (
+    ZERO_POTENTIAL,
+    Compressed,
+    Dijkstra,
+    Explored,
+    Johnson,
+    Rows,
+    Starts,
+    new_labels,
+    parents_of,
+    roots_of,
+    small_trees,
+)
+from _planarsp.search.weights import ordinary_weights
+from planarsp.engine import are_rows_cheap, matrix_size
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
 from planarsp.solvers.matrices import distance_matrix
@@ -41,15 +64,6 @@ __all__ = [
 
 _NO_PREDECESSOR = -9999
 _SOURCES_PER_TASK = 8
-
-
-class _Entries(NamedTuple):
-    """The arcs of a matrix, in arrays of our own. A NaN is no arc."""
-
-    tails: Indices
-    heads: Indices
-    values: Floats
-    vertex_count: int
 
 
 class NegativeCycleError(planarsp.NegativeCycleError, sparse.csgraph.NegativeCycleError):
@@ -180,21 +194,12 @@ def dijkstra(
     >>> dijkstra([[0, 4, 2], [0, 0, 1], [0, 0, 0]], indices=[0, 1], min_only=True).tolist()
     [0.0, 0.0, 1.0]
     """
-    entries = _entries(csgraph, directed, unweighted)
+    star = _entries(csgraph, directed, unweighted)
     if not limit >= 0:
         raise InputError("limit must be >= 0")
-    if limit == np.inf and not min_only:
-        return _solve(entries, indices, return_predecessors, False)
-    graph, (sources, shape) = _graph(entries), _sources(indices, entries.vertex_count)
-    with _as_scipy_s_error():
-        if not min_only:
-            found = _trees(graph, sources, partial(shortest_paths, graph, cutoff=limit))
-            return _shaped(found, shape, return_predecessors)
-        tree = shortest_paths(graph, sources=sources, cutoff=limit)
-    if not return_predecessors:
-        return tree.distances
-    origins = np.append(sources, np.int32(_NO_PREDECESSOR))[tree.origins]
-    return tree.distances, _predecessors(graph, tree), origins
+    if min_only:
+        return _from_nearest(star, indices, return_predecessors, float(limit))
+    return _solve(star, indices, return_predecessors, False, float(limit))
 
 
 def johnson(
@@ -305,8 +310,8 @@ def shortest_path(
         raise InputError("Cannot specify indices with method == 'FW'.")
     given = _without_foreign_type(csgraph)
     is_floyd = method == "FW" or (method == "auto" and indices is None and _is_well_filled(given))
-    entries = _entries(given, directed, unweighted, is_floyd)
-    return _solve(entries, indices, return_predecessors, method not in ("BF", "D"))
+    star = _entries(given, directed, unweighted, is_floyd)
+    return _solve(star, indices, return_predecessors, method not in ("BF", "D"))
 
 
 def _without_foreign_type(given: Any) -> Any:
@@ -402,31 +407,54 @@ def _require_network(csgraph: Any, source: int, sink: int, method: str) -> None:
         raise ValueError(f"{method} method is not supported yet.")
 
 
-def _entries(given: Any, directed: bool, unweighted: bool, is_floyd: bool = False) -> _Entries:
-    """SciPy's Floyd–Warshall drops some of the arcs."""
+def _entries(given: Any, directed: bool, unweighted: bool, is_floyd: bool = False) -> Compressed:
+    """The arcs of a matrix, if possible in its own arrays. SciPy's Floyd–Warshall drops some."""
     matrix = _compressed(given := _without_foreign_type(given))
     if len(shape := matrix.shape) != 2 or shape[0] != shape[1]:
         raise InputError(f"compressed-sparse graph must be shape (N, N), not {shape}")
-    tails = np.arange(shape[0], dtype=np.int32).repeat(matrix.indptr[1:] - matrix.indptr[:-1])
-    heads = matrix.indices[: len(tails)].astype(np.int32)
-    values = matrix.data[: len(tails)].astype(np.float64)
-    if not len(tails) == len(heads) == len(values):
-        raise InputError("the matrix is damaged: its rows have more entries than it stores")
+    first, heads, values = _checked(matrix)
+    is_arc: Any = True
     if is_floyd:
         is_arc = values < np.inf if sparse.issparse(given) else (values != 0) & (values != np.inf)
-        tails, heads, values = tails[is_arc], heads[is_arc], values[is_arc]
-    if unweighted:
-        values = np.ones(len(tails))
-    if not directed:
-        tails, heads, values = map(
-            np.concatenate, ((tails, heads), (heads, tails), (values, values))
-        )
-    return _Entries(tails, heads, values, shape[0])
+    if is_floyd or unweighted:
+        values = np.where(is_arc, np.ones(len(values)) if unweighted else values, np.inf)
+    if directed:
+        return Compressed(first, heads, values)
+    tails = _tails(first)
+    first, order = group_by(np.append(tails, heads), shape[0], Job(0))
+    return Compressed(first, np.append(heads, tails)[order], np.tile(values, 2)[order])
 
 
-def _graph(entries: _Entries) -> Graph:
-    tails, heads, values, count = entries
-    return Graph(tails, heads, np.where(np.isnan(values), np.inf, values), vertex_count=count)
+def _checked(matrix: Any) -> Compressed:
+    first, count = matrix.indptr, matrix.shape[0]
+    size = require_count(int(first[-1]), "the number of arcs")
+    expect_arcs(size, is_new=False)
+    heads, values = matrix.indices[:size], matrix.data[:size]
+    is_sorted = len(first) == count + 1 and first[0] == 0 and not (first[1:] < first[:-1]).any()
+    if not (is_sorted and size == len(heads) == len(values)):
+        raise InputError("the matrix is damaged: its rows have more entries than it stores")
+    if size and heads.view(heads.dtype.str.replace("i", "u")).max() >= count:
+        column = heads[(heads < 0) | (heads >= count)][0]
+        raise InputError(f"the matrix is damaged: it has {count:,} columns, and one is {column}")
+    kinds = zip((first, heads, values), (np.int32, np.int32, np.float64), strict=True)
+    return Compressed(*(np.require(array, kind, "CAW") for array, kind in kinds))
+
+
+def _tails(first_out: Indices) -> Indices:
+    return np.arange(len(first_out) - 1, dtype=np.int32).repeat(first_out[1:] - first_out[:-1])
+
+
+def _graph(star: Compressed) -> Graph:
+    """A NaN is no arc."""
+    first, heads, values = star
+    weights = np.where(np.isnan(values), np.inf, values)
+    return Graph(_tails(first), heads, weights, vertex_count=len(first) - 1)
+
+
+def _is_positive(star: Compressed) -> bool:
+    """Whether Dijkstra's algorithm can search the matrix where it is."""
+    weights = ordinary_weights(star.weights, len(star.first_out))
+    return weights is not None and not weights.has_negative
 
 
 def _sources(indices: Any, count: int) -> tuple[Indices, tuple[int, ...]]:
@@ -439,13 +467,23 @@ def _sources(indices: Any, count: int) -> tuple[Indices, tuple[int, ...]]:
     return (given.ravel() % max(count, 1)).astype(np.int32), (*given.shape, count)
 
 
-def _solve(entries: _Entries, indices: Any, with_predecessors: bool, is_global: bool) -> Any:
+def _solve(
+    star: Compressed, indices: Any, with_predecessors: bool, is_global: bool, limit: float = np.inf
+) -> Any:
     """With `is_global`, a negative cycle counts even if no source reaches it."""
-    sources, shape = _sources(indices, entries.vertex_count)
-    found = small_trees(*entries, sources, _NO_PREDECESSOR)
+    count, is_whole = len(star.first_out) - 1, limit == np.inf
+    sources, shape = _sources(indices, count)
+    is_matrix = len(sources) > 1 and is_whole and not with_predecessors
+    found = small_trees(star, sources, _NO_PREDECESSOR) if is_whole else None
     if found is not None and (not is_global or (found[0] < np.inf).any(axis=0).all()):
         return _shaped(found, shape, with_predecessors)
-    graph, is_matrix = _graph(entries), len(sources) > 1 and not with_predecessors
+    if _is_positive(star):
+        johnson, rows = Johnson(star, ZERO_POTENTIAL), Rows(sources, limit=limit)
+        with Job(johnson.one_pass * len(sources) // _SOURCES_PER_TASK) as job:
+            if not is_matrix or are_rows_cheap(johnson, rows, job):
+                found = _searched(johnson, rows, count, with_predecessors, job)
+                return _shaped(found, shape, with_predecessors)
+    graph = _graph(star)
     with _as_scipy_s_error():
         if (is_global or is_matrix) and (cycle := find_negative_cycle(graph)) is not None:
             if is_global:
@@ -453,8 +491,39 @@ def _solve(entries: _Entries, indices: Any, with_predecessors: bool, is_global: 
             is_matrix = False
         if is_matrix:
             return distance_matrix(graph, sources).reshape(shape)
-        found = _trees(graph, sources, tree_finder(graph, len(sources)))
+        near = partial(shortest_paths, graph, cutoff=limit)
+        found = _trees(graph, sources, tree_finder(graph, len(sources)) if is_whole else near)
     return _shaped(found, shape, with_predecessors)
+
+
+def _searched(
+    johnson: Johnson, rows: Rows, count: int, with_predecessors: bool, job: Job
+) -> tuple[Floats, Indices]:
+    size = len(rows.sources)
+    require_memory((8 + 4 * with_predecessors) * size * count, "the distances")
+    parents = np.full((size * with_predecessors, count), _NO_PREDECESSOR, np.int32)
+    rows = rows._replace(distances=np.empty((size, count)), parent_arcs=parents)
+    johnson.rows(rows, job)
+    if with_predecessors:
+        parents[np.arange(size), rows.sources] = _NO_PREDECESSOR
+    return rows.distances, parents
+
+
+def _from_nearest(star: Compressed, indices: Any, with_predecessors: bool, limit: float) -> Any:
+    count = len(star.first_out) - 1
+    sources = np.unique(_sources(indices, count)[0])
+    with Job(len(star.weights)) as job, _as_scipy_s_error():
+        if _is_positive(star):
+            starts = Starts(sources, np.zeros(len(sources)))
+            search = Dijkstra(star, new_labels(count), ZERO_POTENTIAL, starts)
+            distances, parents = cast(Explored, search.explore(limit, np.inf, job)).tree(count)
+        else:
+            tree = shortest_paths(graph := _graph(star), sources=sources, cutoff=limit)
+            distances, parents = tree.distances, parents_of(tree.parent_arcs, graph.tails)
+        if not with_predecessors:
+            return distances
+        origins = np.where(distances < np.inf, roots_of(parents, job), _NO_PREDECESSOR)
+    return distances, _predecessors(distances, parents), origins
 
 
 def _shaped(found: tuple[Floats, Indices], shape: tuple[int, ...], with_predecessors: bool) -> Any:
@@ -481,13 +550,16 @@ def _trees(
     def fill(first: int) -> None:
         for row, source in enumerate(sources[first : first + _SOURCES_PER_TASK].tolist(), first):
             tree = find(source)
-            distances[row], predecessors[row] = tree.distances, _predecessors(graph, tree)
+            parents = parents_of(tree.parent_arcs, graph.tails)
+            distances[row], predecessors[row] = (
+                tree.distances,
+                _predecessors(tree.distances, parents),
+            )
 
     with Job(matrix_size(digraph_of(graph), len(sources))) as job:
         job.map(fill, range(0, len(sources), _SOURCES_PER_TASK))
     return distances, predecessors
 
 
-def _predecessors(graph: Graph, tree: ShortestPaths) -> Indices:
-    parents = parents_of(tree.parent_arcs, graph.tails)
-    return np.where((parents == NONE) | (tree.distances == np.inf), _NO_PREDECESSOR, parents)
+def _predecessors(distances: Floats, parents: Indices) -> Indices:
+    return np.where((parents == NONE) | (distances == np.inf), _NO_PREDECESSOR, parents)

@@ -14,13 +14,13 @@ import monge
 import planarsp
 from _planarsp.runtime import Job, compile_from_now
 from _planarsp.search.paths import settle_potential
-from _planarsp.search.ratio import Howard, RatioProblem, descend
+from _planarsp.search.ratio import Howard, NewtonByLabels, RatioProblem
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
 
 _WIDE = 1e-7  # a weight that takes the exact methods to 128 bits
 _LARGE_SIDE = 400  # threads share the merges of such a grid
-_BOUNDED_SIDE = 28  # the eccentricities of such a grid are found by bounds
+_BOUNDED_SIDE = 45  # the eccentricities of such a grid are found by bounds
 _PRUNED_SIDE = 120  # on such a raster, matrices take meetings and pruned sweeps
 _BANDED_SIDE = 28  # Newton's method polishes a short cycle of such a grid
 _LONG_CHAIN = 5000  # such a graph is peeled
@@ -82,15 +82,16 @@ def classic_searches() -> None:
         planarsp.minimum_ratio_cycle(each, method="howard")
         planarsp.minimum_ratio_cycle(each, method="yto")
     planarsp.csgraph.bellman_ford(graph.to_scipy(), indices=0)
+    for min_only in (False, True):
+        planarsp.csgraph.dijkstra(abs(graph.to_scipy()), indices=0, limit=9, min_only=min_only)
+    planarsp.minimum_cycle(graph)
     planarsp.minimum_mean_cycle(Graph([0], [1]))
     planarsp.minimum_mean_cycle(graph.with_weights(abs(graph.weights) ** 9 + 0.1), method="howard")
     own = digraph_of(graph)
     problem = RatioProblem(own.arcs, own.weights, own.times)
-    descend(problem, Howard(problem, Job(0)), np.inf, Job(0))  # as for long cycles of large graphs
+    NewtonByLabels(problem, Howard(problem, Job(0)), Job(0)).run(np.inf)  # as for long cycles
     descent = digraph_of(Graph([0], [1], [-0.5]))
     settle_potential(descent.arcs, descent.weights, np.zeros(2), Job(0))  # rounding seldom needs it
-    for dtype in (np.float32, np.float64):
-        planarsp.distance_matrix(_grid(65), [0], method="johnson", dtype=dtype)
 
 
 def unit_weights() -> None:
@@ -166,8 +167,8 @@ def oracles_and_cycles() -> None:
     for each in _variants(graph)[:3]:
         planarsp.closeness_centrality(each.with_weights(abs(each.weights) + 1), method="ddg")
         planarsp.shortest_cycles(each)
-        planarsp.minimum_cycle(each, two_way=True)
-        planarsp.replacement_paths(each, 0, 99)
+        planarsp.bypasses(each)
+        planarsp.replacement_paths(each, 0, 99, method="ddg")
         planarsp.minimum_ratio_cycle(each, method="newton")
     planarsp.minimum_mean_cycle(_grid(_BANDED_SIDE), method="newton")
 

@@ -25,13 +25,12 @@ from .arrays import (
 )
 from .buckets import (
     bucket_slots as bucket_slots,
-    fill_buckets as fill_buckets,
     group_by as group_by,
     inverse as inverse,
     run_of as run_of,
     take as take,
 )
-from .caches import Cache as Cache, Cached as Cached
+from .caches import Cache as Cache, Cached as Cached, Idle as Idle
 from .emitters import emit_prefetch as emit_prefetch
 from .errors import (
     InfeasibleError as InfeasibleError,

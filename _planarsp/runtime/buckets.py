@@ -18,7 +18,7 @@ def bucket_slots(keys: Indices, key_count: int, job: Job) -> tuple[Indices, Indi
 
 
 @helper
-def fill_buckets(keys: Indices, first: Indices, slots: Indices) -> None:
+def _fill_buckets(keys: Indices, first: Indices, slots: Indices) -> None:
     """Sort stably by key within a kernel, filling the arrays that `bucket_slots` returns."""
     for bucket in range(len(first)):
         first[bucket] = 0

@@ -1,8 +1,9 @@
-"""What follows from a record: built by one function on first use, and kept in its cache."""
+"""What is built on first use and then kept: the parts that follow from a record, and workspaces."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from typing import Any, Generic, Protocol, TypeVar, cast
 
 from _planarsp.runtime.job import Job
@@ -53,3 +54,20 @@ class Cached(Generic[Owner, Part]):
 
     def _slot(self, owner: Owner) -> Once[Part]:
         return owner.cache.slot(self.name)
+
+
+class Idle(Generic[Part]):
+    """Workspaces that wait to be used again, by any thread."""
+
+    def __init__(self, make: Callable[[], Part]) -> None:
+        self._make, self._waiting = make, list[Part]()
+
+    @contextmanager
+    def borrowed(self) -> Iterator[Part]:
+        """Lend a workspace. One whose borrower is interrupted does not come back."""
+        try:
+            part = self._waiting.pop()
+        except IndexError:
+            part = self._make()
+        yield part
+        self._waiting.append(part)

@@ -10,9 +10,7 @@ import functools
 import numbers
 import os
 import queue
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any, Self, TypeVar
 
@@ -130,21 +128,6 @@ class Job:
             return function(*arguments)
         return self.map(lambda given: function(*given), [arguments])[0]
 
-    @contextmanager
-    def meanwhile(self, build: Callable[[Job], Any]) -> Iterator[None]:
-        """Let a spare thread, if there is one, `build` something cached that the block may ask for.
-
-        When the block ends, the build is dropped before its next kernel. Its errors are dropped
-        too, since the block meets them itself if it asks.
-        """
-        background = _BackgroundJob(0, 1)
-        if self._pool is not None and self.threads > 1:
-            self._pool.submit(queue.SimpleQueue(), build, background)
-        try:
-            yield
-        finally:
-            background.is_over = True
-
     def split(self, function: Callable[..., Result], span: range, *arguments: Any) -> list[Result]:
         """Call `function(*arguments, start, stop)` on parts of `span`, cut at its steps."""
         if self._pool is None and span and span.stop - span.start < 2 * _LONGEST_CHUNK:
@@ -166,10 +149,3 @@ class Job:
     ) -> list[Result]:
         """Call `function(*arguments, start, stop)` from each of `cuts` to the next."""
         return self.map(lambda part: function(*arguments, *part), pairwise(cuts))
-
-
-class _BackgroundJob(Job):
-    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        if self.is_over:
-            raise CancelledError
-        return function(*arguments)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+from collections.abc import Collection
 from contextvars import ContextVar
 from typing import Any
 
@@ -43,7 +44,8 @@ def can_run(*_: Any) -> bool:
 def should_run(name: str, arguments: tuple[Any, ...], options: dict[str, Any]) -> bool | str:
     """Asked only when a priority, not `backend=`, would bring a call here."""
     _IS_BY_PRIORITY.set(True)
-    if "dijkstra" not in name and not name.startswith("shortest_path"):
+    is_early = "dijkstra" in name or name.startswith("shortest_path")
+    if not is_early and "bellman_ford" not in name:
         return True
     try:
         given = inspect.signature(_function(name)).bind(*arguments, **options).arguments
@@ -51,11 +53,24 @@ def should_run(name: str, arguments: tuple[Any, ...], options: dict[str, Any]) -
         return True
     if len(given["G"]) < _LEAST_SLOW_TO_READ:
         return True
-    has_start = any(given.get(each) is not None for each in ("source", "sources"))
-    stops_early = given.get("cutoff") is not None or (has_start and given.get("target") is not None)
-    if stops_early and (given.get("method") != "bellman-ford" or given.get("weight") is None):
+    starts = [given["source"]] if given.get("source") is not None else given.get("sources")
+    has_target = starts is not None and given.get("target") is not None
+    is_early &= given.get("method") != "bellman-ford" or given.get("weight") is None
+    if is_early and (has_target or given.get("cutoff") is not None):
         return "NetworkX stops early, where planarsp would read the whole graph"
+    if isinstance(starts, Collection) and _reach_little(given["G"], starts):
+        return "the search reaches few nodes, and planarsp would read the whole graph"
     return True
+
+
+def _reach_little(G: Any, starts: Collection[Any]) -> bool:
+    """Whether the starts reach under a quarter of the nodes. Reading all takes about as long."""
+    rows, seen = G._adj, {each for each in starts if each in G}  # noqa: SLF001 - it has no views
+    waiting = list(seen)
+    while waiting and 4 * len(seen) < len(rows):
+        waiting += (new := rows[waiting.pop()].keys() - seen)
+        seen |= new
+    return not waiting
 
 
 def _function(name: str) -> Any:

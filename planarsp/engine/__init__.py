@@ -1,16 +1,18 @@
 """Which method answers a question, and when to give one up. It sees no labels and no files.
 
 `table` lists the methods, each of which is a module in `methods`. `digraph` is the record that they
-are given, and `exceptions` is what they raise. Each kind of question has a module:
+are given, and `exceptions` is what they raise. `driver` makes every choice of "auto". Each kind
+of question has a module:
 
 - `paths`: a tree of shortest paths, a potential or a negative cycle. Start here.
 - `nearby`: searches that stop at a cutoff or at a target.
-- `label_correcting`: Bellman–Ford and Goldberg and Radzik's search, interleaved.
+- `label_correcting`: Bellman–Ford and Goldberg and Radzik's search, in turns.
 - `many_sources`, `groups`: matrices of distances.
 - `eccentricities`: eccentricities and the diameter, by Takes and Kosters's bounds.
 - `unit_weights`: Chan's tables of all pairs.
 - `live_index`, `closed_arcs`, `routing_tables`: oracles.
 - `shortest_cycles`, `bypasses`: the shortest cycle through each arc, and replacement paths.
+- `detours`: a plain search for each of those.
 - `ratios`: minimum mean and ratio cycles.
 - `flows`, `two_terminals`: flows and cuts.
 - `surfaces`: least-cost paths on rasters.

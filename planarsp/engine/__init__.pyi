@@ -22,9 +22,11 @@ from .live_index import (
     reopen_oracle as reopen_oracle,
 )
 from .many_sources import (
+    are_rows_cheap as are_rows_cheap,
     fill_matrix as fill_matrix,
     inward_totals as inward_totals,
     matrix_size as matrix_size,
+    oracle_pays as oracle_pays,
     prepare_searches as prepare_searches,
     require_matrix_method as require_matrix_method,
 )

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from _planarsp.runtime import Floats, Indices, Job
 from ddg.elimination import Elimination, bypass_distances, close_cycles, tree_to_merge
+from planarsp.engine import driver
+from planarsp.engine.detours import DetourSearches
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.exceptions import require_no_cycle
 from planarsp.engine.nearby import find_path
@@ -15,6 +19,14 @@ from separators.tree import Layout, of_twins
 
 def bypass_weights(graph: Digraph, job: Job) -> Floats:
     """Per arc: the distance between its ends without it. A parallel arc may replace it."""
+    graph.weights.require_in_range()
+    structure, arcs = graph.structure, np.arange(graph.arc_count, dtype=np.int32)
+    entrant = DetourSearches(graph, graph.arcs[:2], job, closed_arcs=arcs).entrant(math.inf)
+    prices = driver.tree_prices(structure, driver.NEWTON_STEPS, job)
+    return driver.drive(structure, [entrant], prices, lambda: _merged_bypasses(graph, job))
+
+
+def _merged_bypasses(graph: Digraph, job: Job) -> Floats:
     layout, distances = _replacement_distances(graph, job)
     weights = np.empty(graph.arc_count + 1)  # The last takes the darts without an arc.
     weights[layout.dart_arcs], weights[layout.loops] = distances, 0.0
@@ -24,27 +36,37 @@ def bypass_weights(graph: Digraph, job: Job) -> Floats:
     return weights[:-1]
 
 
-def lightest_cycle(graph: Digraph, is_two_way: bool, job: Job) -> Indices | None:
-    """The arcs of the lightest cycle. If it `is_two_way`, it may not go straight back."""
-    if is_two_way:
+def lightest_cycle(
+    graph: Digraph, is_two_way: bool, job: Job, *, may_search: bool = True
+) -> tuple[str, Indices | None]:
+    """The method and the arcs of the lightest cycle. If it `is_two_way`, it may not go back."""
+    graph.weights.require_in_range()
+    (tails, heads, _), values, structure = graph.arcs, graph.weights.values, graph.structure
+    method = "johnson" if graph.weights.has_negative else "dijkstra"
+
+    def decomposed() -> Floats:
+        nonlocal method
+        method = "ddg"
+        if not is_two_way:
+            return cycle_weights(graph, "ddg", job)
         layout, distances = _replacement_distances(graph, job)
-        cycles = close_cycles(layout, graph.weights, of_twins(distances), job)
-    else:
-        cycles = cycle_weights(graph, "auto", job)
+        return close_cycles(layout, graph.weights, of_twins(distances), job)
+
+    back = DetourSearches(graph, (heads, tails), job, is_indirect=is_two_way, closing=values)
+    prices = driver.tree_prices(structure, driver.NEWTON_STEPS, job)
+    found = driver.drive(structure, [back.entrant(0)] * may_search, prices, decomposed)
+    cycles = found if method == "ddg" else found + values
     if cycles.min(initial=np.inf) == np.inf:
-        return None
-    (tails, heads, _), arc = graph.arcs, int(cycles.argmin())
+        return method, None
+    arc = int(cycles.argmin())
     if is_two_way:
-        is_back = (tails == heads[arc]) & (heads == tails[arc])
-        values = np.where(is_back, np.inf, graph.weights.values)
-        graph = graph.with_weights(graph.weights._replace(values=values))
+        graph = graph.without((tails == heads[arc]) & (heads == tails[arc]))
     path_back = find_path(graph, int(heads[arc]), int(tails[arc]), "auto", job)
     assert path_back is not None
-    return np.append(path_back, np.int32(arc))
+    return method, np.append(path_back, np.int32(arc))
 
 
 def _replacement_distances(graph: Digraph, job: Job) -> tuple[Layout, Floats]:
-    graph.weights.require_in_range()
     tree = tree_to_merge(graph.structure, graph.weights, job)
     elimination = Elimination(tree, job, is_updatable=True, picks_form=True)
     require_no_cycle(graph, elimination.run(graph.weights, job), "ddg")

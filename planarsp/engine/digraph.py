@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from _planarsp.runtime import Arcs, Cache, Cached, Floats, Job, expect_arcs
+from _planarsp.runtime import Arcs, Cache, Cached, Floats, Job, Mask, expect_arcs
 from _planarsp.search.weights import Weights, check_weights
 from separators.derived import Structure
 from separators.tree import PieceTree
@@ -31,6 +32,11 @@ class Digraph:
     def with_weights(self, weights: Weights) -> Digraph:
         """A graph with other weights on the structure's own arcs."""
         return Digraph(self.structure, weights, self.times)
+
+    def without(self, is_closed: Mask) -> Digraph:
+        """A graph with some of the structure's arcs closed."""
+        values = np.where(is_closed, np.inf, self.weights.values)
+        return self.with_weights(self.weights._replace(values=values))
 
     def facing(self, tree: PieceTree) -> PieceTree:
         """A tree of the structure, for the direction of these arcs."""

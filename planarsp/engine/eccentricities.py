@@ -18,7 +18,7 @@ from planarsp.engine.many_sources import prepare_searches
 from planarsp.engine.table import METHODS, Ability, method_for
 
 _BATCH = 24  # sources that share a sweep
-_ROUND_COST = 4 * _BATCH  # in plain searches
+_ROUND_COST = 10 * _BATCH  # in searches whose distances are only added up, and not stored
 _MOST_WASTE = 1 / 8  # of a search from every vertex, where the bounds do not meet
 _ROUNDING, _TOLERANCE = 2.0**-50, 2.0**-40
 
@@ -27,18 +27,15 @@ def all_eccentricities(graph: Digraph, method: str, job: Job) -> Floats:
     if _finds_eccentricities(method):
         found: Floats = method_for(Ability.EXTREMES, method).eccentricities(graph, job)
         return found
-    return _Bounds(graph, prepare_searches(graph, graph.vertex_count, method, job), job).tighten()
+    return _Bounds(graph, prepare_searches(graph, method, job), job).tighten()
 
 
 def greatest_distance(graph: Digraph, method: str, job: Job) -> float:
-    """Find the diameter. Two searches settle it unless the graph is strongly connected."""
+    """Find the diameter."""
     if _finds_eccentricities(method):
         return float(all_eccentricities(graph, method, job).max(initial=0.0))
-    searches = prepare_searches(graph, graph.vertex_count, method, job)
-    first = np.arange(min(graph.vertex_count, 1), dtype=np.int32)
-    if any(np.inf in searches.totals(first, turn, job).greatest for turn in (False, True)):
-        return np.inf
-    return float(_Bounds(graph, searches, job).tighten(only_greatest=True).max(initial=0.0))
+    bounds = _Bounds(graph, prepare_searches(graph, method, job), job)
+    return float(bounds.tighten(only_greatest=True).max(initial=0.0))
 
 
 def _finds_eccentricities(method: str) -> bool:

@@ -7,12 +7,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from _planarsp.runtime import Floats, Indices, Job, Longs, kernel, require_memory
-from _planarsp.search.paths import PathTree, Starts
+from _planarsp.search.paths import PathTree, Rows, Starts
 from ddg.elimination import LANES
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.live_index import new_oracle
-from planarsp.engine.many_sources import prepare_searches
-from planarsp.engine.paths import find_potential, solve_without_cycle
+from planarsp.engine.many_sources import oracle_pays, prepare_searches, rows_end_within
+from planarsp.engine.nearby import johnson_of
+from planarsp.engine.paths import solve_without_cycle
 
 Groups = Sequence[Indices]
 """Each group has some distinct vertices."""
@@ -20,7 +21,6 @@ Groups = Sequence[Indices]
 ROWS_PER_SEARCH = 8
 """So many rows of a matrix cost about as much as one search from many starts."""
 
-_SEARCHES_PER_ORACLE = 8
 _ENTRIES_AT_ONCE = 1 << 25
 
 
@@ -30,11 +30,10 @@ def starts_at(vertices: Indices) -> Starts:
 
 def tree_searches(graph: Digraph, count: int, job: Job) -> Callable[[Indices], PathTree]:
     """Prepare so many searches from groups, each on one thread; or raise `NegativeCycleFound`."""
-    if graph.weights.has_negative and count >= _SEARCHES_PER_ORACLE:
+    if oracle_pays(graph, count, job):
         oracle = new_oracle(graph, "auto", None, job.threads, job)
         return lambda group: oracle.tree(starts_at(group), False, Job(0, 1))
-    if graph.weights.has_negative:
-        find_potential(graph, "auto", job)
+    johnson_of(graph, job)
     return lambda group: solve_without_cycle(graph, starts_at(group), "auto", Job(0, 1)).tree()
 
 
@@ -47,14 +46,14 @@ def between_groups(
         return np.empty((len(rows), len(columns)))
     sources, targets = np.concatenate(rows), np.concatenate(columns)
     cuts = np.cumsum([0, *map(len, columns)])
-    if not is_mean and len(sources) > ROWS_PER_SEARCH * len(rows):
+    if not is_mean and _trees_win(graph, len(rows), Rows(sources, targets), job):
         search = tree_searches(graph, len(rows), job)
         return np.array(
             job.map(
                 lambda row: np.minimum.reduceat(search(row).distances[targets], cuts[:-1]), rows
             )
         )
-    searches = prepare_searches(graph, min(len(sources), len(targets)), "auto", job)
+    searches = prepare_searches(graph, "auto", job)
     values = np.full((len(rows), len(columns)), 0.0 if is_mean else np.inf)
     counts = np.zeros(values.shape if is_mean else (0, 0))
     owners = np.repeat(np.arange(len(rows)), list(map(len, rows)))
@@ -68,6 +67,14 @@ def between_groups(
     if is_mean:
         return np.divide(values, counts, out=np.full_like(values, np.inf), where=counts > 0)
     return values
+
+
+def _trees_win(graph: Digraph, count: int, rows: Rows, job: Job) -> bool:
+    """Whether a search from each of `count` groups beats one from each of their vertices."""
+    if len(rows.sources) <= ROWS_PER_SEARCH * count:
+        return False
+    johnson = johnson_of(graph, job)
+    return not rows_end_within(johnson, rows, count * johnson.one_pass, job)
 
 
 @kernel

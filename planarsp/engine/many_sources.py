@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.runtime import Indices, Job, Progress
-from _planarsp.search.paths import Matrices, Totals
+from _planarsp.runtime import Indices, Job, Progress, TooLargeError
+from _planarsp.search.paths import Johnson, Matrices, Rows, Totals
+from planarsp.engine import driver
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.table import METHODS, Ability, method_for, require_option
 
@@ -24,12 +27,39 @@ def matrix_size(graph: Digraph, searches: int) -> int:
     return graph.arc_count * max(searches // 8, 1)
 
 
-def prepare_searches(graph: Digraph, count: int, method: str, job: Job) -> Matrices:
-    """Prepare for so many searches; or raise `NegativeCycleFound`."""
+def prepare_searches(graph: Digraph, method: str, job: Job) -> Matrices:
+    """Prepare for matrices; or raise `NegativeCycleFound`."""
     module = method_for(Ability.SEARCHES, method)
     graph.weights.require_in_range()
-    searches: Matrices = module.searches(graph, count, job)
+    searches: Matrices = module.searches(graph, job)
     return searches
+
+
+def rows_end_within(johnson: Johnson, rows: Rows, budget: float, job: Job) -> bool:
+    """Forecast from a sample whether some searches take no more work than `budget`."""
+    count = len(rows.sources)
+    if (share := budget / driver.SORTING_COST / max(count, 1)) >= johnson.one_pass:
+        return True
+    sample = rows.sources[:: math.isqrt(4 * count) + 1].copy()
+    return johnson.rows(rows._replace(sources=sample), job, share * len(sample)) < math.inf
+
+
+def are_rows_cheap(johnson: Johnson, rows: Rows, job: Job) -> bool:
+    """Whether searches would end before any decomposition could."""
+    return rows_end_within(johnson, rows, driver.cutting_price(johnson.one_pass, 1).work, job)
+
+
+def oracle_pays(graph: Digraph, count: int, job: Job) -> bool:
+    """Whether an oracle finds so many trees of paths sooner than Bellman–Ford does."""
+    structure = graph.structure
+    if not graph.weights.has_negative or driver.is_small(structure):
+        return False
+    work = count * driver.one_pass(structure)
+    with suppress(TooLargeError):
+        return all(
+            work > price.work for price in driver.tree_prices(structure, 1, job, sweeps=count)
+        )
+    return False
 
 
 def fill_matrix(
@@ -51,17 +81,17 @@ def fill_matrix(
         return
     count = min(map(len, ends))
     with Job(matrix_size(graph, count), threads, progress) as job:
-        prepare_searches(graph, count, method, job).fill(*ends, out, job)
+        prepare_searches(graph, method, job).fill(*ends, out, job)
 
 
 def inward_totals(graph: Digraph, method: str, job: Job) -> Totals:
     """Total the distances to each vertex. A sum that may be slack alone is made again without."""
     vertices = np.arange(graph.vertex_count, dtype=np.int32)
-    searches = prepare_searches(graph, len(vertices), method, job)
+    searches = prepare_searches(graph, method, job)
     _, sums, counts = totals = searches.totals(vertices, True, job)
     most_slack = -4 * graph.weights.guard * np.minimum(graph.weights.values, 0).sum() * counts
     doubtful = np.flatnonzero((np.abs(sums) < most_slack) & (counts > 1)).astype(np.int32)
     if len(doubtful):
-        johnson = prepare_searches(graph, len(doubtful), "johnson", job)
+        johnson = prepare_searches(graph, "johnson", job)
         sums[doubtful] = johnson.totals(doubtful, True, job).sums
     return totals

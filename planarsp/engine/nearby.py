@@ -7,55 +7,55 @@ which confines a search for a cutoff to the paths that end within it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
-from _planarsp.runtime import NONE, Cached, Indices, Job
+from _planarsp.runtime import NONE, Cached, Idle, Indices, Job
 from _planarsp.search.paths import (
+    MOST_PASSES,
     ZERO_POTENTIAL,
     Dijkstra,
     Explored,
+    Goal,
+    Johnson,
     PathTree,
     Potential,
     Starts,
     arcs_between,
     make_potential,
+    new_labels,
     one_start,
     sum_forest,
 )
 from _planarsp.search.weights import Weights
+from planarsp.engine import driver
 from planarsp.engine.digraph import Digraph, turned
 from planarsp.engine.exceptions import NegativeCycleFound
 from planarsp.engine.paths import find_potential, solve_without_cycle, star_of, weights_from
-
-_MOST_PASSES = 4  # A rounded potential is given up after so many passes.
 
 
 class _Searcher:
     """What the searches on one graph keep for one another."""
 
-    def __init__(self, graph: Digraph) -> None:
-        self.idle: list[Dijkstra] = []
+    def __init__(self, count: int, one_pass: int) -> None:
+        self.idle = Idle(lambda: new_labels(count))
         self.depths: dict[bool, float] = {}  # of the graph's potentials
-        self.credit = (graph.arc_count + graph.vertex_count) // 2  # work on its own potential
+        self.credit = one_pass // 2  # work on its own potential
+        self.was_asked = False
 
 
 @Cached
 def _searcher(graph: Digraph, job: Job) -> _Searcher:
-    return _Searcher(graph)
+    return _Searcher(graph.vertex_count, driver.one_pass(graph.structure))
 
 
 def find_path(graph: Digraph, source: int, target: int, method: str, job: Job) -> Indices | None:
     """The arcs of a shortest path, or None; or else `NegativeCycleFound`."""
-    starts = one_start(source)
-    if _may_stop_early(graph, method):
-        is_opposite = (not graph.is_turned) in graph.potentials
-        if (potential := _potential_of(graph, graph.weights, is_opposite, job)) is not None:
-            with _borrowed(graph, job) as search:
-                if search.reach(starts, target, potential, _most_work(graph), job):
-                    return search.path_to(target, graph.arcs.tails)
+    starts, goal = one_start(source), Goal(np.inf, np.array([target], np.int32))
+    if _may_stop_early(graph, method, job) and (potential := _any_potential(graph, job)):
+        with _searcher(graph, job).idle.borrowed() as labels:
+            search = Dijkstra(star_of(graph, job), labels, potential, starts)
+            if search.run(goal, _most_work(graph), job):
+                return search.path_to(target, graph.arcs.tails)
     tree = solve_without_cycle(graph, starts, method, job).tree()
     if tree.distances[target] == np.inf:
         return None
@@ -66,7 +66,7 @@ def find_within(
     graph: Digraph, starts: Starts, cutoff: float, method: str, job: Job
 ) -> tuple[str, Explored | PathTree]:
     """The method that ran, and at least the paths that end within `cutoff`."""
-    if cutoff < np.inf and _may_stop_early(graph, method):
+    if cutoff < np.inf and _may_stop_early(graph, method, job):
         weights = weights_from(graph, starts)
         if (found := _explore(graph, weights, starts, cutoff, job)) is not None:
             return ("johnson" if weights.has_negative else "dijkstra"), found
@@ -74,13 +74,34 @@ def find_within(
     return solution.method, solution.tree()
 
 
-def _may_stop_early(graph: Digraph, method: str) -> bool:
+@Cached
+def johnson_of(graph: Digraph, job: Job) -> Johnson:
+    """Batches of searches on the graph; or raise `NegativeCycleFound`."""
+    if graph.weights.has_negative and all(each is None for each in graph.potentials.values()):
+        find_potential(graph, "auto", job)
+    potential = _any_potential(graph, job)
+    assert potential is not None
+    return Johnson(star_of(graph, job), potential)
+
+
+def _may_stop_early(graph: Digraph, method: str, job: Job) -> bool:
+    """A potential costs more than one whole search, so it is left to the second call."""
     graph.weights.require_in_range()
-    return method == "auto" or (method == "dijkstra" and not graph.weights.has_negative)
+    if not graph.weights.has_negative:
+        return method in ("auto", "dijkstra")
+    searcher = _searcher(graph, job)
+    was_asked, searcher.was_asked = searcher.was_asked, True
+    return method == "auto" and bool(
+        was_asked or graph.potentials or driver.is_small(graph.structure)
+    )
 
 
 def _most_work(graph: Digraph) -> int:
-    return _MOST_PASSES * (graph.arc_count + graph.vertex_count)
+    return MOST_PASSES * driver.one_pass(graph.structure) + 1
+
+
+def _any_potential(graph: Digraph, job: Job) -> Potential | None:
+    return _potential_of(graph, graph.weights, (not graph.is_turned) in graph.potentials, job)
 
 
 def _potential_of(
@@ -112,8 +133,9 @@ def _explore(
         if (potential := _potential_of(graph, weights, is_opposite, job)) is None:
             return None
         budget = _most_work(graph) if is_opposite else searcher.credit
-        with _borrowed(graph, job) as search:
-            found = search.explore(starts, cutoff, potential, budget, job)
+        with searcher.idle.borrowed() as labels:
+            search = Dijkstra(star_of(graph, job), labels, potential, starts)
+            found = search.explore(cutoff, budget, job)
             searcher.credit -= search.work
         if found is not None:
             return _summed(graph, starts, found, job) if potential.slack else found
@@ -130,15 +152,3 @@ def _summed(graph: Digraph, starts: Starts, found: Explored, job: Job) -> Explor
     parents[children] = np.searchsorted(vertices, graph.arcs.tails[arcs[children]])
     steps[children] = graph.weights.values[arcs[children]]
     return found._replace(distances=sum_forest(parents, steps, job))
-
-
-@contextmanager
-def _borrowed(graph: Digraph, job: Job) -> Iterator[Dijkstra]:
-    """Lend an idle search. One that is interrupted does not come back."""
-    idle = _searcher(graph, job).idle
-    try:
-        search = idle.pop()
-    except IndexError:
-        search = Dijkstra(star_of(graph, job))
-    yield search
-    idle.append(search)

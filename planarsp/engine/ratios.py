@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from _planarsp.runtime import Indices, Job
 from _planarsp.search.ratio import Optimum, RatioProblem
+from planarsp.engine import driver
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.paths import solve
 from planarsp.engine.table import Ability, method_for
 from separators.derived import built_tree, is_scattered, renumbered
-
-LEAST_RENUMBERED = 50_000  # vertices
 
 
 class Outcome(NamedTuple):
@@ -30,7 +27,7 @@ def least_ratio(
     """
     module = method_for(Ability.RATIO, method)
     problem = RatioProblem(graph.arcs, graph.weights, graph.times, is_region=is_region)
-    is_large = graph.vertex_count >= LEAST_RENUMBERED and method in ("auto", "howard", "yto")
+    is_large = driver.is_large(graph.structure) and method in ("auto", "howard", "yto")
     if is_large and not built_tree(graph.structure) and is_scattered(graph.structure):
         return problem, _renumbered_ratio(graph, method, is_region, job)
     return problem, module.ratio(graph, problem, job)
@@ -64,5 +61,5 @@ def instant_arcs(graph: Digraph) -> Digraph | None:
     """The graph with only the arcs that take no time open; None if none of those is negative."""
     if graph.times is None or not graph.weights.has_negative or graph.times.min() > 0:
         return None
-    values = np.where(graph.times == 0, graph.weights.values, np.inf)
-    return graph.with_weights(graph.weights._replace(values=values)) if values.min() < 0 else None
+    instant = graph.without(graph.times > 0)
+    return instant if instant.weights.values.min() < 0 else None

@@ -6,55 +6,58 @@ negated. The edges stay the same, so the decomposition does too.
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, NONE, Arcs, Floats, Indices, Job, Mask, TooLargeError
+from _planarsp.runtime import EXACT_LIMIT, NONE, Arcs, Floats, Indices, Job, Mask
 from _planarsp.search.paths import build_star, one_start, run_dijkstra
-from ddg.elimination import Elimination, close_cycles, reverse_distances, tree_to_merge, weigh_darts
+from ddg.elimination import Elimination, reverse_distances, tree_to_merge, weigh_darts
+from planarsp.engine import driver
+from planarsp.engine.detours import DetourSearches
 from planarsp.engine.digraph import Digraph, weigh
 from planarsp.engine.exceptions import NegativeCycleFound
 from planarsp.engine.table import Ability, method_for
 from separators.derived import Structure
-from separators.tree import Layout, darts_of_arcs
+from separators.tree import darts_of_arcs
 
 _MOST_CANCELLING = 16  # A path this much larger than its detour still leaves that its precision.
-
-
-class ReverseDistances(NamedTuple):
-    layout: Layout
-    distances: Floats  # per dart: from its head to its tail
 
 
 def cycle_weights(graph: Digraph, method: str, job: Job) -> Floats:
     """Per arc: the weight of the lightest cycle through it."""
     module, weights = method_for(Ability.CYCLES, method), graph.weights
     weights.require_in_range()
-    layout, distances = module.cycles(graph, job)
-    cycles = close_cycles(layout, weights, distances, job)
+    cycles: Floats = module.cycles(graph, job)
     return np.maximum(cycles, 0.0, out=cycles) if weights.slack else cycles
 
 
 def detour_weights(
     graph: Digraph, path: Indices, length: float, is_reached: Mask, method: str, job: Job
 ) -> Floats:
-    """For each arc of a shortest path of this `length`, the distance with that arc closed.
+    """For each arc of a shortest path of this `length`, the distance with that arc closed."""
+    is_all_needed = not graph.weights.has_negative or is_reached.all()
+    reach = graph if is_all_needed else graph.without(~is_reached[graph.arcs.tails])
 
-    It is NaN where it might not keep the number contract, and needs a search of its own.
-    """
-    values = np.where(is_reached[graph.arcs.tails], graph.weights.values, np.inf)
-    try:
+    def plain(arcs: Indices) -> DetourSearches:
+        ends = graph.arcs.tails[path[:1]], graph.arcs.heads[path[-1:]]
+        pairs = ends[0].repeat(len(arcs)), ends[1].repeat(len(arcs))
+        return DetourSearches(reach, pairs, job, closed_arcs=arcs)
+
+    def decomposed() -> Floats:
+        values = np.where(is_reached[graph.arcs.tails], graph.weights.values, np.inf)
         if method in ("auto", "ddg"):
             distances = length + _extra_costs(graph, path, values, job)
         else:
             distances = length + _cycles_against(graph, path, values, method, job)
-    except TooLargeError:
-        if method != "auto":
-            raise
-        return np.full(len(path), np.nan)
-    distances[_is_doubtful(graph, path, distances, job)] = np.nan
-    return distances
+        is_doubtful = np.isnan(distances) | _is_doubtful(graph, path, distances, job)
+        if is_doubtful.any():
+            distances[is_doubtful] = plain(path[is_doubtful]).run(np.inf)
+        return distances
+
+    if method != "auto":
+        return decomposed()
+    # On a mesh, a search as far as k arcs scans about k² vertices.
+    entrant, structure = plain(path).entrant(len(path) ** 3), graph.structure
+    return driver.drive(structure, [entrant], driver.tree_prices(structure, 2, job), decomposed)
 
 
 def _cycles_against(graph: Digraph, path: Indices, values: Floats, method: str, job: Job) -> Floats:
@@ -84,7 +87,7 @@ def _extra_costs(graph: Digraph, path: Indices, values: Floats, job: Job) -> Flo
 
 
 def _is_doubtful(graph: Digraph, path: Indices, distances: Floats, job: Job) -> Mask:
-    """The error of each sum grows with the path."""
+    """Where a sum might not keep the number contract. Its error grows with the path."""
     weights, arcs = graph.weights, graph.arcs
     size = np.abs(weights.values[path]).sum()
     if not weights.slack:

@@ -8,12 +8,12 @@ decomposition costs searches.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Floats, Indices, Job, TooLargeError
+from _planarsp.runtime import NONE, Floats, Idle, Indices, Job, TooLargeError
 from _planarsp.search.paths import arcs_between, parents_of, roots_of
 from _planarsp.search.raster import Lattice, LatticeSearch
 from planarsp.engine.digraph import Digraph, turned
@@ -29,10 +29,14 @@ class LatticeSurface:
     """No step is negative. A site is some distinct cells; `graph` lists the steps on demand."""
 
     def __init__(self, lattice: Lattice, graph: Callable[[], Digraph]) -> None:
-        self._lattice, self._graph, self._idle = lattice, graph, list[LatticeSearch]()
+        self._lattice, self._graph, self._idle = (
+            lattice,
+            graph,
+            Idle(lambda: LatticeSearch(lattice)),
+        )
 
     def layer(self, site: Indices, cutoff: float, is_reversed: bool, job: Job) -> Floats:
-        with self._borrowed() as search:
+        with self._idle.borrowed() as search:
             return search.layer(site, cutoff, is_reversed, job)
 
     def layers(self, count: int, cutoff: float, job: Job) -> Callable[[Indices], Floats]:
@@ -40,11 +44,11 @@ class LatticeSurface:
         return lambda site: self.layer(site, cutoff, False, Job(0, 1))
 
     def owners(self, cells: Indices, marks: Indices, cutoff: float, job: Job) -> Indices:
-        with self._borrowed() as search:
+        with self._idle.borrowed() as search:
             return search.owners(cells, marks, cutoff, job)
 
     def path(self, start: Indices, end: Indices, job: Job) -> tuple[Indices, float] | None:
-        with self._borrowed() as search:
+        with self._idle.borrowed() as search:
             return search.path(start, end, job)
 
     def matrix(self, rows: Groups, columns: Groups, job: Job) -> Floats:
@@ -56,7 +60,7 @@ class LatticeSurface:
             targets, cuts = np.concatenate(columns), np.cumsum([0, *map(len, columns[:-1])])
 
             def fill(row: int) -> None:
-                with self._borrowed() as search:
+                with self._idle.borrowed() as search:
                     distances = search.distances_to(rows[row], targets, Job(0, 1))
                 out[row] = np.minimum.reduceat(distances, cuts)
 
@@ -69,16 +73,6 @@ class LatticeSurface:
         side = math.sqrt(math.prod(self._lattice.shape))
         least = max(_SEARCHES_PER_SIDE[len(self._lattice.offsets)] * side, _LEAST_SEARCHES)
         return len(rows) >= least and sum(map(len, rows)) <= ROWS_PER_SEARCH * len(rows)
-
-    @contextmanager
-    def _borrowed(self) -> Iterator[LatticeSearch]:
-        """Lend an idle search. One that is interrupted does not come back."""
-        try:
-            search = self._idle.pop()
-        except IndexError:
-            search = LatticeSearch(self._lattice)
-        yield search
-        self._idle.append(search)
 
 
 class GraphSurface:

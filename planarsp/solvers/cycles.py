@@ -137,9 +137,9 @@ def minimum_cycle(
     graph = as_graph(graph, weight)
     two_way = record_of(graph).provenance.is_undirected if two_way is None else two_way
     with asking(graph, threads, progress) as (digraph, job):
-        arcs = lightest_cycle(digraph, bool(two_way), job)
+        method, arcs = lightest_cycle(digraph, bool(two_way), job)
     claim: CycleClaim = "girth" if two_way else "lightest"
-    return None if arcs is None else make_cycle(graph, arcs, "ddg", claim)
+    return None if arcs is None else make_cycle(graph, arcs, method, claim)
 
 
 def bypasses(
@@ -324,9 +324,6 @@ def replacement_paths(
     with asking(graph, threads, progress) as (digraph, job):
         arcs, is_reached = np.array(path.arcs, np.int32), tree.distances < np.inf
         distances = detour_weights(digraph, arcs, path.weight, is_reached, method, job)
-    for index in np.flatnonzero(np.isnan(distances)).tolist():
-        detour = _detour(graph, path, index, threads, progress)
-        distances[index] = np.inf if detour is None else detour.weight
     return ReplacementPaths(path, distances, graph)
 
 

@@ -184,7 +184,8 @@ def group_distances(
         has_arcs = np.zeros(graph.vertex_count, np.bool_)
         has_arcs[graph.tails] = has_arcs[graph.heads] = True
         members = [each[has_arcs[each]] if has_arcs[each].any() else each for each in members]
-    with asking_all(graph, threads, progress) as (digraph, job):
+    searches = sum(map(len, members)) if statistic == "mean" else len(members)
+    with asking_all(graph, threads, progress, searches) as (digraph, job):
         return between_groups(digraph, members, members, statistic == "mean", job)
 
 

@@ -24,7 +24,7 @@ from _planarsp.runtime import (
     record_of,
 )
 from _planarsp.search.weights import check_arcs, check_change
-from planarsp.engine import ClosedArcs, Oracle, matrix_size, new_oracle, reopen_oracle
+from planarsp.engine import ClosedArcs, Oracle, matrix_size, new_oracle, oracle_pays, reopen_oracle
 from planarsp.formats import saved
 from planarsp.formats.atomic import path_of
 from planarsp.graph import Graph
@@ -35,10 +35,6 @@ from planarsp.solvers.paths import shortest_paths
 from planarsp.solvers.questions import asking, in_labels
 from planarsp.solvers.results import Path, ShortestPaths, make_shortest_paths
 from planarsp.solvers.sources import tree_question
-from separators.derived import cheap_tree
-
-_SEARCHES_PER_ORACLE = 16
-_LEAST_SCANS = 10_000_000  # so that a small graph compiles no more than it needs
 
 
 class OracleRecord(NamedTuple):
@@ -609,9 +605,7 @@ def saved_form(oracle: DistanceOracle) -> saved.Saved:
 
 def tree_finder(graph: Graph, searches: int) -> Callable[[Any], ShortestPaths]:
     """`shortest_paths` for so many sources: through an oracle, if one exists and would pay."""
-    is_much = searches >= _SEARCHES_PER_ORACLE and searches * graph.arc_count >= _LEAST_SCANS
-    if is_much and digraph_of(graph).weights.has_negative:
-        with suppress(NegativeCycleError, TooLargeError), Job(graph.arc_count) as job:
-            if cheap_tree(digraph_of(graph).structure, job):
-                return DistanceOracle(graph, threads=1).shortest_paths
+    with suppress(NegativeCycleError, TooLargeError), Job(graph.arc_count) as job:
+        if oracle_pays(digraph_of(graph), searches, job):
+            return DistanceOracle(graph, threads=1).shortest_paths
     return partial(shortest_paths, graph)

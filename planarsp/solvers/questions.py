@@ -23,11 +23,14 @@ def asking(graph: Graph, threads: int | None, progress: Progress) -> Iterator[tu
 
 @contextmanager
 def asking_all(
-    graph: Graph, threads: int | None, progress: Progress
+    graph: Graph, threads: int | None, progress: Progress, searches: int | None = None
 ) -> Iterator[tuple[Digraph, Job]]:
-    """Like `asking`, for a search from every vertex."""
+    """Like `asking`, for so many searches, or else for one from every vertex."""
     digraph = digraph_of(graph)
-    with in_labels(graph), Job(matrix_size(digraph, graph.vertex_count), threads, progress) as job:
+    with (
+        in_labels(graph),
+        Job(matrix_size(digraph, searches or graph.vertex_count), threads, progress) as job,
+    ):
         yield digraph, job
 
 

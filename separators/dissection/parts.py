@@ -89,11 +89,15 @@ class _Straight(NamedTuple):
 def dissect(graph: Neighbours, drawn: Projections | None, effort: Effort, job: Job) -> Parts | None:
     """Dissect, or return None at a cut longer than a planar graph needs. Overwrites `drawn`."""
     count, edges = len(graph.first_out) - 1, len(graph.heads) // 2
-    order = np.flatnonzero(np.diff(graph.first_out)).astype(np.int32)
-    parts = Parts(order, np.zeros(len(order), np.uint8), np.zeros(count, np.bool_))
-    flow = Flow(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.uint8))
     limits = int(_LONGEST_CUT * edges**0.5) + 4, _DEEPEST * count.bit_length()
+    degrees = np.diff(graph.first_out)
+    is_hub = degrees > limits[0]  # These few go into the first cut, or hops would tell nothing.
+    hubs, others = np.flatnonzero(is_hub), np.flatnonzero((degrees > 0) & ~is_hub)
+    order = np.concatenate([others, hubs], dtype=np.int32)
+    parts = Parts(order, np.zeros(len(order), np.uint8), is_hub)
+    flow = Flow(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.uint8))
     projections, degree = drawn or new_projections(count), edges / max(len(order), 1)
+    projections.keys[:, hubs] = GONE
     work, has_missed = _Work(graph, projections, flow, effort, *limits, degree), False
 
     def cutter(stack: Records, most_parts: int) -> int:
@@ -107,7 +111,7 @@ def dissect(graph: Neighbours, drawn: Projections | None, effort: Effort, job: J
         has_missed |= waiting == NONE
         return max(waiting, 0)
 
-    cut_to_leaves(cutter, len(order), job)
+    cut_to_leaves(cutter, len(others), job)
     return None if has_missed else parts
 
 

@@ -2,7 +2,8 @@
 
 Each node in turn is the sink, and all earlier ones are sources, as in Hao and Orlin's algorithm.
 The flow is kept, and a turn ends once it has matched the best cut so far. In a random order the
-nearest source is soon close by, so most searches are short. Each path is a shortest one, which
+nearest source is soon close by, so most searches are short. A node comes the sooner the more edges
+it has, since each search would otherwise scan those of a hub. Each path is a shortest one, which
 bounds a turn by O(n m²).
 """
 
@@ -36,7 +37,9 @@ class GlobalMinCut:
         self, dart_tails: Indices, capacities: Floats, count: int, flip: int, bound: float, job: Job
     ) -> None:
         self._network = build_residual(dart_tails, capacities, np.zeros(count, np.bool_), job)
-        order = np.append(0, 1 + np.random.default_rng(0).permutation(count - 1)).astype(np.int32)
+        delays = np.random.default_rng(0).exponential(size=count)
+        delays /= np.bincount(dart_tails, minlength=count) + 1
+        order = np.append(0, 1 + np.argsort(delays[1:])).astype(np.int32)
         places, queue = np.full(count, _UNSEEN, np.int32), np.empty((count, 3), np.int32)
         places[0] = _SOURCE
         self._space = _Workspace(order, places, queue)

@@ -5,7 +5,8 @@
 - `small_bellman_ford.py`, `staggered_sources.py`: Bellman–Ford on tiny graphs, and many sources.
 - `goldberg_radzik.py`: Goldberg and Radzik's topological scan.
 - `label_correcting.py`: the base class of Bellman–Ford and Goldberg–Radzik.
-- `johnson.py`: Johnson's algorithm; `matrix_blocks.py` fills a matrix from blocks of sources.
+- `johnson.py`: Johnson's algorithm, for rows of a matrix and for detours.
+- `matrix_blocks.py`: the interface of matrices, and filling one from blocks of sources.
 - `forward_star.py`, `trees.py`, `potentials.py`: adjacency lists, path trees and potentials.
 """
 

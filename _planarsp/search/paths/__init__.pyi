@@ -1,5 +1,13 @@
 from .bellman_ford import BellmanFord as BellmanFord
-from .dijkstra import Dijkstra as Dijkstra, run_dijkstra as run_dijkstra
+from .dijkstra import (
+    MOST_PASSES as MOST_PASSES,
+    NO_TARGETS as NO_TARGETS,
+    Dijkstra as Dijkstra,
+    Goal as Goal,
+    Labels as Labels,
+    new_labels as new_labels,
+    run_dijkstra as run_dijkstra,
+)
 from .explored import (
     ZERO_POTENTIAL as ZERO_POTENTIAL,
     Explored as Explored,
@@ -8,9 +16,14 @@ from .explored import (
     cut_off as cut_off,
     make_potential as make_potential,
 )
-from .forward_star import Star as Star, build_star as build_star, reached_from as reached_from
+from .forward_star import (
+    Compressed as Compressed,
+    Star as Star,
+    build_star as build_star,
+    reached_from as reached_from,
+)
 from .goldberg_radzik import GoldbergRadzik as GoldbergRadzik
-from .johnson import Johnson as Johnson
+from .johnson import Detours as Detours, Johnson as Johnson, Rows as Rows
 from .label_correcting import LabelCorrecting as LabelCorrecting
 from .matrix_blocks import (
     Blocks as Blocks,

@@ -4,8 +4,8 @@ The tree of parents is kept as a ring in preorder. When a vertex improves, its s
 tree, since those labels are out of date; and if the subtree holds the vertex being scanned, the
 improving arc closes a negative cycle.
 
-A vertex with many arcs scans them over several turns in the queue, of which the first are short. So
-a hub that improves again and again scans few of them each time.
+A vertex with many arcs scans them over several turns in the queue, which double up to the length of
+the queue. So a hub that improves again and again scans few of them each time.
 """
 
 from __future__ import annotations
@@ -225,7 +225,8 @@ def _scan(
         first = widen(node.first_out)
         end = first if node.depth == NONE else widen(node.end_out)
         if end - first > turn:
-            end = first + min(turn, first - widen(star.first_out[vertex]) + 1)
+            done = first - widen(star.first_out[vertex])
+            end = min(end, first + min(done + 1, turn + tail - head))
         if first < end < node.end_out:
             node.first_out, states[vertex], queue[unsigned(tail & wrap)] = end, _HALFWAY, vertex
             tail += 1

@@ -17,162 +17,186 @@ from _planarsp.runtime import (
     Heap,
     Indices,
     Job,
-    Records,
+    Longs,
     inline,
     kernel,
     prefetch,
     push,
     remove_least,
     require_memory,
+    unsigned,
+    widen,
 )
 from _planarsp.search.paths.explored import ZERO_POTENTIAL, Explored, Potential
-from _planarsp.search.paths.forward_star import Star
+from _planarsp.search.paths.forward_star import Adjacency
 from _planarsp.search.paths.potentials import ROUNDING
 from _planarsp.search.paths.trees import PathTree, Starts, arcs_between
 from _planarsp.search.weights import with_slack
 
+MOST_PASSES = 4
+"""A search that takes more passes has been misled by a rounded potential, and is given up."""
+
+NO_TARGETS = np.empty(0, np.int32)
+WORK_PER_CALL = 1 << 21
+HEAP_SIZE, SEEN, REACHED, WORK = range(4)
+
 _LABEL = np.dtype([("distance", np.float64), ("parent_arc", np.int32), ("place", np.int32)])
-_ARCS_PER_CALL = 1 << 21
 _ROUND_UP = 2.0**-52
 
 
-class _Goal(NamedTuple):
-    """The search ends when the least key reaches `level`, or that of `target` and the margin."""
+class Goal(NamedTuple):
+    """A search ends when the least key reaches `level`, or has passed those of some `targets`."""
 
     level: float
-    target: int
+    targets: Indices
+    closed_arc: int = NONE
+    closed_tail: int = NONE  # Its arcs to the first target are closed too.
 
 
-class _Workspace(NamedTuple):
-    labels: Records  # per vertex, and a spare one that stands for no target
+class Labels(NamedTuple):
+    """The workspace of a search. Only `distances` is valid at a vertex that it has not seen.
+
+    A vertex's distance, parent arc and place in the heap share a record, and so a cache line.
+    """
+
+    distances: Floats
+    parent_arcs: Indices
+    sums: Floats  # the distances without slack, if the potential has any
     heap: Heap
     seen: Indices
+    counts: Longs  # of the heap, the vertices seen, the targets reached and the work
 
 
-def run_dijkstra(star: Star, starts: Starts, job: Job) -> PathTree:
+def new_labels(count: int) -> Labels:
+    require_memory(44 * count, "Dijkstra's algorithm")
+    records, (items, seen) = np.empty(count + 1, _LABEL)[:count], np.empty((2, count + 1), np.int32)
+    records["distance"] = np.inf
+    heap, counts = Heap(np.empty(count + 1), items, records["place"]), np.zeros(4, np.int64)
+    return Labels(records["distance"], records["parent_arc"], np.empty(count), heap, seen, counts)
+
+
+def run_dijkstra(star: Adjacency, starts: Starts, job: Job) -> PathTree:
     """Shortest paths from `starts` in O(m log n) time. No weight is negative."""
-    return Dijkstra(star).whole_tree(starts, job)
+    search = Dijkstra(star, labels := new_labels(len(star.first_out) - 1), ZERO_POTENTIAL, starts)
+    labels.parent_arcs.fill(NONE)
+    search.run(Goal(math.inf, NO_TARGETS), math.inf, job)
+    return PathTree(labels.distances.copy(), labels.parent_arcs.copy())
 
 
 class Dijkstra:
-    """The workspace for one search after another, each of which takes time by what it sees."""
+    """A search that can pause. On `labels` that are reused, it takes time by what it sees."""
 
-    def __init__(self, star: Star) -> None:
-        self._star, self._count = star, (count := len(star.first_out) - 1)
-        require_memory(44 * count, "Dijkstra's algorithm")
-        labels, (items, seen) = np.empty(count + 1, _LABEL), np.empty((2, count + 1), np.int32)
-        labels["distance"], labels["parent_arc"], labels["place"] = np.inf, NONE, NONE
-        self._space = _Workspace(labels, Heap(np.empty(count + 1), items, labels["place"]), seen)
-        self._seen_count = 0
-        self.work = 0
-        """Vertices and arcs that the latest search scanned."""
+    def __init__(
+        self, star: Adjacency, labels: Labels, potential: Potential, starts: Starts
+    ) -> None:
+        self._star, self._labels, self._potential = star, labels, potential
+        begin(labels, potential, *starts)
 
-    def whole_tree(self, starts: Starts, job: Job) -> PathTree:
-        self._search(starts, ZERO_POTENTIAL, _Goal(np.inf, self._count), np.inf, job)
-        labels = self._space.labels[:-1]
-        return PathTree(labels["distance"].copy(), labels["parent_arc"].copy())
+    @property
+    def work(self) -> int:
+        """The vertices and arcs scanned so far."""
+        return int(self._labels.counts[WORK])
 
-    def reach(
-        self, starts: Starts, target: int, potential: Potential, budget: float, job: Job
-    ) -> bool:
-        """Search for `target`; returns False if that takes more work than `budget`."""
-        return self._search(starts, potential, _Goal(np.inf, target), budget, job)
+    def run(self, goal: Goal, budget: float, job: Job) -> bool:
+        """Go on until the goal is reached, which returns True, or `work` passes `budget`."""
+        one_pass = int(self._star.first_out[-1]) + len(self._star.first_out)
+        while self.work < budget:
+            most_work = int(min(budget + 1, self.work + WORK_PER_CALL))
+            has_ended = settle(self._star, self._labels, self._potential, goal, most_work)
+            job.report("searching", min(self.work / one_pass, 1.0))
+            if has_ended:
+                return True
+        return False
 
     def path_to(self, target: int, tails: Indices) -> Indices | None:
-        """Return the arcs of the shortest path that `reach` has found, or None."""
-        labels = self._space.labels
-        if labels["distance"][target] == np.inf:
+        """Return the arcs of the shortest path to a target that is reached, or None."""
+        if self._labels.distances[target] == np.inf:
             return None
-        return arcs_between(labels["parent_arc"], tails, NONE, target)
+        return arcs_between(self._labels.parent_arcs, tails, NONE, target)
 
-    def explore(
-        self, starts: Starts, cutoff: float, potential: Potential, budget: float, job: Job
-    ) -> Explored | None:
+    def explore(self, cutoff: float, budget: float, job: Job) -> Explored | None:
         """All that leads to a distance within `cutoff`; None if `budget` is too small for that."""
-        rounding = ROUNDING * abs(cutoff) * self._count if potential.margin else 0.0
+        labels, potential = self._labels, self._potential
+        rounding = ROUNDING * abs(cutoff) * len(labels.distances) if potential.margin else 0.0
         level = math.nextafter(cutoff - potential.lowest + potential.margin + rounding, math.inf)
-        if not self._search(starts, potential, _Goal(level, self._count), budget, job):
+        if not self.run(Goal(level, NO_TARGETS), budget, job):
             return None
-        seen, labels = self._space.seen[: self._seen_count], self._space.labels
-        found = labels[vertices := np.sort(seen[labels["place"][seen] == NONE])]
-        return Explored(vertices, found["distance"].copy(), found["parent_arc"].copy(), potential)
-
-    def _search(
-        self, starts: Starts, potential: Potential, goal: _Goal, budget: float, job: Job
-    ) -> bool:
-        size = self._seen_count = _begin(self._space, self._seen_count, potential, *starts)
-        self.work, one_pass = 0, len(self._star.out_arcs) + self._count + 1
-        while size and self.work < budget:
-            allowance = int(min(budget - self.work + 1, _ARCS_PER_CALL))
-            size, self._seen_count, work = _settle(
-                self._star, self._space, potential, goal, size, self._seen_count, allowance
-            )
-            self.work += work
-            job.report("searching", min(self.work / one_pass, 1.0))
-        return size == 0
+        seen = labels.seen[: labels.counts[SEEN]]
+        found = np.sort(seen[labels.heap.places[seen] == NONE])
+        return Explored(found, labels.distances[found], labels.parent_arcs[found], potential)
 
 
 @inline
-def _key(potential: Potential, vertex: int, distance: float) -> float:
+def key_of(potential: Potential, vertex: int, distance: float) -> float:
     values = potential.values
-    return distance - potential.sign * values[vertex] if len(values) else distance
+    return distance - potential.sign * values[unsigned(vertex)] if len(values) else distance
 
 
 @kernel
-def _begin(
-    space: _Workspace, seen_count: int, potential: Potential, sources: Indices, distances: Floats
-) -> int:
-    """Forget the last search, and fill the heap; returns its size."""
-    for vertex in space.seen[:seen_count]:
-        label = space.labels[vertex]
-        label.distance, label.parent_arc, label.place = np.inf, NONE, NONE
-    size = 0
+def begin(labels: Labels, potential: Potential, sources: Indices, distances: Floats) -> None:
+    """Forget the last search, and fill the heap. Without `distances` the sources start at 0."""
+    counts, size = labels.counts, 0
+    for vertex in labels.seen[: counts[SEEN]]:
+        labels.distances[unsigned(vertex)] = np.inf
     for place, source in enumerate(sources):
-        space.seen[place], space.labels[source].distance = source, distances[place]
-        size = push(space.heap, size, _key(potential, source, distances[place]), source)
-    return size
+        distance = labels.sums[source] = distances[place] if len(distances) else 0.0
+        labels.seen[place], labels.distances[source] = source, distance
+        labels.parent_arcs[source] = labels.heap.places[source] = NONE
+        size = push(labels.heap, size, key_of(potential, source, distance), source)
+    counts[HEAP_SIZE], counts[SEEN], counts[REACHED], counts[WORK] = size, size, 0, 0
 
 
 @kernel
-def _settle(
-    star: Star,
-    space: _Workspace,
-    potential: Potential,
-    goal: _Goal,
-    size: int,
-    seen_count: int,
-    allowance: int,
-) -> tuple[int, int, int]:
-    """Settle vertices for a while; returns the heap's size, or 0 at the goal, and two counts."""
-    labels, heap, seen = space
-    work, target = 0, labels[goal.target]
-    shift = _key(potential, goal.target, 0.0) if goal.target < len(seen) - 1 else 0.0
-    offset = potential.margin + shift
-    while size > 0 and work < allowance:
-        if heap.keys[0] >= min(goal.level, target.distance + offset):
-            return 0, seen_count, work
-        vertex = heap.items[0]
-        distance, size = labels[vertex].distance, remove_least(heap, size)
+def settle(star: Adjacency, labels: Labels, potential: Potential, goal: Goal, most: int) -> bool:
+    """Settle vertices until the goal is reached, which returns True, or the work is at `most`."""
+    distances, parent_arcs, sums, heap, seen, counts = labels
+    size, seen_count, work = counts[HEAP_SIZE], counts[SEEN], counts[WORK]
+    while size > 0 and work < most:
+        if _is_at_goal(labels, potential, goal):
+            size = 0
+            break
+        vertex = widen(heap.items[0])
+        distance, size = distances[unsigned(vertex)], remove_least(heap, size)
         _prefetch_neighbours(star, labels, heap.items[0])
-        first, end = star.first_out[vertex], star.first_out[vertex + 1]
+        first, end = star.first_out[unsigned(vertex)], star.first_out[unsigned(vertex + 1)]
         work += 1 + end - first
         for slot in range(first, end):
-            record = star.out_arcs[slot]
-            label, arrival = labels[record.head], distance + record.weight
+            head, weight, arc = star.arc_at(vertex, slot)
+            known, arrival = distances[head], distance + weight
             if potential.slack:  # Rounding up keeps a cycle from lowering itself.
-                arrival = distance + with_slack(record.weight, potential.slack)
+                arrival = distance + with_slack(weight, potential.slack)
                 arrival += _ROUND_UP * abs(arrival)
-            if arrival < label.distance:
-                seen[seen_count] = record.head
-                seen_count += label.distance == np.inf
-                label.distance, label.parent_arc = arrival, record.arc
-                prefetch(star.out_arcs, star.first_out[record.head])
-                size = push(heap, size, _key(potential, record.head, arrival), record.head)
-    return size, seen_count, work
+            if not arrival < known or arc == goal.closed_arc:
+                continue
+            key = key_of(potential, head, arrival)
+            if key >= goal.level or (vertex == goal.closed_tail and head == goal.targets[0]):
+                continue
+            if known == np.inf:
+                seen[unsigned(seen_count)], heap.places[head] = head, NONE
+                seen_count += 1
+                prefetch(star.out_arcs, star.first_out[head])
+            if potential.slack:
+                sums[head] = sums[vertex] + weight
+            distances[head], parent_arcs[head] = arrival, arc
+            size = push(heap, size, key, head)
+    counts[HEAP_SIZE], counts[SEEN], counts[WORK] = size, seen_count, work
+    return size == 0
 
 
 @inline
-def _prefetch_neighbours(star: Star, labels: Records, vertex: int) -> None:
-    for slot in range(star.first_out[vertex], star.first_out[vertex + 1]):
-        prefetch(labels, star.out_arcs[slot].head)
-        prefetch(star.first_out, star.out_arcs[slot].head)
+def _is_at_goal(labels: Labels, potential: Potential, goal: Goal) -> bool:
+    least = labels.heap.keys[0]
+    while labels.counts[REACHED] < len(goal.targets):
+        target = goal.targets[labels.counts[REACHED]]
+        if least < key_of(potential, target, labels.distances[target]) + potential.margin:
+            return bool(least >= goal.level)
+        labels.counts[REACHED] += 1
+    return len(goal.targets) > 0 or least >= goal.level
+
+
+@inline
+def _prefetch_neighbours(star: Adjacency, labels: Labels, vertex: int) -> None:
+    for slot in range(star.first_out[unsigned(vertex)], star.first_out[unsigned(vertex + 1)]):
+        head = star.arc_at(vertex, slot)[0]
+        prefetch(labels.distances, 2 * head)  # A record is as long as two distances.
+        prefetch(star.first_out, head)

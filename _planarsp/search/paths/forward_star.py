@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from _planarsp.runtime import (
     kernel,
     prefetch,
     require_memory,
+    tuple_method,
+    unsigned,
 )
 
 OUT_ARC = np.dtype([("weight", np.float64), ("head", np.uint32), ("arc", np.int32)])
@@ -29,13 +31,37 @@ class Star(NamedTuple):
     first_out: Indices  # per vertex, and one more: its first record
     out_arcs: Records
 
+    def arc_at(self, tail: int, slot: int) -> tuple[int, float, int]:
+        """The head, the weight and the number of an arc."""
+        record = self.out_arcs[unsigned(slot)]
+        return record.head, record.weight, record.arc
+
+
+class Compressed(NamedTuple):
+    """The arrays of a CSR matrix as they stand. An arc goes by the number of its tail."""
+
+    first_out: Indices
+    out_arcs: Indices  # their heads
+    weights: Floats
+
+    def arc_at(self, tail: int, slot: int) -> tuple[int, float, int]:
+        return unsigned(self.out_arcs[unsigned(slot)]), self.weights[unsigned(slot)], tail
+
+
+Adjacency = Star | Compressed
+
+
+@tuple_method
+def arc_at(self: Any, tail: Any, slot: Any) -> Any:
+    return getattr(self.instance_class, "arc_at", None)
+
 
 def build_star(arcs: Arcs, weights: Floats, job: Job) -> Star:
     """Group the arcs by tail, each vertex's in input order."""
     require_memory(20 * len(weights) + 4 * arcs.vertex_count, "the adjacency lists")
     first_out, slots = bucket_slots(arcs.tails, arcs.vertex_count, job)
     out_arcs = aligned_empty(len(weights), OUT_ARC)
-    job.parallel_for(place_arcs, len(weights), arcs.heads, weights, slots, out_arcs)
+    job.parallel_for(_place_arcs, len(weights), arcs.heads, weights, slots, out_arcs)
     return Star(first_out, out_arcs)
 
 
@@ -49,7 +75,7 @@ def reached_from(star: Star, sources: Indices, job: Job) -> Mask:
 
 
 @kernel
-def place_arcs(
+def _place_arcs(
     heads: Indices, weights: Floats, slots: Indices, out_arcs: Records, start: int, stop: int
 ) -> None:
     for arc in range(start, stop):

@@ -1,72 +1,203 @@
-"""Johnson's algorithm: Dijkstra's from each source, on weights that a potential makes positive."""
+"""Johnson's algorithm: Dijkstra's from many sources, under one potential.
+
+The searches run in kernels, one after another on one workspace, so each takes time by what it sees.
+A search that a rounded potential misleads gives NaN.
+"""
 
 from __future__ import annotations
 
+import math
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, Arcs, Floats, Indices, InputError, Job
-from _planarsp.search.paths.bellman_ford import BellmanFord
-from _planarsp.search.paths.dijkstra import run_dijkstra
-from _planarsp.search.paths.forward_star import build_star
-from _planarsp.search.paths.matrix_blocks import Blocks, Need, Search
-from _planarsp.search.paths.trees import PathTree, one_start, sum_paths
-from _planarsp.search.weights import TOLERANCE, Weights
+from _planarsp.runtime import (
+    EXACT_LIMIT,
+    NONE,
+    Floats,
+    Idle,
+    Indices,
+    Job,
+    helper,
+    inline,
+    kernel,
+    unsigned,
+    widen,
+)
+from _planarsp.search.paths.dijkstra import (
+    MOST_PASSES,
+    NO_TARGETS,
+    SEEN,
+    WORK,
+    WORK_PER_CALL,
+    Goal,
+    Labels,
+    begin,
+    key_of,
+    new_labels,
+    settle,
+)
+from _planarsp.search.paths.explored import Potential
+from _planarsp.search.paths.forward_star import Adjacency
+from _planarsp.search.paths.matrix_blocks import Totals, no_totals
 
-_SAFE_SPREAD = 2.0**14  # of the potential over the least weight
+_PARTS_PER_THREAD = 8
+_TRIAL = 20_000  # scans on the calling thread, since waking another takes as long
 
 
-class Johnson(Blocks):
-    """Johnson's algorithm, which a potential far larger than the weights can mislead.
+class Rows(NamedTuple):
+    """A search from each source, and what it fills. An empty array is left out."""
 
-    A wrong tree is caught. It raises `InputError`, or with `may_repair` is found by Bellman–Ford.
-    """
+    sources: Indices
+    targets: Indices = NO_TARGETS  # none stands for all vertices
+    distances: Floats = np.empty((0, 0))
+    parent_arcs: Indices = np.empty((0, 0), np.int32)  # for all vertices; set only within `limit`
+    totals: Totals = no_totals(0)
+    limit: float = math.inf  # needs the zero potential
 
-    def __init__(self, arcs: Arcs, weights: Weights, potential: Floats, may_repair: bool) -> None:
-        self._arcs, self._weights, self._potential = arcs, weights, potential
-        self._may_repair, self.vertex_count = may_repair, arcs.vertex_count
-        self._height = float(np.abs(potential).max(initial=0.0))
-        if weights.slack:
-            self._is_safe = self._height <= _SAFE_SPREAD * weights.smallest
-        else:
-            self._is_safe = self._height + weights.largest * arcs.vertex_count < EXACT_LIMIT
 
-    def prepare(self, need: Need, job: Job) -> Search:
-        targets, is_reversed = need.targets, need.is_reversed
-        arcs, potential = self._arcs, -self._potential if is_reversed else self._potential
-        arcs = Arcs(arcs.heads, arcs.tails, arcs.vertex_count) if is_reversed else arcs
-        reduced = (potential[arcs.tails] - potential[arcs.heads]) + self._weights.values
-        star = build_star(arcs, np.maximum(reduced, 0.0, out=reduced), job)
+class Detours(NamedTuple):
+    """A search from each source to its target, with one arc closed or NONE."""
 
-        def run(sources: Indices, block: Floats) -> None:
-            source, alone = int(sources[0]), Job(0, 1)
-            tree = run_dijkstra(star, one_start(source), alone)
-            if self._height == 0 or (self._is_safe and not self._weights.slack):
-                distances = tree.distances + (potential - potential[source])
-            else:
-                distances = self._summed(arcs, source, tree, alone)
-            block[:, 0] = distances[targets]
+    sources: Indices
+    targets: Indices
+    closed_arcs: Indices
+    limits: Floats  # past which a distance need only be too large
+    is_indirect: bool  # whether the arcs from the source straight to the target are closed too
 
-        return Search(np.arange(len(targets)), len(targets), 1, run)
 
-    def _summed(self, arcs: Arcs, source: int, tree: PathTree, job: Job) -> Floats:
-        """The distances from the original weights, checked unless they are safe."""
-        weights, values = self._weights, self._weights.values
-        sums = sum_paths(tree.parent_arcs, arcs.tails, values, 0.0, job)
-        sums[tree.distances == np.inf] = np.inf
-        if self._is_safe:
-            return sums
-        share = TOLERANCE / 8 * bool(weights.slack)
-        high = sum_paths(tree.parent_arcs, arcs.tails, values, share, job)
-        high[sums == np.inf] = np.inf
-        arrivals = high[arcs.tails] + values * np.where(values > 0, 1 + share, 1 - share)
-        if (arrivals >= sums[arcs.heads]).all():
-            return sums
-        if not self._may_repair:
-            raise InputError(
-                f"the potential reaches {self._height:.3g} and the least weight is "
-                f'{weights.smallest:.3g}: "johnson" is sure only up to a spread of '
-                f'{_SAFE_SPREAD:.0f}, and rounding misled it here; "auto" and "ddg" take any spread'
-            )
-        search = BellmanFord(arcs, build_star(arcs, values, job), weights, one_start(source), job)
-        search.run()
-        return search.tree().distances
+class Johnson:
+    """Batches of searches. Each returns its work, or inf if that would be more than `budget`."""
+
+    def __init__(self, star: Adjacency, potential: Potential) -> None:
+        self._star, self._potential, count = star, potential, len(star.first_out) - 1
+        self._idle = Idle(lambda: new_labels(count))
+        self.one_pass = int(star.first_out[-1]) + count
+
+    def rows(self, rows: Rows, job: Job, budget: float = math.inf) -> float:
+        return self._run(_search_rows, (rows,), len(rows.sources), budget, job)
+
+    def detours(self, detours: Detours, distances: Floats, job: Job, budget: float) -> float:
+        return self._run(_search_detours, (detours, distances), len(distances), budget, job)
+
+    def _run(
+        self,
+        search: Callable[..., tuple[int, int]],
+        given: tuple[Any, ...],
+        count: int,
+        budget: float,
+        job: Job,
+    ) -> float:
+        """Threads give up only once the whole work is sure to be too much, whatever their order."""
+
+        def advance(start: int, stop: int, allowance: float) -> tuple[int, int]:
+            with self._idle.borrowed() as labels:
+                limit = int(min(allowance, EXACT_LIMIT)) + 1
+                return search(self._star, labels, self._potential, *given, start, stop, limit)
+
+        def run(span: range) -> None:
+            start = span.start
+            while start < span.stop and (left := budget - spent[0]) >= 0 and not job.is_over:
+                start, work = advance(start, span.stop, left)
+                with lock:
+                    spent[0] += work
+
+        done, work = advance(0, count, _TRIAL)
+        spent, lock, rest = [work], threading.Lock(), range(done - (work > _TRIAL), count)
+        parts = min(len(rest), _PARTS_PER_THREAD * job.threads)
+        spans = [
+            rest[len(rest) * at // parts : len(rest) * (at + 1) // parts] for at in range(parts)
+        ]
+        job.stream(run, spans, lambda span, _: job.report("searching", span.start / count))
+        return spent[0] if spent[0] <= budget else math.inf
+
+
+@inline
+def _most_work(star: Adjacency, allowance: int) -> int:
+    count = len(star.first_out)
+    return min(allowance, MOST_PASSES * (star.first_out[count - 1] + count))
+
+
+@inline
+def _distance(labels: Labels, potential: Potential, vertex: int) -> float:
+    distance = labels.distances[unsigned(vertex)]
+    return float(labels.sums[vertex] if potential.slack and distance < np.inf else distance)
+
+
+@kernel
+def _search_rows(
+    star: Adjacency,
+    labels: Labels,
+    potential: Potential,
+    rows: Rows,
+    start: int,
+    stop: int,
+    allowance: int,
+) -> tuple[int, int]:
+    """Fill rows for a while, each within `allowance`; returns the next row, and the work."""
+    goal, work = Goal(np.nextafter(rows.limit, np.inf), rows.targets, widen(NONE), widen(NONE)), 0
+    while start < stop and work < min(allowance, WORK_PER_CALL):
+        begin(labels, potential, rows.sources[start : start + 1], labels.sums[:0])
+        has_ended = settle(star, labels, potential, goal, _most_work(star, allowance))
+        if len(rows.distances):
+            _fill_row(labels, potential, rows, start)
+            if not has_ended:
+                rows.distances[start, 0] = np.nan
+        if len(rows.totals.sums):
+            _add_up(labels, potential, rows.totals, start)
+            if not has_ended:
+                rows.totals.sums[start] = np.nan
+        start, work = start + 1, work + labels.counts[WORK]
+    return start, work
+
+
+@helper
+def _fill_row(labels: Labels, potential: Potential, rows: Rows, row: int) -> None:
+    out = rows.distances[row]
+    for column, target in enumerate(rows.targets):
+        out[column] = _distance(labels, potential, target)
+    if len(rows.targets) == 0:
+        for column in range(len(out)):
+            out[column] = np.inf
+        for vertex in labels.seen[: labels.counts[SEEN]]:
+            if labels.distances[unsigned(vertex)] <= rows.limit:
+                out[unsigned(vertex)] = _distance(labels, potential, vertex)
+                if len(rows.parent_arcs):
+                    rows.parent_arcs[row, vertex] = labels.parent_arcs[vertex]
+
+
+@helper
+def _add_up(labels: Labels, potential: Potential, totals: Totals, row: int) -> None:
+    count = totals.counts[row] = labels.counts[SEEN]
+    greatest, total = 0.0 if count == len(labels.distances) else np.inf, 0.0
+    for vertex in labels.seen[:count]:
+        distance = _distance(labels, potential, vertex)
+        greatest, total = max(greatest, distance), total + distance
+    totals.greatest[row], totals.sums[row] = greatest, total
+
+
+@kernel
+def _search_detours(
+    star: Adjacency,
+    labels: Labels,
+    potential: Potential,
+    detours: Detours,
+    distances: Floats,
+    start: int,
+    stop: int,
+    allowance: int,
+) -> tuple[int, int]:
+    """Find distances for a while, each within `allowance`; returns the next task, and the work."""
+    work = 0
+    while start < stop and work < min(allowance, WORK_PER_CALL):
+        source, target = detours.sources[start : start + 1], detours.targets[start : start + 1]
+        level = key_of(potential, target[0], detours.limits[start]) + potential.margin
+        closed_tail = source[0] if detours.is_indirect else NONE
+        goal = Goal(level, target, widen(detours.closed_arcs[start]), widen(closed_tail))
+        begin(labels, potential, source, labels.sums[:0])
+        has_ended = settle(star, labels, potential, goal, _most_work(star, allowance))
+        distances[start] = _distance(labels, potential, target[0]) if has_ended else np.nan
+        start, work = start + 1, work + labels.counts[WORK]
+    return start, work

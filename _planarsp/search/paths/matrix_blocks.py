@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import queue
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from _planarsp.runtime import (
     Floats,
+    Idle,
     Indices,
     Job,
     Longs,
@@ -116,18 +116,14 @@ def no_totals(count: int) -> Totals:
 def _run_blocks(search: Search, sources: Indices, take: Take, job: Job) -> None:
     starts, cells = range(0, len(sources), search.width), search.row_count * search.width
     require_memory(8 * cells * min(job.threads, len(starts)), "a block of distances")
-    idle: queue.SimpleQueue[Floats] = queue.SimpleQueue()
+    idle = Idle(lambda: aligned_empty(cells).reshape(search.row_count, search.width))
     order = np.arange(len(sources)) if search.keys is None else np.argsort(search.keys[sources])
 
     def run(start: int) -> None:
-        try:
-            block = idle.get_nowait()
-        except queue.Empty:
-            block = aligned_empty(cells).reshape(search.row_count, search.width)
         places = order[start : start + search.width]
-        filled = search.run(sources[places], block)
-        take(places, block if filled is None else filled)
-        idle.put(block)
+        with idle.borrowed() as block:
+            filled = search.run(sources[places], block)
+            take(places, block if filled is None else filled)
 
     job.stream(run, starts, lambda start, _: job.report("sweeping", start / len(sources)))
 

@@ -1,6 +1,6 @@
 from .bands import polished as polished
 from .howard import Howard as Howard
-from .newton import descend as descend
+from .newton import NewtonByLabels as NewtonByLabels
 from .problem import (
     MARGIN as MARGIN,
     SPREAD_ADVICE as SPREAD_ADVICE,

@@ -1,3 +1,4 @@
+from .almost_unweighted import high_degree as high_degree
 from .bit_parallel import BitParallel as BitParallel
 from .clusters import cluster_size as cluster_size, table_by_clusters as table_by_clusters
 from .levels import table_by_levels as table_by_levels, table_of_digraph as table_of_digraph

@@ -55,7 +55,7 @@ def matrix(
     new_job = functools.partial(Job, matrix_size(digraph, searches), **options)
     with in_labels(graph), new_job() as job:
         loaded = subject.loaded and record_of(subject.loaded).oracle
-        blocks = loaded or prepare_searches(digraph, searches, method, job)
+        blocks = loaded or prepare_searches(digraph, method, job)
     kind = np.dtype("f4" if float32 else "f8")
     table = _Matrix(graph, blocks, starts, ends, kind, new_job, without_slack(graph))
     summary = [f"Matrix of {counted(len(starts), 'source')} and {counted(len(ends), 'target')}"]

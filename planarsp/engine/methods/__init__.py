@@ -5,12 +5,12 @@ that return no `Solution` raise `NegativeCycleFound`.
 
 PATHS      `paths(graph, starts, job) -> Solution`; the graph may be `turned`
 POTENTIAL  `paths` with the starts None, which stands for all vertices at once
-SEARCHES   `searches(graph, count, job) -> Matrices`, prepared for `count` searches
+SEARCHES   `searches(graph, job) -> Matrices`
 MATRIX     `matrix(graph, ends, depth, threads, progress) -> Floats`, all of it at once
 TABLE      `table(graph, job) -> Table`, of all pairs under unit weights
 EXTREMES   `eccentricities(graph, job) -> Floats`, under unit weights
 ORACLE     `oracle(graph, k, threads, job) -> Oracle`, and `index(spec, arcs, job) -> Index`
-CYCLES     `cycles(graph, job) -> ReverseDistances`, for the shortest cycle through each arc
+CYCLES     `cycles(graph, job) -> Floats`, the weight of the shortest cycle through each arc
 RATIO      `ratio(graph, problem, job) -> Outcome`
 FLOW       `flow(graph, terminals, job) -> GreatestFlow`; the weights are capacities, of any size
 DEMANDS    `route(demands, job) -> Routing`

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -26,15 +25,16 @@ from ddg.duals import ALLOWANCE, Edges, are_whole, inexact_error, require_headro
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.flows import Demands, GreatestFlow, Routing, Split, Terminals, capacity_of
 
-GoesOn = Callable[[Any], bool]
-"""Runs a `Pseudoflow` or a `GlobalMinCut` for a while, and tells whether it has ended."""
+Search = Pseudoflow | GlobalMinCut
+GoesOn = Callable[[Search], bool]
+"""Runs a search for a while, and tells whether it has ended."""
 
 _ROUNDING = 2.0**-40  # of the value of a flow
 _MOST_CAPACITY = 2 * FLOAT_LIMIT
 _SAFE_SPREAD = 1e3  # of the capacities in a search for a split, over the cut that it finds
 
 
-def _to_the_end(search: Pseudoflow | GlobalMinCut) -> bool:
+def _to_the_end(search: Search) -> bool:
     return search.run(math.inf)
 
 

@@ -9,7 +9,7 @@ from planarsp.engine.digraph import Digraph
 from planarsp.engine.unit_weights import Tabled, toured, unit_arcs
 
 
-def searches(graph: Digraph, count: int, job: Job) -> Matrices:
+def searches(graph: Digraph, job: Job) -> Matrices:
     return BitParallel(unit_arcs(graph, '"bit-parallel"', 'use the method "auto"'), job)
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from _planarsp.runtime import Arcs, Job
+from _planarsp.runtime import Arcs, Floats, Job
 from _planarsp.search.paths import Matrices, Starts, every_start
 from _planarsp.search.weights import Weights
 from ddg.elimination import (
     Elimination,
     Index,
+    close_cycles,
     reverse_distances,
     swept_potential,
     swept_tree,
@@ -18,7 +19,6 @@ from planarsp.engine.digraph import Digraph
 from planarsp.engine.exceptions import require_no_cycle
 from planarsp.engine.live_index import IndexSpec, Oracle
 from planarsp.engine.paths import Solution, within_reach
-from planarsp.engine.shortest_cycles import ReverseDistances
 
 
 def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
@@ -43,7 +43,7 @@ def eliminate(
     return within_reach(graph, graph.weights, starts, job, run)
 
 
-def searches(graph: Digraph, count: int, job: Job) -> Matrices:
+def searches(graph: Digraph, job: Job) -> Matrices:
     sweeps = Index(
         tree_to_merge(graph.structure, graph.weights, job), graph.arcs, job, is_updatable=False
     )
@@ -64,7 +64,7 @@ def index(spec: IndexSpec, arcs: Arcs, job: Job) -> Index:
     return Index(spec.tree, arcs, job)
 
 
-def cycles(graph: Digraph, job: Job) -> ReverseDistances:
+def cycles(graph: Digraph, job: Job) -> Floats:
     elimination = Elimination(tree_to_merge(graph.structure, graph.weights, job), job)
     require_no_cycle(graph, elimination.run(graph.weights, job), "ddg")
-    return ReverseDistances(elimination.layout, reverse_distances(elimination, job))
+    return close_cycles(elimination.layout, graph.weights, reverse_distances(elimination, job), job)

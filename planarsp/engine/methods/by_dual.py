@@ -53,7 +53,7 @@ def split(graph: Digraph, job: Job) -> Split:
     if plane.components.any():
         return Split("dual", plane.components == 0)
     capacities = plane.dart_sums(graph.weights.values)
-    found = lightest_cycle(weigh(plane.dual, capacities, job), True, job)
+    found = lightest_cycle(weigh(plane.dual, capacities, job), True, job, may_search=False)[1]
     cycles = [
         each for each in (found, _lightest_pair(plane.dual.arcs, capacities)) if each is not None
     ]

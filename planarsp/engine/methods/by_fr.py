@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from _planarsp.runtime import Job
+from _planarsp.runtime import Floats, Job
 from _planarsp.search.paths import Starts, every_start
 from _planarsp.search.weights import Weights
 from ddg.duals import Verdict, flow_by_halving
+from ddg.elimination import close_cycles
 from ddg.fr import Externals, Hierarchy, traced_cycle, traced_potential, traced_tree
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.exceptions import require_no_cycle
 from planarsp.engine.flows import GreatestFlow, Terminals
 from planarsp.engine.paths import Solution, solve, weights_from, within_reach
-from planarsp.engine.shortest_cycles import ReverseDistances
 from planarsp.engine.two_terminals import TwoTerminals
 from separators.derived import tree_with_holes
 
@@ -40,10 +40,11 @@ def trace(
     return within_reach(graph, weights_from(graph, starts), starts, job, run)
 
 
-def cycles(graph: Digraph, job: Job, merge: str = "fr") -> ReverseDistances:
+def cycles(graph: Digraph, job: Job, merge: str = "fr") -> Floats:
     hierarchy = Hierarchy(tree_with_holes(graph.structure, job), graph.weights, job, merge)
     require_no_cycle(graph, traced_cycle(hierarchy, job), merge)
-    return ReverseDistances(hierarchy.layout, Externals(hierarchy, job).reverse_distances(job))
+    backward = Externals(hierarchy, job).reverse_distances(job)
+    return close_cycles(hierarchy.layout, graph.weights, backward, job)
 
 
 def flow(graph: Digraph, terminals: Terminals, job: Job, method: str = "fr") -> GreatestFlow:

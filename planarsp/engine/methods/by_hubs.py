@@ -11,14 +11,13 @@ from planarsp.engine.exceptions import NegativeCycleFound
 from planarsp.engine.flows import GreatestFlow, Terminals
 from planarsp.engine.methods import by_fr
 from planarsp.engine.paths import Solution
-from planarsp.engine.shortest_cycles import ReverseDistances
 
 
 def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
     return by_fr.trace("hubs", HubHierarchy, graph, starts, job)
 
 
-def cycles(graph: Digraph, job: Job) -> ReverseDistances:
+def cycles(graph: Digraph, job: Job) -> Floats:
     return by_fr.cycles(graph, job, "hubs")
 
 

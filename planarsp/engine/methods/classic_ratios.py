@@ -1,77 +1,96 @@
-"""The classic searches for a best ratio, each for as long as it is the likeliest to end soon."""
+"""The plain searches for a best ratio, and when each of them is worth a turn."""
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from functools import cached_property
 
 from _planarsp.runtime import InputError, Job
-from _planarsp.search.ratio import Howard, RatioProblem, descend
+from _planarsp.search.ratio import Howard, NewtonByLabels, RatioProblem, YoungTarjanOrlin
+from planarsp.engine import driver
 from planarsp.engine.digraph import Digraph
+from planarsp.engine.driver import Entrant
 from planarsp.engine.methods import by_howard, by_yto
 from planarsp.engine.ratios import Outcome
-from separators.derived import cheap_tree
-
-_MOST_SMALL = 25_000  # arcs, on which the parametric search ends before policy iteration has begun
-_PIVOTING_PASSES = 25  # up to 100,000 vertices; they take about as long as Newton's method
-_CORRECTING_PASSES = 40
-_PROVING_ROUNDS = 8
-_LEAST_LARGE = 200_000  # vertices
 
 
 class ClassicRatioSearches:
-    """Policy iteration wins where the best cycle is short, and other searches elsewhere."""
+    """Pivots win on a small graph and round a region, and policy iteration on a short best cycle.
+
+    Newton's steps by Bellman–Ford win on a long one, which policy iteration moves by one arc in a
+    round. They take only whole numbers.
+    """
 
     def __init__(self, graph: Digraph, problem: RatioProblem, job: Job) -> None:
         self._graph, self._problem, self._job = graph, problem, job
-        self._one_pass = graph.arc_count + graph.vertex_count
+        self._one_pass = max(driver.one_pass(graph.structure), 1)
+        self._are_pivots_first = problem.is_region or driver.is_small(graph.structure)
+        self._has_pivoted = self._has_long_cycle = False
+        self._rounds_left = 0.0
+
+    def entrants(self) -> list[Entrant[Outcome]]:
+        def unless(is_likely: object) -> float:
+            return 0.0 if is_likely else math.inf
+
+        def policy_forecast() -> float:
+            return (
+                unless(not (self._are_pivots_first or self._has_long_cycle))
+                + self._rounds_left * self._one_pass
+            )
+
+        def newton_forecast() -> float:
+            return unless(self._has_long_cycle and not self._newton.has_failed)
+
+        def pivot_forecast() -> float:
+            is_middling = (
+                self._has_long_cycle
+                and self._one_pass < driver.LEAST_WORK
+                and self._newton.has_failed
+            )
+            return unless(self._are_pivots_first or is_middling)
+
+        return [
+            Entrant(self._improve_policy, policy_forecast),
+            Entrant(self._take_newton_steps, newton_forecast),
+            Entrant(self._pivot, pivot_forecast),
+        ]
 
     @cached_property
     def howard(self) -> Howard:
         return Howard(self._problem, self._job)
 
-    def ends_within(self, work: float) -> bool:
-        """Let policy iteration go on."""
+    @cached_property
+    def _newton(self) -> NewtonByLabels:
+        return NewtonByLabels(self._problem, self.howard, self._job)
+
+    @cached_property
+    def _pivots(self) -> YoungTarjanOrlin:
+        return by_yto.begin(self._graph, self._problem, self._job)
+
+    def _improve_policy(self, budget: float) -> Outcome | None:
+        """Its progress can be judged only once it finds no better cycle."""
+        howard, before, passes = self.howard, self.howard.best, budget / self._one_pass
         with suppress(InputError):  # The spread is too wide for its integers.
-            return self.howard.best is None or self.howard.run(work / max(self._one_pass, 1))
-        return False
+            if howard.best is None or howard.run(passes):
+                return by_howard.finish(howard)
+        assert howard.best is not None
+        has_stalled = howard.best is before and passes > driver.HEAD_START
+        self._rounds_left = howard.rounds_left() if has_stalled else 0.0
+        is_long = len(howard.best.arcs) > driver.CUT_PASSES * driver.NEWTON_STEPS
+        self._has_long_cycle = is_long and passes >= driver.HEAD_START and not self._has_pivoted
+        return None
 
-    def open(self, first_work: float) -> Outcome | None:
-        """Run the first stages; returns None if no search has ended.
+    def _take_newton_steps(self, budget: float) -> Outcome | None:
+        optimum = self._newton.run(budget) if self._has_long_cycle else None
+        return optimum and Outcome("newton", optimum)
 
-        If policy iteration stops finding better cycles, its best is probably right, and one
-        elimination is the quickest proof.
-        """
-        if self._graph.arc_count <= _MOST_SMALL or self._problem.is_region:
-            return self._pivot()
-        if any(self._goes_on_with_long_cycle(first_work / part) for part in (5, 2)):
-            return self._with_long_cycle()
-        halfway = self.howard.best
-        if self.ends_within(first_work):
-            return by_howard.finish(self.howard)
-        return None if self.howard.best is halfway else self._pivot()
-
-    def _goes_on_with_long_cycle(self, work: float) -> bool:
-        """Policy iteration moves a long cycle by only a step in each round."""
-        if self.ends_within(work) or (best := self.howard.best) is None:
-            return False
-        return bool(len(best.arcs) >= self._graph.vertex_count**0.5 / 4)
-
-    def _with_long_cycle(self) -> Outcome | None:
-        problem, job = self._problem, self._job
-        if problem.is_whole:
-            optimum = descend(problem, self.howard, _CORRECTING_PASSES * self._one_pass, job)
-            if optimum is not None:
-                return Outcome("newton", optimum)
-        if self._graph.vertex_count >= _LEAST_LARGE and cheap_tree(self._graph.structure, job):
-            return None  # Pivots would move subtrees that outgrow the cache.
-        return self._pivot()
-
-    def _pivot(self) -> Outcome | None:
-        search = by_yto.begin(self._graph, self._problem, self._job)
-        passes = _PIVOTING_PASSES * max(self._graph.vertex_count / 1e5, 1) ** 0.3
-        if search.run(passes * self._one_pass) and (optimum := search.proved()) is not None:
+    def _pivot(self, budget: float) -> Outcome | None:
+        """Where the forest is no proof as it stands, policy iteration makes it one."""
+        if self._has_pivoted or not self._pivots.run(budget):
+            return None
+        if (optimum := self._pivots.proved()) is not None:
             return Outcome("yto", optimum)
-        by_yto.resume(self.howard, search, self._problem)
-        has_ended = self.ends_within((self.howard.rounds + _PROVING_ROUNDS) * self._one_pass)
-        return by_howard.finish(self.howard) if has_ended else None
+        by_yto.resume(self.howard, self._pivots, self._problem)
+        self._has_pivoted, self._are_pivots_first, self._has_long_cycle = True, False, False
+        return None

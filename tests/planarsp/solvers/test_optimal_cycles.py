@@ -13,8 +13,8 @@ from benchmarks import families
 from ddg.ratio import newton
 from ddg.ratio.level import LevelSearch
 from planarsp import Graph, InputError, VerificationError
-from planarsp.engine import ratios
-from planarsp.engine.methods import by_auto, classic_ratios
+from planarsp.engine import driver
+from planarsp.engine.methods import classic_ratios
 from planarsp.graph.core import digraph_of
 from separators.derived import renumbered
 from tests.graphs import cut_at_random, delaunay_edges, messy_arcs, rounds, slow
@@ -201,9 +201,8 @@ def test_long_cycles_take_few_newton_steps_on_any_threads():
 
 @pytest.mark.parametrize("factor", [1, 0.1])
 def test_bands_spare_eliminations_on_a_large_mesh(factor, monkeypatch):
-    monkeypatch.setattr(classic_ratios, "_LEAST_LARGE", 0)
-    monkeypatch.setattr(classic_ratios, "_CORRECTING_PASSES", 0)
-    monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
+    monkeypatch.setattr("_planarsp.search.ratio.newton._MOST_STEPS", 0)
+    monkeypatch.setattr(driver, "LEAST_WORK", 0)
     graph, results = swirl_graph(40_000, factor), []
     for share in (0, 1):
         monkeypatch.setattr("_planarsp.search.ratio.bands._MOST_SHARE", share)
@@ -348,28 +347,24 @@ def test_the_parametric_search_proves_its_own_answer_in_few_passes():
 
 
 @pytest.mark.parametrize(
-    ("most_small", "passes", "method"), [(10**6, 25, "yto"), (0, 25, "yto"), (0, 0, "newton")]
+    ("factor", "least_work", "method"),
+    [(1, 10**6, "newton"), (0.1, 10**6, "yto"), (0.1, 0, "newton")],
 )
-def test_auto_gives_each_search_a_budget_on_a_renumbered_graph(
-    most_small, passes, method, monkeypatch
+def test_auto_picks_the_search_for_a_long_cycle_on_a_renumbered_graph(
+    factor, least_work, method, monkeypatch
 ):
-    monkeypatch.setattr(ratios, "LEAST_RENUMBERED", 0)
-    monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
-    monkeypatch.setattr(classic_ratios, "_MOST_SMALL", most_small)
-    monkeypatch.setattr(classic_ratios, "_PIVOTING_PASSES", passes)
-    monkeypatch.setattr(classic_ratios, "_CORRECTING_PASSES", 1)
-    check_proof(graph := swirl_graph(10_000, 1), result := planarsp.minimum_ratio_cycle(graph))
+    monkeypatch.setattr(driver, "SMALL_PASS", 1000)
+    monkeypatch.setattr(driver, "LEAST_WORK", least_work)
+    result = planarsp.minimum_ratio_cycle(graph := swirl_graph(10_000, factor))
+    planarsp.verify(graph, result)
     assert renumbered.if_built(digraph_of(graph).structure)
-    assert result.method == method
+    assert (result.method, result.tests > 0) == (method, least_work == 0)
 
 
 @pytest.mark.parametrize("unit", [1, 2**38 + 1])
 def test_steps_by_bellman_ford_prove_the_optimum_or_give_up(unit, monkeypatch):
     """The larger unit takes some costs or labels past what floats hold."""
-    monkeypatch.setattr(classic_ratios, "_MOST_SMALL", 0)
-    monkeypatch.setattr(
-        classic_ratios.ClassicRatioSearches, "_goes_on_with_long_cycle", has_a_cycle
-    )
+    monkeypatch.setattr(classic_ratios.ClassicRatioSearches, "entrants", newton_first)
     methods = set()
     for seed in range(rounds(40, 400)):
         graph = messy_timed_graph(seed, unit)
@@ -383,12 +378,13 @@ def test_steps_by_bellman_ford_prove_the_optimum_or_give_up(unit, monkeypatch):
     assert (len(methods) > 1) == (unit > 1)
 
 
-def has_a_cycle(searches, work):
-    return searches.howard.best is not None
+def newton_first(searches):
+    searches._has_long_cycle = searches.howard.best is not None
+    return [driver.Entrant(searches._take_newton_steps), driver.Entrant(searches._improve_policy)]
 
 
 def test_a_long_cycle_on_whole_numbers_needs_no_decomposition(monkeypatch):
-    monkeypatch.setattr(by_auto, "_LEAST_WORK", 0)
+    monkeypatch.setattr(driver, "LEAST_WORK", 0)
     result = planarsp.minimum_ratio_cycle(graph := swirl_graph(40_000))
     planarsp.verify(graph, result)
     assert (result.method, result.tests) == ("newton", 0)

@@ -223,20 +223,20 @@ def test_near_questions_take_work_by_the_region(has_negative, monkeypatch):
     at = np.lexsort(instance.positions.T).reshape(200, 200)
     whole = shortest_paths(graph, at[90, 90])
     planarsp.feasible_potential(graph)
-    searches, search = [], Dijkstra._search
+    searches, search = [], Dijkstra.run
 
     def counted(self, *arguments):
         searches.append(self)
         return search(self, *arguments)
 
-    monkeypatch.setattr(Dijkstra, "_search", counted)
+    monkeypatch.setattr(Dijkstra, "run", counted)
     monkeypatch.setattr("planarsp.engine.paths.solve", None)
     assert shortest_path(graph, at[90, 90], at[95, 95]).weight == whole.distance(at[95, 95])
     assert searches[0].work < 3000
     near = shortest_paths(graph, at[90, 90], cutoff=2000)
     assert near.to_dict() == {v: d for v, d in whole.to_dict().items() if d <= 2000}
     assert searches[1].work < 3000
-    assert searches == [searches[0]] * 2
+    assert searches[0]._labels is searches[1]._labels
     assert "distances" not in vars(near)
 
 

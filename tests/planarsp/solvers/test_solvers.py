@@ -7,14 +7,10 @@ import pytest
 from scipy.sparse import coo_array
 
 import planarsp
-from _planarsp.runtime import Job
 from _planarsp.runtime.facades import record_of
-from _planarsp.search.paths import one_start
 from benchmarks import families
 from benchmarks.instances import graph_of
 from planarsp import Graph, InputError, find_negative_cycle, shortest_paths
-from planarsp.engine.label_correcting import InterleavedSearches
-from planarsp.graph.core import digraph_of
 from separators.derived.piece_trees import built_tree
 from tests import reference
 from tests.graphs import distances_by_scipy, messy_graph, slow
@@ -93,16 +89,6 @@ def test_auto_decomposes_only_when_label_correcting_is_slow(name, method):
     expected = distances_by_scipy(graph, instance.potential, instance.source)
     assert np.array_equal(result.distances, expected)
     assert shortest_paths(graph.with_weights(np.abs(graph.weights)), 0).method == "dijkstra"
-
-
-def test_auto_gives_label_correcting_up_early_only_where_labels_do_not_settle():
-    for name, is_easy in (("delaunay", True), ("rough maze", False)):
-        instance = families.FAMILIES[name](40_000)
-        graph = digraph_of(graph_of(instance))
-        interleaved = InterleavedSearches(graph, one_start(instance.source), Job(0))
-        one_pass = graph.arc_count + graph.vertex_count
-        assert interleaved.ends_if_promising(5 * one_pass, 50 * one_pass) == is_easy
-        assert interleaved._searches[0].work < 6 * one_pass
 
 
 def test_when_the_decomposition_cannot_fit_only_auto_goes_on(monkeypatch):

@@ -1,0 +1,161 @@
+"""The driver behind every choice of the method "auto", and all of its tuned numbers.
+
+Plain searches take turns on doubling budgets of work, for as long as that is cheaper than the
+decomposition would be. Its price is first forecast from the size of the graph, and each step of
+building it gives a better one. Work is counted in scans of a vertex or an arc by Bellman–Ford, and
+a pass scans each once. No clock and no count of threads has a say.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+from _planarsp.runtime import Job, TooLargeError
+from ddg.elimination import count_costs
+from separators.derived import (
+    Structure,
+    bag_tree,
+    built_tree,
+    cheap_tree,
+    has_small_width,
+    is_planar,
+    width_of,
+    working_tree,
+)
+from separators.tree import MOST_SPARSE
+
+Answer = TypeVar("Answer")
+
+CUT_PASSES = 5  # for cheap cuts, and again for each elimination until its steps can be counted
+EMBEDDING_PASSES = 60  # for the planarity test, and cycle separators or the dual
+METIS_PASSES = 400  # on a graph without small separators
+STEPS_PER_SCAN = 800  # of (min,+) elimination
+SORTING_COST = 2  # of a scan by Dijkstra's algorithm, or by Goldberg and Radzik's
+NEWTON_STEPS = 8  # eliminations, for an optimal cycle, a flow or a cut
+HEAD_START = 3  # passes, within which Bellman–Ford ends on most graphs
+FIRST_TURN = 3 / 16  # passes, by which a search shows how it is getting on
+LEAST_WORK = 1_000_000  # scans; a decomposition costs so many more, however small the graph
+SMALL_PASS = 25_000  # scans; with fewer, setting a search up takes about as long as running it
+
+
+class Price(NamedTuple):
+    """What the rest of a decomposition would cost."""
+
+    work: float
+    is_low: bool = True  # whether it is paid on a forecast alone
+
+
+@dataclass
+class Entrant(Generic[Answer]):
+    """A plain search. `run(budget)` goes on up to that much work in all, and answers or not."""
+
+    run: Callable[[float], Answer | None]
+    forecast: Callable[[], float] = lambda: 0.0  # of the work that it still needs
+    handicap: float = 0.0  # It waits for the others until they have had this budget.
+    least: float = 0.0  # of its budgets; inf takes it straight to each price
+    budget: float = 0.0  # of its last turn
+
+    def is_within(self, price: Price) -> bool:
+        """Forecasts are rough, so a high price waits until a part of it has been spent."""
+        is_heeded = price.is_low or NEWTON_STEPS * self.budget >= price.work
+        return self.budget < price.work and not (is_heeded and self.forecast() > price.work)
+
+
+NO_DECOMPOSITION = (Price(math.inf),)
+
+
+def one_pass(structure: Structure) -> int:
+    return len(structure.arcs.tails) + structure.arcs.vertex_count
+
+
+def first_turn(structure: Structure) -> float:
+    return FIRST_TURN * max(one_pass(structure), LEAST_WORK)
+
+
+def is_small(structure: Structure) -> bool:
+    return one_pass(structure) < SMALL_PASS
+
+
+def is_large(structure: Structure) -> bool:
+    """Whether the labels of a search outgrow the cache."""
+    return structure.arcs.vertex_count >= 2 * SMALL_PASS
+
+
+def race(
+    structure: Structure, entrants: Sequence[Entrant[Answer]], prices: Iterable[Price]
+) -> Answer | None:
+    """The answer of the first search to end; None once all have been priced out."""
+    least = first_turn(structure)
+    for price in prices:
+        while waiting := [each for each in entrants if each.is_within(price)]:
+            entrant = min(waiting, key=lambda each: max(2 * each.budget, each.handicap))
+            entrant.budget = min(max(2 * entrant.budget, least, entrant.least), price.work)
+            if (answer := entrant.run(entrant.budget)) is not None:
+                return answer
+    return None
+
+
+def drive(
+    structure: Structure,
+    entrants: Sequence[Entrant[Answer]],
+    prices: Iterable[Price],
+    decomposed: Callable[[], Answer],
+) -> Answer:
+    """Let the searches race, and else answer on the decomposition. If that does not fit, go on."""
+    try:
+        answer = race(structure, entrants, prices)
+        return decomposed() if answer is None else answer
+    except TooLargeError:
+        if (answer := race(structure, entrants, NO_DECOMPOSITION)) is None:
+            raise
+        return answer
+
+
+def cutting_price(one_pass: int, merges: int) -> Price:
+    """The forecast for cheap cuts and so many eliminations."""
+    return Price(CUT_PASSES * (1 + merges) * one_pass + LEAST_WORK)
+
+
+def tree_prices(
+    structure: Structure, merges: int, job: Job, *, sweeps: int = 0, by_bags: bool = False
+) -> Iterator[Price]:
+    """Build a tree of pieces in steps, and give the price before each, and before its merges.
+
+    With `by_bags`, a tree decomposition of small width will do.
+    """
+    size, is_low = one_pass(structure), True
+    if not built_tree(structure):
+        if not (by_bags and bag_tree.if_built(structure)):
+            is_sparse = len(structure.arcs.tails) <= 2 * MOST_SPARSE * structure.arcs.vertex_count
+            flows = is_sparse * EMBEDDING_PASSES / 2 * size  # They cut what peeling leaves.
+            yield Price(cutting_price(size, merges).work + flows)
+        if by_bags and has_small_treewidth(structure, job):
+            return
+        if not (is_low := cheap_tree(structure, job) is not None):
+            yield Price(EMBEDDING_PASSES * size + LEAST_WORK, is_low)
+            if not is_planar(structure, job):
+                yield Price(METIS_PASSES * size + LEAST_WORK, is_low)
+    first_entry, steps, _ = count_costs(working_tree(structure, job).layout)
+    if (work := (merges * steps[-1] + sweeps * float(first_entry[-1])) / STEPS_PER_SCAN) > size:
+        yield Price(work, is_low)
+
+
+def dual_prices(
+    structure: Structure, merges: int, is_plane: Callable[[], bool], is_done: Callable[[], object]
+) -> Iterator[Price]:
+    """The prices of a dual, and then of its decomposition unless the question `is_done`."""
+    embedding = EMBEDDING_PASSES * one_pass(structure)
+    yield Price(embedding + LEAST_WORK)
+    if not is_plane():
+        yield from NO_DECOMPOSITION
+    if not is_done():  # An augmenting scan is the cheaper kind.
+        yield Price(embedding + SORTING_COST * cutting_price(one_pass(structure), merges).work)
+
+
+def has_small_treewidth(structure: Structure, job: Job) -> bool:
+    """Whether a tree decomposition is the quicker way to a tree of pieces."""
+    is_worth_a_look = width_of.if_built(structure) or len(structure.arcs.tails) >= 4 * SMALL_PASS
+    return bool(not built_tree(structure) and is_worth_a_look and has_small_width(structure, job))

@@ -1,0 +1,66 @@
+"""The matrices of the method "auto", which weighs each request as it comes."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from numpy.typing import NDArray
+
+from _planarsp.runtime import Indices, Job
+from _planarsp.search.paths import NO_TARGETS, Matrices, Totals
+from _planarsp.search.unweighted import high_degree
+from planarsp.engine import driver
+from planarsp.engine.digraph import Digraph
+from planarsp.engine.many_sources import rows_end_within
+from planarsp.engine.methods import by_bit_parallel, by_ddg
+from planarsp.engine.methods.by_johnson import JohnsonMatrices
+from planarsp.engine.nearby import johnson_of
+
+
+class ChosenMatrices(Matrices):
+    """Plain searches, until they and a sample of the next ones cost more than sweeps would."""
+
+    def __init__(self, graph: Digraph, job: Job) -> None:
+        self._graph, self.vertex_count, weights = graph, graph.vertex_count, graph.weights
+        self._plain = JohnsonMatrices(graph, job, may_repair=True)
+        self._is_unit = weights.smallest == weights.largest == 1 and weights.values.min() == 1
+        self._count = 0  # of the searches so far
+        self._bits: Matrices | None = None
+        self._sweeps: Matrices | None = None
+
+    def fill(self, sources: Indices, targets: Indices, out: NDArray[Any], job: Job) -> None:
+        is_reversed = len(targets) < len(sources)
+        starts, ends = (targets, sources) if is_reversed else (sources, targets)
+        self._choose(starts, ends, is_reversed, job).fill(sources, targets, out, job)
+
+    def totals(self, sources: Indices, is_reversed: bool, job: Job) -> Totals:
+        return self._choose(sources, NO_TARGETS, is_reversed, job).totals(sources, is_reversed, job)
+
+    def _choose(self, starts: Indices, ends: Indices, is_reversed: bool, job: Job) -> Matrices:
+        if self._sweeps is not None:
+            return self._sweeps
+        graph, plain, self._count = self._graph, self._plain, self._count + len(starts)
+        johnson, rows = johnson_of(plain.facing(is_reversed, job), job), plain.rows(starts, ends)
+
+        def by_heap(budget: float) -> Matrices | None:
+            left = budget - driver.SORTING_COST * plain.work
+            return plain if rows_end_within(johnson, rows, left, job) else None
+
+        def by_bits(budget: float) -> Matrices | None:
+            """These searches take at least a step for each source and vertex, and often no more."""
+            if rows_end_within(johnson, rows, len(starts) * graph.vertex_count, job):
+                return plain
+            is_dense = graph.arc_count >= high_degree(graph.vertex_count) * graph.vertex_count
+            if is_dense or min(self._count, driver.EMBEDDING_PASSES) * johnson.one_pass <= budget:
+                self._bits = self._bits or by_bit_parallel.searches(graph, job)
+                return self._bits
+            return None
+
+        def by_sweeps() -> Matrices:
+            self._sweeps = by_ddg.searches(graph, job)
+            return self._sweeps
+
+        entrant = driver.Entrant(by_bits if self._is_unit else by_heap, least=math.inf)
+        prices = driver.tree_prices(graph.structure, 1, job, sweeps=len(starts))
+        return driver.drive(graph.structure, [entrant], prices, by_sweeps)

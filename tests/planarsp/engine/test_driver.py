@@ -1,0 +1,213 @@
+"""The driver of "auto" by itself, and a guard of counted work for each cliff that it removes."""
+
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.sparse import csgraph
+
+import planarsp
+from _planarsp.runtime import Job, TooLargeError
+from _planarsp.search.flows import GlobalMinCut
+from _planarsp.search.paths import Johnson, LabelCorrecting
+from benchmarks import families, shapes
+from benchmarks.instances import graph_of
+from ddg.elimination import Index
+from planarsp import Graph, backend
+from planarsp.engine import driver
+from planarsp.engine.driver import Entrant, Price
+from planarsp.graph.core import digraph_of
+from separators.derived import built_tree, skeleton_of
+from tests.graphs import messy_graph
+
+POINT = digraph_of(Graph([0], [1])).structure
+TURN = driver.first_turn(POINT)
+
+
+def entrant(name, need, turns, **options):
+    def run(budget):
+        turns.append((name, budget / TURN))
+        return name if budget >= need * TURN else None
+
+    return Entrant(run, **options)
+
+
+def test_searches_take_turns_on_doubling_budgets_until_one_ends():
+    turns = []
+    entrants = [entrant("a", 99, turns), entrant("b", 4, turns, handicap=4 * TURN)]
+    assert driver.race(POINT, entrants, driver.NO_DECOMPOSITION) == "b"
+    assert turns == [("a", 1), ("a", 2), ("a", 4), ("b", 1), ("b", 2), ("b", 4)]
+
+
+def test_no_search_spends_more_than_the_price():
+    turns = []
+    assert driver.race(POINT, [entrant("a", 99, turns)], [Price(3 * TURN), Price(7 * TURN)]) is None
+    assert [budget for _, budget in turns] == [1, 2, 3, 6, 7]
+
+
+@pytest.mark.parametrize(("is_low", "budgets"), [(True, []), (False, [1, 2, 4, 8])])
+def test_a_high_price_is_not_paid_on_a_forecast_alone(is_low, budgets):
+    turns = []
+    gloomy = entrant("a", 99, turns, forecast=lambda: math.inf)
+    assert driver.race(POINT, [gloomy], [Price(64 * TURN, is_low)]) is None
+    assert [budget for _, budget in turns] == budgets
+
+
+def test_the_searches_go_on_if_the_decomposition_does_not_fit():
+    def too_large():
+        raise TooLargeError("no room", 1)
+
+    assert driver.drive(POINT, [entrant("a", 99, [])], [Price(TURN)], too_large) == "a"
+    with pytest.raises(TooLargeError):
+        driver.drive(POINT, [Entrant(lambda _: None)], [Price(TURN)], too_large)
+
+
+def network(edges):
+    lengths = np.random.default_rng(0).integers(1, 1001, len(edges))
+    return Graph(*edges.T, lengths, directed=False)
+
+
+def structure_of(graph):
+    return digraph_of(graph).structure
+
+
+def passes(work, graph):
+    return sum(work) / (graph.arc_count + graph.vertex_count)
+
+
+@pytest.fixture
+def scans(monkeypatch):
+    """The work of each batch of Dijkstra's searches that ends."""
+    work, run = [], Johnson._run
+
+    def counted(*arguments):
+        work.append(run(*arguments))
+        return work.pop() if work[-1] == math.inf else work[-1]
+
+    monkeypatch.setattr(Johnson, "_run", counted)
+    return work
+
+
+def test_label_correcting_is_given_up_within_two_passes_on_a_rough_maze(monkeypatch):
+    searches, begin = [], LabelCorrecting.__init__
+
+    def noted(search, *arguments):
+        searches.append(search)
+        begin(search, *arguments)
+
+    monkeypatch.setattr(LabelCorrecting, "__init__", noted)
+    monkeypatch.setattr(driver, "LEAST_WORK", 0)
+    instance = families.rough_maze(40_000)
+    assert planarsp.shortest_paths(graph := graph_of(instance), instance.source).method == "ddg"
+    assert passes([each.work for each in searches], graph) < 2
+
+
+def test_short_detours_cut_nothing(scans):
+    graph = network(shapes.random(3000))
+    found = planarsp.replacement_paths(graph, 0, 2999)
+    assert skeleton_of.if_built(structure_of(graph)) is None
+    assert passes(scans, graph) <= 2 * len(found.distances)
+    assert found.distances.tolist() == [
+        found.detour(at).weight for at in range(len(found.distances))
+    ]
+
+
+def test_the_lightest_cycle_takes_no_pass_for_each_arc_without_separators(scans):
+    graph = network(shapes.random(3000))
+    cycle = planarsp.minimum_cycle(graph)
+    assert (cycle.method, built_tree(structure_of(graph))) == ("dijkstra", None)
+    assert passes(scans, graph) < graph.arc_count / 100
+
+
+@pytest.mark.parametrize("shape", [shapes.grid, shapes.components])
+def test_near_ends_and_small_components_cut_nothing(shape, scans):
+    graph = network(shape(20_000))
+    ends = np.argsort(planarsp.shortest_paths(graph, 7000).distances)[:40]
+    targets = ends if shape is shapes.grid else None
+    expected = csgraph.dijkstra(graph.to_scipy(), indices=ends)[:, targets].squeeze()
+    assert np.array_equal(planarsp.distance_matrix(graph, ends, targets), expected)
+    assert skeleton_of.if_built(structure_of(graph)) is None
+    assert passes(scans, graph) < 2
+
+
+def test_many_far_ends_are_swept_after_a_small_sample(scans):
+    graph = network(shapes.grid(20_000))
+    planarsp.distance_matrix(graph, range(0, 20_000, 200))
+    assert built_tree(structure_of(graph)) is not None
+    assert passes(scans, graph) < 1
+
+
+@pytest.mark.parametrize(("shape", "limit"), [(shapes.grid, 900), (shapes.components, np.inf)])
+def test_the_drop_in_searches_scipy_s_own_arrays(shape, limit, scans, monkeypatch):
+    matrix = (graph := network(shape(20_000))).to_scipy()
+    monkeypatch.delattr(planarsp.csgraph, "Graph")
+    options = {"indices": range(0, 19_000, 500), "limit": limit}
+    ours, theirs = (each.dijkstra(matrix, **options) for each in (planarsp.csgraph, csgraph))
+    assert np.array_equal(ours, theirs)
+    assert passes(scans, graph) < 1
+
+
+def test_a_potential_is_left_to_the_second_early_stop():
+    instance = families.grid(10_000)
+    graph, known = graph_of(instance), []
+    for _ in range(2):
+        planarsp.verify(graph, planarsp.shortest_paths(graph, instance.source, cutoff=0))
+        known.append(bool(digraph_of(graph).potentials))
+    assert known == [False, True]
+
+
+def test_a_minimum_cut_scans_a_hub_seldom():
+    edges = shapes.hub(10_000)
+    tails = (edges.max() - edges).astype(np.int32).ravel()
+    search = GlobalMinCut(tails, np.ones(len(tails)), int(tails.max()) + 1, 1, 3.0, Job(0))
+    assert search.run(20 * len(tails))
+
+
+def test_a_hub_does_not_spoil_cheap_cuts_or_bellman_ford():
+    graph = graph_of(instance := families.on_edges(shapes.hub(20_000)))
+    assert graph.topology.decompose(holes=False).cutter == "hops"
+    result = planarsp.shortest_paths(graph, instance.source, method="ddg")
+    planarsp.verify(graph, result)
+
+
+def test_bounds_on_eccentricities_waste_little_where_they_fail(monkeypatch):
+    stored, fill = [], Index.fill
+
+    def counted(index, sources, targets, *rest):
+        stored.append(min(len(sources), len(targets)))
+        fill(index, sources, targets, *rest)
+
+    monkeypatch.setattr(Index, "fill", counted)
+    ring = Graph(range(4000), np.roll(range(4000), 1), np.full(4000, 2), directed=False)
+    assert set(planarsp.eccentricities(ring)) == {4000}
+    assert 0 < sum(stored) < 4000 / 20
+
+
+def test_a_priority_leaves_a_search_of_small_reach_to_networkx():
+    pairs, path = nx.Graph(np.arange(2000).reshape(-1, 2).tolist()), nx.path_graph(2000)
+    for name in ("shortest_path_length", "single_source_bellman_ford_path"):
+        assert "few nodes" in backend.should_run(name, (pairs, 0), {})
+        assert backend.should_run(name, (path, 0), {}) is True
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_plain_searches_and_the_decomposition_agree(seed, monkeypatch):
+    graph = messy_graph(seed)
+    if planarsp.find_negative_cycle(graph):
+        graph = graph.with_weights(abs(graph.weights))
+
+    def answers():
+        cycles = [planarsp.minimum_cycle(graph, two_way=each) for each in (False, True)]
+        return [
+            *planarsp.shortest_cycles(graph),
+            *planarsp.bypasses(graph),
+            *(cycle.weight if cycle else np.inf for cycle in cycles),
+            *planarsp.replacement_paths(graph, 0, graph.vertex_count - 1).distances,
+            *planarsp.distance_matrix(graph).ravel(),
+        ]
+
+    monkeypatch.setattr(driver, "tree_prices", lambda *_, **__: driver.NO_DECOMPOSITION)
+    plain = answers()
+    monkeypatch.setattr(driver, "tree_prices", lambda *_, **__: ())
+    assert answers() == plain
