@@ -30,7 +30,7 @@ SHAPES = {
     "hub": shapes.hub,
     "components": shapes.components,
 }
-_LEAST_SECONDS, _MOST_SECONDS, _MOST_RATIO = 1e-3, 30.0, 2.0
+_LEAST_SECONDS, _MOST_SECONDS, _MOST_RATIO = 1e-3, 10.0, 2.0
 _FEW, _MANY, _NEAR = 8, 200, 50  # sources, and the vertices of a small ball
 _PAIRS = 10_000
 _MOST_FOR_ALL_PAIRS = 10**4
@@ -251,12 +251,14 @@ def _compare(cell: Cell, may_decompose: bool) -> tuple[float, str, float]:
     ours, rivals = _seconds(cell.ask, _MOST_SECONDS), {"": math.inf}
     if ours > _LEAST_SECONDS:
         if cell.peer is not None:
-            rivals["SciPy"] = cell.peer(ours)
+            rivals["SciPy"] = cell.peer(min(ours, _MOST_SECONDS))
         for method in cell.methods:
             if may_decompose or method not in _DECOMPOSING:
                 limit = min(ours / _MOST_RATIO, _MOST_SECONDS, *rivals.values())
                 rivals[f'`"{method}"`'] = _seconds(partial(cell.ask, method=method), limit)
     name = min(rivals, key=rivals.__getitem__)
+    if ours == math.inf and rivals[name] > _MOST_SECONDS / _MOST_RATIO:
+        ours = math.nan  # No way is quick enough to be measured.
     return ours, name, rivals[name]
 
 
@@ -279,7 +281,7 @@ def cliffs(name: str, n: int) -> Iterator[Row]:
             if ours > _MOST_RATIO * theirs:  # A slow spell or a first call may have done that.
                 ours, rival, theirs = _compare(cell, may_decompose)
             count += not math.isnan(ours)
-            if ours > _MOST_RATIO * theirs or ours == math.inf:
+            if ours > _MOST_RATIO * theirs:
                 found += 1
                 times = f"{ours:.3g} s", f"{rival} {theirs:.3g} s"
                 yield Row(f"{cell.title}, {name}, {size:,}", *times, f"{ours / theirs:.1f} times")

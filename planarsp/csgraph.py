@@ -437,7 +437,7 @@ def _checked(matrix: Any) -> Compressed:
         column = heads[(heads < 0) | (heads >= count)][0]
         raise InputError(f"the matrix is damaged: it has {count:,} columns, and one is {column}")
     kinds = zip((first, heads, values), (np.int32, np.int32, np.float64), strict=True)
-    return Compressed(*(np.require(array, kind, "CAW") for array, kind in kinds))
+    return Compressed(*(np.require(array, kind, ["C", "A", "W"]) for array, kind in kinds))
 
 
 def _tails(first_out: Indices) -> Indices:

@@ -1,7 +1,7 @@
 from .edges import Edges as Edges
 from .flow_problem import Cut as Cut, FlowProblem as FlowProblem
 from .hassin import flow_by_hassin as flow_by_hassin
-from .plane import Plane as Plane
+from .plane import Plane as Plane, lightest_pair as lightest_pair
 from .residuals import (
     ALLOWANCE as ALLOWANCE,
     are_whole as are_whole,

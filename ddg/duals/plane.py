@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Floats, Indices, Job, Mask, kernel
+from _planarsp.runtime import NONE, Arcs, Floats, Indices, Job, Mask, kernel
 from ddg.duals.edges import Edges
 from separators.derived import Structure, dual_of
 from separators.planar import Forest
@@ -44,3 +44,18 @@ def _route(forest: Forest, demands: Floats, flows: Floats) -> None:
             demands[forest.parents[node]] += demands[node]
             flows[forest.darts[node]] = demands[node]
             flows[forest.darts[node] ^ 1] = 0.0 - demands[node]
+
+
+def lightest_pair(arcs: Arcs, weights: Floats) -> Indices | None:
+    """Two arcs of different edges, there and back between two faces, which is a cut too."""
+    keys = arcs.tails.astype(np.int64) * arcs.vertex_count + arcs.heads
+    order = np.lexsort([weights, keys])
+    order = order[arcs.tails[order] != arcs.heads[order]]
+    back = np.searchsorted(keys[order], keys[order ^ 1])
+    back = order[np.minimum(back + (order[back] == order ^ 1), len(order) - 1)]
+    is_pair = (keys[back] == keys[order ^ 1]) & (back != order ^ 1)
+    with np.errstate(over="ignore"):
+        sums = np.where(is_pair, weights[order] + weights[back], np.inf)
+    if sums.min(initial=np.inf) == np.inf:
+        return None
+    return np.array([order[sums.argmin()], back[sums.argmin()]], np.int32)

@@ -19,7 +19,7 @@ Queries:
 - `upward_search`, `pairs`: pairs of vertices.
 - `many_sweeps`: a matrix, by the cheapest of `lanes`, `many_to_many` and `pruned`.
 - `unpack`: the arcs of paths and of negative cycles.
-- `selected_inversion`: the shortest cycle through each arc.
+- `selected_inversion`: the shortest cycle through each arc; `detours`: replacement paths by it.
 - `external`, `leaf_bypasses`: the replacement distance of each edge.
 """
 

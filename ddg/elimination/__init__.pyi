@@ -1,10 +1,12 @@
 from .bottom_up import Elimination as Elimination, warm_up_products as warm_up_products
 from .darts import (
+    bypasses_of_arcs as bypasses_of_arcs,
     close_cycles as close_cycles,
     negative_loop as negative_loop,
     weigh_darts as weigh_darts,
     weigh_for_integers as weigh_for_integers,
 )
+from .detours import detour_costs as detour_costs
 from .external import bypass_distances as bypass_distances
 from .forecast import tree_to_merge as tree_to_merge
 from .index import Index as Index

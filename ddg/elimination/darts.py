@@ -86,3 +86,24 @@ def _add_back(
         prefetch(cycles, coming)
         if arc != NONE:
             cycles[arc] = values[arc] + backward[dart]
+
+
+def bypasses_of_arcs(layout: Layout, values: Floats, distances: Floats) -> Floats:
+    """Give each arc the `distances` round its dart, or the weight of a parallel arc."""
+    weights = np.empty(len(values) + 1)  # The last takes the darts without an arc.
+    weights[layout.dart_arcs], weights[layout.loops] = distances, 0.0
+    if len(layout.parallel_arcs):
+        arcs, darts, others = _lightest_others(layout, values)
+        weights[arcs] = np.minimum(distances[darts], others)
+    return weights[:-1]
+
+
+def _lightest_others(layout: Layout, values: Floats) -> tuple[Indices, Indices, Floats]:
+    """The arcs that share a dart, their darts, and the least weight of the others there."""
+    shared = np.unique(layout.parallel_darts)
+    arcs = np.concatenate([layout.dart_arcs[shared], layout.parallel_arcs])
+    darts = np.concatenate([shared, layout.parallel_darts])
+    order = np.lexsort([values[arcs], darts])
+    arcs, darts = arcs[order], darts[order]
+    firsts = np.searchsorted(darts, darts)
+    return arcs, darts, values[arcs[firsts + (firsts == np.arange(len(arcs)))]]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _planarsp.runtime import Floats, InfeasibleError, Mask, ensure
+from _planarsp.search.flows import arcs_leaving
 from _planarsp.search.weights import FLOAT_LIMIT, TOLERANCE
 from ddg.duals import are_whole, total_of
 from planarsp.certificates.rules import (
@@ -18,7 +19,6 @@ from planarsp.certificates.rules import (
     per_vertex,
     vertex_numbers,
 )
-from planarsp.engine import arcs_leaving
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
 from planarsp.solvers.cuts import minimum_cut
@@ -79,7 +79,7 @@ def verify_cut(graph: Graph, cut: Cut) -> None:
     """No short proof shows that a cut is the least, so the least is found again."""
     side = per_vertex(graph, cut.source_side, "source_side") != 0
     ensure(side.any() and not side.all(), "the cut has an empty side")
-    arcs = arcs_leaving(digraph_of(graph), side)
+    arcs = arcs_leaving(digraph_of(graph).arcs, side)
     ensure(sorted(cut.arcs) == arcs.tolist(), "the arcs are not those that leave the source's side")
     value = total_of(graph.weights[arcs])
     ensure(value == cut.value, f"the cut weighs {value}, not {cut.value}")

@@ -7,8 +7,7 @@ of question has a module:
 - `paths`: a tree of shortest paths, a potential or a negative cycle. Start here.
 - `nearby`: searches that stop at a cutoff or at a target.
 - `label_correcting`: Bellman–Ford and Goldberg and Radzik's search, in turns.
-- `many_sources`, `groups`: matrices of distances.
-- `eccentricities`: eccentricities and the diameter, by Takes and Kosters's bounds.
+- `many_sources`, `groups`: matrices of distances, and eccentricities.
 - `unit_weights`: Chan's tables of all pairs.
 - `live_index`, `closed_arcs`, `routing_tables`: oracles.
 - `shortest_cycles`, `bypasses`: the shortest cycle through each arc, and replacement paths.

@@ -1,15 +1,10 @@
 from .bypasses import bypass_weights as bypass_weights, lightest_cycle as lightest_cycle
 from .closed_arcs import ClosedArcs as ClosedArcs
 from .digraph import Digraph as Digraph, turned as turned
-from .eccentricities import (
-    all_eccentricities as all_eccentricities,
-    greatest_distance as greatest_distance,
-)
 from .exceptions import ArcRefused as ArcRefused, NegativeCycleFound as NegativeCycleFound
 from .flows import (
     Demands as Demands,
     Terminals as Terminals,
-    arcs_leaving as arcs_leaving,
     greatest_flow as greatest_flow,
     lightest_split as lightest_split,
     meet_demands as meet_demands,
@@ -24,6 +19,7 @@ from .live_index import (
 from .many_sources import (
     are_rows_cheap as are_rows_cheap,
     fill_matrix as fill_matrix,
+    find_eccentricities as find_eccentricities,
     inward_totals as inward_totals,
     matrix_size as matrix_size,
     oracle_pays as oracle_pays,

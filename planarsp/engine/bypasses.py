@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from _planarsp.runtime import Floats, Indices, Job
-from ddg.elimination import Elimination, bypass_distances, close_cycles, tree_to_merge
+from _planarsp.search.paths import Pairs
+from ddg.elimination import (
+    Elimination,
+    bypass_distances,
+    bypasses_of_arcs,
+    close_cycles,
+    tree_to_merge,
+)
 from planarsp.engine import driver
-from planarsp.engine.detours import DetourSearches
+from planarsp.engine.detours import detour_entrant
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.exceptions import require_no_cycle
 from planarsp.engine.nearby import find_path
@@ -20,20 +25,16 @@ from separators.tree import Layout, of_twins
 def bypass_weights(graph: Digraph, job: Job) -> Floats:
     """Per arc: the distance between its ends without it. A parallel arc may replace it."""
     graph.weights.require_in_range()
-    structure, arcs = graph.structure, np.arange(graph.arc_count, dtype=np.int32)
-    entrant = DetourSearches(graph, graph.arcs[:2], job, closed_arcs=arcs).entrant(math.inf)
-    prices = driver.tree_prices(structure, driver.NEWTON_STEPS, job)
-    return driver.drive(structure, [entrant], prices, lambda: _merged_bypasses(graph, job))
+    pairs = Pairs(*graph.arcs[:2], np.arange(graph.arc_count, dtype=np.int32))
 
+    def decomposed() -> Floats:
+        layout, distances = _replacement_distances(graph, job)
+        return bypasses_of_arcs(layout, graph.weights.values, distances)
 
-def _merged_bypasses(graph: Digraph, job: Job) -> Floats:
-    layout, distances = _replacement_distances(graph, job)
-    weights = np.empty(graph.arc_count + 1)  # The last takes the darts without an arc.
-    weights[layout.dart_arcs], weights[layout.loops] = distances, 0.0
-    if len(layout.parallel_arcs):
-        arcs, darts, others = _lightest_others(layout, graph.weights.values)
-        weights[arcs] = np.minimum(distances[darts], others)
-    return weights[:-1]
+    prices = driver.tree_prices(graph.structure, driver.NEWTON_STEPS, job)
+    return driver.drive(
+        graph.structure, [detour_entrant(graph, pairs, np.inf, job)], prices, decomposed
+    )
 
 
 def lightest_cycle(
@@ -52,10 +53,9 @@ def lightest_cycle(
         layout, distances = _replacement_distances(graph, job)
         return close_cycles(layout, graph.weights, of_twins(distances), job)
 
-    back = DetourSearches(graph, (heads, tails), job, is_indirect=is_two_way, closing=values)
+    back = detour_entrant(graph, Pairs(heads, tails, None, is_two_way, values), 0, job)
     prices = driver.tree_prices(structure, driver.NEWTON_STEPS, job)
-    found = driver.drive(structure, [back.entrant(0)] * may_search, prices, decomposed)
-    cycles = found if method == "ddg" else found + values
+    cycles = driver.drive(structure, [back], prices, decomposed) if may_search else decomposed()
     if cycles.min(initial=np.inf) == np.inf:
         return method, None
     arc = int(cycles.argmin())
@@ -71,14 +71,3 @@ def _replacement_distances(graph: Digraph, job: Job) -> tuple[Layout, Floats]:
     elimination = Elimination(tree, job, is_updatable=True, picks_form=True)
     require_no_cycle(graph, elimination.run(graph.weights, job), "ddg")
     return tree.layout, bypass_distances(elimination, job)
-
-
-def _lightest_others(layout: Layout, values: Floats) -> tuple[Indices, Indices, Floats]:
-    """The arcs that share a dart, their darts, and the least weight of the others there."""
-    shared = np.unique(layout.parallel_darts)
-    arcs = np.concatenate([layout.dart_arcs[shared], layout.parallel_arcs])
-    darts = np.concatenate([shared, layout.parallel_darts])
-    order = np.lexsort([values[arcs], darts])
-    arcs, darts = arcs[order], darts[order]
-    firsts = np.searchsorted(darts, darts)
-    return arcs, darts, values[arcs[firsts + (firsts == np.arange(len(arcs)))]]

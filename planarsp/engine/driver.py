@@ -144,7 +144,7 @@ def tree_prices(
 
 
 def dual_prices(
-    structure: Structure, merges: int, is_plane: Callable[[], bool], is_done: Callable[[], object]
+    structure: Structure, is_plane: Callable[[], object], is_done: Callable[[], object]
 ) -> Iterator[Price]:
     """The prices of a dual, and then of its decomposition unless the question `is_done`."""
     embedding = EMBEDDING_PASSES * one_pass(structure)
@@ -152,7 +152,9 @@ def dual_prices(
     if not is_plane():
         yield from NO_DECOMPOSITION
     if not is_done():  # An augmenting scan is the cheaper kind.
-        yield Price(embedding + SORTING_COST * cutting_price(one_pass(structure), merges).work)
+        yield Price(
+            embedding + SORTING_COST * cutting_price(one_pass(structure), NEWTON_STEPS).work
+        )
 
 
 def has_small_treewidth(structure: Structure, job: Job) -> bool:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
-from _planarsp.runtime import Arcs, Floats, Indices, Job, Mask, kernel, unsigned
+from _planarsp.runtime import Floats, Indices, Job, Mask
+from _planarsp.search.flows import arcs_leaving
 from ddg.duals import Edges, total_of
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.table import METHODS, Ability, method_for
@@ -66,19 +65,5 @@ def lightest_split(graph: Digraph, method: str, job: Job) -> Split:
     return split
 
 
-def arcs_leaving(graph: Digraph, is_inside: Mask) -> Indices:
-    arcs = np.empty(graph.arc_count, np.int32)
-    return arcs[: _list_leaving(graph.arcs, np.array(is_inside, np.bool_), arcs)].copy()
-
-
 def capacity_of(graph: Digraph, source_side: Mask) -> float:
-    return total_of(graph.weights.values[arcs_leaving(graph, source_side)])
-
-
-@kernel
-def _list_leaving(arcs: Arcs, is_inside: Mask, leaving: Indices) -> int:
-    count = 0
-    for arc in range(len(leaving)):
-        leaving[unsigned(count)] = arc
-        count += is_inside[unsigned(arcs.tails[arc])] > is_inside[unsigned(arcs.heads[arc])]
-    return count
+    return total_of(graph.weights.values[arcs_leaving(graph.arcs, source_side)])

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from _planarsp.runtime import Floats, Indices, Job, Longs, kernel, require_memory
-from _planarsp.search.paths import PathTree, Rows, Starts
+from _planarsp.runtime import Floats, Indices, Job, require_memory
+from _planarsp.search.paths import Groups, PathTree, Rows, Starts, fold_groups
 from ddg.elimination import LANES
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.live_index import new_oracle
@@ -15,13 +15,8 @@ from planarsp.engine.many_sources import oracle_pays, prepare_searches, rows_end
 from planarsp.engine.nearby import johnson_of
 from planarsp.engine.paths import solve_without_cycle
 
-Groups = Sequence[Indices]
-"""Each group has some distinct vertices."""
-
 ROWS_PER_SEARCH = 8
 """So many rows of a matrix cost about as much as one search from many starts."""
-
-_ENTRIES_AT_ONCE = 1 << 25
 
 
 def starts_at(vertices: Indices) -> Starts:
@@ -53,20 +48,7 @@ def between_groups(
                 lambda row: np.minimum.reduceat(search(row).distances[targets], cuts[:-1]), rows
             )
         )
-    searches = prepare_searches(graph, "auto", job)
-    values = np.full((len(rows), len(columns)), 0.0 if is_mean else np.inf)
-    counts = np.zeros(values.shape if is_mean else (0, 0))
-    owners = np.repeat(np.arange(len(rows)), list(map(len, rows)))
-    step = LANES * job.threads * max(_ENTRIES_AT_ONCE // (LANES * job.threads * len(targets)), 1)
-    require_memory(8 * step * len(targets), "a block of distances")
-    workspace = np.empty((min(step, len(sources)), len(targets)))
-    for first in range(0, len(sources), step):
-        band = workspace[: len(sources) - first]
-        searches.fill(sources[first : first + step], targets, band, job)
-        job.split(_fold, range(len(columns)), band, owners[first:], cuts, values, counts)
-    if is_mean:
-        return np.divide(values, counts, out=np.full_like(values, np.inf), where=counts > 0)
-    return values
+    return fold_groups(prepare_searches(graph, "auto", job), rows, columns, is_mean, LANES, job)
 
 
 def _trees_win(graph: Digraph, count: int, rows: Rows, job: Job) -> bool:
@@ -75,21 +57,3 @@ def _trees_win(graph: Digraph, count: int, rows: Rows, job: Job) -> bool:
         return False
     johnson = johnson_of(graph, job)
     return not rows_end_within(johnson, rows, count * johnson.one_pass, job)
-
-
-@kernel
-def _fold(
-    band: Floats, owners: Longs, cuts: Longs, values: Floats, counts: Floats, start: int, stop: int
-) -> None:
-    """Fold some groups of columns into the least values, or with `counts` into sums."""
-    for row in range(len(band)):
-        for group in range(start, stop):
-            least, total, count = np.inf, 0.0, 0
-            for distance in band[row][cuts[group] : cuts[group + 1]]:
-                least, count = min(least, distance), count + (distance < np.inf)
-                total += distance if distance < np.inf else 0.0
-            if len(counts):
-                values[owners[row], group] += total
-                counts[owners[row], group] += count
-            else:
-                values[owners[row], group] = min(values[owners[row], group], least)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.runtime import Indices, Job, Progress, TooLargeError
-from _planarsp.search.paths import Johnson, Matrices, Rows, Totals
+from _planarsp.runtime import Floats, Indices, Job, Progress, TooLargeError
+from _planarsp.search.paths import EccentricityBounds, Johnson, Matrices, Rows, Totals
 from planarsp.engine import driver
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.table import METHODS, Ability, method_for, require_option
@@ -95,3 +95,12 @@ def inward_totals(graph: Digraph, method: str, job: Job) -> Totals:
         johnson = prepare_searches(graph, "johnson", job)
         sums[doubtful] = johnson.totals(doubtful, True, job).sums
     return totals
+
+
+def find_eccentricities(graph: Digraph, method: str, job: Job, *, only_greatest: bool) -> Floats:
+    """With `only_greatest`, the others may be too low."""
+    module = method_for(Ability.SEARCHES | Ability.EXTREMES, method)
+    if Ability.EXTREMES in METHODS[method]:
+        return cast(Floats, module.eccentricities(graph, job))
+    bounds = EccentricityBounds(prepare_searches(graph, method, job), not graph.weights.slack, job)
+    return bounds.tighten(only_greatest=only_greatest)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Cached, Idle, Indices, Job
+from _planarsp.runtime import Cached, Idle, Indices, Job
 from _planarsp.search.paths import (
     MOST_PASSES,
     ZERO_POTENTIAL,
@@ -24,7 +24,7 @@ from _planarsp.search.paths import (
     make_potential,
     new_labels,
     one_start,
-    sum_forest,
+    summed,
 )
 from _planarsp.search.weights import Weights
 from planarsp.engine import driver
@@ -138,17 +138,6 @@ def _explore(
             found = search.explore(cutoff, budget, job)
             searcher.credit -= search.work
         if found is not None:
-            return _summed(graph, starts, found, job) if potential.slack else found
+            given = starts, graph.arcs.tails, weights.values
+            return summed(found, *given, job) if potential.slack else found
     return None
-
-
-def _summed(graph: Digraph, starts: Starts, found: Explored, job: Job) -> Explored:
-    """The region with distances from the weights themselves, without slack."""
-    vertices, _, arcs, _ = found
-    parents, steps = np.full(len(arcs), NONE, np.int32), np.zeros(len(arcs))
-    is_seen = np.isin(starts.vertices, vertices)
-    steps[np.searchsorted(vertices, starts.vertices[is_seen])] = starts.distances[is_seen]
-    children = np.flatnonzero(arcs != NONE)
-    parents[children] = np.searchsorted(vertices, graph.arcs.tails[arcs[children]])
-    steps[children] = graph.weights.values[arcs[children]]
-    return found._replace(distances=sum_forest(parents, steps, job))

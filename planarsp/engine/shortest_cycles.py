@@ -8,16 +8,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, NONE, Arcs, Floats, Indices, Job, Mask
-from _planarsp.search.paths import build_star, one_start, run_dijkstra
-from ddg.elimination import Elimination, reverse_distances, tree_to_merge, weigh_darts
+from _planarsp.runtime import EXACT_LIMIT, Arcs, Floats, Indices, Job, Mask
+from _planarsp.search.paths import Pairs, build_star, one_start, run_dijkstra
+from ddg.elimination import detour_costs, tree_to_merge
 from planarsp.engine import driver
-from planarsp.engine.detours import DetourSearches
+from planarsp.engine.detours import detour_entrant
 from planarsp.engine.digraph import Digraph, weigh
 from planarsp.engine.exceptions import NegativeCycleFound
 from planarsp.engine.table import Ability, method_for
 from separators.derived import Structure
-from separators.tree import darts_of_arcs
 
 _MOST_CANCELLING = 16  # A path this much larger than its detour still leaves that its precision.
 
@@ -37,15 +36,17 @@ def detour_weights(
     is_all_needed = not graph.weights.has_negative or is_reached.all()
     reach = graph if is_all_needed else graph.without(~is_reached[graph.arcs.tails])
 
-    def plain(arcs: Indices) -> DetourSearches:
-        ends = graph.arcs.tails[path[:1]], graph.arcs.heads[path[-1:]]
-        pairs = ends[0].repeat(len(arcs)), ends[1].repeat(len(arcs))
-        return DetourSearches(reach, pairs, job, closed_arcs=arcs)
+    def plain(arcs: Indices) -> driver.Entrant[Floats]:
+        """On a mesh, each of k searches as far as k arcs scans about k² vertices."""
+        source, target = graph.arcs.tails[path[:1]], graph.arcs.heads[path[-1:]]
+        pairs = Pairs(source.repeat(len(arcs)), target.repeat(len(arcs)), arcs)
+        return detour_entrant(reach, pairs, len(arcs) ** 3, job)
 
     def decomposed() -> Floats:
         values = np.where(is_reached[graph.arcs.tails], graph.weights.values, np.inf)
         if method in ("auto", "ddg"):
-            distances = length + _extra_costs(graph, path, values, job)
+            tree = tree_to_merge(graph.structure, graph.weights, job)
+            distances = length + detour_costs(tree, graph.weights, path, values, job)
         else:
             distances = length + _cycles_against(graph, path, values, method, job)
         is_doubtful = np.isnan(distances) | _is_doubtful(graph, path, distances, job)
@@ -55,9 +56,8 @@ def detour_weights(
 
     if method != "auto":
         return decomposed()
-    # On a mesh, a search as far as k arcs scans about k² vertices.
-    entrant, structure = plain(path).entrant(len(path) ** 3), graph.structure
-    return driver.drive(structure, [entrant], driver.tree_prices(structure, 2, job), decomposed)
+    prices = driver.tree_prices(graph.structure, 2, job)
+    return driver.drive(graph.structure, [plain(path)], prices, decomposed)
 
 
 def _cycles_against(graph: Digraph, path: Indices, values: Floats, method: str, job: Job) -> Floats:
@@ -69,21 +69,6 @@ def _cycles_against(graph: Digraph, path: Indices, values: Floats, method: str, 
         return cycle_weights(weigh(structure, values, job), method, job)[path]
     except NegativeCycleFound:
         return np.full(len(path), np.nan)
-
-
-def _extra_costs(graph: Digraph, path: Indices, values: Floats, job: Job) -> Floats:
-    """The shortest cycle through each reversed arc, by elimination on the graph's own tree."""
-    elimination = Elimination(tree_to_merge(graph.structure, graph.weights, job), job)
-    weights = graph.weights
-    layout, dart_weights = elimination.layout, elimination.engine.dart_weights
-    values[path] = np.inf
-    weigh_darts(layout, weights._replace(values=values, has_negative=True), dart_weights, job)
-    backward = darts_of_arcs(layout, graph.arc_count)[path] ^ 1
-    negated = weights._replace(values=-weights.values[path])
-    dart_weights[backward] = np.minimum(dart_weights[backward], negated.slackened())
-    if elimination.eliminate(weights, job) != NONE:
-        return np.full(len(backward), np.nan)
-    return np.maximum(negated.values + reverse_distances(elimination, job)[backward], 0.0)
 
 
 def _is_doubtful(graph: Digraph, path: Indices, distances: Floats, job: Job) -> Mask:

@@ -14,10 +14,10 @@ from contextlib import suppress
 import numpy as np
 
 from _planarsp.runtime import NONE, Floats, Idle, Indices, Job, TooLargeError
-from _planarsp.search.paths import arcs_between, parents_of, roots_of
+from _planarsp.search.paths import Groups, arcs_between, parents_of, roots_of
 from _planarsp.search.raster import Lattice, LatticeSearch
 from planarsp.engine.digraph import Digraph, turned
-from planarsp.engine.groups import ROWS_PER_SEARCH, Groups, between_groups, starts_at, tree_searches
+from planarsp.engine.groups import ROWS_PER_SEARCH, between_groups, starts_at, tree_searches
 from planarsp.engine.paths import solve_without_cycle
 
 # By neighbours: a decomposition costs about so many searches, times the side of the raster.

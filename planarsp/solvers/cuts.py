@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from _planarsp.runtime import EXACT_LIMIT, InputError, Progress
+from _planarsp.search.flows import arcs_leaving
 from ddg.duals import inexact_error, total_of
-from planarsp.engine import Ability, arcs_leaving, lightest_split, method_for
+from planarsp.engine import Ability, lightest_split, method_for
 from planarsp.graph.inputs import as_cut_network
 from planarsp.solvers.capacities import require_capacities
 from planarsp.solvers.questions import asking
@@ -73,7 +74,7 @@ def minimum_cut(
         raise InputError(f"a cut needs two vertices, and the graph has {graph.vertex_count}")
     with asking(graph, threads, progress) as (digraph, job):
         method, side = lightest_split(digraph, method, job)
-    arcs = arcs_leaving(digraph, side)
+    arcs = arcs_leaving(digraph.arcs, side)
     value = total_of(graph.weights[arcs])
     if not digraph.weights.slack and EXACT_LIMIT <= value < float("inf"):
         raise inexact_error()

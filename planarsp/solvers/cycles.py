@@ -46,7 +46,8 @@ def shortest_cycles(
     method : str, default "auto"
         The algorithm:
 
-        - "auto" or "ddg": on the dense kernel, in O(n^1.5) time on a planar graph.
+        - "auto": "ddg", or a search for each arc where that is cheaper.
+        - "ddg": on the dense kernel, in O(n^1.5) time on a planar graph.
         - "fr" or "hubs": by external dense distance graphs under that merge. Planar graphs only.
     threads : int, optional
         The most threads to use; by default one for each available CPU.

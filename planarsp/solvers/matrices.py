@@ -10,10 +10,9 @@ from numpy.typing import DTypeLike, NDArray
 
 from _planarsp.runtime import Floats, Indices, InputError, Progress, require_memory
 from planarsp.engine import (
-    all_eccentricities,
     between_groups,
     fill_matrix,
-    greatest_distance,
+    find_eccentricities,
     inward_totals,
     require_matrix_method,
 )
@@ -282,7 +281,7 @@ def eccentricities(
     [7.0, 4.0, 7.0]
     """
     with asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
-        return all_eccentricities(digraph, method, job)
+        return find_eccentricities(digraph, method, job, only_greatest=False)
 
 
 def diameter(
@@ -333,7 +332,7 @@ def diameter(
     7.0
     """
     with asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
-        return greatest_distance(digraph, method, job)
+        return float(find_eccentricities(digraph, method, job, only_greatest=True).max(initial=0))
 
 
 def closeness_centrality(

@@ -1,4 +1,8 @@
-from .minimum_cut import GlobalMinCut as GlobalMinCut
+from .minimum_cut import GlobalMinCut as GlobalMinCut, best_single_node as best_single_node
 from .pseudoflow import Pseudoflow as Pseudoflow
-from .residual import build_residual as build_residual, reaching as reaching
+from .residual import (
+    arcs_leaving as arcs_leaving,
+    build_residual as build_residual,
+    reaching as reaching,
+)
 from .terminals import SINK as SINK, SOURCE as SOURCE, TerminalFlow as TerminalFlow

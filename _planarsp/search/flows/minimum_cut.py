@@ -64,6 +64,14 @@ class GlobalMinCut:
         return True
 
 
+def best_single_node(tails: Indices, capacities: Floats, count: int) -> Mask:
+    """The source's side of the lightest cut that has one node on either side."""
+    heads = tails.reshape(-1, 2)[:, ::-1].ravel()
+    sums = np.array([np.bincount(ends, capacities, count) for ends in (tails, heads)])
+    is_entering, node = np.unravel_index(sums.argmin(), sums.shape)
+    return np.asarray((np.arange(count) == node) != is_entering)
+
+
 @kernel
 def _take_turns(
     network: Residual, space: _Workspace, flip: int, turn: int, bound: float

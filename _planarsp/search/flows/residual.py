@@ -12,6 +12,7 @@ import numpy as np
 
 from _planarsp.runtime import (
     NONE,
+    Arcs,
     Floats,
     Indices,
     Job,
@@ -105,3 +106,17 @@ def search_back(network: Residual, steps: Indices, queue: Indices, size: int) ->
                 queue[unsigned(size)], steps[link.head] = link.head, steps[unsigned(node)] + 1
                 size += 1
         done += 1
+
+
+def arcs_leaving(arcs: Arcs, is_inside: Mask) -> Indices:
+    found = np.empty(len(arcs.tails), np.int32)
+    return found[: _list_leaving(arcs, np.array(is_inside, np.bool_), found)].copy()
+
+
+@kernel
+def _list_leaving(arcs: Arcs, is_inside: Mask, leaving: Indices) -> int:
+    count = 0
+    for arc in range(len(leaving)):
+        leaving[unsigned(count)] = arc
+        count += is_inside[unsigned(arcs.tails[arc])] > is_inside[unsigned(arcs.heads[arc])]
+    return count

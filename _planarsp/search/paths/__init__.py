@@ -7,6 +7,8 @@
 - `label_correcting.py`: the base class of Bellman–Ford and Goldberg–Radzik.
 - `johnson.py`: Johnson's algorithm, for rows of a matrix and for detours.
 - `matrix_blocks.py`: the interface of matrices, and filling one from blocks of sources.
+- `johnson_matrices.py`: that interface by Johnson's algorithm; `detour_batches.py` runs detours.
+- `eccentricity_bounds.py`, `group_statistics.py`: what is worked out through that interface.
 - `forward_star.py`, `trees.py`, `potentials.py`: adjacency lists, path trees and potentials.
 """
 

@@ -1,4 +1,5 @@
 from .bellman_ford import BellmanFord as BellmanFord
+from .detour_batches import DetourBatches as DetourBatches, Pairs as Pairs
 from .dijkstra import (
     MOST_PASSES as MOST_PASSES,
     NO_TARGETS as NO_TARGETS,
@@ -8,6 +9,7 @@ from .dijkstra import (
     new_labels as new_labels,
     run_dijkstra as run_dijkstra,
 )
+from .eccentricity_bounds import EccentricityBounds as EccentricityBounds
 from .explored import (
     ZERO_POTENTIAL as ZERO_POTENTIAL,
     Explored as Explored,
@@ -15,6 +17,7 @@ from .explored import (
     all_explored as all_explored,
     cut_off as cut_off,
     make_potential as make_potential,
+    summed as summed,
 )
 from .forward_star import (
     Compressed as Compressed,
@@ -23,7 +26,9 @@ from .forward_star import (
     reached_from as reached_from,
 )
 from .goldberg_radzik import GoldbergRadzik as GoldbergRadzik
-from .johnson import Detours as Detours, Johnson as Johnson, Rows as Rows
+from .group_statistics import Groups as Groups, fold_groups as fold_groups
+from .johnson import Johnson as Johnson, Rows as Rows
+from .johnson_matrices import JohnsonMatrices as JohnsonMatrices
 from .label_correcting import LabelCorrecting as LabelCorrecting
 from .matrix_blocks import (
     Blocks as Blocks,

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, NONE, Floats, Indices
+from _planarsp.runtime import EXACT_LIMIT, NONE, Floats, Indices, Job
 from _planarsp.search.paths.potentials import ROUNDING
-from _planarsp.search.paths.trees import PathTree, parents_of, with_ancestors
+from _planarsp.search.paths.trees import PathTree, Starts, parents_of, sum_forest, with_ancestors
 from _planarsp.search.weights import Weights
 
 
@@ -74,3 +74,15 @@ def cut_off(tree: PathTree, tails: Indices, cutoff: float) -> PathTree:
         np.where(is_near, tree.distances, np.inf),
         np.where(is_kept, tree.parent_arcs, np.int32(NONE)),
     )
+
+
+def summed(found: Explored, starts: Starts, tails: Indices, weights: Floats, job: Job) -> Explored:
+    """The region with distances from the weights themselves, without slack."""
+    vertices, _, arcs, _ = found
+    parents, steps = np.full(len(arcs), NONE, np.int32), np.zeros(len(arcs))
+    is_seen = np.isin(starts.vertices, vertices)
+    steps[np.searchsorted(vertices, starts.vertices[is_seen])] = starts.distances[is_seen]
+    children = np.flatnonzero(arcs != NONE)
+    parents[children] = np.searchsorted(vertices, tails[arcs[children]])
+    steps[children] = weights[arcs[children]]
+    return found._replace(distances=sum_forest(parents, steps, job))

@@ -10,13 +10,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, Floats, Indices, Job, Mask
+from _planarsp.runtime import EXACT_LIMIT, Job
 from _planarsp.search.flows import (
     SINK,
     SOURCE,
     GlobalMinCut,
     Pseudoflow,
     TerminalFlow,
+    best_single_node,
     build_residual,
     reaching,
 )
@@ -91,7 +92,7 @@ def split(graph: Digraph, job: Job, ends: GoesOn = _to_the_end) -> Split | None:
     """Capacities are cut down to twice the best cut so far, since rounding goes by the largest."""
     edges, count = Edges(graph.structure, job), graph.vertex_count
     tails, capacities = edges.skeleton.dart_tails, edges.dart_sums(graph.weights.values)
-    best = edges.by_vertex(_best_single_node(tails, capacities, count))
+    best = edges.by_vertex(best_single_node(tails, capacities, count))
     with np.errstate(over="ignore"):
         value = min(capacity_of(graph, best), 2 * float(capacities[capacities < np.inf].sum()) + 1)
     require_headroom(value, "the capacities of a cut add up to")
@@ -110,11 +111,3 @@ def split(graph: Digraph, job: Job, ends: GoesOn = _to_the_end) -> Split | None:
         is_exact = not graph.weights.slack and bound < EXACT_LIMIT / 4
         if is_exact or value * _SAFE_SPREAD >= bound:
             return Split("augment", best)
-
-
-def _best_single_node(tails: Indices, capacities: Floats, count: int) -> Mask:
-    """The source's side of the lightest cut that has one node on either side."""
-    heads = tails.reshape(-1, 2)[:, ::-1].ravel()
-    sums = np.array([np.bincount(ends, capacities, count) for ends in (tails, heads)])
-    is_entering, node = np.unravel_index(sums.argmin(), sums.shape)
-    return np.asarray((np.arange(count) == node) != is_entering)

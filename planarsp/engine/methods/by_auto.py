@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar, cast
 
 from _planarsp.runtime import Floats, InputError, Job, NotPlanarError, TooLargeError
-from _planarsp.search.paths import Matrices, Starts
+from _planarsp.search.paths import Matrices, Pairs, Starts
 from _planarsp.search.ratio import RatioProblem
 from planarsp.engine import driver
-from planarsp.engine.detours import DetourSearches
+from planarsp.engine.detours import detour_entrant
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.flows import Demands, GreatestFlow, Routing, Split, Terminals
 from planarsp.engine.label_correcting import correcting_entrants
@@ -69,14 +69,14 @@ def searches(graph: Digraph, job: Job) -> Matrices:
 
 def cycles(graph: Digraph, job: Job) -> Floats:
     """A search for each arc is left for graphs without cheap cuts."""
-    backward = DetourSearches(graph, (graph.arcs.heads, graph.arcs.tails), job)
+    back = detour_entrant(graph, Pairs(graph.arcs.heads, graph.arcs.tails), math.inf, job)
 
     def plain(budget: float) -> Floats | None:
-        distances = backward.run(budget)
+        distances = back.run(budget)
         return None if distances is None else distances + graph.weights.values
 
     prices = driver.tree_prices(graph.structure, driver.NEWTON_STEPS, job)
-    entrant = driver.Entrant(plain, lambda: math.inf)
+    entrant = driver.Entrant(plain, back.forecast)
     return driver.drive(graph.structure, [entrant], prices, lambda: by_ddg.cycles(graph, job))
 
 
@@ -101,46 +101,35 @@ def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
     return _augment_or_dual(
         graph.structure,
         functools.partial(by_augment.flow, graph, terminals, job),
-        lambda: driver.dual_prices(
-            graph.structure, driver.NEWTON_STEPS, lambda: network().is_planar(), on_a_face
-        ),
         lambda: on_a_face() or by_newton.flow_between(network(), job),
+        lambda: network().is_planar(),
+        on_a_face,
     )
 
 
 def route(demands: Demands, job: Job) -> Routing:
-    structure = demands.edges.structure
-    return _augment_or_dual(
-        structure,
-        functools.partial(by_augment.route, demands, job),
-        lambda: driver.dual_prices(structure, 0, lambda: is_planar(structure, job), lambda: True),
-        lambda: by_dual.route(demands, job),
-    )
+    augment, dual = (functools.partial(by.route, demands, job) for by in (by_augment, by_dual))
+    is_plane = functools.partial(is_planar, demands.edges.structure, job)
+    return _augment_or_dual(demands.edges.structure, augment, dual, is_plane, lambda: True)
 
 
 def split(graph: Digraph, job: Job) -> Split:
-    structure = graph.structure
-    return _augment_or_dual(
-        structure,
-        functools.partial(by_augment.split, graph, job),
-        lambda: driver.dual_prices(
-            structure, driver.NEWTON_STEPS, lambda: is_planar(structure, job), lambda: False
-        ),
-        lambda: by_dual.split(graph, job),
-    )
+    augment, dual = (functools.partial(by.split, graph, job) for by in (by_augment, by_dual))
+    is_plane = functools.partial(is_planar, graph.structure, job)
+    return _augment_or_dual(graph.structure, augment, dual, is_plane, lambda: False)
 
 
 def _augment_or_dual(
     structure: Structure,
     augment: Callable[..., Answer | None],
-    prices: Callable[[], Iterable[driver.Price]],
     dual: Callable[[], Answer],
+    *tests: Callable[[], object],
 ) -> Answer:
     """Near 2**53 either may be exact where the other is not, and the dual may not fit in memory."""
 
     def ends(search: by_augment.Search) -> bool:
         entrant = driver.Entrant(lambda budget: search.run(budget) or None, least=math.inf)
-        return bool(driver.race(structure, [entrant], prices()))
+        return driver.race(structure, [entrant], driver.dual_prices(structure, *tests)) is not None
 
     refusal = None
     try:

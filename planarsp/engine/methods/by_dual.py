@@ -4,8 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, Arcs, Floats, Indices, Job
-from ddg.duals import ALLOWANCE, Plane, are_whole, circulation, require_exact, total_of
+from _planarsp.runtime import EXACT_LIMIT, Job
+from ddg.duals import (
+    ALLOWANCE,
+    Plane,
+    are_whole,
+    circulation,
+    lightest_pair,
+    require_exact,
+    total_of,
+)
 from planarsp.engine.bypasses import lightest_cycle
 from planarsp.engine.digraph import Digraph, weigh
 from planarsp.engine.flows import Demands, GreatestFlow, Routing, Split, Terminals
@@ -55,25 +63,10 @@ def split(graph: Digraph, job: Job) -> Split:
     capacities = plane.dart_sums(graph.weights.values)
     found = lightest_cycle(weigh(plane.dual, capacities, job), True, job, may_search=False)[1]
     cycles = [
-        each for each in (found, _lightest_pair(plane.dual.arcs, capacities)) if each is not None
+        each for each in (found, lightest_pair(plane.dual.arcs, capacities)) if each is not None
     ]
     if not cycles:  # Every cut is unlimited.
         return Split("dual", np.arange(graph.vertex_count) == 0)
     return Split(
         "dual", ~plane.entered_by(min(cycles, key=lambda darts: total_of(capacities[darts])))
     )
-
-
-def _lightest_pair(arcs: Arcs, weights: Floats) -> Indices | None:
-    """Two arcs of different edges, there and back between two faces: no `lightest_cycle`."""
-    keys = arcs.tails.astype(np.int64) * arcs.vertex_count + arcs.heads
-    order = np.lexsort([weights, keys])
-    order = order[arcs.tails[order] != arcs.heads[order]]
-    back = np.searchsorted(keys[order], keys[order ^ 1])
-    back = order[np.minimum(back + (order[back] == order ^ 1), len(order) - 1)]
-    is_pair = (keys[back] == keys[order ^ 1]) & (back != order ^ 1)
-    with np.errstate(over="ignore"):
-        sums = np.where(is_pair, weights[order] + weights[back], np.inf)
-    if sums.min(initial=np.inf) == np.inf:
-        return None
-    return np.array([order[sums.argmin()], back[sums.argmin()]], np.int32)

@@ -13,9 +13,7 @@ from _planarsp.search.unweighted import high_degree
 from planarsp.engine import driver
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.many_sources import rows_end_within
-from planarsp.engine.methods import by_bit_parallel, by_ddg
-from planarsp.engine.methods.by_johnson import JohnsonMatrices
-from planarsp.engine.nearby import johnson_of
+from planarsp.engine.methods import by_bit_parallel, by_ddg, by_johnson
 
 
 class ChosenMatrices(Matrices):
@@ -23,7 +21,7 @@ class ChosenMatrices(Matrices):
 
     def __init__(self, graph: Digraph, job: Job) -> None:
         self._graph, self.vertex_count, weights = graph, graph.vertex_count, graph.weights
-        self._plain = JohnsonMatrices(graph, job, may_repair=True)
+        self._plain = by_johnson.searches(graph, job, may_repair=True)
         self._is_unit = weights.smallest == weights.largest == 1 and weights.values.min() == 1
         self._count = 0  # of the searches so far
         self._bits: Matrices | None = None
@@ -41,7 +39,7 @@ class ChosenMatrices(Matrices):
         if self._sweeps is not None:
             return self._sweeps
         graph, plain, self._count = self._graph, self._plain, self._count + len(starts)
-        johnson, rows = johnson_of(plain.facing(is_reversed, job), job), plain.rows(starts, ends)
+        johnson, rows = plain.facing(is_reversed, job), plain.rows(starts, ends)
 
         def by_heap(budget: float) -> Matrices | None:
             left = budget - driver.SORTING_COST * plain.work

@@ -30,31 +30,21 @@ class ClassicRatioSearches:
         self._rounds_left = 0.0
 
     def entrants(self) -> list[Entrant[Outcome]]:
-        def unless(is_likely: object) -> float:
-            return 0.0 if is_likely else math.inf
-
-        def policy_forecast() -> float:
-            return (
-                unless(not (self._are_pivots_first or self._has_long_cycle))
-                + self._rounds_left * self._one_pass
-            )
-
-        def newton_forecast() -> float:
-            return unless(self._has_long_cycle and not self._newton.has_failed)
-
-        def pivot_forecast() -> float:
-            is_middling = (
-                self._has_long_cycle
-                and self._one_pass < driver.LEAST_WORK
-                and self._newton.has_failed
-            )
-            return unless(self._are_pivots_first or is_middling)
-
         return [
-            Entrant(self._improve_policy, policy_forecast),
-            Entrant(self._take_newton_steps, newton_forecast),
-            Entrant(self._pivot, pivot_forecast),
+            Entrant(self._improve_policy, lambda: self._forecast("howard")),
+            Entrant(self._take_newton_steps, lambda: self._forecast("newton")),
+            Entrant(self._pivot, lambda: self._forecast("yto")),
         ]
+
+    def _forecast(self, method: str) -> float:
+        """On a large graph, pivots round a long cycle move subtrees that outgrow the cache."""
+        likeliest = "yto" if self._are_pivots_first else "howard"
+        if self._has_long_cycle:
+            is_middling = self._one_pass < driver.LEAST_WORK
+            likeliest = "newton" if not self._newton.has_failed else "yto" if is_middling else ""
+        if method != likeliest:
+            return math.inf
+        return self._rounds_left * self._one_pass if method == "howard" else 0.0
 
     @cached_property
     def howard(self) -> Howard:

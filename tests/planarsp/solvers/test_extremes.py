@@ -13,9 +13,9 @@ from tests.graphs import messy_graph, rounds
 
 @pytest.mark.parametrize("scale", [1, 0.1])
 def test_bounds_give_the_maxima_of_the_matrix_on_messy_graphs(scale, monkeypatch):
-    monkeypatch.setattr("planarsp.engine.eccentricities._BATCH", 4)
-    monkeypatch.setattr("planarsp.engine.eccentricities._ROUND_COST", 4)
-    monkeypatch.setattr("planarsp.engine.eccentricities._MOST_WASTE", 9)
+    monkeypatch.setattr("_planarsp.search.paths.eccentricity_bounds._BATCH", 4)
+    monkeypatch.setattr("_planarsp.search.paths.eccentricity_bounds._ROUND_COST", 4)
+    monkeypatch.setattr("_planarsp.search.paths.eccentricity_bounds._MOST_WASTE", 9)
     for seed in range(rounds(60, 600)):
         graph = messy_graph(seed)
         if planarsp.find_negative_cycle(graph) is None:

@@ -1,8 +1,8 @@
-"""Eccentricities and the diameter, from bounds that a few searches give for many vertices.
+"""Takes and Kosters's bounds on eccentricities, which a few searches give for many vertices.
 
 A vertex is at least as eccentric as any distance from it, and at most its distance to another
-vertex more eccentric than that one. Both hold in digraphs and under negative weights. Takes and
-Kosters bound the eccentricities of undirected graphs in this way.
+vertex more eccentric than that one. Both hold in digraphs and under negative weights. Their paper
+treats undirected graphs.
 
 Rounds go on while they settle more vertices than they cost, so at worst an eighth is wasted.
 """
@@ -12,10 +12,7 @@ from __future__ import annotations
 import numpy as np
 
 from _planarsp.runtime import Floats, Indices, Job, kernel, require_memory
-from _planarsp.search.paths import Matrices
-from planarsp.engine.digraph import Digraph
-from planarsp.engine.many_sources import prepare_searches
-from planarsp.engine.table import METHODS, Ability, method_for
+from _planarsp.search.paths.matrix_blocks import Matrices
 
 _BATCH = 24  # sources that share a sweep
 _ROUND_COST = 10 * _BATCH  # in searches whose distances are only added up, and not stored
@@ -23,32 +20,15 @@ _MOST_WASTE = 1 / 8  # of a search from every vertex, where the bounds do not me
 _ROUNDING, _TOLERANCE = 2.0**-50, 2.0**-40
 
 
-def all_eccentricities(graph: Digraph, method: str, job: Job) -> Floats:
-    if _finds_eccentricities(method):
-        found: Floats = method_for(Ability.EXTREMES, method).eccentricities(graph, job)
-        return found
-    return _Bounds(graph, prepare_searches(graph, method, job), job).tighten()
+class EccentricityBounds:
+    """A lower and an upper bound for each vertex. If `is_whole`, all distances are exact."""
 
-
-def greatest_distance(graph: Digraph, method: str, job: Job) -> float:
-    """Find the diameter."""
-    if _finds_eccentricities(method):
-        return float(all_eccentricities(graph, method, job).max(initial=0.0))
-    bounds = _Bounds(graph, prepare_searches(graph, method, job), job)
-    return float(bounds.tighten(only_greatest=True).max(initial=0.0))
-
-
-def _finds_eccentricities(method: str) -> bool:
-    method_for(Ability.SEARCHES | Ability.EXTREMES, method)
-    return Ability.EXTREMES in METHODS[method]
-
-
-class _Bounds:
-    def __init__(self, graph: Digraph, searches: Matrices, job: Job) -> None:
-        self._searches, self._job, self._is_whole = searches, job, not graph.weights.slack
-        self._vertices = np.arange(graph.vertex_count, dtype=np.int32)
-        self._lower, self._upper = np.zeros(graph.vertex_count), np.full(graph.vertex_count, np.inf)
-        self._is_target = np.zeros(graph.vertex_count, np.bool_)
+    def __init__(self, searches: Matrices, is_whole: bool, job: Job) -> None:
+        self._searches, self._job, self._is_whole = searches, job, is_whole
+        count = searches.vertex_count
+        self._vertices = np.arange(count, dtype=np.int32)
+        self._lower, self._upper = np.zeros(count), np.full(count, np.inf)
+        self._is_target = np.zeros(count, np.bool_)
         self._cells = np.empty(0)
 
     def tighten(self, *, only_greatest: bool = False) -> Floats:

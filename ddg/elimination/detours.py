@@ -1,0 +1,31 @@
+"""Replacement paths by elimination on the graph's own tree."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _planarsp.runtime import NONE, Floats, Indices, Job
+from _planarsp.search.weights import Weights
+from ddg.elimination.bottom_up import Elimination
+from ddg.elimination.darts import weigh_darts
+from ddg.elimination.selected_inversion import reverse_distances
+from separators.tree import PieceTree, darts_of_arcs
+
+
+def detour_costs(
+    tree: PieceTree, weights: Weights, path: Indices, values: Floats, job: Job
+) -> Floats:
+    """What closing each arc of a shortest path adds: the shortest cycle through it, reversed.
+
+    `values` are the weights of the arcs in reach, and are overwritten. Rounding may give NaN.
+    """
+    elimination = Elimination(tree, job)
+    layout, dart_weights = elimination.layout, elimination.engine.dart_weights
+    values[path] = np.inf
+    weigh_darts(layout, weights._replace(values=values, has_negative=True), dart_weights, job)
+    backward = darts_of_arcs(layout, len(values))[path] ^ 1
+    negated = weights._replace(values=-weights.values[path])
+    dart_weights[backward] = np.minimum(dart_weights[backward], negated.slackened())
+    if elimination.eliminate(weights, job) != NONE:
+        return np.full(len(backward), np.nan)
+    return np.maximum(negated.values + reverse_distances(elimination, job)[backward], 0.0)
