@@ -14,7 +14,6 @@ from _planarsp.search.paths.trees import one_start
 from benchmarks import families, peers
 from benchmarks.instances import graph_of, load, tree_of
 from benchmarks.measure import Row, Timing, faster, in_turns, timed, within
-from benchmarks.merges import growth
 from ddg.fr.shortcuts import HubHierarchy
 from ddg.fr.tracing import traced_cycle
 from planarsp.graph.core import digraph_of
@@ -51,7 +50,14 @@ def cycles(name: str, n: int) -> Iterator[Row]:
 
 
 def hubs(name: str, n: int) -> Iterator[Row]:
-    yield growth("hubs", name, (n // 400, n // 25))
+    instance = load(name, n // 25)
+
+    def solve(method: str) -> Timing:
+        return timed(planarsp.shortest_paths, graph_of(instance), instance.source, method=method)
+
+    ours, dense = in_turns(lambda: solve("hubs"), lambda: solve("ddg"))
+    assert np.array_equal(ours.answer.distances, dense.answer.distances)
+    yield within(f"`hubs`, {name} of {instance.n:,} vertices", ours, "`ddg`", dense)
 
 
 def fewest(name: str, n: int) -> Iterator[Row]:
@@ -116,16 +122,16 @@ def depth(name: str, n: int) -> Iterator[Row]:
 
 
 def count_hub_merges(instance: families.Instance) -> tuple[int, int, int]:
-    """The work of all merges, their longest chain of rounds, and one source's steps on G*."""
+    """The work of all merges, their longest chain of rounds, and one source's steps on G*.
+
+    There is no dense base case here, which would hide the merges by hubs at these sizes.
+    """
     graph = graph_of(instance)
     with Job(graph.arc_count) as job:
-        hierarchy = HubHierarchy(tree_of(graph), digraph_of(graph).weights, job)
+        hierarchy = HubHierarchy(tree_of(graph), digraph_of(graph).weights, job, base=0)
         traced_cycle(hierarchy, job)
         hierarchy.distances(one_start(hierarchy.layout.vertex_ranks[instance.source]), job)
-    chains = hierarchy.merge_depth.copy()
-    for piece, left in enumerate(hierarchy.layout.tree.left.tolist()):
-        chains[piece] += max(chains[left], chains[piece - 1]) if left >= 0 else 0
-    return int(hierarchy.merge_work.sum()), int(chains[-1]), hierarchy.steps
+    return *hierarchy.counts(len(hierarchy.layout.tree.left) - 1), hierarchy.steps
 
 
 def _count_theorem_3(name: str, instance: families.Instance) -> Row:

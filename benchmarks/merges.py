@@ -44,13 +44,9 @@ def growth(method: str, name: str, sizes: tuple[int, int]) -> Row:
 
 
 def fr(name: str, n: int) -> Iterator[Row]:
-    yield growth("fr", name, (n // 100, 16 * n // 100))
-    middle = load(name, n // 10)
-    ours, lemon = in_turns(lambda: _solve("fr", middle), peers.native("lemon-bellman-ford", middle))
-    yield faster(f"`fr` at {middle.n:,} vertices, {name}", ours, "LEMON Bellman–Ford", lemon)
     whole = load(name, n)
-    ours, dense = in_turns(lambda: _solve("fr", whole), lambda: _solve("ddg", whole), rounds=1)
-    yield within(f"`fr`, {name}, one run", ours, "`ddg`", dense)
+    ours, dense = in_turns(lambda: _solve("fr", whole), lambda: _solve("ddg", whole))
+    yield within(f"`fr`, {name}", ours, "`ddg`", dense)
 
 
 def products(name: str, n: int) -> Iterator[Row]:

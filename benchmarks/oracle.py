@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import johnson
@@ -49,32 +50,25 @@ def pairs(name: str, n: int) -> Iterator[Row]:
 
 
 def closures(name: str, n: int) -> Iterator[Row]:
-    """Each pair has closures of its own."""
+    """Each pair has three arcs of its own shortest path closed."""
     instance, rng = load(name, n), np.random.default_rng(0)
-    graph = graph_of(instance)
-    oracle = DistanceOracle(graph, method="ddg")
-    planarsp.bypasses(graph)
-    first = timed(oracle.distance, 0, 1, closed_arcs=[0])
+    oracle = DistanceOracle(graph := graph_of(instance), method="ddg")
+    pairs = rng.integers(0, instance.n, (40, 2)).tolist()
+    cases = [(pair, rng.choice(oracle.path(*pair).arcs, 3)) for pair in pairs]
 
-    def ask(count: int = 100) -> Timing:
-        ends, arcs = (
-            rng.integers(0, instance.n, (count, 2)),
-            rng.integers(0, graph.arc_count, (count, 3)),
-        )
-        cases = list(zip(ends.tolist(), arcs, strict=True))
-        return _each(timed(lambda: [oracle.distance(*e, closed_arcs=a) for e, a in cases]), count)
+    def ask(query: Callable[..., Any]) -> Timing:
+        return _each(timed(lambda: [query(*e, closed_arcs=arcs) for e, arcs in cases]), len(cases))
 
-    bypasses, reweight, d = in_turns(
-        lambda: timed(planarsp.bypasses, graph),
-        lambda: timed(oracle.reweight, instance.weights),
-        peers.scipy_dijkstra(instance),
+    bypasses, reweight = in_turns(
+        lambda: timed(planarsp.bypasses, graph), lambda: timed(oracle.reweight, instance.weights)
     )
     yield within(f"`bypasses`, decomposition built, {name}", bypasses, "`reweight`", reweight)
-    ask(1)
-    (ours,) = in_turns(lambda: ask(100 if name == "FLA" else 2))
-    yield faster(
-        f"a pair with three closures, {name}; the first takes {in_seconds(first)}", ours, "D", d
+    distance, path, d = in_turns(
+        lambda: ask(oracle.distance), lambda: ask(oracle.path), peers.scipy_dijkstra(instance)
     )
+    planarsp.verify(graph, path.answer[0])
+    yield faster(f"a distance with three arcs of its path closed, {name}", distance, "D", d)
+    yield faster("the same with its path", path, "D", d)
 
 
 def extremes(name: str, n: int) -> Iterator[Row]:
@@ -116,18 +110,22 @@ def all_pairs(name: str, n: int) -> Iterator[Row]:
 
 
 def update(name: str, n: int) -> Iterator[Row]:
-    """Each round has random arcs of its own, and its first update copies the weights."""
-    instance, rng = load(name, n), np.random.default_rng(0)
-    oracle, count = DistanceOracle(graph_of(instance)), 300 if name == "FLA" else 20
-    oracle.update(0, instance.weights[0])
+    """Each update is followed by a random pair, so that what is pending has to be paid for."""
+    instance, rng, count = load(name, n), np.random.default_rng(0), 100
+    oracle, weights = DistanceOracle(graph_of(instance), method="ddg"), instance.weights.copy()
+    busy = np.concatenate([oracle.path(*rng.integers(0, instance.n, 2)).arcs for _ in range(9)])
 
-    def updates() -> Timing:
-        arcs = rng.integers(0, len(instance.tails), count).tolist()
-        weights = (instance.weights[arcs] + rng.integers(1, 1000, count)).tolist()
-        return _each(timed(lambda: list(map(oracle.update, arcs, weights))), count)
+    def change(arc: int) -> float:
+        weights[arc] += rng.integers(1, 1000)
+        oracle.update(arc, weights[arc])
+        return oracle.distance(*rng.integers(0, instance.n, 2))
 
-    ours, peer = in_turns(updates, lambda: timed(oracle.reweight, instance.weights))
-    yield faster(f"`update` of one arc, {name}", ours, "`reweight`", peer)
+    for title, arcs in (("a random arc", len(weights)), ("an arc on a long shortest path", busy)):
+        ours, peer = in_turns(
+            lambda arcs=arcs: _each(timed(list, map(change, rng.choice(arcs, count))), count),
+            lambda: timed(oracle.reweight, weights),
+        )
+        yield faster(f"`update` of {title}, then a pair, {name}", ours, "`reweight`", peer)
 
 
 def saved(name: str, n: int) -> Iterator[Row]:

@@ -10,7 +10,7 @@ import numpy as np
 import planarsp
 from benchmarks import families, peers
 from benchmarks.instances import graph_of, load, public_file
-from benchmarks.measure import ROUNDS, Row, Timing, faster, in_seconds, in_turns, timed
+from benchmarks.measure import ROUNDS, Row, Timing, faster, in_turns, timed, within
 
 CIRCUITS = {
     **{name: f"{name}.d.gz" for name in ("s38584", "bigkey")},
@@ -70,18 +70,12 @@ def _against_howard(
 
 
 def megiddo(name: str, n: int) -> Iterator[Row]:
-    planarsp.minimum_ratio_cycle(planarsp.Graph([0, 1], [1, 0], times=[1, 1]), method="megiddo")
-    sizes, runs = [n // 1600, n // 400, n // 100], []
-    for size in sizes:
-        instance, times = families.swirl(size)
-        graph = graph_of(instance, times=times)
-        runs.append(timed(planarsp.minimum_ratio_cycle, graph, method="megiddo"))
-        planarsp.verify(graph, best := runs[-1].answer)
-        counts = f"{best.rounds:,} rounds, {best.tests} tests"
-        yield Row(f"`megiddo`, {name} of {size:,} vertices", in_seconds(runs[-1]), "", counts)
-        if size == sizes[1]:
-            scaled = graph.with_weights(instance.weights * 10**6)
-            tests = planarsp.minimum_ratio_cycle(scaled, method="megiddo").tests
-            yield Row("the same × 10⁶", "", "", f"{tests} tests")
-    slope = np.polyfit(np.log(sizes), np.log([run.seconds for run in runs]), 1)[0]
-    yield Row("its growth", "", "the theorem's n^1.125", f"n^{slope:.2f}")
+    instance, times = families.swirl(n // 100)
+
+    def solve(method: str) -> Timing:
+        return timed(planarsp.minimum_ratio_cycle, graph_of(instance, times=times), method=method)
+
+    ours, newton = in_turns(lambda: solve("megiddo"), lambda: solve("newton"))
+    assert ours.answer.value == newton.answer.value
+    title = f"`megiddo`, {name} of {instance.n:,} vertices, in {ours.answer.tests} tests"
+    yield within(title, ours, "`newton`", newton)

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
+import numba
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
+import ddg
+import monge
 import planarsp
 from benchmarks import families, peers
 from benchmarks.instances import graph_of, load
@@ -141,3 +144,35 @@ def dense_graphs(name: str, n: int) -> Iterator[Row]:
         [*jobs, "those together"], [*totals, totals.sum(axis=0)], strict=True
     ):
         yield faster(job, Timing(ours, None), "`fr`", Timing(by_fr, None))
+
+
+def covers(name: str, n: int) -> Iterator[Row]:
+    instance, rng = load(name, n), np.random.default_rng(0)
+    graph = graph_of(instance)
+    graphs = ddg.DenseDistanceGraphs(graph.topology, graph.weights)
+    potential, first = graphs.potential(), timed(graphs.cover, [0])
+
+    def search() -> ddg.Routes:
+        source, _, failed = vertices = rng.choice(instance.n, 3, replace=False)
+        union = graphs.cover(vertices)
+        return union.dijkstra(source, potential[union.vertices], closed_vertices=[failed])
+
+    ours, d = in_turns(lambda: timed(search), peers.scipy_dijkstra(instance), rounds=7)
+    yield faster(
+        f"`cover` of three vertices and a search; the first `cover` takes {in_seconds(first)}",
+        ours,
+        "D",
+        d,
+    )
+
+
+def row_minima(_: str, n: int) -> Iterator[Row]:
+    entry = numba.njit(lambda row, column: (3 * row - 2 * column) ** 2)
+    first = timed(monge.smawk, entry, shape=(9, 9))
+    (ours,) = in_turns(lambda: timed(monge.smawk, entry, shape=(n, n)))
+    yield Row(
+        f"`smawk` on a compiled function, {n:,} rows",
+        in_seconds(ours),
+        "",
+        f"compiled in {in_seconds(first)}",
+    )

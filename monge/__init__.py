@@ -2,14 +2,15 @@
 
 M is Monge if M[i, j] + M[k, l] <= M[i, l] + M[k, j] for all i < k and j < l. The searches take it
 as an array, or as a function of (row, column) with `shape=`. They trust that it is Monge, which
-`check_monge` tests. NumPy arrays are searched by compiled code. Functions and nested lists are
-searched in plain Python, so integers of any size and fractions compare exactly.
+`check_monge` tests. NumPy arrays and functions under `numba.njit` are searched by compiled code.
+Other functions and nested lists are searched in plain Python, so integers of any size and fractions
+compare exactly.
 
 Entries are finite, or else `ranges=(starts, stops)` says that row i has only the columns from
 `starts[i]` up to `stops[i]`. Empty rows aside, both ends must move one way from row to row.
 
 In the source, `minima.py`, `heap.py` and `check.py` hold the public calls, and `matrices.py` checks
-their input. The algorithms are in these files:
+their input. `compiled.py` serves callers under `numba.njit`. The algorithms are in these files:
 
 - `search/smawk.py`: SMAWK.
 - `search/staircase.py`: Klawe and Kleitman's staircase search.

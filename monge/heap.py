@@ -154,7 +154,7 @@ class MongeHeap:
         if (index := self._indices.get(row)) is not None:
             record = state.rows[index]
             cells = record.cell + record.start, record.cell + record.stop
-            least = offset + state.values[least_in(state.values, state.tree, *cells)]
+            least = offset + state.values[least_in(state.values, state.tree, *cells)[0]]
             if self._last is not None and least < self._last:
                 raise InputError(f"row {row} offers {least}, but {self._last} was already popped")
             self._size = activate_row(state, self._size, index, offset)
@@ -232,4 +232,4 @@ def _new_envelope(matrix: Matrix) -> Envelope:
         [SimpleNamespace(owner=NONE, end=NONE, best=NONE, run=0) for _ in range(count)],
         Heap._make([0] * count for _ in Heap._fields),
     ]
-    return Envelope(*parts)
+    return Envelope(*parts, reads=[0])  # type: ignore[arg-type, misc]

@@ -6,9 +6,11 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import is_jitted
 from numpy.typing import ArrayLike, NDArray
 
 from _planarsp.runtime import NONE, InputError, Longs, Mask, kernel
+from monge.compiled import compile_with, lines_to_search
 from monge.matrices import Entries, Matrix, Ranges, Shape, check_matrix
 from monge.search import (
     Search,
@@ -50,6 +52,9 @@ def smawk(matrix: Entries, *, shape: Shape = None, ranges: Ranges = None, axis: 
     -----
     It takes O(rows + columns) time, and reads no more entries than that.
 
+    A function under `numba.njit` is searched by compiled code. Such a function may also call this
+    one, on an array or on another such function.
+
     References
     ----------
     Aggarwal, Klawe, Moran, Shor and Wilber (1987).
@@ -62,7 +67,7 @@ def smawk(matrix: Entries, *, shape: Shape = None, ranges: Ranges = None, axis: 
     checked = check_matrix(matrix, shape, ranges)
     if not checked.is_rising:
         raise InputError("SMAWK needs ranges that move rightward; use klawe_kleitman for these")
-    return _minima(checked, axis, _search_rising)
+    return _minima(checked, axis, _search_rising, _compiled_smawk)
 
 
 def klawe_kleitman(
@@ -98,6 +103,9 @@ def klawe_kleitman(
     ranges that move leftward, such as the upper left or the lower right triangle. In the other two
     triangles, the missing entries can count as infinite, and the search is one call of SMAWK.
 
+    A function under `numba.njit` is searched by compiled code. Such a function may also call this
+    one, on an array or on another such function.
+
     References
     ----------
     Klawe and Kleitman (1990).
@@ -109,7 +117,9 @@ def klawe_kleitman(
     [0, 2, 1, 0]
     """
     checked = check_matrix(matrix, shape, ranges)
-    return _minima(checked, axis, _search_rising if checked.is_rising else _search_falling)
+    return _minima(
+        checked, axis, _search_rising if checked.is_rising else _search_falling, _compiled_staircase
+    )
 
 
 def row_minima_in_rounds(
@@ -206,16 +216,21 @@ def _search_falling(search: Search, best: Longs, space: Workspace) -> None:
     falling_minima(search, (0, len(best)), best, space)
 
 
-def _minima(matrix: Matrix, axis: int, search: Any) -> Longs:
-    """Search the matrix or its transpose: compiled on an array, and otherwise as plain Python."""
+_compiled_smawk = compile_with(smawk, takes_falling=False)
+_compiled_staircase = compile_with(klawe_kleitman, takes_falling=True)
+
+
+def _minima(matrix: Matrix, axis: int, search: Any, compiled: Callable[..., Longs]) -> Longs:
+    """Search the matrix or its transpose. Only a function that is not compiled takes Python."""
     if axis not in (0, 1, -1):
         raise InputError(f"axis must be 1 for each row's minimum or 0 for each column's: {axis!r}")
-    rows, starts, stops = matrix.rows, matrix.starts, matrix.stops
-    columns = np.arange(matrix.shape[1])
-    if axis == 0:
-        starts, stops = _transposed_ranges(matrix)
-        rows, columns = np.flatnonzero(starts < stops), rows
-        starts, stops = starts[rows], stops[rows]
+    if is_jitted(matrix.function):
+        ranges = np.zeros((2, matrix.shape[0]), np.int64)
+        ranges[0, matrix.rows], ranges[1, matrix.rows] = matrix.starts, matrix.stops
+        return compiled(matrix.function, matrix.shape, tuple(ranges), int(axis))
+    rows, columns, starts, stops = lines_to_search(
+        *matrix[3:], matrix.shape[1], axis, matrix.is_rising
+    )
     row_list, column_list = rows.tolist(), columns.tolist()
 
     def entry(row: int, column: int) -> Any:
@@ -235,14 +250,3 @@ def _minima(matrix: Matrix, axis: int, search: Any) -> Longs:
     result = np.full(matrix.shape[axis == 0], NONE, np.int64)
     result[rows] = columns[best]
     return result
-
-
-def _transposed_ranges(matrix: Matrix) -> tuple[Longs, Longs]:
-    """Each column's range among the rows that are not empty."""
-    columns = np.arange(matrix.shape[1])
-    if matrix.is_rising:
-        ends = (np.searchsorted(each, columns, "right") for each in (matrix.stops, matrix.starts))
-    else:
-        ends = (np.searchsorted(-each, -columns) for each in (matrix.starts, matrix.stops))
-    starts, stops = ends
-    return starts, stops

@@ -492,6 +492,8 @@ def _solve(
         if is_matrix:
             return distance_matrix(graph, sources).reshape(shape)
         near = partial(shortest_paths, graph, cutoff=limit)
+        if len(sources) > 1 and not is_whole:
+            near(sources[0])  # The first call takes another way, and so must not be left to a race.
         found = _trees(graph, sources, tree_finder(graph, len(sources)) if is_whole else near)
     return _shaped(found, shape, with_predecessors)
 

@@ -23,6 +23,8 @@ _LARGE_SIDE = 400  # threads share the merges of such a grid
 _BOUNDED_SIDE = 45  # the eccentricities of such a grid are found by bounds
 _PRUNED_SIDE = 120  # on such a raster, matrices take meetings and pruned sweeps
 _BANDED_SIDE = 28  # Newton's method polishes a short cycle of such a grid
+_HALVED_SIDE = 200  # "fr" merges the largest fronts of such a grid on the (min,+) kernel
+_HUB_SIDE = 100  # "megiddo" merges the top of such a grid by hubs
 _LONG_CHAIN = 5000  # such a graph is peeled
 _MANY_ROWS = 400_000  # such a file is read in bulk
 
@@ -68,6 +70,12 @@ def _query_all(graph: Graph, method: str) -> None:
         with tempfile.TemporaryDirectory() as folder:
             oracle.save(Path(folder, "index"))
             planarsp.DistanceOracle.load(Path(folder, "index"))
+
+
+def _close_arcs(oracle: planarsp.DistanceOracle) -> None:
+    oracle.path(0, 5, closed_arcs=[0], closed_vertices=[1])
+    oracle.matrix([0], closed_arcs=[0], closed_vertices=[1])
+    oracle.update([0], [999])
 
 
 def classic_searches() -> None:
@@ -126,6 +134,12 @@ def cutting() -> None:
         _ = error.arcs
 
 
+def _search_cover(graph: Graph) -> None:
+    pieces = ddg.DenseDistanceGraphs(graph.topology, graph.weights)
+    union = pieces.cover([0, 5])
+    union.path(union.dijkstra(0, pieces.potential()[union.vertices]), 5)
+
+
 def float32_weights() -> None:
     graph = _grid(_LARGE_SIDE // 2)
     for method in ("ddg", "labels"):
@@ -139,7 +153,8 @@ def float32_weights() -> None:
     planarsp.diameter(graph, method="ddg")
     oracle.shortest_paths(0)
     oracle.reweight(np.ones(oracle.graph.arc_count))
-    oracle.update([0], [999])
+    _close_arcs(oracle)
+    _search_cover(graph)
     planarsp.bypasses(graph)
     tails = np.arange(2 * graph.vertex_count)  # its shortcuts fit float32, and its distances do not
     chain = Graph(tails[:-1], tails[1:], np.full(len(tails) - 1, 2**24 // len(tails) + 9))
@@ -163,7 +178,7 @@ def oracles_and_cycles() -> None:
     _query_all(graph, "labels")
     planarsp.eccentricities(_grid(_BOUNDED_SIDE))
     even = graph.with_weights(np.ones(graph.arc_count))
-    planarsp.DistanceOracle(even).distance(0, 5, closed_arcs=[0], closed_vertices=[1])
+    _close_arcs(planarsp.DistanceOracle(even))
     for each in _variants(graph)[:3]:
         planarsp.closeness_centrality(each.with_weights(abs(each.weights) + 1), method="ddg")
         planarsp.shortest_cycles(each)
@@ -214,8 +229,14 @@ def _monge_searching(graph: Graph) -> None:
     for method in ("fr", "hubs"):
         planarsp.shortest_paths(graph, 0, method=method)
         planarsp.shortest_cycles(graph, method=method)
+    root = graph.decomposition.root
+    for merge in ("fr", "hubs", "dense"):  # These have no dense base case.
+        ddg.DenseDistanceGraphs(graph.topology, graph.weights, merge=merge).external(
+            root.children[0]
+        )
+    ddg.DenseDistanceGraphs(graph.topology, graph.weights, merge="hubs-fr").of(root)
+    _search_cover(graph)
     planarsp.find_negative_cycle(graph.with_weights(graph.weights - 9), method="fr")
-    ddg.DenseDistanceGraphs(graph.topology, graph.weights, merge="dense").potential()
     pieces = ddg.DenseDistanceGraphs(graph.topology, graph.weights)
     halves = [pieces.of(piece) for piece in graph.decomposition.root.children]
     halves[0].path(*halves[0].vertices[:2])
@@ -227,6 +248,7 @@ def _monge_searching(graph: Graph) -> None:
 
 def monge_searching() -> None:
     _monge_searching(_grid(8))
+    planarsp.find_negative_cycle(_grid(_HALVED_SIDE), method="fr")
 
 
 def wide_monge_searching() -> None:
@@ -246,7 +268,10 @@ def hubs() -> None:
 
 
 def parametric_search() -> None:
-    for each in _variants(_grid(7))[:2]:
+    graph = _grid(_HUB_SIDE)
+    x, y = graph.positions[graph.tails].T - _HUB_SIDE / 2  # type: ignore[index]
+    dx, dy = (graph.positions[graph.heads] - graph.positions[graph.tails]).T  # type: ignore[index]
+    for each in _variants(graph.with_weights(np.rint(x * dy - y * dx)))[:2]:  # The rim is the best.
         planarsp.minimum_mean_cycle(each, method="megiddo")
 
 

@@ -60,6 +60,7 @@ from .jit import (
     inline as inline,
     instruction as instruction,
     kernel as kernel,
+    load_helpers as load_helpers,
     prefetch as prefetch,
     trailing_zeros as trailing_zeros,
     tuple_method as tuple_method,

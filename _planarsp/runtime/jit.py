@@ -56,6 +56,12 @@ def compile_from_now() -> bool:
     return _Mode.compiles
 
 
+def load_helpers() -> None:
+    """Let compiled code that is not a kernel call the helpers."""
+    if _Mode.may_compile:
+        _compiler()
+
+
 def has_disk_cache() -> bool:
     return bool(import_module("_planarsp.runtime.code_cache").folders()[0])
 

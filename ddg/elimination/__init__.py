@@ -17,6 +17,8 @@ Queries:
 - `index`: `Index`, through which an oracle asks them.
 - `sweeps`, `path_trees`: one source, and a potential.
 - `upward_search`, `pairs`: pairs of vertices.
+- `unions`, `union_search`: pairs with arcs closed or updates pending, on the kept graphs.
+- `covers`: searches of a whole such union, for the building blocks.
 - `many_sweeps`: a matrix, by the cheapest of `lanes`, `many_to_many` and `pruned`.
 - `unpack`: the arcs of paths and of negative cycles.
 - `selected_inversion`: the shortest cycle through each arc; `detours`: replacement paths by it.

@@ -1,4 +1,5 @@
 from .bottom_up import Elimination as Elimination, warm_up_products as warm_up_products
+from .covers import CoverSearch as CoverSearch
 from .darts import (
     bypasses_of_arcs as bypasses_of_arcs,
     close_cycles as close_cycles,
@@ -8,7 +9,7 @@ from .darts import (
 )
 from .detours import detour_costs as detour_costs
 from .external import bypass_distances as bypass_distances
-from .forecast import tree_to_merge as tree_to_merge
+from .forecast import tree_for_oracle as tree_for_oracle, tree_to_merge as tree_to_merge
 from .index import Index as Index
 from .lanes import LANES as LANES
 from .merge import holds_large as holds_large
@@ -20,4 +21,6 @@ from .plan import (
 )
 from .records import Shortcuts as Shortcuts
 from .selected_inversion import reverse_distances as reverse_distances
+from .unions import Found as Found
+from .unpack import unpack_chain as unpack_chain
 from .upward_search import side_of as side_of

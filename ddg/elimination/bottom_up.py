@@ -21,7 +21,7 @@ from ddg.elimination.merge import (
 )
 from ddg.elimination.monge_product import Products
 from ddg.elimination.patterns import find_patterns, make_patterns
-from ddg.elimination.plan import count_costs, make_plan
+from ddg.elimination.plan import Keeps, count_costs, make_plan
 from ddg.elimination.records import Engine, Front, Shortcuts, Workspace, front_of
 from ddg.elimination.storage import FULL, Form, allocate, duplicate
 from ddg.elimination.unpack import unpack_negative_cycles
@@ -47,12 +47,12 @@ class Elimination:
     workspace: Workspace  # for work that takes one piece at a time
 
     def __init__(
-        self, tree: PieceTree, job: Job, *, is_updatable: bool = False, picks_form: bool = False
+        self, tree: PieceTree, job: Job, *, keeps: Keeps = "none", picks_form: bool = False
     ) -> None:
         self.layout = layout = tree.layout
         self.costs = count_costs(layout)
-        self.plan = make_plan(layout, self.costs, job.threads, is_updatable)
-        self._threads, self._is_updatable, self._picks_form = job.threads, is_updatable, picks_form
+        self.plan = make_plan(layout, self.costs, job.threads, keeps)
+        self._threads, self._keeps, self._picks_form = job.threads, keeps, picks_form
         self._float32_below = float(FLOAT32_LIMIT if len(layout.dart_arcs) >= LEAST_FLOAT32 else 0)
         self.tree, self.products = tree, Products({})
         nothing, places = np.empty(0), (self.plan.front_starts, self.plan.is_stacked)
@@ -94,7 +94,7 @@ class Elimination:
         self.workspace = self.new_workspace(0)
 
     def drop_symmetry(self, job: Job) -> None:
-        """Store both triangles, before an update breaks the symmetry. It must be updatable."""
+        """Store both triangles, before an update breaks the symmetry. It must keep matrices."""
         engine, outward = self.engine, self.engine.shortcuts.outward
         require_memory(outward.nbytes, "the shortcuts of weights that are not symmetric")
         job.split(mirror_kept, range(len(engine.is_stacked)), engine)
@@ -153,7 +153,7 @@ class Elimination:
     def _adapt_plan(self, threads: int) -> None:
         if threads == self._threads:
             return
-        plan = make_plan(self.layout, self.costs, threads, self._is_updatable)
+        plan = make_plan(self.layout, self.costs, threads, self._keeps)
         arena = self.engine.arena
         if plan.arena_size > len(arena):
             require_memory(arena.itemsize * plan.arena_size, "the matrices of the pieces")

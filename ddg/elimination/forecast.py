@@ -1,16 +1,25 @@
-"""Refusing a graph that is too large for elimination before it is cut."""
+"""The tree that an elimination takes, and refusing a graph that is too large before it is cut."""
 
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from _planarsp.runtime import Job, TooLargeError, require_memory
 from _planarsp.search.weights import Weights
 from ddg.elimination.merge import FLOAT32_LIMIT
+from ddg.elimination.plan import count_costs
 from ddg.elimination.storage import ADVICE
-from separators.derived import Structure, built_tree, first_cut_of, skeleton_of, working_tree
+from separators.derived import (
+    Structure,
+    built_tree,
+    first_cut_of,
+    separator_tree,
+    skeleton_of,
+    working_tree,
+)
 from separators.tree import PieceTree
 
 # These figures are a little below what was measured, so that nothing that fits is refused.
@@ -21,6 +30,9 @@ _LEAST_ENTRIES = 6  # for each vertex, as on a tree
 _MESH_ENTRIES = 1.6  # times s² log₂ s², for a first cut of s vertices
 _MESH_CELLS = 6  # times s², in the matrices of the largest pieces
 _THICKEST = 3  # times those of a grid, as with 16 neighbours
+
+_POOR_STEPS = 16  # times m^1.5, about twice what a grid takes
+_LEAST_SAVED = 1e9  # With fewer steps, no tree gains enough to compile the planarity test for.
 
 
 def tree_to_merge(structure: Structure, weights: Weights, job: Job) -> PieceTree:
@@ -40,6 +52,22 @@ def tree_to_merge(structure: Structure, weights: Weights, job: Job) -> PieceTree
             cut, copies = first_cut_of(structure, job), _copies(structure, weights, job)
             _require(structure, size, copies, min(cut * cut, count), has_skeleton=True)
     return working_tree(structure, job)
+
+
+def tree_for_oracle(structure: Structure, weights: Weights, job: Job) -> PieceTree:
+    """The tree with fewer steps, of `tree_to_merge` and that of the cycle separators.
+
+    An oracle merges many times, so the latter is cut wherever it is likely to win: on a large mesh
+    without a drawing, or with one that gives long cuts.
+    """
+    tree = tree_to_merge(structure, weights, job)
+    steps, edges = count_costs(tree.layout).work[-1], len(tree.layout.dart_ranks) // 2
+    is_poor = tree.cuts.cutter == "hops" or steps > _POOR_STEPS * edges**1.5
+    if is_poor and steps >= _LEAST_SAVED:
+        with suppress(TooLargeError):
+            other = separator_tree(structure, job)
+            return other if count_costs(other.layout).work[-1] < steps else tree
+    return tree
 
 
 def _copies(structure: Structure, weights: Weights, job: Job) -> int:

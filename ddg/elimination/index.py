@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import cast
+
+import numpy as np
 
 from _planarsp.runtime import Arcs, Floats, Indices, Job
 from _planarsp.search.paths import Blocks, Need, PathTree, Search, Starts
@@ -11,13 +14,24 @@ from ddg.elimination.bottom_up import Elimination
 from ddg.elimination.many_sweeps import ManySweeps
 from ddg.elimination.pairs import pair_distances, path_between
 from ddg.elimination.path_trees import swept_tree
+from ddg.elimination.plan import Keeps
+from ddg.elimination.unions import Found, Unions
 from ddg.elimination.updates import Updater
 from ddg.elimination.upward_search import SearchSpace, build_search_space
 from separators.tree import PieceTree
 
+_UPDATES_PER_RUN = 128  # An update merges at once what costs less than this share of a whole run.
+_LEAST_HELD = 5e7  # steps
+
 
 class Index(Blocks):
-    """Queries take vertices, and may follow a `run` or an `update` that returned no cycle."""
+    """Queries take vertices, and may follow a `run` or an `update` that returned no cycle.
+
+    An update that reaches far may be left pending. Until `merge_pending`, only `search` is right.
+    """
+
+    may_hold = True
+    """Whether updates may be left pending."""
 
     def __init__(
         self,
@@ -25,10 +39,10 @@ class Index(Blocks):
         arcs: Arcs,
         job: Job,
         *,
-        is_updatable: bool = True,
+        keeps: Keeps = "upper",
         picks_form: bool = True,
     ) -> None:
-        elimination = Elimination(tree, job, is_updatable=is_updatable, picks_form=picks_form)
+        elimination = Elimination(tree, job, keeps=keeps, picks_form=picks_form)
         self._take(elimination, arcs)
 
     def _take(self, elimination: Elimination, arcs: Arcs) -> None:
@@ -36,12 +50,17 @@ class Index(Blocks):
         self.vertex_count, self._ranks = arcs.vertex_count, elimination.layout.vertex_ranks
         self._first_space = build_search_space(elimination)
         self.updater = Updater(elimination, arcs)
+        self.unions = Unions(elimination, self.updater.darts)
         self._sweeps = ManySweeps(self.elimination)
+        work = elimination.costs.work
+        self._budget = max(work[-1] / _UPDATES_PER_RUN, _LEAST_HELD)
+        self._reaches_far = bool(np.diff(work).max() > self._budget)
 
     def plain_copy(self) -> Index:
         """A plain index under the same weights, whose updates leave this one as it is."""
         twin = Index.__new__(Index)
         Index._take(twin, self.elimination.copy(), self._arcs)
+        twin.may_hold = False
         return twin
 
     @property
@@ -50,14 +69,56 @@ class Index(Blocks):
 
     def run(self, weights: Weights, job: Job) -> Indices | None:
         self._sweeps = ManySweeps(self.elimination)
+        self.unions.forget()
+        self.updater.due.clear()
         return self.elimination.run(weights, job)
 
     def update(
         self, weights: Weights, changed: Indices, new_job: Callable[[], Job]
     ) -> Indices | None:
         """Take new weights for the arcs `changed`, as `Updater.update` does."""
-        self._sweeps = ManySweeps(self.elimination)
-        return self.updater.update(weights, changed, new_job)
+        self._sweeps, updater = ManySweeps(self.elimination), self.updater
+        holds = self.may_hold and self._reaches_far
+        if holds and not updater.due:
+            self.unions.ranked(new_job)
+            self.unions.steps = 0.0
+        cycle = updater.update(weights, changed, self._budget if holds else np.inf, new_job)
+        lowered = changed if updater.has_lowered and weights.has_negative else changed[:0]
+        if not self._follow(lowered, cycle) and cycle is None and updater.due:
+            return self.merge_pending(new_job)
+        return cycle
+
+    def merge_pending(self, new_job: Callable[[], Job]) -> Indices | None:
+        cycle = self.updater.merge_due(np.inf, new_job)
+        self._follow(np.empty(0, np.int32), cycle)
+        return cycle
+
+    def _follow(self, changed: Indices, cycle: Indices | None) -> bool:
+        return self.unions.follow(changed, self.updater.merged if cycle is None else None)
+
+    @property
+    def is_pending(self) -> bool:
+        return bool(self.updater.due)
+
+    def search(
+        self,
+        ends: tuple[Indices, Indices],
+        closed: tuple[Indices, Indices],
+        needs_paths: bool,
+        new_job: Callable[[], Job],
+    ) -> list[Found] | None:
+        """Answer pairs on unions, without some arcs and vertices; None if merging is the way.
+
+        That is so once the searches have cost as much as merging what is pending.
+        """
+        unions, updater = self.unions, self.updater
+        if not unions.pays_for(len(ends[0])) or (
+            updater.due and unions.steps > updater.stale()["steps"].sum()
+        ):
+            return None
+        pairs = zip(ends[0].tolist(), ends[1].tolist(), strict=True)
+        found = [unions.find(pair, closed, updater.due, needs_paths, new_job) for pair in pairs]
+        return None if any(each is None for each in found) else cast(list[Found], found)
 
     def quick_distance(self) -> Callable[[int, int], float] | None:
         """A function for one pair that needs no workspace, if there is one.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -18,9 +18,13 @@ _STEPS_PER_PIECE = 2000
 _LONGEST_TASK = 1e10  # With no more steps than this, Ctrl-C is never kept waiting.
 _SHORTEST_TASK = 1e7
 _TASKS_PER_THREAD = 6
-_LEAST_UPDATE = 1e6  # steps; about what Python spends on an update
+_LEAST_UPDATE = 4e5  # steps; a cheaper subtree is merged, or searched arc by arc, in no time
 
+_KEPT_SHARE = 32  # On a mesh this keeps a few hundred pieces.
 _INNER, _TOP, _KEPT = range(3)
+
+Keeps = Literal["none", "upper", "all"]
+"""Which pieces keep their matrices, for updates and for searches on unions."""
 
 
 class Costs(NamedTuple):
@@ -44,6 +48,7 @@ class Plan(NamedTuple):
     top: list[int]  # in postorder
     front_starts: Longs  # per piece: in the arena, or if it is stacked from its thread's centre
     is_stacked: Mask  # per piece
+    is_kept: Mask  # per piece: whether it keeps its place for updates, on any number of threads
     centres: list[int]  # per thread
     arena_size: int
 
@@ -74,14 +79,16 @@ def share_out(
     return subtrees, top[::-1]
 
 
-def make_plan(layout: Layout, costs: Costs, threads: int, is_updatable: bool) -> Plan:
+def make_plan(layout: Layout, costs: Costs, threads: int, keeps: Keeps) -> Plan:
     tree = layout.tree
     subtrees, top = share_out(tree, costs.work, range(len(tree.left)), threads)
     zones = np.full(len(tree.left), _INNER, np.uint8)
     zones[top], zones[[pieces[-1] for pieces in subtrees]] = _TOP, _KEPT
-    if is_updatable:
-        zones[top] = _KEPT
-        _keep_for_updates(tree, costs.work, np.zeros(len(zones)), zones)
+    is_kept = np.full(len(zones), keeps == "all")
+    if keeps == "upper":
+        _keep_upper(tree, costs.work, np.zeros(len(zones)), is_kept)
+    if keeps != "none":
+        zones[top] = zones[is_kept] = _KEPT
     starts, reach = np.zeros(len(zones), np.int64), np.zeros((2, 2), np.int64)
     tops = np.zeros((len(zones), 3), np.int64)
     kept = _place_matrices(tree, layout.fronts, zones, tops, starts, reach)
@@ -90,7 +97,7 @@ def make_plan(layout: Layout, costs: Costs, threads: int, is_updatable: bool) ->
     span, workers = inner_up + inner_down, min(threads, len(subtrees))
     centres = [kept + worker * span + inner_down for worker in range(workers)]
     size = kept + max(workers * span, top_up + top_down) + 2 * CHUNK  # Merges read past a run.
-    return Plan(subtrees, top, starts, zones == _INNER, centres, size)
+    return Plan(subtrees, top, starts, zones == _INNER, is_kept, centres, size)
 
 
 @inline
@@ -114,14 +121,17 @@ def _sum_costs(fronts: Fronts, first_entry: Longs, work: Floats) -> int:
 
 
 @kernel
-def _keep_for_updates(tree: Tree, work: Floats, path_costs: Floats, zones: Bytes) -> None:
-    """Keep both children of each piece whose subtree costs much beside the pieces above it."""
-    for piece in range(len(zones) - 1, -1, -1):
+def _keep_upper(tree: Tree, work: Floats, path_costs: Floats, is_kept: Mask) -> None:
+    """Keep the root, and both children of each piece that costs much beside the pieces above it."""
+    is_kept[len(is_kept) - 1] = True
+    for piece in range(len(is_kept) - 1, -1, -1):
         left = tree.left[piece]
-        if zones[piece] == _KEPT and left != NONE:
+        if is_kept[piece] and left != NONE:
             path = path_costs[piece] + work[piece + 1] - work[piece]
-            if work[piece] - work[first_below(tree, piece)] > max(1.5 * path, _LEAST_UPDATE):
-                zones[left] = zones[piece - 1] = _KEPT
+            if work[piece] - work[first_below(tree, piece)] > max(
+                path / _KEPT_SHARE, _LEAST_UPDATE
+            ):
+                is_kept[left] = is_kept[piece - 1] = True
             path_costs[left] = path_costs[piece - 1] = path
 
 

@@ -56,7 +56,10 @@ def unpack_negative_cycles(
 def unpack_chain(
     engine: Engine, dart_arcs: Indices, weights: Weights, source: int, hops: Indices
 ) -> Indices:
-    """The arcs of a simple path along shortcuts, which are rows (head, piece) from `source` on."""
+    """The arcs of a simple path along shortcuts, which are rows (head, piece) from `source` on.
+
+    In place of a piece, ~arc stands for that arc itself.
+    """
     walk = _new_walk(int(hops[:, 0].max(initial=source)) + 2 + len(hops))
     walk.pending[: len(hops)] = hops[::-1]
     stop = _follow(engine, dart_arcs, weights.values, np.inf, walk, source, len(hops))[1]
@@ -89,14 +92,18 @@ def _follow(
     """
     walk.places[tail], length = 1, 0
     while waiting > 0:
-        head, piece = widen(walk.pending[waiting - 1, 0]), walk.pending[waiting - 1, 1]
-        best = _best_path(engine, tail, head, widen(piece), walk.pieces)
+        head, piece = widen(walk.pending[waiting - 1, 0]), widen(walk.pending[waiting - 1, 1])
+        best = (
+            _Best(0.0, NONE, NONE)
+            if piece < 0
+            else _best_path(engine, tail, head, piece, walk.pieces)
+        )
         if best.middle != NONE:
             walk.pending[waiting - 1, 1] = best.where
             walk.pending[waiting, 0], walk.pending[waiting, 1] = best.middle, best.where
             waiting += 1
             continue
-        walk.arcs[length], walk.ranks[length] = dart_arcs[best.where], head
+        walk.arcs[length], walk.ranks[length] = ~piece if piece < 0 else dart_arcs[best.where], head
         tail, length, waiting = head, length + 1, waiting - 1
         if walk.places[head]:
             start = widen(walk.places[head] - 1)

@@ -11,6 +11,7 @@ searching needs.
 - `bellman_ford`: Bellman–Ford steps by Klawe and Kleitman's search.
 - `union`, `descriptors`: a union of dense distance graphs, cut into Monge blocks.
 - `all_pairs`: the four merges, of which two run `ddg.hubs` on `hub_steps`.
+- `base_case`: the dense merge of small fronts.
 - `shortcuts`: the method "hubs" for one source (Karczmarz and Sankowski's Theorem 3).
 - `external`: external dense distance graphs.
 - `tracing`: trees, paths and negative cycles in the arcs of the graph.

@@ -13,7 +13,7 @@ from .descriptors import (
     reversed_descriptor as reversed_descriptor,
     turned as turned,
 )
-from .dijkstra import search_from as search_from, set_potential as set_potential
+from .dijkstra import search as search, set_potential as set_potential
 from .external import Externals as Externals
 from .hierarchy import (
     COLUMNS_PER_VERTEX as COLUMNS_PER_VERTEX,

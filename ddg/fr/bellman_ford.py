@@ -29,8 +29,10 @@ class _Arrivals(NamedTuple):
     tails: Records
     rows: Records
     values: Numbers
+    reads: Longs
 
     def entry(self, column: int, row: int) -> Any:
+        self.reads[0] += 1
         label = self.labels[unsigned(self.tails[unsigned(row)].vertex)]
         return label + self.values[unsigned(self.rows[unsigned(row)].cell + column)]
 
@@ -41,7 +43,8 @@ def monge_step(union: Union, labels: Numbers) -> bool:
 
     If `labels` are those distances themselves, later blocks already use what earlier ones gained.
     """
-    arrivals = _Arrivals(labels, union.tails, union.envelope.rows, union.envelope.values)
+    envelope, union.counts[0].depth = union.envelope, union.counts[0].depth + 1
+    arrivals = _Arrivals(labels, union.tails, envelope.rows, envelope.values, envelope.reads)
     best, has_fallen = union.column_ranges[2], False
     for index in range(union.counts[0].blocks):
         block = union.blocks[index]

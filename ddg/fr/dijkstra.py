@@ -54,7 +54,14 @@ def search(union: Union) -> None:
     counts, whole, labels = union.counts[0], union.envelope, union.labels
     tree = whole.tree[: counts.cells]
     envelope = Envelope(
-        whole.values, tree, whole.rows, whole.offsets, whole.owners, whole.columns, whole.queue
+        whole.values,
+        tree,
+        whole.rows,
+        whole.offsets,
+        whole.owners,
+        whole.columns,
+        whole.queue,
+        whole.reads,
     )
     queue, size, unsettled = envelope.queue, _start(union), counts.vertices
     while size > 0 and unsettled > 0:
@@ -75,7 +82,7 @@ def search(union: Union) -> None:
                 )
         if not labels.states[vertex]:
             labels.states[vertex], unsettled = True, unsettled - 1
-            size = _scan(union, envelope, size, vertex)
+            size, counts.depth = _scan(union, envelope, size, vertex), counts.depth + 1
 
 
 @inline
@@ -118,6 +125,7 @@ def _scan(union: Union, envelope: Envelope, size: int, vertex: int) -> int:
 @inline
 def _relax(union: Union, size: int, row: int, distance: Any) -> int:
     record, labels = union.envelope.rows[unsigned(row)], union.labels
+    union.envelope.reads[0] += record.stop - record.start
     for column in range(record.start, record.stop):
         head = unsigned(union.heads[unsigned(column)])
         reduced = union.envelope.values[unsigned(record.cell + column)]

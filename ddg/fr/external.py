@@ -69,7 +69,8 @@ class Externals:
         slots = self.hierarchy.slots_in_parent(piece)[places]
         merged = self.hierarchy.merge(self._descriptor(piece, above), slots, job)
         assert merged is not None, "the graph has no negative cycle"
-        return Matrix(to_stored(merged.distances, len(places)), places, hole_ends)
+        counts = above.work + merged.work, above.depth + merged.depth
+        return Matrix(to_stored(merged.distances, len(places)), places, hole_ends, *counts)
 
     def reverse_distances(self, job: Job) -> Floats:
         """For each dart, the distance from its head to its tail. No external graph is kept."""

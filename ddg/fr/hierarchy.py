@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Indices, Job, Numbers, empty_numbers, require_memory
+from _planarsp.runtime import NONE, Indices, Job, Longs, Numbers, empty_numbers, require_memory
 from _planarsp.search.paths import Starts
 from _planarsp.search.weights import Scale, Weights, choose_scale
 from ddg.elimination import share_out, weigh_darts
 from ddg.fr.all_pairs import MERGES, Merged
+from ddg.fr.base_case import MOST_PLAIN, merge_densely, merge_small_pieces
 from ddg.fr.descriptors import UnionDescriptor, part_of
 from ddg.fr.pieces import (
     LEAF_DARTS,
@@ -30,6 +31,9 @@ from separators.tree import PieceTree, first_below, front_size, pieces_above
 
 _STEPS_PER_LABEL = 40_000  # what a search spends on one vertex, in steps of the dense kernel
 
+BASE_FRONTS = {"fr": 1024, "hubs": 256}
+"""The largest fronts that each method merges densely."""
+
 COLUMNS_PER_VERTEX = 64
 """Bounds how often one Bellman–Ford step can lower a label."""
 
@@ -47,6 +51,8 @@ class Matrix(NamedTuple):
     values: Numbers  # as a `Part` has them
     places: Indices  # per row
     hole_ends: Indices
+    work: int = 0  # of the merges that made it
+    depth: int = 0
 
     def part(self, vertices: Indices, origin: int) -> Part:
         return Part(self.values, vertices, self.hole_ends, origin)
@@ -60,7 +66,7 @@ def to_stored(distances: Numbers, size: int) -> Numbers:
 class Hierarchy:
     """The true dense distance graphs of a planar graph's pieces, by one kind of merge.
 
-    Leaves have constant size, and take Bellman–Ford and Dijkstra under every kind.
+    Fronts of up to `base` vertices are merged densely. Other leaves take Bellman–Ford and Dijkstra.
     After `run` has found a negative cycle, only the pieces below that one have their graphs.
     """
 
@@ -70,8 +76,9 @@ class Hierarchy:
         weights: Weights | WholeDarts,
         job: Job,
         kind: str = "fr",
+        base: int | None = None,
     ) -> None:
-        self.merge, self._is_compiled = MERGES[kind], kind == "fr"
+        self._kind, self._base = kind, BASE_FRONTS[kind] if base is None else base
         self.decomposition, self.layout = decomposition, (layout := decomposition.layout)
         pieces = np.arange(decomposition.piece_count)
         sizes = decomposition.boundary_sizes.astype(np.int64)
@@ -92,9 +99,12 @@ class Hierarchy:
             dart_weights,
             first_cell,
             *(empty_numbers(count, scale.bits) for count in counts),
+            np.zeros((len(pieces), 2), np.int64),
         )
-        self.work = np.concatenate([[0.0], np.cumsum(self._fronts * (sizes + 2.0))])
-        self.work *= _STEPS_PER_LABEL
+        costs = self._fronts * (sizes + 2.0) * _STEPS_PER_LABEL
+        costs = np.where(self._fronts > self._base, costs, self._fronts**2.0 * (self._fronts + 100))
+        self.work = np.concatenate([[0.0], np.cumsum(costs)])
+        self._nowhere = np.zeros(len(pieces), np.int64)
         self._is_merged = np.zeros(len(pieces), np.bool_)
 
     def _weigh(self, weights: Weights, job: Job) -> WholeDarts:
@@ -102,6 +112,10 @@ class Hierarchy:
         self.weights, self.dart_arcs = weights, weigh_darts(self.layout, weights, values, job)
         scale = choose_scale(values, weights, COLUMNS_PER_VERTEX * int(self._fronts.max()))
         return WholeDarts(scale, scale.to_numbers(values, scale.missing))
+
+    def merge(self, descriptor: UnionDescriptor, vertices: Indices, job: Job) -> Merged | None:
+        chosen = merge_densely if descriptor.vertex_count <= self._base else MERGES[self._kind]
+        return chosen(descriptor, vertices, job)
 
     def new_workspace(self, pieces: Sequence[int]) -> PieceWorkspace:
         """Allocate a workspace for the union of any of `pieces`."""
@@ -131,15 +145,20 @@ class Hierarchy:
         work, failed, done = self.work, pieces.stop, 0.0
 
         def run_subtree(task: range) -> int:
-            if self._is_compiled and task.start < failed:
+            if self._kind == "fr" and not self._base and task.start < failed:
                 return merge_pieces(self.store, self.new_workspace(task), task.start, task.stop)
-            for piece in task:
-                if (
-                    piece < failed
-                    and not job.is_over
-                    and self._merge_piece(piece, Job(0, 1)) != NONE
-                ):
+            first, is_large = (
+                task.start,
+                self._fronts[task.start : task.stop] > min(self._base, MOST_PLAIN),
+            )
+            for piece in [*(first + np.flatnonzero(is_large)).tolist(), task.stop]:
+                if first >= failed or job.is_over:
+                    break
+                if first < piece and (found := self._merge_small(first, piece)) != NONE:
+                    return found
+                if piece < task.stop and self._merge_piece(piece, Job(0, 1)) != NONE:
                     return piece
+                first = piece + 1
             return NONE
 
         def finish(task: range, piece: int) -> None:
@@ -157,20 +176,45 @@ class Hierarchy:
                 finish(range(piece, piece + 1), self._merge_piece(piece, job))
         return failed if failed in pieces else NONE
 
+    def _merge_small(self, first: int, end: int) -> int:
+        largest, constants = int(self._fronts[first:end].max()), self.scale.constants
+        fronts = self._space_for_fronts(largest)
+        return merge_small_pieces(self.store, new_listing(largest), constants, fronts, first, end)
+
+    def _space_for_fronts(self, largest: int) -> tuple[Numbers, Longs]:
+        """An array, and for each piece where in it the distances of its front go."""
+        return empty_numbers(largest**2, self.scale.bits), self._nowhere
+
     def _merge_piece(self, piece: int, job: Job) -> int:
         """Merge one piece, on all threads; returns it if it has a negative cycle, or NONE."""
-        if self.layout.tree.left[piece] == NONE:
+        if self.layout.tree.left[piece] == NONE and self._fronts[piece] > self._base:
             return merge_pieces(self.store, self.new_workspace([piece]), piece, piece + 1)
-        merged = self.merge(
-            self.descriptor(piece), np.arange(self._fronts[piece], dtype=np.int32), job
-        )
-        if merged is None:
+        store, slots = self.store, np.arange(self._fronts[piece], dtype=np.int32)
+        if self._kind == "fr" and len(slots) > self._base:  # Its potential needs no rows of pivots.
+            slots = slots[len(slots) - self._sizes[piece] :][self.matrix(piece).places]
+        if (merged := self.merge(self.descriptor(piece), slots, job)) is None:
             return piece
-        self._keep(piece, merged)
+        store.counts[piece] = merged.work, merged.depth
+        if merged.potential is None:
+            self._keep(piece, merged.distances)
+        else:
+            self.matrix(piece).values[:] = to_stored(merged.distances, len(slots))
+            store.potentials[store.fronts.first_slot[piece] :][: len(merged.potential)] = (
+                merged.potential
+            )
         return NONE
 
-    def _keep(self, piece: int, merged: Merged) -> None:
-        keep_front(self.store, piece, merged.distances)
+    def _keep(self, piece: int, distances: Numbers) -> None:
+        keep_front(self.store, piece, distances)
+
+    def counts(self, root: int) -> tuple[int, int]:
+        """The work of the merges above a subtree's leaves, and the depth of their longest chain."""
+        first, left = first_below(self.layout.tree, root), self.layout.tree.left
+        inner = first + np.flatnonzero(left[first : root + 1] != NONE)
+        chains: dict[int, int] = {}
+        for piece, child, depth in np.c_[inner, left[inner], self.store.counts[inner, 1]].tolist():
+            chains[piece] = depth + max(chains.pop(child, 0), chains.pop(piece - 1, 0))
+        return int(self.store.counts[inner, 0].sum()), chains.get(root, 0)
 
     def matrix(self, piece: int) -> Matrix:
         store, holes = self.store, self.store.holes

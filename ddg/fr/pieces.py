@@ -40,6 +40,7 @@ class Store(NamedTuple):
     first_cell: Longs  # per piece, and one more: where its matrix starts
     values: Numbers
     potentials: Numbers  # per slot of each front
+    counts: Longs  # per piece, a row: the work and the depth of its merge
 
 
 class Listing(NamedTuple):
@@ -118,8 +119,9 @@ def prepare_search(store: Store, workspace: PieceWorkspace, piece: int) -> None:
 @kernel
 def merge_pieces(store: Store, workspace: PieceWorkspace, first: int, end: int) -> int:
     """Merge small pieces by the merge "fr"; returns the first with a negative cycle, or NONE."""
-    distances = workspace.union.labels.distances
+    distances, reads = workspace.union.labels.distances, workspace.union.envelope.reads
     for piece in range(first, end):
+        reads[0] = workspace.union.counts[0].depth = 0
         load(workspace.union, describe_piece(store, workspace.listing, piece))
         start_from_zero(workspace.union)
         if (
@@ -130,9 +132,11 @@ def merge_pieces(store: Store, workspace: PieceWorkspace, first: int, end: int) 
         for slot in range(front_size(store.fronts, piece)):
             store.potentials[store.fronts.first_slot[piece] + slot] = distances[slot]
         set_potential(workspace.union, distances)
+        store.counts[piece, 1] = workspace.union.counts[0].depth + front_size(store.fronts, piece)
         for row in range(boundary_size(store.fronts, piece)):
             search_from(workspace.union, _slot_of_row(store, piece, row))
             _keep_row(store, piece, row, distances)
+        store.counts[piece, 0] = reads[0]
     return NONE
 
 

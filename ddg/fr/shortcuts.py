@@ -1,7 +1,7 @@
 """Theorem 3: hub merges, and then a few plain Bellman–Ford steps on G*.
 
-G* has the graph's arcs, and for each piece that is no leaf the distances between all vertices of
-its front. Some shortest path in it goes up the tree and comes down again, so it has O(log n) hops.
+G* has the graph's arcs, and for each piece the distances between all vertices of its front.
+Some shortest path in it goes up the tree and comes down again, so it has O(log n) hops.
 """
 
 from __future__ import annotations
@@ -21,30 +21,33 @@ from _planarsp.runtime import (
 )
 from _planarsp.search.paths import Starts
 from _planarsp.search.weights import Weights
-from ddg.fr.all_pairs import Merged
 from ddg.fr.hierarchy import Hierarchy
 from separators.tree import Fronts, PieceTree, front_size
 
 
 class HubHierarchy(Hierarchy):
-    """A hierarchy that keeps G*, and counts the work and the depth of its merges."""
+    """A hierarchy that keeps G*."""
 
-    def __init__(self, decomposition: PieceTree, weights: Weights, job: Job) -> None:
-        super().__init__(decomposition, weights, job, "hubs")
-        cells = np.where(self.layout.tree.left == NONE, 0, self._fronts**2)
+    def __init__(
+        self, decomposition: PieceTree, weights: Weights, job: Job, base: int | None = None
+    ) -> None:
+        super().__init__(decomposition, weights, job, "hubs", base)
+        cells = np.where(
+            (self.layout.tree.left == NONE) & (self._fronts > self._base), 0, self._fronts**2
+        )
         self._first_star = np.concatenate([[0], np.cumsum(cells)])
         need = (int(cells.sum()) + len(self.store.values)) * self.scale.bits // 8
         require_memory(need, "the shortcut graph", 'the method "ddg" needs less')
         self._stars = empty_numbers(int(cells.sum()), self.scale.bits)
-        self.merge_work, self.merge_depth = np.zeros((2, len(cells)), np.int64)
-        """The work and the depth of each piece's merge."""
         self.steps = 0
         """The steps on G* that the last search took."""
 
-    def _keep(self, piece: int, merged: Merged) -> None:
-        super()._keep(piece, merged)
-        self._stars[self._first_star[piece] : self._first_star[piece + 1]] = merged.distances
-        self.merge_work[piece], self.merge_depth[piece] = merged.work, merged.depth
+    def _keep(self, piece: int, distances: Numbers) -> None:
+        super()._keep(piece, distances)
+        self._stars[self._first_star[piece] : self._first_star[piece + 1]] = distances
+
+    def _space_for_fronts(self, largest: int) -> tuple[Numbers, Longs]:
+        return self._stars, self._first_star
 
     def distances(self, starts: Starts | None, job: Job) -> Numbers:
         labels = self._first_labels(starts)

@@ -12,7 +12,7 @@ in Mozes and Wulff-Nilsen, and its part of the windows is a Monge staircase. At 
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,7 +35,7 @@ from _planarsp.runtime import (
 from _planarsp.search.weights import Scale
 from monge.search import COLUMN, MOST_VALUES, ROW, Envelope, Workspace, new_row_set, new_workspace
 
-SMALLEST_SEARCHED = 8
+SMALLEST_SEARCHED = 16
 """Squares of this side along the diagonal are relaxed entry by entry."""
 
 FOR_STEPS, FOR_DIJKSTRA, IS_PLAIN, IS_FALLING = 1, 2, 4, 8
@@ -46,7 +46,7 @@ _TURNS = 3
 _FAR = 1 << 40
 
 _COUNTS = np.dtype(
-    [(name, np.int64) for name in ("vertices", "cells", "blocks", "rows", "columns")]
+    [(name, np.int64) for name in ("vertices", "cells", "blocks", "rows", "columns", "depth")]
 )
 _BLOCK = np.dtype(
     [(name, np.int32) for name in ("kind", "first_row", "end_row", "first_column", "end_column")]
@@ -88,7 +88,7 @@ class UnionLabels(NamedTuple):
 class Union(NamedTuple):
     """The blocks' rows and columns are numbered through. One thread fills it many times."""
 
-    counts: Records  # one record: how much is in use
+    counts: Records  # one record: how much is in use, and the steps and settled vertices so far
     blocks: Records
     envelope: Envelope  # its values are the entries, less the potential of their heads
     tails: Records  # per row
@@ -100,6 +100,11 @@ class Union(NamedTuple):
     cuts: Longs  # per row of the part that is being added: where its window starts
     column_ranges: Longs  # three rows, per column: its first row, its end row, its best row
     workspace: Workspace
+
+
+def _counters(kind: Any) -> Any:
+    """One record of zeros. It has a cache line to itself, or threads would fight over that."""
+    return np.zeros(33, kind)[16:17]
 
 
 def new_union(vertex_count: int, sizes: Longs, holes: Longs, arcs: int, scale: Scale) -> Union:
@@ -128,9 +133,10 @@ def new_union(vertex_count: int, sizes: Longs, holes: Longs, arcs: int, scale: S
         new_row_set(lines),
         np.empty(lines, COLUMN),
         Heap(numbers(items), indices(items), indices(items)),
+        _counters(np.int64),
     )
     return Union(
-        np.zeros(1, _COUNTS),
+        _counters(_COUNTS),
         np.empty(blocks, _BLOCK),
         envelope,
         np.empty(lines, _TAIL),

@@ -44,7 +44,7 @@ class LabelIndex(Index):
     def __init__(self, tree: PieceTree, arcs: Arcs, job: Job, *, is_eager: bool) -> None:
         super().__init__(tree, arcs, job)
         self.labels: Labels | None = None
-        self._is_eager = self.updater.is_watched = is_eager
+        self._is_eager, self.may_hold = is_eager, not is_eager
         self._threads, self._lock, self._spent = job.threads, SharedLock(), 0.0
         self._offsets: Once[LabelOffsets] = Once()
         self._walker: Once[Walker] = Once()
@@ -62,7 +62,7 @@ class LabelIndex(Index):
         self, weights: Weights, changed: Indices, new_job: Callable[[], Job]
     ) -> Indices | None:
         cycle = super().update(weights, changed, new_job)
-        top = self._root() if self._is_behind else self.updater.highest_change
+        top = self._root() if self._is_behind else self._highest_change()
         if self._needs_filling(cycle) and top is not None:
             with new_job() as job:
                 self._fill(top, job)
@@ -92,6 +92,16 @@ class LabelIndex(Index):
 
     def _root(self) -> int:
         return len(self.elimination.layout.tree.left) - 1
+
+    def _highest_change(self) -> int | None:
+        """A piece whose subtree holds all that the last update merged, if it merged anything."""
+        tree, merged = self.elimination.layout.tree, self.updater.merged
+        if merged is None or not len(merged):
+            return self._root() if merged is None else None
+        piece = int(merged[-1])
+        while tree.first_edge[piece] > tree.first_edge[merged[0]]:
+            piece = int(tree.parent[piece])
+        return piece
 
     def _built_offsets(self) -> LabelOffsets:
         return self._offsets.get(lambda: build_offsets(self.elimination.layout))

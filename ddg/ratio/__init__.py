@@ -5,7 +5,8 @@ lowers λ until those costs have a feasible potential.
 
 - `newton`: Newton–Dinkelbach steps, with elimination as the test.
 - `megiddo`: Megiddo's parametric search (Karczmarz and Sankowski's Theorem 4).
-- `level`, `interval`: its hub algorithm on linear functions of λ, and its comparisons.
+- `level`, `line_steps`: its hub algorithm on linear functions of λ, and the kernels of that.
+- `interval`: its comparisons.
 """
 
 import lazy_loader

@@ -1,24 +1,45 @@
 """Comparing linear functions of λ just above the optimum, without knowing where that is.
 
-A *line* is a row (missing, weight, time), which stands for the cost weight − λ time of a path
-with so many missing arcs. Fewer missing arcs always win. Rows are int64, or else Python ints.
+A *line* is three integers (missing, weight, time), which stand for the cost weight − λ time of a
+path with so many missing arcs. Fewer missing arcs always win.
+
+A kernel runs a whole step of the generic algorithm. Where two lines cross inside the interval, it
+notes that, and goes on with a guess. The interval is then narrowed, and the step runs again. Each
+run settles at least one more round of the step's independent comparisons, so there are no more runs
+than rounds, and as a rule there is one.
 """
 
 from __future__ import annotations
 
-import bisect
-import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from _planarsp.runtime import Mask
+from _planarsp.runtime import (
+    Job,
+    Longs,
+    Numbers,
+    empty_numbers,
+    from_integers,
+    inline,
+    kernel,
+    to_floats,
+    to_integers,
+    unsigned_long,
+)
 
-Lines = NDArray[Any]
 MISSING, WEIGHT, TIME = range(3)
+_FIRST_CROSSINGS = 1 << 16
+
+
+class Judge(NamedTuple):
+    """What one thread needs to compare lines."""
+
+    ends: Numbers  # the numerator and denominator of the lower end and of the upper, and zero
+    crossings: Numbers  # pairs (weight, time)
+    found: Longs  # how many, even past the end of their array
 
 
 class Interval:
@@ -33,50 +54,103 @@ class Interval:
         self.high: Fraction | None = None
         self.rounds = self.tests = 0
 
+    def ends(self) -> tuple[int, int, int, int]:
+        """Both as a numerator and a denominator, which is 0 at infinity."""
+        low = (-1, 0) if self.low is None else self.low.as_integer_ratio()
+        return *low, *((1, 0) if self.high is None else self.high.as_integer_ratio())
+
     def inner_point(self) -> Fraction:
         """The mediant of the ends, which has few digits."""
-        low, high = (
-            (sign, 0) if end is None else end.as_integer_ratio()
-            for sign, end in ((-1, self.low), (1, self.high))
+        ends = self.ends()
+        return Fraction(ends[0] + ends[2], max(ends[1] + ends[3], 1))
+
+    def settle(
+        self, step: Callable[[Judge, int, int], Any], count: int, bits: int, job: Job
+    ) -> None:
+        """Run `step` on parts of `count` items, until it has had to guess nothing."""
+
+        def run(start: int, stop: int, most: int = _FIRST_CROSSINGS) -> Numbers:
+            judge = Judge(ends, empty_numbers(2 * most, bits), np.zeros(1, np.int64))
+            step(judge, start, stop)
+            found = int(judge.found[0])
+            return judge.crossings[: 2 * found] if found <= most else run(start, stop, found)
+
+        while count:
+            ends, self.rounds = (
+                from_integers(np.array([*self.ends(), 0], object), bits),
+                self.rounds + 1,
+            )
+            parts = job.split(run, range(count))
+            if not len(crossings := np.concatenate(parts).view(type(ends))):
+                return
+            self._narrow(crossings)
+
+    def has_negative(self, lines: Numbers, job: Job) -> bool:
+        """Narrow the interval until no line changes sign in it; returns whether one is negative."""
+        signs, bits = np.zeros(len(lines) // 3, np.bool_), 8 * lines.itemsize
+        self.settle(
+            lambda judge, *span: _find_signs(judge, lines, signs, *span), len(signs), bits, job
         )
-        return Fraction(low[0] + high[0], max(low[1] + high[1], 1))
+        return bool(signs.any())
 
-    def is_negative(self, lines: Lines) -> Mask:
-        """One round: shrink the interval until no line changes sign in it, and give the signs."""
-        self.rounds += len(lines) > 0
-        missing, weights, times = lines.T
-        is_negative: Mask = np.where(missing != 0, missing, weights) < 0
-        sloped = np.flatnonzero((missing == 0) & (times != 0))
-        weights, times = weights[sloped], times[sloped]
-        is_negative[sloped] = self._are_below(weights, times) == (times > 0)
-        return is_negative
-
-    def _are_below(self, weights: NDArray[Any], times: NDArray[Any]) -> Mask:
-        """Whether each breakpoint weight / time is at most λ*.
-
-        A rounded quotient keeps the order, so one outside the rounded ends needs no exact look.
-        """
-        rounded = (weights / times).astype(np.float64, copy=False)
-        are_below: Mask = rounded < (-math.inf if self.low is None else float(self.low))
-        is_near = ~are_below & (rounded <= (math.inf if self.high is None else float(self.high)))
-        pairs = list(zip(weights[is_near].tolist(), times[is_near].tolist(), strict=True))
-        breakpoints = {pair: Fraction(*pair) for pair in set(pairs)}
-        self._search(sorted({(float(point), point) for point in breakpoints.values()}))
-        verdicts = {pair: self._is_passed(point) for pair, point in breakpoints.items()}
-        are_below[is_near] = [verdicts[pair] for pair in pairs]
-        return are_below
-
-    def _is_passed(self, point: Fraction) -> bool:
-        return self.low is not None and point <= self.low
-
-    def _search(self, keyed: list[tuple[float, Fraction]]) -> None:
-        """Binary search over the breakpoints that are inside the interval."""
-        points = [point for _, point in keyed]
-        first = 0 if self.low is None else bisect.bisect_right(points, self.low)
-        end = len(points) if self.high is None else bisect.bisect_left(points, self.high)
+    def _narrow(self, crossings: Numbers) -> None:
+        """Search the crossings in the order of their floats. The next run finds any that tie."""
+        weights, times = to_floats(crossings).reshape(-1, 2).T
+        order = np.unique(weights / times, return_index=True)[1].tolist()
+        first, end = 0, len(order)
         while first < end:
-            middle, self.tests = (first + end) // 2, self.tests + 1
-            if self._has_negative_cycle(points[middle]):
-                self.high, end = points[middle], middle
-            else:
-                self.low, first = points[middle], middle + 1
+            middle = (first + end) // 2
+            point = Fraction(*to_integers(crossings[2 * order[middle] :][:2]))
+            if (self.low is None or self.low < point) and (self.high is None or point < self.high):
+                self.tests += 1
+                if self._has_negative_cycle(point):
+                    self.high = point
+                else:
+                    self.low = point
+            is_above = self.high is not None and point >= self.high
+            first, end = (first, middle) if is_above else (middle + 1, end)
+
+
+@inline
+def is_less(judge: Judge, lines: Numbers, one: int, others: Numbers, other: int) -> bool:
+    """Compare two lines, each given by an array and its number there."""
+    at, to = unsigned_long(3 * one), unsigned_long(3 * other)
+    missing, weight = lines[at] - others[to], lines[3 * one + WEIGHT] - others[3 * other + WEIGHT]
+    return _is_negative(judge, missing, weight, lines[3 * one + TIME] - others[3 * other + TIME])
+
+
+@inline
+def _is_negative(judge: Judge, missing: Any, weight: Any, time: Any) -> bool:
+    ends, zero = judge.ends, judge.ends[4]
+    is_real = missing == zero
+    if not is_real or time == zero:
+        return bool((weight if is_real else missing) < zero)
+    low, high = weight * ends[1] - time * ends[0], weight * ends[3] - time * ends[2]
+    if ((low < zero) & (high > zero)) | ((low > zero) & (high < zero)):
+        place = 2 * judge.found[0]
+        if place < len(judge.crossings):
+            judge.crossings[place], judge.crossings[place + 1] = weight, time
+        judge.found[0] += 1
+    return bool((low < zero) | (high < zero))
+
+
+@inline
+def put_sum(
+    out: Numbers, place: int, lines: Numbers, one: int, others: Numbers, other: int
+) -> None:
+    for part in range(3):
+        total = lines[unsigned_long(3 * one + part)] + others[unsigned_long(3 * other + part)]
+        out[unsigned_long(3 * place + part)] = total
+
+
+@inline
+def put(out: Numbers, place: int, lines: Numbers, one: int) -> None:
+    for part in range(3):
+        out[unsigned_long(3 * place + part)] = lines[unsigned_long(3 * one + part)]
+
+
+@kernel
+def _find_signs(judge: Judge, lines: Numbers, signs: Any, start: int, stop: int) -> None:
+    for line in range(start, stop):
+        at = 3 * line
+        signs[line] = _is_negative(judge, lines[at], lines[at + WEIGHT], lines[at + TIME])

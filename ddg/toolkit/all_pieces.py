@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from _planarsp.runtime import (
@@ -16,9 +17,11 @@ from _planarsp.runtime import (
 )
 from _planarsp.search.paths import PathTree, one_start
 from _planarsp.search.weights import check_weights
-from ddg.elimination import Elimination, swept_potential, swept_tree
+from ddg.elimination import Elimination, Index, swept_potential, swept_tree
 from ddg.fr import MERGES, Externals, Hierarchy, cycle_below
+from ddg.toolkit.covers import Cover
 from ddg.toolkit.one_piece import DenseDistanceGraph, PieceGraph
+from ddg.toolkit.searches import GraphUnion
 from separators import Topology
 from separators.derived import separator_tree, structure_of, tree_with_holes
 from separators.tree import Piece
@@ -90,6 +93,7 @@ class DenseDistanceGraphs:
         self._arcs = self._structure.arcs
         self._hierarchy: Once[Hierarchy] = Once()
         self._externals: Once[Externals] = Once()
+        self._strict: Once[Index] = Once()
         with Job(len(self._arcs.tails), threads, progress) as job:
             checked = check_weights(weights, self._arcs, job)
             checked.require_in_range()
@@ -178,8 +182,9 @@ class DenseDistanceGraphs:
         with Job(len(self._arcs.tails), threads, progress) as job:
             hierarchy, index = self._hierarchy_for(piece, job), piece.index
             require_no_cycle(cycle_below(hierarchy, index, job))
-        entries = PieceGraph(hierarchy, hierarchy.matrix(index), index, hierarchy.prepared)
-        return DenseDistanceGraph(piece, entries)
+        work, depth = hierarchy.counts(index)
+        matrix = hierarchy.matrix(index)._replace(work=work, depth=depth)
+        return DenseDistanceGraph(piece, PieceGraph(hierarchy, matrix, index, hierarchy.prepared))
 
     def external(
         self, piece: Piece, *, threads: int | None = None, progress: Progress = None
@@ -233,13 +238,72 @@ class DenseDistanceGraphs:
             matrix = outside.matrix(index, job)
         return DenseDistanceGraph(piece, PieceGraph(hierarchy, matrix, ~index, outside.prepared))
 
+    def cover(self, vertices: ArrayLike, *, threads: int | None = None) -> GraphUnion:
+        """Join the leaves that hold some vertices, as arcs, and the siblings of their root paths.
+
+        Parameters
+        ----------
+        vertices : array_like of int
+            The vertices that the union must have.
+        threads : int, optional
+            The most threads to use; by default all CPUs that the process may use.
+
+        Returns
+        -------
+        GraphUnion
+            Between its `vertices` it has the distances of the whole graph, even with some of them
+            closed. An origin is the `index` of a piece, or the count of pieces plus an arc.
+
+        Raises
+        ------
+        InputError
+            If there is no such vertex.
+
+        Notes
+        -----
+        The first call stores the strict graph of every piece, whose paths touch the boundary only
+        at their ends. Later calls copy none of them. Strict graphs are not Monge, so searches on
+        this union read whole rows: O(k n) entries for k vertices of a planar graph. The graph need
+        not be planar.
+
+        References
+        ----------
+        Charalampopoulos, Mozes and Tebeka (2019).
+
+        Examples
+        --------
+        >>> from separators import Topology
+        >>> ring = Topology([*range(30), *range(1, 30), 0], [*range(1, 30), 0, *range(30)])
+        >>> union = DenseDistanceGraphs(ring, [1] * 60).cover([0, 5, 10])
+        >>> routes = union.dijkstra(0, [0] * len(union.vertices), closed_vertices=[5])
+        >>> len(union.path(routes, 10))
+        20
+        """
+        wanted = index_array(vertices, "vertices", self._arcs.vertex_count)
+        with Job(len(self._arcs.tails), threads) as job:
+            index = self._strict.get(lambda: self._keep_all(job))
+        pieces = self._topology.decomposition
+        leaves = [leaf.index for vertex in wanted.tolist() for leaf in pieces.leaves_of(vertex)]
+        return Cover(index, np.array(leaves, np.int32), wanted)
+
+    def _keep_all(self, job: Job) -> Index:
+        """Float32 is given up if it has rounded a graph."""
+        for picks_form in (True, False):
+            index = Index(
+                self._elimination.tree, self._arcs, job, keeps="all", picks_form=picks_form
+            )
+            index.run(self._elimination.weights, job)
+            if index.unions.ranked(lambda: Job(len(self._arcs.tails), job.threads)):
+                break
+        return index
+
     def _hierarchy_for(self, piece: Piece, job: Job) -> Hierarchy:
         tree = tree_with_holes(self._structure, job)
         is_piece = isinstance(piece, Piece) and piece.index < tree.piece_count
         if not is_piece or piece != self._topology.decomposition[piece.index]:
             raise InputError(f"expected a piece of this topology's decomposition, not {piece!r}")
         weights = self._elimination.weights
-        return self._hierarchy.get(lambda: Hierarchy(tree, weights, job, self._merge))
+        return self._hierarchy.get(lambda: Hierarchy(tree, weights, job, self._merge, base=0))
 
     def potential(self, *, threads: int | None = None) -> Floats:
         """Find a feasible potential.

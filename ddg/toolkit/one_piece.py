@@ -97,6 +97,14 @@ class DenseDistanceGraph(Facade[PieceGraph]):
         """The piece within which, or outside which, the paths run."""
         self.vertices: Indices = read_only(piece.boundary[record.matrix.places])
         """The boundary, hole by hole in face order, with each vertex at its first corner only."""
+        self.work: int = record.matrix.work
+        """The entries read and (min,+) steps of the merges that made it, above the leaves.
+
+        By hubs, a Bellman–Ford step counts one for each vertex. For an external graph, the merges
+        are those from the root down.
+        """
+        self.depth: int = record.matrix.depth
+        """The Bellman–Ford steps, settled vertices and squarings in their longest chain."""
 
     def __repr__(self) -> str:
         return f"<DenseDistanceGraph on {len(self.vertices):,} vertices>"

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from _planarsp.runtime import (
     Indices,
     InputError,
     Job,
+    Numbers,
     SharedLock,
     from_integers,
     index_array,
@@ -44,7 +46,7 @@ from ddg.fr import (
     describe_union,
     monge_step,
     new_loaded,
-    search_from,
+    search,
     set_potential,
     settle,
 )
@@ -54,7 +56,13 @@ _BITS = WIDTHS[-1]
 _MISSING = _BITS - 57  # This leaves headroom to count 2**52 missing arcs on a path.
 
 
-class Routes(NamedTuple):
+class _Arrays(NamedTuple):
+    distances: Floats
+    predecessors: Indices
+    origins: Indices
+
+
+class Routes(_Arrays):
     """The result of a search on a `GraphUnion`, with an entry for each of its `vertices`.
 
     Parameters
@@ -74,9 +82,15 @@ class Routes(NamedTuple):
     [-1, 0, 1]
     """
 
-    distances: Floats
-    predecessors: Indices
-    origins: Indices
+    work: int = 0
+    """The entries and arcs that the search read."""
+    depth: int = 0
+    """The steps that waited for one another: one Bellman–Ford step, or the settled vertices."""
+
+
+def counted(routes: Routes, work: int, depth: int) -> Routes:
+    routes.work, routes.depth = int(work), int(depth)
+    return routes
 
 
 class GraphUnion:
@@ -146,7 +160,9 @@ class GraphUnion:
         self._is_whole = not any(each.slack for each in every)
         of_arcs = TOLERANCE * np.abs(checked.values) if checked.slack else np.zeros(len(ends[0]))
         self._tolerances = np.concatenate([list(map(_tolerance, records)), of_arcs])
-        self._lock, self._potential = SharedLock(), np.full(len(vertices), np.nan)
+        self._potential = np.full(len(vertices), np.nan)
+        self._graphs, self._lock = parts, SharedLock()
+        self._limit = 2.0 ** min(self._scale.unit + _MISSING - 3, 1020)
         self._fill(parts, arcs, checked)
 
     def __repr__(self) -> str:
@@ -199,22 +215,33 @@ class GraphUnion:
         [0.0, 4.0, inf]
         """
         given = self._per_vertex(labels, "labels", np.inf)
-        with self._lock.mutex:
-            routes = self._step(given)
+        routes = self._step(given)
         has_fallen = (routes.predecessors != NONE) & (routes.distances < given)
         ends = (np.where(has_fallen, each, NONE) for each in routes[1:])
-        return Routes(np.where(has_fallen, routes.distances, given), *ends)
+        return counted(Routes(np.where(has_fallen, routes.distances, given), *ends), routes.work, 1)
 
-    def dijkstra(self, source: int, potential: ArrayLike) -> Routes:
-        """Find the shortest paths from one vertex, by FR-Dijkstra.
+    def dijkstra(
+        self,
+        source: int | None,
+        potential: ArrayLike,
+        *,
+        sources: Iterable[int] | Mapping[int, float] | None = None,
+        closed_vertices: Iterable[int] = (),
+    ) -> Routes:
+        """Find the shortest paths from one vertex or several, by FR-Dijkstra or on a cover by rows.
 
         Parameters
         ----------
-        source : int
-            One of `vertices`.
+        source : int or None
+            One of `vertices`, or None if there are `sources`.
         potential : array_like of float
             A value p for each of `vertices`. ``w + p[tail] - p[head]`` must not be negative on any
             entry or arc, up to rounding on weights that are not whole.
+        sources : iterable or mapping, optional
+            Some of `vertices` to start from, or a dict of their starting distances.
+        closed_vertices : iterable of int, optional
+            Some of `vertices` that no path may use. On a union from `DenseDistanceGraphs.cover`
+            that is exact. On any other, the path behind an entry may still pass them.
 
         Returns
         -------
@@ -224,7 +251,7 @@ class GraphUnion:
         Raises
         ------
         InputError
-            If `source` is not among `vertices`, or the potential is not feasible.
+            If a vertex is not among `vertices`, or the potential is not feasible.
 
         Notes
         -----
@@ -243,30 +270,111 @@ class GraphUnion:
         >>> union.dijkstra(0, [0, 0, -3]).distances.tolist()
         [0.0, 4.0, 1.0]
         """
-        place, given = place_of(source, self.vertices), self._per_vertex(potential, "potential", 0)
+        if (source is None) == (sources is None):
+            raise InputError("give a source or sources=, and not both")
+        if not isinstance(sources, Mapping):
+            sources = dict.fromkeys([source] if sources is None else sources, 0.0)  # type: ignore[list-item]
+        labels, closed = np.full(len(self.vertices), np.inf), self._listed(closed_vertices)
+        labels[self._listed(sources)] = real_array(list(sources.values()), "sources")
+        labels, given = (
+            self._per_vertex(labels, "sources", np.inf),
+            self._per_vertex(potential, "potential", 0),
+        )
+        starts = np.setdiff1d(np.flatnonzero(labels < np.inf), closed)
+        routes = self._search(starts, labels[starts], given, closed)
+        routes.distances[closed], routes.predecessors[closed], routes.origins[closed] = (
+            labels[closed],
+            NONE,
+            NONE,
+        )
+        vars(routes)["_origin"] = self.vertices, _Arrays(*(each.copy() for each in routes))
+        return routes
+
+    def path(self, routes: Routes, target: int) -> Indices | None:
+        """List the arcs of the whole graph along which a search came to a vertex.
+
+        Parameters
+        ----------
+        routes : Routes
+            The result of `dijkstra` on this union.
+        target : int
+            One of `vertices`.
+
+        Returns
+        -------
+        numpy.ndarray of int or None
+            The numbers of the topology's arcs, or None if the target is out of reach. The plain arc
+            i that the constructor was given stands as ``~i``.
+
+        Raises
+        ------
+        InputError
+            If `target` is not among `vertices`, or the routes are not from a search on this union.
+
+        Examples
+        --------
+        >>> union = GraphUnion([], tails=[0, 1], heads=[1, 2], weights=[4, -3])
+        >>> (~union.path(union.dijkstra(0, [0, 0, -3]), 2)).tolist()
+        [0, 1]
+        """
+        vertices, steps = getattr(routes, "_origin", (None, None))  # Kernels trust this own copy.
+        if vertices is not self.vertices:
+            raise InputError("routes must be the result of dijkstra on this union")
+        distances, predecessors, origins = cast(_Arrays, steps)
+        places = [place_of(target, self.vertices)]
+        while (before := predecessors[places[-1]]) != NONE:
+            places.append(int(np.searchsorted(self.vertices, before)))
+        if distances[places[0]] == np.inf:
+            return None
+        return self._arcs_along(self.vertices[places[::-1]], origins[places[-2::-1]])
+
+    def _arcs_along(self, vertices: Indices, origins: Indices) -> Indices:
+        count, hops = (
+            len(self._graphs),
+            zip(origins.tolist(), pairwise(vertices.tolist()), strict=True),
+        )
+        parts = [
+            self._graphs[at].path(*ends) if at < count else [~(at - count)] for at, ends in hops
+        ]
+        return np.concatenate([np.empty(0, np.int32), *parts], dtype=np.int32)  # type: ignore[list-item]
+
+    def _listed(self, vertices: Iterable[int]) -> Indices:
+        return np.array([place_of(vertex, self.vertices) for vertex in vertices], np.int64)
+
+    def _search(
+        self, starts: Indices, labels: Floats, potential: Floats, closed: Indices
+    ) -> Routes:
         with self._lock.mutex:
-            if not np.array_equal(given, self._potential):
-                self._adopt(given)
-            search_from(self._union, place)
-            return self._routes(self._is_whole)
+            if not np.array_equal(potential, self._potential):
+                self._adopt(potential)
+            union, first = self._union, np.full(len(self.vertices), np.inf)
+            first[starts], rows = labels, union.first_rows.copy()
+            rows[closed] = NONE
+            self._start(first)
+            search(union._replace(first_rows=rows))
+            return self._routes(self._is_whole and np.array_equal(labels, np.floor(labels)))
+
+    def _start(self, labels: Floats) -> Numbers:
+        union, numbers = self._union, self._scale.to_numbers(labels, self._scale.infinity)
+        union.labels.distances[:], union.labels.parents[:] = numbers, NONE
+        union.envelope.reads[0] = union.counts["depth"] = 0
+        return numbers
 
     def _per_vertex(self, values: ArrayLike, name: str, exempt: float) -> Floats:
         array = real_array(values, name).astype(np.float64)
         if array.shape != self.vertices.shape:
             raise InputError(f"{name} must have shape {self.vertices.shape}, not {array.shape}")
-        limit = 2.0 ** min(self._scale.unit + _MISSING - 3, 1020)
-        for place in np.flatnonzero(~(np.abs(array) < limit) & (array != exempt))[:1]:
-            rule = f"beside these weights the limit on a magnitude is {limit:.3g}"
+        for place in np.flatnonzero(~(np.abs(array) < self._limit) & (array != exempt))[:1]:
+            rule = f"beside these weights the limit on a magnitude is {self._limit:.3g}"
             raise InputError(f"{name}[{place}] is {array[place]}; {rule}")
         return array
 
     def _step(self, labels: Floats) -> Routes:
-        numbers = self._scale.to_numbers(labels, self._scale.infinity)
-        self._union.labels.distances[:], self._union.labels.parents[:] = numbers, NONE
-        monge_step(self._union, numbers)
         finite = labels[labels < np.inf]
         are_whole = (finite == np.floor(finite)) & (np.abs(finite) < EXACT_LIMIT)
-        return self._routes(self._is_whole and bool(are_whole.all()))
+        with self._lock.mutex:
+            monge_step(self._union, self._start(labels))
+            return self._routes(self._is_whole and bool(are_whole.all()))
 
     def _adopt(self, potential: Floats) -> None:
         """Check a potential, and let Bellman–Ford make up for its rounding."""
@@ -301,10 +409,9 @@ class GraphUnion:
             )
         has_parent, tails = (labels.parents != NONE) & is_finite, self._union.tails[labels.parents]
         predecessors = self.vertices[np.where(has_parent, tails["vertex"], 0)]
-        return Routes(
-            distances,
-            *(np.where(has_parent, each, NONE) for each in (predecessors, tails["origin"])),
-        )
+        ends = (np.where(has_parent, each, NONE) for each in (predecessors, tails["origin"]))
+        counts = self._union.envelope.reads[0], self._union.counts["depth"][0]
+        return counted(Routes(distances, *ends), *counts)
 
 
 def _common_scale(every: list[Weights], vertex_count: int) -> Scale:

@@ -42,6 +42,8 @@ _ENTRIES_PER_PAIR = 2000  # of upward searches, which take as long as a pair her
 class ProductIndex(Index):
     """`hammock_starts` are the positions of the hammocks' first edges; `k` is None for α(n)."""
 
+    may_hold = False
+
     def __init__(
         self,
         decomposition: PieceTree,

@@ -17,7 +17,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Heap, Indices, Numbers, Records, inline, push, unsigned, widen
+from _planarsp.runtime import (
+    NONE,
+    Heap,
+    Indices,
+    Longs,
+    Numbers,
+    Records,
+    inline,
+    push,
+    unsigned,
+    widen,
+)
 from monge.search import row_set
 from monge.search.range_minima import least_in
 
@@ -50,6 +61,7 @@ class Envelope(NamedTuple):
     owners: row_set.RowSet  # the rows that have a run
     columns: Records
     queue: Heap  # its first items are the columns; functions take its size and return the new one
+    reads: Longs  # one count, of the entries read
 
 
 @inline
@@ -105,6 +117,7 @@ def extract_column(envelope: Envelope, size: int, column: int) -> int:
 @inline
 def _value(envelope: Envelope, row: int, column: int) -> Any:
     cell = envelope.rows[unsigned(row)].cell + column
+    envelope.reads[0] += 1
     return envelope.offsets[unsigned(row)] + envelope.values[unsigned(cell)]
 
 
@@ -171,7 +184,8 @@ def _open_run(envelope: Envelope, size: int, row: int, start: int, end: int, bes
         best = NONE
     elif not first <= best < stop:
         cell = widen(record.cell)
-        best = least_in(envelope.values, envelope.tree, cell + first, cell + stop) - cell
+        best, reads = least_in(envelope.values, envelope.tree, cell + first, cell + stop)
+        best, envelope.reads[0] = best - cell, envelope.reads[0] + reads
         size = push(envelope.queue, size, _value(envelope, row, best), best)
     run = columns[unsigned(start)]
     run.owner, run.end, run.best = row, end, best

@@ -24,18 +24,18 @@ def _winner(tree: Indices, node: int) -> int:
 
 
 @inline
-def least_in(values: Numbers, tree: Indices, start: int, stop: int) -> int:
-    """The place of a least value from `start` up to `stop`, which is greater."""
+def least_in(values: Numbers, tree: Indices, start: int, stop: int) -> tuple[int, int]:
+    """The place of a least value from `start` up to a greater `stop`, and the values read."""
     best, least = start, values[unsigned_long(start)]
     if stop - start <= _LONGEST_SCAN:
         for place in range(start + 1, stop):
             value = values[unsigned_long(place)]
             best, least = (place, value) if value < least else (best, least)
-        return best
-    low, high = start + len(tree), stop + len(tree) - 1
+        return best, stop - start
+    low, high, reads = start + len(tree), stop + len(tree) - 1, 1
     while low <= high:
         for place in (_winner(tree, low), _winner(tree, high)):
             value = values[unsigned_long(place)]
             best, least = (place, value) if value < least else (best, least)
-        low, high = (low + 1) >> 1, (high - 1) >> 1
-    return best
+        low, high, reads = (low + 1) >> 1, (high - 1) >> 1, reads + 2
+    return best, reads

@@ -29,19 +29,19 @@ def run_rounds(rounds: Rounds, is_less: Callable[[Longs, Longs, Longs], Mask]) -
 
 def search_in_rounds(starts: Longs, stops: Longs) -> Rounds:
     """Returns each row's first least column. No range is empty, and their ends are monotone."""
-    found = yield from halve(cover(starts, stops))
+    found = yield from _halve(cover(starts, stops))
     by_row = found[1][np.lexsort(found[::-1])]
-    return (yield from tournament(np.arange(len(starts)), np.bincount(found[0]), by_row))
+    return (yield from _tournament(np.arange(len(starts)), np.bincount(found[0]), by_row))
 
 
-def halve(rectangles: Longs) -> Rounds:
+def _halve(rectangles: Longs) -> Rounds:
     """Returns two rows: each row of each rectangle, and its first least column in there."""
     found = [np.empty((2, 0), np.int64)]
     first_row, end_row, first_column, end_column = rectangles
     while len(first_row):
         middle, widths = (first_row + end_row) // 2, end_column - first_column
         candidates = np.repeat(first_column, widths) + places(widths)
-        best = yield from tournament(middle, widths, candidates)
+        best = yield from _tournament(middle, widths, candidates)
         found.append(np.array([middle, best]))
         above = first_row, middle, first_column, best + 1
         halves = np.hstack([above, (middle + 1, end_row, best, end_column)])
@@ -73,7 +73,7 @@ def places(counts: Longs) -> Longs:
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
-def tournament(rows: Longs, counts: Longs, columns: Longs) -> Rounds:
+def _tournament(rows: Longs, counts: Longs, columns: Longs) -> Rounds:
     """Returns the best of each row's run of ascending `columns`."""
     while len(columns) > len(rows):
         is_second = places(counts) % 2 == 1

@@ -22,7 +22,8 @@ class RowSet(NamedTuple):
 def new_row_set(limit: int) -> RowSet:
     """An empty set for the integers below `limit`."""
     first_leaf = 32 ** -(-limit.bit_length() // 5)
-    return RowSet(np.zeros((first_leaf + limit) // 32 + 1, np.int64), first_leaf)
+    words = np.zeros((first_leaf + limit) // 32 + 17, np.int64)
+    return RowSet(words[8:-8], first_leaf)  # No other thread's words share a cache line with these.
 
 
 @inline

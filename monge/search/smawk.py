@@ -6,6 +6,7 @@ from _planarsp.runtime import Longs, helper, inline
 from monge.search.order import Search, prefers
 
 
+@inline
 def stack_size(row_count: int) -> int:
     return 2 * row_count + 64
 

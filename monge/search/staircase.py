@@ -73,17 +73,15 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(row_count: int, column_count: int) -> Workspace:
-    def per_frame(*shape: int) -> Longs:
-        return np.empty((_FRAME_COUNT, *shape), np.int64)
-
-    most = row_count + _EXPONENTS
+    most, by_row = row_count + _EXPONENTS, (_FRAME_COUNT, row_count)
+    slices = _FRAME_COUNT, row_count // _STEP_PER_ORDER, _bit_length(row_count) + 1
     return Workspace(
         frames=np.zeros(_FRAME_COUNT, _FRAME),
-        rows=per_frame(row_count),
-        limits=per_frame(row_count),
-        columns=per_frame(column_count),
-        best=per_frame(row_count),
-        cuts=per_frame(row_count // _STEP_PER_ORDER, row_count.bit_length() + 1),
+        rows=np.empty(by_row, np.int64),
+        limits=np.empty(by_row, np.int64),
+        columns=np.empty((_FRAME_COUNT, column_count), np.int64),
+        best=np.empty(by_row, np.int64),
+        cuts=np.empty(slices, np.int64),
         probes=np.empty(most, np.int64),
         answers=np.empty(most, np.int64),
         stack=np.empty(stack_size(most), np.int64),

@@ -42,7 +42,7 @@ def lightest_cycle(
 ) -> tuple[str, Indices | None]:
     """The method and the arcs of the lightest cycle. If it `is_two_way`, it may not go back."""
     graph.weights.require_in_range()
-    (tails, heads, _), values, structure = graph.arcs, graph.weights.values, graph.structure
+    (tails, heads, _), weights, structure = graph.arcs, graph.weights, graph.structure
     method = "johnson" if graph.weights.has_negative else "dijkstra"
 
     def decomposed() -> Floats:
@@ -53,7 +53,8 @@ def lightest_cycle(
         layout, distances = _replacement_distances(graph, job)
         return close_cycles(layout, graph.weights, of_twins(distances), job)
 
-    back = detour_entrant(graph, Pairs(heads, tails, None, is_two_way, values), 0, job)
+    closing = weights.slackened() if weights.guard else weights.values
+    back = detour_entrant(graph, Pairs(heads, tails, None, is_two_way, closing), 0, job)
     prices = driver.tree_prices(structure, driver.NEWTON_STEPS, job)
     cycles = driver.drive(structure, [back], prices, decomposed) if may_search else decomposed()
     if cycles.min(initial=np.inf) == np.inf:
@@ -68,6 +69,6 @@ def lightest_cycle(
 
 def _replacement_distances(graph: Digraph, job: Job) -> tuple[Layout, Floats]:
     tree = tree_to_merge(graph.structure, graph.weights, job)
-    elimination = Elimination(tree, job, is_updatable=True, picks_form=True)
+    elimination = Elimination(tree, job, keeps="upper", picks_form=True)
     require_no_cycle(graph, elimination.run(graph.weights, job), "ddg")
     return tree.layout, bypass_distances(elimination, job)

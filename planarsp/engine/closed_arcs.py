@@ -1,7 +1,6 @@
-"""Queries with some arcs closed, on a copy of an index.
+"""Matrices, trees and large batches with some arcs closed, on a copy of an index.
 
-Matrices that one caller lays over the oracle's own would save the copy's memory. But closing an arc
-may break the symmetry or the range that their form rests on.
+For so much, merging the pieces above those arcs again is cheaper than a search on a union for each.
 """
 
 from __future__ import annotations
@@ -29,6 +28,9 @@ class ClosedArcs(NamedTuple):
             first, ends = _arcs_by_vertex(structure, job)
             parts += [ends[first[vertex] : first[vertex + 1]] for vertex in self.vertices.tolist()]
         return np.unique(np.concatenate(parts))
+
+
+NOTHING_CLOSED = ClosedArcs(np.empty(0, np.int32), np.empty(0, np.int32))
 
 
 @Cached

@@ -18,7 +18,10 @@ def detour_entrant(graph: Digraph, pairs: Pairs, first: float, job: Job) -> Entr
         is_closed = (tails == source) & (heads == target) & pairs.is_indirect
         if pairs.closed_arcs is not None:
             is_closed[pairs.closed_arcs[pair]] = True
-        solution = solve_without_cycle(graph.without(is_closed), one_start(source), "auto", job)
+        own = graph.without(is_closed)
+        if pairs.closing is not None:
+            own = own.with_weights(own.weights._replace(values=own.weights.slackened()))
+        solution = solve_without_cycle(own, one_start(source), "auto", job)
         return float(solution.tree().distances[target])
 
     batches = DetourBatches(pairs, repair, job)

@@ -1,4 +1,4 @@
-"""The driver behind every choice of the method "auto", and all of its tuned numbers.
+"""The driver behind every choice of the method "auto", and the numbers that tune those choices.
 
 Plain searches take turns on doubling budgets of work, for as long as that is cheaper than the
 decomposition would be. Its price is first forecast from the size of the graph, and each step of
@@ -40,12 +40,15 @@ FIRST_TURN = 3 / 16  # passes, by which a search shows how it is getting on
 LEAST_WORK = 1_000_000  # scans; a decomposition costs so many more, however small the graph
 SMALL_PASS = 25_000  # scans; with fewer, setting a search up takes about as long as running it
 
+PROVING_PASSES = CUT_PASSES * NEWTON_STEPS  # what Newton's method is forecast to cost
+_PART_OF_A_PRICE = 1 / NEWTON_STEPS  # as much as one of its steps
+
 
 class Price(NamedTuple):
     """What the rest of a decomposition would cost."""
 
     work: float
-    is_low: bool = True  # whether it is paid on a forecast alone
+    trusts_forecasts: bool = True
 
 
 @dataclass
@@ -60,7 +63,7 @@ class Entrant(Generic[Answer]):
 
     def is_within(self, price: Price) -> bool:
         """Forecasts are rough, so a high price waits until a part of it has been spent."""
-        is_heeded = price.is_low or NEWTON_STEPS * self.budget >= price.work
+        is_heeded = price.trusts_forecasts or self.budget >= _PART_OF_A_PRICE * price.work
         return self.budget < price.work and not (is_heeded and self.forecast() > price.work)
 
 
@@ -126,7 +129,7 @@ def tree_prices(
 
     With `by_bags`, a tree decomposition of small width will do.
     """
-    size, is_low = one_pass(structure), True
+    size = one_pass(structure)
     if not built_tree(structure):
         if not (by_bags and bag_tree.if_built(structure)):
             is_sparse = len(structure.arcs.tails) <= 2 * MOST_SPARSE * structure.arcs.vertex_count
@@ -134,17 +137,17 @@ def tree_prices(
             yield Price(cutting_price(size, merges).work + flows)
         if by_bags and has_small_treewidth(structure, job):
             return
-        if not (is_low := cheap_tree(structure, job) is not None):
-            yield Price(EMBEDDING_PASSES * size + LEAST_WORK, is_low)
+        if cheap_tree(structure, job) is None:
+            yield Price(EMBEDDING_PASSES * size + LEAST_WORK, trusts_forecasts=False)
             if not is_planar(structure, job):
-                yield Price(METIS_PASSES * size + LEAST_WORK, is_low)
-    first_entry, steps, _ = count_costs(working_tree(structure, job).layout)
+                yield Price(METIS_PASSES * size + LEAST_WORK, trusts_forecasts=False)
+    first_entry, steps, _ = count_costs((tree := working_tree(structure, job)).layout)
     if (work := (merges * steps[-1] + sweeps * float(first_entry[-1])) / STEPS_PER_SCAN) > size:
-        yield Price(work, is_low)
+        yield Price(work, trusts_forecasts=tree.cuts.cutter not in ("metis", "bandwidth"))
 
 
 def dual_prices(
-    structure: Structure, is_plane: Callable[[], object], is_done: Callable[[], object]
+    structure: Structure, is_plane: Callable[[], bool], is_done: Callable[[], object]
 ) -> Iterator[Price]:
     """The prices of a dual, and then of its decomposition unless the question `is_done`."""
     embedding = EMBEDDING_PASSES * one_pass(structure)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from functools import partial
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,9 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 from _planarsp.runtime import Floats, Indices, InputError, Job, Progress, SharedLock
 from _planarsp.search.paths import PathTree, Starts
 from _planarsp.search.weights import Change, Weights, apply_change, check_weights
-from ddg.elimination import Index
+from ddg.elimination import Found, Index
 from ddg.labels import LabelIndex, label_bytes
-from planarsp.engine.closed_arcs import ClosedArcs, IndexCopy
+from planarsp.engine.closed_arcs import NOTHING_CLOSED, ClosedArcs, IndexCopy
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.exceptions import NegativeCycleFound, require_no_cycle
 from planarsp.engine.table import Ability, method_for, require_option
@@ -34,6 +35,14 @@ class IndexSpec(NamedTuple):
     k: int | None = None
     hammock_starts: Indices | None = None
     may_label: bool = False  # whether "ddg" takes up labels once they would pay
+
+
+class _Searched(NamedTuple):
+    """A query for some pairs, as searches on unions answer it."""
+
+    ends: tuple[Indices, Indices]
+    needs_paths: bool
+    answer: Callable[[Index, list[Found]], Any]
 
 
 def require_oracle_method(method: Any, k: Any) -> None:
@@ -113,7 +122,8 @@ class Oracle:
             with self.new_job(threads, progress, size) as job:
                 return index.pairs(*ends, job)
 
-        return self._ask(query, closed_arcs, threads)
+        searched = _Searched(ends, False, lambda _, found: np.array([each[0] for each in found]))
+        return self._ask(query, closed_arcs, threads, searched=searched)
 
     def distance(self, source: int, target: int, closed_arcs: ClosedArcs | None = None) -> float:
         """By labels it takes no lock, but sees afterwards that no change has begun meanwhile."""
@@ -128,21 +138,26 @@ class Oracle:
             self._quick = self._quick or index.quick_distance()
             return distance
 
-        return self._ask(query, closed_arcs)
+        searched = _Searched((ends[0], ends[1]), False, lambda _, found: found[0].distance)
+        return self._ask(query, closed_arcs, searched=searched)
 
     def path(
         self, source: int, target: int, closed_arcs: ClosedArcs | None = None
     ) -> tuple[Indices, float] | None:
         """The arcs of a simple shortest path, and their weight."""
 
-        def query(index: Index) -> tuple[Indices, float] | None:
-            if (arcs := index.path(source, target)) is None:
+        def weighed(index: Index, arcs: Indices | None) -> tuple[Indices, float] | None:
+            if arcs is None:
                 return None
             weights = index.elimination.weights
             steps = weights.values.take(arcs)
             return arcs, math.fsum(steps.tolist()) if weights.slack else float(steps.sum())
 
-        return self._ask(query, closed_arcs)
+        ends = np.array([[source], [target]], np.int32)
+        searched = _Searched((ends[0], ends[1]), True, lambda at, found: weighed(at, found[0].arcs))
+        return self._ask(
+            lambda index: weighed(index, index.path(source, target)), closed_arcs, searched=searched
+        )
 
     def fill(
         self,
@@ -192,23 +207,42 @@ class Oracle:
         closed_arcs: ClosedArcs | None = None,
         threads: int | None = None,
         job: Job | None = None,
+        searched: _Searched | None = None,
     ) -> Answer:
-        """Run a query as a reader, on a copy of the index if arcs are closed."""
+        """Run a query as a reader. Closed arcs take searches on unions, or else a copied index.
+
+        Pending updates take such searches too, or else are merged first.
+        """
+        new_job = partial(self.new_job, threads, None)
 
         def attempt() -> list[Answer]:
             if (index := self._index) is None:
+                return []
+            if searched is not None and (closed_arcs is not None or index.is_pending):
+                ends, needs_paths, answer = searched
+                found = index.search(ends, closed_arcs or NOTHING_CLOSED, needs_paths, new_job)
+                if found is not None:
+                    return [answer(index, found)]
+            if index.is_pending:
                 return []
             if closed_arcs is None:
                 return [query(index)]
             with self._copy_lock.mutex:
                 index_copy, self._index_copy = self._index_copy or IndexCopy(index), None
                 arcs = closed_arcs.all_arcs(self._graph.structure, Job(0, 1))
-                closed = index_copy.close(arcs, lambda: self.new_job(threads, None))
+                closed = index_copy.close(arcs, new_job)
                 self._index_copy = index_copy
                 return [query(closed)]
 
+        def catch_up() -> None:
+            self._rebuild(job)
+            index, self._index = cast(Index, self._index), None
+            cycle = index.merge_pending(new_job)
+            assert cycle is None, "the potential has shown that there is no cycle"
+            self._index = index
+
         while not (answers := self._lock.read(attempt)):
-            self._lock.write(lambda: self._rebuild(job))
+            self._lock.write(catch_up)
         return answers[0]
 
     def _rebuild(self, job: Job | None) -> None:

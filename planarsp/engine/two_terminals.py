@@ -10,7 +10,7 @@ from _planarsp.runtime import Arcs, Floats, Indices, InputError, Job
 from ddg.duals import Cut, FlowProblem, Plane
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.flows import GreatestFlow, Terminals
-from separators.derived import Hints, Structure, dual_of, is_planar, rotation_of
+from separators.derived import Hints, Structure, is_planar, rotation_of
 
 
 class TwoTerminals:
@@ -36,11 +36,6 @@ class TwoTerminals:
 
     def is_planar(self) -> bool:
         return is_planar(self._structure, self._job)
-
-    def prepare(self, job: Job) -> None:
-        """Build the dual, if there is one, in the structure's cache."""
-        if is_planar(self._structure, job):
-            dual_of(self._structure, job)
 
     @cached_property
     def problem(self) -> FlowProblem:

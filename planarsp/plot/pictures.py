@@ -13,6 +13,7 @@ from planarsp.graph.core import labels_of, per_arc
 from planarsp.graph.describing import describe_label, describe_number
 from planarsp.graph.inputs import as_unweighted, converted
 from planarsp.plot.canvas import Canvas
+from planarsp.plot.pieces import draw_piece, draw_pieces
 from planarsp.solvers.results import (
     Cycle,
     OptimalCycle,
@@ -22,6 +23,7 @@ from planarsp.solvers.results import (
     describe_tree,
     tree_record,
 )
+from separators import Piece, RDivision, Topology
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -361,10 +363,12 @@ def decomposition(
 
     Parameters
     ----------
-    graph : Graph or graph_like
-        A `Graph`, a NetworkX or igraph graph, a SciPy sparse array, or a frame of arcs.
+    graph : Graph, graph_like, Topology, RDivision or Piece
+        A `Graph`, a NetworkX or igraph graph, a SciPy sparse array, or a frame of arcs. From
+        `separators`, a `Topology` is drawn like a graph, an `RDivision` shows its own pieces, and a
+        `Piece` is drawn alone, with a colour for each of its holes.
     depth : int, default 4
-        How many cuts below the root the pieces lie.
+        How many cuts below the root the pieces of a graph or a topology lie.
     weight : str, callable or None, default "weight"
         The edge attribute or the column of the weights. None counts each arc as 1.
     ax : matplotlib.axes.Axes, optional
@@ -386,22 +390,17 @@ def decomposition(
     >>> plot.decomposition(Graph([0, 1], [1, 2]), depth=0).get_title()
     'Pieces: 1; boundary vertices: 0'
     """
-    graph = as_unweighted(graph, weight)
-    tree = graph.topology.decompose(holes=False)
+    depth, drawn = require_count(depth, "depth"), graph
+    if isinstance(drawn, Piece):
+        return draw_piece(drawn, ax)
+    if isinstance(drawn, RDivision):
+        return draw_pieces(list(drawn), None, ax)
+    graph = None if isinstance(drawn, Topology) else as_unweighted(drawn, weight)
+    tree = (drawn if graph is None else graph.topology).decompose(holes=False)
     pieces = [tree.root]
-    for _ in range(min(require_count(depth, "depth"), tree.depth)):
+    for _ in range(min(depth, tree.depth)):
         pieces = [part for piece in pieces for part in piece.children or (piece,)]
-    canvas = Canvas(graph, ax)
-    from matplotlib import colormaps
-
-    width = float(np.clip(np.sqrt(canvas.dot_size) / 4, 0.4, 2.5))
-    for index, piece in enumerate(pieces):
-        colour = colormaps["tab20"](7 * index % 20)
-        canvas.lines(piece.edge_ends, color=colour, linewidth=width, zorder=2)
-    boundary = np.unique(np.concatenate([piece.boundary for piece in pieces]))
-    canvas.dots(boundary, color="black", s=max(canvas.dot_size / 2, 4), zorder=3)
-    canvas.title(f"Pieces: {len(pieces):,}; boundary vertices: {len(boundary):,}")
-    return canvas.axes
+    return draw_pieces(pieces, graph, ax)
 
 
 def _routes(given: Any, kind: type) -> list[Any]:

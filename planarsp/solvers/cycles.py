@@ -46,7 +46,7 @@ def shortest_cycles(
     method : str, default "auto"
         The algorithm:
 
-        - "auto": "ddg", or a search for each arc where that is cheaper.
+        - "auto": "ddg", or where separators are large a search for each arc.
         - "ddg": on the dense kernel, in O(n^1.5) time on a planar graph.
         - "fr" or "hubs": by external dense distance graphs under that merge. Planar graphs only.
     threads : int, optional

@@ -344,7 +344,7 @@ class OptimalCycle:
     is_ratio: bool = field(repr=False)
     """Whether the times are the graph's."""
     rounds: int = field(repr=False)
-    """Howard's improvements, Newton's steps, or Megiddo's parallel rounds of comparisons."""
+    """Howard's improvements, Newton's steps, or the runs of Megiddo's generic steps."""
     tests: int = field(repr=False)
     """How many ratios were tested for a negative cycle on the decomposition."""
 

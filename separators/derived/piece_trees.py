@@ -63,6 +63,7 @@ def _cheap_attempt(structure: Structure, job: Job) -> _Attempt:
         return _Attempt(None)
     layout = build_layout(skeleton, cuts, job)
     tree = PieceTree(layout, cuts, None, partial(hinted_rotation, skeleton, structure.hints))
+    tree.positions = structure.hints.positions
     return _Attempt(tree if keeps_bound(layout) else None)
 
 
@@ -74,7 +75,9 @@ def separator_tree(structure: Structure, job: Job) -> PieceTree:
         return tree
     skeleton = _ready_to_cut(structure, _BYTES_PER_EDGE, job)
     cuts = cut_by_metis(skeleton, job) if rotation is None else cut_plane(skeleton, rotation, job)
-    return PieceTree(build_layout(skeleton, cuts, job), cuts, rotation)
+    tree = PieceTree(build_layout(skeleton, cuts, job), cuts, rotation)
+    tree.positions = structure.hints.positions
+    return tree
 
 
 def _ready_to_cut(structure: Structure, bytes_per_edge: int, job: Job) -> Skeleton:

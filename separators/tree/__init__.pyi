@@ -1,10 +1,15 @@
 from .cuts import (
     LEAF_VERTICES as LEAF_VERTICES,
+    MOST_DEPTH as MOST_DEPTH,
     Cuts as Cuts,
     cut_to_leaves as cut_to_leaves,
     record_cut as record_cut,
 )
-from .decomposition import Decomposition as Decomposition, Piece as Piece
+from .decomposition import (
+    Decomposition as Decomposition,
+    Piece as Piece,
+    positions_of as positions_of,
+)
 from .division import RDivision as RDivision
 from .fronts import (
     IN_LEFT as IN_LEFT,

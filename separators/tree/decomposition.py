@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Indices, Job, Longs, ensure, read_only
+from _planarsp.runtime import NONE, Floats, Indices, Job, Longs, ensure, index_array, read_only
+from separators.tree.fronts import owner_of, slot_of
 from separators.tree.piece_tree import PieceTree
 from separators.tree.planar_cuts import MOST_HOLES
 from separators.tree.steps import count_steps
@@ -89,6 +90,41 @@ class Decomposition:
         with Job(len(self._layout.dart_ranks)) as job:
             return count_steps(self._layout, job)
 
+    def leaves_of(self, vertex: int) -> list[Piece]:
+        """Find the leaves that hold a vertex.
+
+        Parameters
+        ----------
+        vertex : int
+            A vertex of the topology.
+
+        Returns
+        -------
+        list of Piece
+            The leaves with an edge at that vertex, in postorder; none if it has no edge.
+
+        Raises
+        ------
+        InputError
+            If there is no such vertex.
+
+        Examples
+        --------
+        >>> from separators import Topology
+        >>> pieces = Topology(range(99), range(1, 100)).decomposition
+        >>> [0 in leaf.vertices for leaf in pieces.leaves_of(0)]
+        [True]
+        """
+        tree, fronts, ranks = *self._layout[:2], self._layout.vertex_ranks
+        rank = int(ranks[index_array([vertex], "vertex", len(ranks))[0]])
+        found, waiting = [], [int(owner_of(fronts, rank))]
+        while waiting:
+            if (piece := waiting.pop()) < len(self) and slot_of(fronts, piece, rank) != NONE:
+                left = int(tree.left[piece])
+                found += [Piece(self._tree, piece)] * (left == NONE)
+                waiting += [piece - 1, left] * (left != NONE)
+        return found
+
     def validate(self) -> None:
         """Check every piece against its definition.
 
@@ -118,6 +154,11 @@ class Decomposition:
                 ensure(np.array_equal(np.concatenate(parts), piece.edges), f"{name} is not split")
                 ensure([child.parent == piece for child in children], f"{name} is not the parent")
             check_boundary(piece, degrees)
+
+
+def positions_of(piece: Piece) -> Floats | None:
+    """The positions of all vertices of the piece's topology, if it has them."""
+    return piece._tree.positions  # noqa: SLF001
 
 
 def check_boundary(piece: Piece, degrees: Longs) -> None:
@@ -188,6 +229,14 @@ class Piece:
         """The numbers of its edges."""
         edges = self._tree.cuts.edges
         return read_only(edges[self._darts.start // 2 : self._darts.stop // 2])
+
+    @property
+    def arcs(self) -> Indices:
+        """The numbers of the arcs along its edges, in rising order. A loop is in no piece."""
+        layout, darts = self._layout, self._darts
+        is_own = (darts.start <= layout.parallel_darts) & (layout.parallel_darts < darts.stop)
+        arcs = np.concatenate([layout.dart_arcs[darts], layout.parallel_arcs[is_own]])
+        return np.sort(arcs[arcs != NONE])
 
     @property
     def edge_ends(self) -> Indices:

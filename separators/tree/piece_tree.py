@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.runtime import Indices, Job, Longs, Once
+from _planarsp.runtime import Floats, Indices, Job, Longs, Once
 from separators.tree.cuts import Cuts
 from separators.tree.fronts import Layout, boundary_size
 from separators.tree.holes import DartOrder, Holes, list_holes, order_darts, trace_holes
@@ -29,6 +29,7 @@ class PieceTree:
     ) -> None:
         self.layout, self.cuts, self.rotation = layout, cuts, rotation
         self._embed = embed
+        self.positions: Floats | None = None  # of the vertices, for pictures
         self._found: Once[tuple[Indices | None]] = Once()
         self.piece_count = len(layout.tree.left)
         self._dart_order: Once[DartOrder] = Once()

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from sortedcontainers import SortedList
 
 from monge import MongeHeap
 from planarsp import InputError
@@ -11,30 +12,29 @@ from tests.monge.matrices import RISING, SHAPES, cases, masked
 
 
 def play(heap, values, rng):
-    """Activate and pop at random, beside a plain array of each column's least sum."""
-    sums, is_popped = np.full(values.shape, np.inf), np.zeros(values.shape[1], bool)
+    """Activate and pop at random, beside a sorted list of all sums in the columns that are left."""
+    model, popped = SortedList(), set()
     waiting, last = rng.permutation(len(values)).tolist(), -1000
     eagerness, spread = rng.choice([0.2, 0.5, 1]), rng.choice([1, 5, 100])
-    while True:
-        least = sums[:, ~is_popped].min(initial=np.inf)
-        if waiting and (least == np.inf or rng.random() < eagerness):
+    while waiting or model:
+        if waiting and (not model or rng.random() < eagerness):
             row = waiting.pop()
             offset = int(last - min(values[row].min(), 1e9) + rng.integers(spread))
             heap.activate(row, offset)
-            sums[row] = values[row] + offset
-        elif least == np.inf:
-            assert heap.pop() is None
-            return
+            columns = set(np.flatnonzero(values[row] < np.inf).tolist()) - popped
+            model.update((values[row, column] + offset, row, column) for column in columns)
         else:
             seen = heap.peek()
             assert heap.pop() == seen
-            assert seen.value == least == sums[seen.row, seen.column]
-            assert not is_popped[seen.column]
-            is_popped[seen.column], last = True, least
+            assert seen.value == model[0][0]
+            assert (seen.value, seen.row, seen.column) in model
+            popped.add(seen.column)
+            model, last = SortedList(each for each in model if each[2] != seen.column), seen.value
+    assert heap.pop() is None
 
 
 @pytest.mark.parametrize("kind", RISING)
-def test_the_heap_agrees_with_brute_force(kind):
+def test_the_heap_agrees_with_a_sorted_list(kind):
     for rng, matrix, ranges in cases(kind, 48, SHAPES[:-1]):
         values = masked(matrix, ranges)
         heap = MongeHeap((matrix, values, matrix.tolist())[rng.integers(3)], ranges=ranges)

@@ -25,6 +25,16 @@ def test_pieces_are_few_and_small_with_short_boundaries(shape):
     assert len(division) == 1
 
 
+def test_a_small_piece_with_a_long_boundary_is_cut_further(monkeypatch):
+    """The real factor is seldom met, so this takes one that a grid's pieces pass."""
+    topology = Topology(*shapes.grid(6000).T)
+    loose = r_division(topology, 400)
+    monkeypatch.setattr("separators.tree.division._BOUNDARY_FACTOR", 2)
+    (strict := r_division(topology, 400)).validate()
+    longest = [max(len(piece.boundary) for piece in each) for each in (strict, loose)]
+    assert longest[0] <= 40 < longest[1]
+
+
 def test_a_division_takes_n_log_n_steps():
     """On a tube, cutting off one piece after another is quadratic."""
     topologies = (Topology(*shapes.tube(count, 10).T) for count in rounds((300, 2400), (900, 7200)))

@@ -58,6 +58,9 @@ def test_the_warm_up_calls_every_kernel(monkeypatch):
     for name, value in {
         "planarsp.warm_up._LARGE_SIDE": 40,
         "planarsp.warm_up._PRUNED_SIDE": 8,
+        "planarsp.warm_up._HALVED_SIDE": 4,
+        "planarsp.warm_up._HUB_SIDE": 6,
+        "ddg.ratio.megiddo.BASE_FRONT": 0,
         "planarsp.warm_up._MANY_ROWS": 2000,
         "ddg.elimination.bottom_up.SMALLEST_SHARED_FRONT": 30,
         "ddg.elimination.bottom_up.LEAST_FLOAT32": 1500,

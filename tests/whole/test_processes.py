@@ -253,7 +253,9 @@ def test_the_examples_run(tmp_path):
     assert (tmp_path / "energy_routes.png").exists()
     assert "random trips" in python(ROOT / "examples/critical_links.py", cwd=tmp_path).stdout
     assert (tmp_path / "critical_links.png").exists()
-    for name in ("corridors", "folded_surface"):
+    assert "Without vertex" in python(ROOT / "examples/failed_vertex.py", cwd=tmp_path).stdout
+    assert "30.0" in python(ROOT / "examples/clusters_by_smawk.py", cwd=tmp_path).stdout
+    for name in ("corridors", "folded_surface", "counted_work"):
         python(ROOT / f"examples/{name}.py", cwd=tmp_path)
         assert (tmp_path / f"{name}.png").exists()
 

@@ -12,7 +12,10 @@ from _planarsp.search.paths.johnson import Detours, Johnson
 
 
 class Pairs(NamedTuple):
-    """With `closing` weights, only the least sum of a distance and its closing weight is exact."""
+    """With `closing` weights, only the least sum of a distance and its closing weight is exact.
+
+    The distances then keep their slack, or a sum that cancels could pass for the least.
+    """
 
     sources: Indices
     targets: Indices
@@ -58,4 +61,6 @@ class DetourBatches:
         limits = np.full(len(batch), np.inf if closing is None else -np.inf)
         if closing is not None:
             np.subtract(self._least_sum, closing[batch], out=limits, where=closing[batch] < np.inf)
-        return Detours(sources[batch], targets[batch], closed, limits, is_indirect)
+        return Detours(
+            sources[batch], targets[batch], closed, limits, is_indirect, closing is not None
+        )

@@ -66,6 +66,7 @@ class Detours(NamedTuple):
     closed_arcs: Indices
     limits: Floats  # past which a distance need only be too large
     is_indirect: bool  # whether the arcs from the source straight to the target are closed too
+    keeps_slack: bool  # in the distances
 
 
 class Johnson:
@@ -198,6 +199,8 @@ def _search_detours(
         goal = Goal(level, target, widen(detours.closed_arcs[start]), widen(closed_tail))
         begin(labels, potential, source, labels.sums[:0])
         has_ended = settle(star, labels, potential, goal, _most_work(star, allowance))
-        distances[start] = _distance(labels, potential, target[0]) if has_ended else np.nan
+        found = labels.distances[target[0]]
+        found = found if detours.keeps_slack else _distance(labels, potential, target[0])
+        distances[start] = found if has_ended else np.nan
         start, work = start + 1, work + labels.counts[WORK]
     return start, work

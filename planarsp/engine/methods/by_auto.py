@@ -103,33 +103,37 @@ def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
         functools.partial(by_augment.flow, graph, terminals, job),
         lambda: on_a_face() or by_newton.flow_between(network(), job),
         lambda: network().is_planar(),
-        on_a_face,
+        is_done=on_a_face,
     )
 
 
 def route(demands: Demands, job: Job) -> Routing:
     augment, dual = (functools.partial(by.route, demands, job) for by in (by_augment, by_dual))
     is_plane = functools.partial(is_planar, demands.edges.structure, job)
-    return _augment_or_dual(demands.edges.structure, augment, dual, is_plane, lambda: True)
+    return _augment_or_dual(demands.edges.structure, augment, dual, is_plane, is_done=lambda: True)
 
 
 def split(graph: Digraph, job: Job) -> Split:
     augment, dual = (functools.partial(by.split, graph, job) for by in (by_augment, by_dual))
     is_plane = functools.partial(is_planar, graph.structure, job)
-    return _augment_or_dual(graph.structure, augment, dual, is_plane, lambda: False)
+    return _augment_or_dual(graph.structure, augment, dual, is_plane, is_done=lambda: False)
 
 
 def _augment_or_dual(
     structure: Structure,
     augment: Callable[..., Answer | None],
     dual: Callable[[], Answer],
-    *tests: Callable[[], object],
+    is_plane: Callable[[], bool],
+    is_done: Callable[[], object],
 ) -> Answer:
     """Near 2**53 either may be exact where the other is not, and the dual may not fit in memory."""
 
     def ends(search: by_augment.Search) -> bool:
         entrant = driver.Entrant(lambda budget: search.run(budget) or None, least=math.inf)
-        return driver.race(structure, [entrant], driver.dual_prices(structure, *tests)) is not None
+        return (
+            driver.race(structure, [entrant], driver.dual_prices(structure, is_plane, is_done))
+            is not None
+        )
 
     refusal = None
     try:

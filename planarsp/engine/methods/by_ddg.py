@@ -12,6 +12,7 @@ from ddg.elimination import (
     reverse_distances,
     swept_potential,
     swept_tree,
+    tree_for_oracle,
     tree_to_merge,
 )
 from ddg.labels import LabelIndex
@@ -45,7 +46,7 @@ def eliminate(
 
 def searches(graph: Digraph, job: Job) -> Matrices:
     sweeps = Index(
-        tree_to_merge(graph.structure, graph.weights, job), graph.arcs, job, is_updatable=False
+        tree_to_merge(graph.structure, graph.weights, job), graph.arcs, job, keeps="none"
     )
     require_no_cycle(graph, sweeps.run(graph.weights, job), "ddg")
     return sweeps
@@ -54,7 +55,7 @@ def searches(graph: Digraph, job: Job) -> Matrices:
 def oracle(
     graph: Digraph, k: None, threads: int | None, job: Job, *, may_label: bool = False
 ) -> Oracle:
-    tree = tree_to_merge(graph.structure, graph.weights, job)
+    tree = tree_for_oracle(graph.structure, graph.weights, job)
     return Oracle(graph, IndexSpec("ddg", tree, may_label=may_label), threads, job)
 
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from _planarsp.runtime import Arcs, Job
-from ddg.elimination import Index, tree_to_merge
+from ddg.elimination import Index, tree_for_oracle
 from ddg.labels import LabelIndex
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.live_index import IndexSpec, Oracle
 
 
 def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
-    tree = tree_to_merge(graph.structure, graph.weights, job)
+    tree = tree_for_oracle(graph.structure, graph.weights, job)
     return Oracle(graph, IndexSpec("labels", tree), threads, job)
 
 

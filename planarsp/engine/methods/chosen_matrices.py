@@ -50,7 +50,8 @@ class ChosenMatrices(Matrices):
             if rows_end_within(johnson, rows, len(starts) * graph.vertex_count, job):
                 return plain
             is_dense = graph.arc_count >= high_degree(graph.vertex_count) * graph.vertex_count
-            if is_dense or min(self._count, driver.EMBEDDING_PASSES) * johnson.one_pass <= budget:
+            are_cuts_long = budget >= driver.EMBEDDING_PASSES * johnson.one_pass
+            if is_dense or are_cuts_long or self._count * johnson.one_pass <= budget:
                 self._bits = self._bits or by_bit_parallel.searches(graph, job)
                 return self._bits
             return None

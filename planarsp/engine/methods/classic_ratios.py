@@ -67,7 +67,7 @@ class ClassicRatioSearches:
         assert howard.best is not None
         has_stalled = howard.best is before and passes > driver.HEAD_START
         self._rounds_left = howard.rounds_left() if has_stalled else 0.0
-        is_long = len(howard.best.arcs) > driver.CUT_PASSES * driver.NEWTON_STEPS
+        is_long = len(howard.best.arcs) > driver.PROVING_PASSES
         self._has_long_cycle = is_long and passes >= driver.HEAD_START and not self._has_pivoted
         return None
 

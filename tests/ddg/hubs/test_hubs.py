@@ -13,6 +13,7 @@ from benchmarks.hubs import count_hub_merges
 from benchmarks.instances import graph_of, tree_of
 from ddg import DenseDistanceGraphs, hub_distances
 from ddg.fr import all_pairs
+from ddg.fr.hierarchy import BASE_FRONTS
 from ddg.fr.shortcuts import HubHierarchy
 from ddg.fr.tracing import traced_cycle
 from ddg.hubs import HubSearch
@@ -48,6 +49,7 @@ def searches(monkeypatch):
         made.append(search)
 
     monkeypatch.setattr(HubSearch, "__init__", record)
+    monkeypatch.setitem(BASE_FRONTS, "hubs", 0)
     return made
 
 

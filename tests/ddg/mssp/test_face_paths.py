@@ -2,11 +2,14 @@
 
 import math
 
+import networkx as nx
 import numpy as np
 import pytest
 
+from _planarsp.runtime import to_integers
 from benchmarks import shapes
 from ddg import FacePaths
+from ddg.mssp import first_tree
 from planarsp import Graph, InputError, NegativeCycleError, NotPlanarError, VerificationError
 from separators import Topology
 from tests import reference
@@ -66,6 +69,27 @@ def test_each_dart_enters_the_tree_once_despite_ties(most):
     for source in paths.sources[::40]:
         expected = distances_by_scipy(graph, heights, source)
         assert (paths.distances(source, range(graph.vertex_count)) == expected).all()
+
+
+def test_the_rule_for_ties_leaves_one_shortest_path_between_any_two_vertices(monkeypatch):
+    """Counts of pivots hardly show that rule on small graphs, so this looks at the lengths."""
+    seen, lengths_of = [], first_tree._lengths
+
+    def noted(plane, *rest):
+        seen.append((plane.tails, (found := lengths_of(plane, *rest))[0]))
+        return found
+
+    monkeypatch.setattr(first_tree, "_lengths", noted)
+    graph = Graph.from_raster(np.ones((7, 7)))
+    FacePaths(graph.topology, graph.weights)
+    ((tails, lengths),) = seen
+    arcs = zip(
+        tails.tolist(), tails[np.arange(len(tails)) ^ 1].tolist(), to_integers(lengths), strict=True
+    )
+    (network := nx.DiGraph()).add_weighted_edges_from(arcs)
+    for source in network:
+        predecessors = nx.dijkstra_predecessor_and_distance(network, source)[0]
+        assert max(map(len, predecessors.values())) == 1
 
 
 def test_building_takes_n_log_n_steps_where_the_cotree_is_a_long_path():

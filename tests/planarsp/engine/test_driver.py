@@ -46,11 +46,11 @@ def test_no_search_spends_more_than_the_price():
     assert [budget for _, budget in turns] == [1, 2, 3, 6, 7]
 
 
-@pytest.mark.parametrize(("is_low", "budgets"), [(True, []), (False, [1, 2, 4, 8])])
-def test_a_high_price_is_not_paid_on_a_forecast_alone(is_low, budgets):
+@pytest.mark.parametrize(("is_trusted", "budgets"), [(True, []), (False, [1, 2, 4, 8])])
+def test_a_high_price_is_not_paid_on_a_forecast_alone(is_trusted, budgets):
     turns = []
     gloomy = entrant("a", 99, turns, forecast=lambda: math.inf)
-    assert driver.race(POINT, [gloomy], [Price(64 * TURN, is_low)]) is None
+    assert driver.race(POINT, [gloomy], [Price(64 * TURN, is_trusted)]) is None
     assert [budget for _, budget in turns] == budgets
 
 
@@ -189,6 +189,13 @@ def test_a_priority_leaves_a_search_of_small_reach_to_networkx():
     for name in ("shortest_path_length", "single_source_bellman_ford_path"):
         assert "few nodes" in backend.should_run(name, (pairs, 0), {})
         assert backend.should_run(name, (path, 0), {}) is True
+
+
+@pytest.mark.parametrize("big", [1e9, 1e18])
+def test_a_cycle_whose_sum_cancels_does_not_pass_for_the_lightest(big):
+    weights = [big, 5e-17 * big, -big, 5e-18 * big, 5e-18 * big]
+    cycle = planarsp.minimum_cycle(Graph([0, 1, 2, 3, 4], [1, 2, 0, 4, 3], weights))
+    assert sorted(cycle.arcs) == [3, 4]
 
 
 @pytest.mark.parametrize("seed", range(40))

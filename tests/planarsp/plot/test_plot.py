@@ -7,6 +7,7 @@ from benchmarks import families, shapes
 from benchmarks.instances import graph_of
 from planarsp import Graph, plot
 from planarsp.plot.layout import positions_for
+from separators import r_division
 from tests.graphs import slow
 
 
@@ -32,6 +33,17 @@ def test_a_cycle_is_closed(axes):
     plot.cycles(graph, cycle, ax=axes)
     stops = [*cycle.vertices, cycle.vertices[0]]
     assert np.array_equal(axes.lines[-1].get_xydata(), graph.positions[stops])
+
+
+def test_a_topology_a_division_and_a_piece_are_drawn(axes):
+    topology = graph_of(families.grid(900)).topology
+    division, piece = r_division(topology, 100), topology.decomposition.root.children[0]
+    assert plot.decomposition(topology, depth=1, ax=axes).get_title().startswith("Pieces: 2;")
+    assert plot.decomposition(division, ax=axes).get_title().startswith(f"Pieces: {len(division)};")
+    axes.clear()
+    assert plot.decomposition(piece, ax=axes).get_title().endswith(f"holes: {len(piece.holes)}")
+    for line, hole in zip(axes.lines, piece.holes, strict=True):
+        assert np.array_equal(line.get_xydata()[:-1], graph_of(families.grid(900)).positions[hole])
 
 
 def test_the_decomposition_shows_its_top_pieces(axes):

@@ -131,13 +131,13 @@ def test_queries_with_closures_agree_with_a_closed_graph(method):
             oracle.update(arcs[:2], oracle.graph.weights[arcs[:2]] + rng.choice([1, 50]))
 
 
-def test_a_closure_merges_only_the_pieces_above_it_and_leaves_the_oracle_alone():
+def test_a_matrix_with_closures_merges_only_the_pieces_above_it_and_leaves_the_oracle_alone():
     graph = Graph(*shapes.tube(24_000, 4).T, directed=False)
     oracle = DistanceOracle(graph, method="ddg")
     elimination = index_of(oracle).elimination
     before = elimination.engine.shortcuts.outward.copy()
     for arc in (0, 9000, 40_000):
-        assert oracle.distance(graph.tails[arc], graph.heads[arc], closed_arcs=[arc]) == 3
+        assert oracle.matrix([graph.tails[arc]], [graph.heads[arc]], closed_arcs=[arc]) == 3
         assert (
             0
             < record_of(oracle).oracle._index_copy.index.updater.steps

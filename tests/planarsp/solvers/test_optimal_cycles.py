@@ -227,6 +227,12 @@ def is_near_the_eighth_root(hops, n):
     return abs(math.log2(hops) - math.log2(n) / 8) <= 0.5
 
 
+@pytest.fixture
+def no_base_case(monkeypatch):
+    monkeypatch.setattr("ddg.ratio.megiddo.BASE_FRONT", 0)
+
+
+@pytest.mark.usefixtures("no_base_case")
 def test_megiddo_takes_the_same_tests_at_any_scale(monkeypatch):
     hops, between = set(), LevelSearch._between
 
@@ -248,6 +254,7 @@ def test_megiddo_takes_the_same_tests_at_any_scale(monkeypatch):
 
 
 @pytest.mark.parametrize("n", [100, 2500, 10_000])
+@pytest.mark.usefixtures("no_base_case")
 def test_megiddo_balances_tests_and_squaring_at_the_eighth_root(n, monkeypatch):
     """Counts would show the balance only on far larger graphs, so this stops at the choice."""
 
@@ -263,9 +270,11 @@ def test_megiddo_balances_tests_and_squaring_at_the_eighth_root(n, monkeypatch):
     assert is_near_the_eighth_root(*caught.value.args, n)
 
 
+@pytest.mark.parametrize("base", [0, 24, 999])
 @pytest.mark.parametrize("seed", [0, *slow(1, 2, 3)])
-def test_megiddo_on_pieces_with_many_holes(seed):
+def test_megiddo_on_pieces_with_many_holes(seed, base, monkeypatch):
     """Only a cycle round the hull is cheap, so the generic run must be right up to the root."""
+    monkeypatch.setattr("ddg.ratio.megiddo.BASE_FRONT", base)
     rng = np.random.default_rng(seed)
     edges, points = delaunay_edges(250, rng)
     arcs = np.concatenate([edges, edges[:, ::-1]])

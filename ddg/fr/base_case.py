@@ -1,0 +1,105 @@
+"""The base case of the merges: Floyd and Warshall's algorithm, on fronts of constant size.
+
+It changes no bound, and on small fronts it is far quicker than any search.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _planarsp.runtime import (
+    EXACT_LIMIT,
+    NONE,
+    Floats,
+    Indices,
+    Job,
+    Longs,
+    Numbers,
+    empty_numbers,
+    kernel,
+    unsigned_long,
+)
+from ddg.fr.all_pairs import Merged, lay_entries
+from ddg.fr.descriptors import UnionDescriptor
+from ddg.fr.pieces import Listing, Store, describe_piece, keep_front
+from monge.tiles import min_plus
+from separators.tree import front_size
+
+MOST_PLAIN = 192
+"""A larger front goes to the (min,+) kernel, if floats hold its sums."""
+
+_FLOAT_CONSTANTS = np.array([0.0, np.inf])
+
+
+def merge_densely(descriptor: UnionDescriptor, vertices: Indices, job: Job) -> Merged | None:
+    size, constants = descriptor.vertex_count, descriptor.scale.constants
+    matrix = empty_numbers(size * size, descriptor.scale.bits)
+    lay_entries(descriptor, constants, matrix)
+    is_large = size > MOST_PLAIN and descriptor.scale.bits == 64
+    if is_large and np.abs(matrix[matrix < constants[1]]).max() < EXACT_LIMIT // (2 * size):
+        floats = np.where(matrix < constants[1], matrix, np.inf)
+        if not _close_by_halves(floats.reshape(size, size), job):
+            return None
+        matrix[:] = np.minimum(floats, constants[1])
+    elif not job.call(_close, matrix, size, constants):
+        return None
+    return Merged(matrix.reshape(size, size)[np.ix_(vertices, vertices)].flatten(), size**3, size)
+
+
+def _close_by_halves(matrix: Floats, job: Job) -> bool:
+    """Kleene's recursion, in place; returns False if there is a negative cycle."""
+    size, threads = len(matrix), job.threads
+    if size <= MOST_PLAIN // 2:
+        is_closed = _close(cells := matrix.flatten(), size, _FLOAT_CONSTANTS)
+        matrix[:] = cells.reshape(size, size)
+        return is_closed
+    halves = slice(0, size // 2), slice(size // 2, size)
+    for own, other in (halves, halves[::-1]):
+        if not _close_by_halves(inner := matrix[own, own], job):
+            return False
+        outward = matrix[own, other] = min_plus(inner, matrix[own, other], threads=threads)
+        through = min_plus(matrix[other, own], outward, threads=threads)
+        matrix[other, own] = min_plus(matrix[other, own], inner, threads=threads)
+        np.minimum(matrix[other, other], through, out=matrix[other, other])
+    return True
+
+
+@kernel
+def _close(matrix: Numbers, size: int, constants: Numbers) -> bool:
+    """Take one middle vertex after another, and stop at one that lies on a negative cycle."""
+    infinity = constants[1]
+    for middle in range(size):
+        others = matrix[middle * size : (middle + 1) * size]
+        if others[middle] < constants[0]:
+            return False
+        for row in range(size):
+            target = matrix[row * size : (row + 1) * size]
+            one = target[unsigned_long(middle)]
+            for column in range(size if one < infinity and row != middle else 0):
+                at = unsigned_long(column)
+                total = one + others[at] if others[at] < infinity else infinity
+                target[at] = total if total < target[at] else target[at]
+    return True
+
+
+@kernel
+def merge_small_pieces(
+    store: Store,
+    listing: Listing,
+    constants: Numbers,
+    fronts: tuple[Numbers, Longs],
+    first: int,
+    end: int,
+) -> int:
+    """Merge a range of pieces; returns the first with a negative cycle, or NONE.
+
+    `fronts` are an array, and where in it each piece's distances go.
+    """
+    for piece in range(first, end):
+        size, matrix = front_size(store.fronts, piece), fronts[0][fronts[1][piece] :]
+        lay_entries(describe_piece(store, listing, piece), constants, matrix)
+        if not _close(matrix, size, constants):
+            return piece
+        keep_front(store, piece, matrix)
+        store.counts[piece, 0], store.counts[piece, 1] = size**3, size
+    return NONE
