@@ -13,7 +13,7 @@ import planarsp
 from _planarsp.runtime.job import Job
 from benchmarks import families, peers
 from benchmarks.instances import graph_of, index_of, load, tree_of
-from benchmarks.measure import ROUNDS, Row, Timing, faster, in_seconds, in_turns, timed
+from benchmarks.measure import ROUNDS, Row, Timing, faster, in_turns, timed
 from ddg.elimination import monge_product as product
 from ddg.elimination.bottom_up import Elimination
 from ddg.elimination.patterns import make_patterns
@@ -31,16 +31,6 @@ def _solve(method: str, instance: families.Instance) -> Timing:
     timing = timed(planarsp.shortest_paths, graph_of(instance), instance.source, method=method)
     assert np.array_equal(timing.answer.distances, peers.scipy_dijkstra(instance)().answer)
     return timing
-
-
-def growth(method: str, name: str, sizes: tuple[int, int]) -> Row:
-    small, large = (load(name, size) for size in sizes)
-    _solve(method, large)
-    first, last = in_turns(lambda: _solve(method, small), lambda: _solve(method, large))
-    power = np.log(last.seconds / first.seconds) / np.log(large.n / small.n)
-    job = f"`{method}` from {small.n:,} to {large.n:,} vertices, {name}"
-    times = f"{in_seconds(first)} to {in_seconds(last)}"
-    return Row(job, times, "", f"n^{power:.2f}")
 
 
 def fr(name: str, n: int) -> Iterator[Row]:

@@ -1,4 +1,4 @@
-"""Mean and ratio cycles against Howard's algorithm, and the growth of parametric search."""
+"""Mean and ratio cycles against Howard's algorithm, and parametric search against Newton's."""
 
 from __future__ import annotations
 

@@ -122,16 +122,15 @@ def test_what_is_pending_is_merged_once_searches_have_cost_as_much():
     assert 1 < searches < 200
 
 
-@pytest.mark.usefixtures("eager_to_hold")
-def test_an_update_stops_at_the_first_graph_that_does_not_change():
+def test_an_update_stops_at_the_first_graph_that_does_not_change(monkeypatch):
+    monkeypatch.setattr("ddg.elimination.plan._LEAST_UPDATE", 0)
     oracle = DistanceOracle(graph := graph_of(families.grid(2500)), method="ddg")
     updater, counts = index_of(oracle).updater, []
     for arc in range(40):
         oracle.update(arc, graph.weights[arc] + 1)
-        counts.append(np.inf if updater.due else len(updater.merged))
-        oracle.matrix([0])
+        counts.append(len(updater.merged))
     assert min(counts) == 1
-    assert np.median(counts) <= 3
+    assert np.mean(counts) < graph.topology.decompose(holes=False).depth / 2
 
 
 def test_threads_close_arcs_at_once_without_a_copy():

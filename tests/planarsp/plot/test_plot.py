@@ -39,6 +39,7 @@ def test_a_topology_a_division_and_a_piece_are_drawn(axes):
     topology = graph_of(families.grid(900)).topology
     division, piece = r_division(topology, 100), topology.decomposition.root.children[0]
     assert plot.decomposition(topology, depth=1, ax=axes).get_title().startswith("Pieces: 2;")
+    axes.clear()
     assert plot.decomposition(division, ax=axes).get_title().startswith(f"Pieces: {len(division)};")
     axes.clear()
     assert plot.decomposition(piece, ax=axes).get_title().endswith(f"holes: {len(piece.holes)}")

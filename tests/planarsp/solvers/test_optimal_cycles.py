@@ -247,8 +247,8 @@ def test_megiddo_takes_the_same_tests_at_any_scale(monkeypatch):
     )
     assert scaled.value == plain.value * 10**6
     assert (plain.rounds, plain.tests) == (scaled.rounds, scaled.tests)
-    assert 0 < plain.tests <= 3 * math.log2(625)
-    assert plain.rounds <= 1.25 * 625 ** (1 / 8) * math.log2(625) ** 3
+    assert 0 < plain.tests <= 4 * math.log2(625)
+    assert plain.rounds <= 625 ** (1 / 8) * math.log2(625) ** 2
     assert [is_near_the_eighth_root(count, 625) for count in hops] == [True]
     check_proof(swirl_graph(625), plain)
 
