@@ -95,9 +95,10 @@ def _searcher(takes_falling: bool) -> Any:
         rows, columns, starts, stops = lines_to_search(
             rows[:count], starts[:count], stops[:count], shape[1], axis, not falls
         )
-        entries = _Entries(source, rows, columns, np.int64(axis), np.zeros(1, np.bool_))
+        wide: Any = np.int64  # A literal would get a variant of its own.
+        entries = _Entries(source, rows, columns, wide(axis), np.zeros(1, np.bool_))
         best, space = np.empty(len(rows), np.int64), new_workspace(len(rows), len(columns))
-        search, span = Search(entries, starts, stops, np.int64(0)), (np.int64(0), len(rows))
+        search, span = Search(entries, starts, stops, wide(0)), (wide(0), len(rows))
         if falls and len(rows):
             falling(search, span, best, space)
         elif len(rows):

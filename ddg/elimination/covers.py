@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Floats, Indices, Job
+from _planarsp.runtime import NONE, Floats, Indices, Job, Longs
 from ddg.elimination.records import boundary_graph
 from ddg.elimination.union_search import (
     MARKED,
@@ -65,7 +65,7 @@ class CoverSearch:
         """The least sum of a label and an entry or arc into each rank, its step, and the work."""
         ranked, fronts, order = self._ranked, self._engine.fronts, np.argsort(ranks)
 
-        def places(some: Indices) -> Indices:
+        def places(some: Indices) -> Longs:
             return order[np.searchsorted(ranks, some, sorter=order)]
 
         spans = (ranked.out_darts[slice(*ranked.first_out[rank : rank + 2])] for rank in ranks)

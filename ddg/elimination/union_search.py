@@ -95,7 +95,7 @@ class Cover(NamedTuple):
 def new_cover(engine: Engine, kept: Longs) -> Cover:
     """Only the pages that a search touches cost anything."""
     count, pieces = int(engine.fronts.first_pivot[-1]), len(engine.is_stacked)
-    slots, items = int(padded(boundary_size(engine.fronts, kept) + 1).sum()), count + len(kept)
+    slots, items = int(np.sum(padded(boundary_size(engine.fronts, kept) + 1))), count + len(kept)
     require_memory(48 * items, "a search on a union")
     return Cover(
         np.zeros(count, _NODE),

@@ -98,7 +98,8 @@ class Hierarchy:
             scale,
             dart_weights,
             first_cell,
-            *(empty_numbers(count, scale.bits) for count in counts),
+            empty_numbers(counts[0], scale.bits),
+            empty_numbers(counts[1], scale.bits),
             np.zeros((len(pieces), 2), np.int64),
         )
         costs = self._fronts * (sizes + 2.0) * _STEPS_PER_LABEL

@@ -201,10 +201,10 @@ class _GenericRun:
         bits = choose_width(product.bit_length() + 1, *self._test.magnitudes, SPREAD_ADVICE)
         return from_integers(lines.ravel() if bits == 64 else lines.ravel().astype(object), bits)
 
-    def _counts(self, pieces: Longs) -> Longs:
+    def _counts(self, pieces: Longs | Indices) -> Longs:
         return np.diff(self._store.holes.first)[pieces].astype(np.int64)
 
-    def _cells(self, pieces: Longs) -> tuple[Longs, Longs, Longs]:
+    def _cells(self, pieces: Longs | Indices) -> tuple[Longs, Indices, Indices]:
         """The cells of some graphs, and the places on the boundary of each one's tail and head."""
         counts, holes = self._counts(pieces), self._store.holes
         own, size, first = (

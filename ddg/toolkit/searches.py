@@ -287,7 +287,7 @@ class GraphUnion:
             NONE,
             NONE,
         )
-        vars(routes)["_origin"] = self.vertices, _Arrays(*(each.copy() for each in routes))
+        vars(routes)["_origin"] = self.vertices, _Arrays._make(each.copy() for each in routes)
         return routes
 
     def path(self, routes: Routes, target: int) -> Indices | None:
@@ -336,7 +336,7 @@ class GraphUnion:
         parts = [
             self._graphs[at].path(*ends) if at < count else [~(at - count)] for at, ends in hops
         ]
-        return np.concatenate([np.empty(0, np.int32), *parts], dtype=np.int32)  # type: ignore[list-item]
+        return np.concatenate([np.empty(0, np.int32), *parts], dtype=np.int32)
 
     def _listed(self, vertices: Iterable[int]) -> Indices:
         return np.array([place_of(vertex, self.vertices) for vertex in vertices], np.int64)

@@ -14,8 +14,6 @@ from _planarsp.runtime import Cached, Indices, Job, group_by
 from ddg.elimination import Index
 from separators.derived import Structure
 
-_MOST_STALE = 1 << 10  # After more updates, a new copy is as cheap as catching up.
-
 
 class ClosedArcs(NamedTuple):
     arcs: Indices
@@ -43,29 +41,22 @@ def _arcs_by_vertex(structure: Structure, job: Job) -> tuple[Indices, Indices]:
 class IndexCopy:
     """A copy of an index that keeps its last closed arcs, so a call merges only what differs.
 
-    It serves one caller at a time, and must be dropped if `close` raises.
+    It serves one caller at a time, and must be dropped if `close` raises or a weight changes.
     """
 
     def __init__(self, index: Index) -> None:
         self._original, self.index = index, index.plain_copy()
         self._values = index.elimination.weights.values.copy()
         self._closed: Indices = np.empty(0, np.int32)
-        self._stale: list[Indices] = []
-
-    def follow(self, arcs: Indices) -> IndexCopy | None:
-        """Note that the original has had an update of some arcs; returns what to keep."""
-        self._stale.append(arcs)
-        return self if len(self._stale) <= _MOST_STALE else None
 
     def close(self, arcs: Indices, new_job: Callable[[], Job]) -> Index:
         """The copy under the original's weights, with just these sorted `arcs` closed."""
-        differing = np.setxor1d(self._closed, arcs, assume_unique=True)
-        changed = np.concatenate([differing, *self._stale])
+        changed = np.setxor1d(self._closed, arcs, assume_unique=True)
         weights = self._original.elimination.weights
         if len(changed):
             self._values[changed] = weights.values[changed]
             self._values[arcs] = np.inf
             cycle = self.index.update(weights._replace(values=self._values), changed, new_job)
             assert cycle is None, "closing arcs makes no cycle"
-            self._closed, self._stale = arcs, []
+            self._closed = arcs
         return self.index

@@ -261,7 +261,7 @@ class Oracle:
     def _change(self, before: Weights, change: Change, new_job: Callable[[], Job]) -> None:
         index, old, was_behind = self._index, before.values[change.arcs], self._is_behind
         assert index is not None
-        index_copy, self._index_copy, self._quick = self._index_copy, None, None
+        self._index_copy = self._quick = None
 
         def merge(weights: Weights, is_local: bool) -> Any:
             if is_local:
@@ -274,9 +274,6 @@ class Oracle:
             self._index, is_local = None, after.guard == before.guard
             if (arcs := merge(after, is_local)) is None:
                 self._index, self._live, self._is_behind = index, after, True
-                self._index_copy = (
-                    index_copy.follow(change.arcs) if index_copy and is_local else None
-                )
                 return
             refused = self._graph.with_weights(after._replace(values=after.values.copy()))
         except BaseException:

@@ -43,7 +43,7 @@ def test_a_topology_a_division_and_a_piece_are_drawn(axes):
     assert plot.decomposition(division, ax=axes).get_title().startswith(f"Pieces: {len(division)};")
     axes.clear()
     assert plot.decomposition(piece, ax=axes).get_title().endswith(f"holes: {len(piece.holes)}")
-    for line, hole in zip(axes.lines, piece.holes, strict=True):
+    for line, hole in zip(axes.lines[1:], piece.holes, strict=True):
         assert np.array_equal(line.get_xydata()[:-1], graph_of(families.grid(900)).positions[hole])
 
 
