@@ -6,6 +6,7 @@ import argparse
 
 from benchmarks import (
     bad_families,
+    cells,
     cliffs,
     cut_outs,
     drop_ins,
@@ -14,6 +15,7 @@ from benchmarks import (
     images,
     merges,
     oracle,
+    partitions,
     paths,
     processes,
     questions,
@@ -101,6 +103,9 @@ JOBS = {
     "cortex": (surfaces.cortex, ("along edges", "unfolded")),
     "regions": (images.ratio_regions, ("grey", "contrast", "likelihood", "flux")),
     "objects": (cut_outs.speed, ("scribbles",)),
+    "ratio-cuts": (partitions.pixel_cuts, ("bsds",)),
+    "partitions": (partitions.quality, ("bsds",)),
+    "many-objects": (cells.quality, ("coins", "cells", "touching")),
     "quality": (cut_outs.quality, ("scribbles",)),
     "megapixels": (images.large, ("ratio_region", "segment")),
 }

@@ -6,7 +6,7 @@ import functools
 import statistics
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -33,14 +33,18 @@ class Photograph(NamedTuple):
     truth: np.ndarray
 
 
-def _regression(cues: list[np.ndarray], shares: list[np.ndarray]) -> np.ndarray:
-    """Logistic, by Newton's method, with a small ridge."""
+def regression(cues: list[np.ndarray], shares: list[np.ndarray], stress: Any = 1) -> np.ndarray:
+    """Logistic, by Newton's method, with a small ridge. The mean `stress` on a row is 1."""
     rows, targets = np.concatenate(cues), np.concatenate(shares)
     weights, ridge = np.zeros(rows.shape[1]), 1e-3 * len(targets)
     for _ in range(10):
         chances = 1 / (1 + np.exp(-rows @ weights))
-        curvature = (rows.T * chances * (1 - chances)) @ rows + ridge * np.eye(len(weights))
-        weights -= np.linalg.solve(curvature, rows.T @ (chances - targets) + ridge * weights)
+        curvature = (rows.T * stress * chances * (1 - chances)) @ rows + ridge * np.eye(
+            len(weights)
+        )
+        weights -= np.linalg.solve(
+            curvature, rows.T @ (stress * (chances - targets)) + ridge * weights
+        )
     return weights
 
 
@@ -54,11 +58,11 @@ def fit(photographs: list[Photograph]) -> tuple[np.ndarray, np.ndarray]:
     shares = [patches.mean_of(each.truth / 255) for patches, each in pairs]
     marked = [finding.mark(patches, each.seeds) for patches, each in pairs]
     first = [evidence.first_cues(patches, marks) for patches, marks, _ in marked]
-    weights = _regression(first, shares) * _EMPHASIS
+    weights = regression(first, shares) * _EMPHASIS
     for (patches, marks, is_free), cues in zip(marked, first, strict=True):
         mask = best_mask(patches, cues @ weights + finding.BIAS, marks.is_object, is_free)
         second.append(evidence.second_cues(patches, marks, cues @ weights, mask))
-    return weights, _regression(second, shares)
+    return weights, regression(second, shares)
 
 
 @contextmanager
@@ -73,6 +77,15 @@ def _grab_cut(image: np.ndarray, seeds: np.ndarray) -> np.ndarray:
     import cv2
 
     marks = np.uint8([cv2.GC_PR_BGD, cv2.GC_FGD, cv2.GC_BGD])[seeds]
+    cv2.grabCut(image, marks, None, np.zeros((1, 65)), np.zeros((1, 65)), 5, cv2.GC_INIT_WITH_MASK)
+    return marks % 2 == 1
+
+
+def grab_cut_in(image: np.ndarray, box: tuple[int, ...]) -> np.ndarray:
+    import cv2
+
+    marks, (top, left, bottom, right) = np.zeros(image.shape[:2], np.uint8), np.maximum(box, 1)
+    marks[top:bottom, left:right] = cv2.GC_PR_FGD
     cv2.grabCut(image, marks, None, np.zeros((1, 65)), np.zeros((1, 65)), 5, cv2.GC_INIT_WITH_MASK)
     return marks % 2 == 1
 
@@ -97,6 +110,10 @@ def quality(name: str, n: int) -> Iterator[Row]:
     weights = "; ".join(str(each.round(2).tolist()) for each in fit(photographs))
     yield Row("the weights, fitted to all", weights, "", "")
     boxed = [[overlap(mask, each.truth) for mask in _from_a_box(each)] for each in photographs]
+    peer = [
+        overlap(grab_cut_in(each.image, box_of(each.truth)), each.truth) for each in photographs
+    ]
+    yield Row("`grabCut` from a box", "", _spread(peer), "")
     jobs = (
         "a box",
         "a box and scribbles",

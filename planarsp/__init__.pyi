@@ -20,7 +20,7 @@ from .errors import (
 from .formats.reader import read_graph as read_graph
 from .formats.writer import write_graph as write_graph
 from .graph import Graph as Graph
-from .solvers.cuts import minimum_cut as minimum_cut
+from .solvers.cuts import minimum_cut as minimum_cut, minimum_ratio_cut as minimum_ratio_cut
 from .solvers.cycles import (
     ReplacementPaths as ReplacementPaths,
     bypasses as bypasses,

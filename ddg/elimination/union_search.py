@@ -42,7 +42,7 @@ from separators.tree import boundary_size, pivot_count
 _NODE = np.dtype(
     [
         ("distance", np.float64),
-        ("stamp", np.int32),  # of the search that the other fields are from
+        ("stamp", np.int64),  # of the search that the other fields are from
         ("order", np.int32),  # in which it was settled, from 1 on; 0 before, or _CLOSED
         ("first_slot", np.int32),  # of its list of places in the vectors
         ("tail", np.int32),  # of the plain arc that led here, or NONE
@@ -80,7 +80,7 @@ class Cover(NamedTuple):
     """The workspace of one search after another. Stamps spare clearing it."""
 
     nodes: Records  # per rank
-    marks: Indices  # per piece, and one more: the stamp of the last search that marked it
+    marks: Longs  # per piece, and one more: the stamp of the last search that marked it
     marked: Indices
     members: Records
     slots: Records
@@ -99,7 +99,7 @@ def new_cover(engine: Engine, kept: Longs) -> Cover:
     require_memory(48 * items, "a search on a union")
     return Cover(
         np.zeros(count, _NODE),
-        np.zeros(pieces + 1, np.int32),
+        np.zeros(pieces + 1, np.int64),
         np.empty(len(kept), np.int32),
         np.empty(len(kept), _MEMBER),
         np.empty(slots, _SLOT),

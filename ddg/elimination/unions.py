@@ -72,7 +72,8 @@ class Unions:
         self.idle = Idle(lambda: new_cover(elimination.engine, self._kept))
         self._lists: Once[tuple[Indices, Indices, Indices]] = Once()
         self._potential: Once[Floats] = Once()  # empty if float32 has rounded a kept graph
-        self._depth = self.steps = 0.0
+        self._depth = 0.0  # of the potential below zero
+        self.steps = 0.0
         """What the searches have cost, which its reader may reset."""
 
     def forget(self) -> None:
@@ -93,7 +94,8 @@ class Unions:
         Returns whether searches can go on, in which case there is no negative cycle.
         """
         engine, potential = self.elimination.engine, self._potential.value
-        if potential is not None and len(potential) and merged is not None:
+        is_kept_up = self.elimination.weights.has_negative or not self._depth  # by repairs
+        if potential is not None and len(potential) and merged is not None and is_kept_up:
             is_exact = _complete(engine, merged, 0, len(merged))
             if is_exact and (not len(lowered) or self._is_repaired(lowered)):
                 return True

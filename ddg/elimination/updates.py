@@ -132,14 +132,14 @@ class Updater:
         engine, row, self.steps = self._elimination.engine, 0, 0.0
         workspace = self._elimination.workspace._replace(centre=self._elimination.plan.centres[0])
         while True:
-            row, rank, steps = _climb(
+            row, rank, steps = _merge_small(
                 engine, workspace, rows, row, budget - self.steps, self._before
             )
             self.steps += steps
             if rank != NONE or row == len(rows):
                 return rank
             piece, parent, spent = int(rows["piece"][row]), rows["parent"][row], self.steps
-            _differs(engine, piece, self._before)
+            _differs(engine, piece, self._before)  # This takes the copy to compare with.
             rank = self._merge(rows[row : row + 1], new_job)
             if parent != NONE and (rank != NONE or _differs(engine, piece, self._before)):
                 rows["state"][parent] = _DUE
@@ -180,7 +180,7 @@ def _list_stale(tree: Tree, is_kept: Mask, work: Floats, due: Longs, rows: Recor
 
 
 @kernel
-def _climb(
+def _merge_small(
     engine: Engine, workspace: Workspace, rows: Records, start: int, budget: float, before: Floats
 ) -> tuple[int, int, float]:
     """Go on to a row that needs threads; returns it, a rank as `eliminate_pieces` does, and steps.
@@ -196,8 +196,9 @@ def _climb(
         elif row.state == _DUE and row.steps >= _LEAST_SHARED:
             return place, NONE, steps
         elif row.state == _DUE:
-            _differs(engine, row.piece, before)
-            rank = eliminate_pieces(engine, workspace, row.first, row.piece + 1, place < 0)
+            _differs(engine, row.piece, before)  # This takes the copy to compare with.
+            by_product = place < 0  # It is never true; a literal would compile another variant.
+            rank = eliminate_pieces(engine, workspace, row.first, row.piece + 1, by_product)
             if rank != NONE or _differs(engine, row.piece, before):
                 parent.state = _DUE
             if rank != NONE:

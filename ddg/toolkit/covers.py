@@ -7,7 +7,7 @@ import numpy as np
 from _planarsp.runtime import NONE, Floats, Indices, InputError, Job, read_only
 from _planarsp.search.weights import TOLERANCE
 from ddg.elimination import CoverSearch, Index, unpack_chain
-from ddg.toolkit.searches import GraphUnion, Routes, counted
+from ddg.toolkit.searches import GraphUnion, Routes, are_exact, counted, require_exact
 
 
 class Cover(GraphUnion):
@@ -22,7 +22,7 @@ class Cover(GraphUnion):
 
     def _step(self, labels: Floats) -> Routes:
         distances, steps, work = self._cover.step(self._ranks, labels)
-        return self._routes_of(distances, steps, work, 1)
+        return self._routes_of(labels, distances, steps, work, 1)
 
     def _search(
         self, starts: Indices, labels: Floats, potential: Floats, closed: Indices
@@ -33,9 +33,13 @@ class Cover(GraphUnion):
         size = np.abs(distances).max(initial=weights.smallest, where=distances < np.inf)
         if excess > min(TOLERANCE / 8 * size, np.inf if weights.slack else 0.5):
             raise InputError("the potential is not feasible, or too coarse for these weights")
-        return self._routes_of(distances, steps, work, int(np.count_nonzero(distances < np.inf)))
+        return self._routes_of(labels, distances, steps, work, int((distances < np.inf).sum()))
 
-    def _routes_of(self, distances: Floats, steps: Indices, work: int, depth: int) -> Routes:
+    def _routes_of(
+        self, labels: Floats, distances: Floats, steps: Indices, work: int, depth: int
+    ) -> Routes:
+        if not self._elimination.weights.slack and are_exact(labels):
+            require_exact(distances)
         tails, how = steps.T
         before = np.where(tails == NONE, NONE, self._elimination.layout.rank_vertices[tails])
         origins = np.where(tails == NONE, NONE, np.where(how < 0, self._piece_count + ~how, how))

@@ -73,7 +73,8 @@ class Routes(_Arrays):
         The vertex before each, or -1 where no entry or arc improved it.
     origins : numpy.ndarray of int
         What leads there from that vertex: i for the union's graph i, and then its plain arcs,
-        counted on from there. It is -1 where there is no predecessor.
+        counted on from there. It is -1 where there is no predecessor. A cover counts the pieces of
+        the decomposition instead, and its numbers are meant for `GraphUnion.path` alone.
 
     Examples
     --------
@@ -200,7 +201,8 @@ class GraphUnion:
 
         Notes
         -----
-        For graphs of b vertices in all and m arcs it takes O(b α(b) + m) time.
+        For graphs of b vertices in all and m arcs it takes O(b α(b) + m) time. A cover reads all
+        entries of its graphs, which are not Monge.
 
         References
         ----------
@@ -256,7 +258,8 @@ class GraphUnion:
         Notes
         -----
         For graphs of b vertices in all and m arcs it takes O(b log² b + m log m) time, and time
-        linear in the entries whenever the potential is a new one.
+        linear in the entries whenever the potential is a new one. A cover reads the whole row of
+        each vertex that it scans.
 
         References
         ----------
@@ -370,11 +373,9 @@ class GraphUnion:
         return array
 
     def _step(self, labels: Floats) -> Routes:
-        finite = labels[labels < np.inf]
-        are_whole = (finite == np.floor(finite)) & (np.abs(finite) < EXACT_LIMIT)
         with self._lock.mutex:
             monge_step(self._union, self._start(labels))
-            return self._routes(self._is_whole and bool(are_whole.all()))
+            return self._routes(self._is_whole and are_exact(labels))
 
     def _adopt(self, potential: Floats) -> None:
         """Check a potential, and let Bellman–Ford make up for its rounding."""
@@ -403,10 +404,8 @@ class GraphUnion:
         nearest, is_finite = exact.astype(np.float64), exact < 1 << scale.missing - 1
         above = np.where(nearest.astype(object) < exact, np.nextafter(nearest, np.inf), nearest)
         distances = np.ldexp(np.where(is_finite, above, np.inf), scale.unit)
-        if must_be_exact and (np.abs(distances[is_finite]) >= EXACT_LIMIT).any():
-            raise InputError(
-                "a distance reaches 2**53, and whole weights are exact only below that"
-            )
+        if must_be_exact:
+            require_exact(distances)
         has_parent, tails = (labels.parents != NONE) & is_finite, self._union.tails[labels.parents]
         predecessors = self.vertices[np.where(has_parent, tails["vertex"], 0)]
         ends = (np.where(has_parent, each, NONE) for each in (predecessors, tails["origin"]))
@@ -444,3 +443,13 @@ def _rescaled(graph: PieceGraph, scale: Scale) -> Matrix:
     rescaled = lengths + (lacking << scale.missing)
     rescaled[entries == 1 << old.infinity] = 1 << scale.infinity
     return graph.matrix._replace(values=from_integers(rescaled, scale.bits))
+
+
+def are_exact(labels: Floats) -> bool:
+    finite = labels[labels < np.inf]
+    return bool(((finite == np.floor(finite)) & (np.abs(finite) < EXACT_LIMIT)).all())
+
+
+def require_exact(distances: Floats) -> None:
+    if (np.abs(distances[distances < np.inf]) >= EXACT_LIMIT).any():
+        raise InputError("a distance reaches 2**53, and whole weights are exact only below that")

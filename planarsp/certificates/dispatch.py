@@ -75,7 +75,8 @@ def verify(
 
     A `Path` is compared with a tree, which is found and checked for that. A `Cut`, and a `Cycle`
     that claims to be the "lightest", the "girth" or of the "fewest arcs", have no short proof. They
-    are checked against the graph, and compared with what their solver finds again.
+    are checked against the graph, and compared with what their solver finds again. For an
+    `OptimalCycle` that `is_two_way`, the matching that finds no better cycle is repeated.
 
     Whole weights are checked exactly, and others to the tolerance of the number contract, which can
     hide a cycle that is tiny beside the distances around it.
@@ -91,7 +92,7 @@ def verify(
     """
     if isinstance(result, Flow) or getattr(result, "demands", None) is not None:
         graph, weight = as_network(graph, result.capacity), "weight"
-    elif isinstance(result, Cut):
+    elif isinstance(result, Cut) and result.lengths is None:
         graph, weight = as_cut_network(graph, weight), "weight"
     elif isinstance(result, InfeasibleError | NotPlanarError) or flows.is_matching(result):
         graph, weight = as_unweighted(graph, weight), "weight"

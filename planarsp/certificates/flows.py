@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from fractions import Fraction
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +22,7 @@ from planarsp.certificates.rules import (
 )
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
-from planarsp.solvers.cuts import minimum_cut
+from planarsp.solvers.cuts import arcs_across, minimum_cut, minimum_ratio_cut, ratio_across
 from planarsp.solvers.feasible_flows import capacity_into
 from planarsp.solvers.matchings import neighbours_of
 from planarsp.solvers.results import Cut, Flow, terminals_of
@@ -79,6 +80,8 @@ def verify_cut(graph: Graph, cut: Cut) -> None:
     """No short proof shows that a cut is the least, so the least is found again."""
     side = per_vertex(graph, cut.source_side, "source_side") != 0
     ensure(side.any() and not side.all(), "the cut has an empty side")
+    if cut.lengths is not None:
+        return _verify_ratio_cut(graph, cut, side)
     arcs = arcs_leaving(digraph_of(graph).arcs, side)
     ensure(sorted(cut.arcs) == arcs.tolist(), "the arcs are not those that leave the source's side")
     value = total_of(graph.weights[arcs])
@@ -86,6 +89,17 @@ def verify_cut(graph: Graph, cut: Cut) -> None:
     least = minimum_cut(graph).value
     share = TOLERANCE if digraph_of(graph).weights.slack else 0.0
     ensure(value <= least * (1 + share), f"another cut weighs only {least}")
+    return None
+
+
+def _verify_ratio_cut(graph: Graph, cut: Cut, side: Mask) -> None:
+    best = minimum_ratio_cut(graph, length=cut.lengths)
+    ensure(sorted(cut.arcs) == arcs_across(graph, side), "the arcs are not those across the cut")
+    value = ratio_across(graph, side, lengths := cast(Floats, best.lengths))
+    ensure(value == cut.value, f"the cut has the ratio {value}, not {cut.value}")
+    size = np.abs(graph.weights[best.arcs]).sum() / lengths[best.arcs].sum()
+    bound = best.value if isinstance(best.value, Fraction) else best.value + TOLERANCE * size
+    ensure(value <= bound, f"another cut has the ratio {best.value}")
 
 
 def _demands(graph: Graph, given: Any) -> Floats:

@@ -41,10 +41,11 @@ from planarsp.certificates.rules import (
     per_vertex,
     vertex_numbers,
 )
-from planarsp.engine import turned
+from planarsp.engine import Digraph, cycle_below, turned
 from planarsp.graph.core import Graph, digraph_of, labels_of, negated, with_digraph
 from planarsp.solvers.cycles import minimum_cycle
 from planarsp.solvers.paths import find_negative_cycle, shortest_negative_cycle, shortest_paths
+from planarsp.solvers.questions import asking
 from planarsp.solvers.results import (
     Cycle,
     CycleClaim,
@@ -269,11 +270,21 @@ def verify_optimum(graph: Graph, result: OptimalCycle) -> None:
     ensure(is_value, f"the cycle has the value {float(weight / time)}, not {result.value}")
     sign = -1 if result.is_maximum else 1
     weights = digraph_of(graph).weights.negated().values if result.is_maximum else graph.weights
+    if result.is_two_way:
+        ensure(len(arcs) != 2, "the cycle goes straight back")
+        with asking(graph, None, None) as (own, job):
+            signed = own.weights.negated() if result.is_maximum else own.weights
+            size = 0.0 if problem.is_whole else np.abs(weights[arcs]).sum() * TOLERANCE
+            ratio = (sign * weight - Fraction(size)) / time
+            better = cycle_below(Digraph(own.structure, signed, times), ratio, job)
+        ensure(better is None, f"the arcs {better!r:.80} are a better cycle")
+        return
+    ensure(result.potential is not None, "there is no potential")
     if problem.is_whole:
         _verify_scaled(graph, weights, times, sign * weight / time, result.scaled_potential)
     spent = sign * float(result.value) * times
     costs = weights - spent + TOLERANCE * (np.abs(weights) + np.abs(spent))
-    verify_reduced(graph, costs, result.potential, True)
+    verify_reduced(graph, costs, np.asarray(result.potential), True)
 
 
 def _verify_scaled(

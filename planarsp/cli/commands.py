@@ -90,6 +90,11 @@ def negative_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
     return negative_cycle(graph, **options)
 
 
+_TWO_WAY = click.option(
+    "--two-way/--no-two-way",
+    default=None,
+    help="Leave out going along an edge and straight back.  [default: if it is undirected]",
+)
 _MAXIMUM = click.option(
     "--max", "is_maximum", is_flag=True, help="Find the greatest, not the least."
 )
@@ -97,7 +102,8 @@ _MAXIMUM = click.option(
 
 @commands.command("mean-cycle")
 @_MAXIMUM
-@method_option(Ability.RATIO)
+@_TWO_WAY
+@method_option(Ability.RATIO | Ability.TWO_WAY)
 @on_a_graph
 def mean_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the cycle with the least mean weight.
@@ -113,7 +119,8 @@ def mean_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
 @commands.command("ratio-cycle")
 @_MAXIMUM
 @click.option("--time", metavar="COLUMN", help="The CSV column that holds the times.")
-@method_option(Ability.RATIO)
+@_TWO_WAY
+@method_option(Ability.RATIO | Ability.TWO_WAY)
 @on_a_graph
 def ratio_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the cycle with the least ratio of weight to time.
@@ -141,11 +148,7 @@ def cycles(graph: planarsp.Graph, **options: Any) -> Answer:
 
 
 @commands.command("minimum-cycle")
-@click.option(
-    "--two-way/--no-two-way",
-    default=None,
-    help="Leave out going along an edge and straight back.  [default: if it is undirected]",
-)
+@_TWO_WAY
 @on_a_graph
 def minimum_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the lightest cycle; with --two-way, the weighted girth.
@@ -362,6 +365,14 @@ def match(graph: planarsp.Graph, **options: Any) -> Answer:
     return match(graph, **options)
 
 
+_IMAGE_QUESTIONS = {  # with the options that each takes
+    "at": {"at", "largest", "cutout"},
+    "objects": {"objects", "regions", "smallest", "largest", "polarity", "cutout"},
+    "partition": {"partition", "regions"},
+    "": {"seeds", "box", "mass", "regions", "cutout"},
+}
+
+
 @commands.command()
 @once("--seeds", type=FILE, help="An image of scribbles, of the same size.")
 @once("--box", type=(int, int, int, int), metavar="TOP LEFT BOTTOM RIGHT", help="Round the object.")
@@ -379,15 +390,26 @@ def match(graph: planarsp.Graph, **options: Any) -> Answer:
     type=click.Choice(["contrast", "likelihood", "flux", "area"]),
     help="Find the best ratio region of this mass instead.",
 )
-@click.option("--regions", type=click.IntRange(min=1), metavar="K", help="Find the K best instead.")
+@once("--at", type=(int, int), metavar="ROW COLUMN", help="Find the object under this pixel.")
+@click.option("--objects", is_flag=True, help="Find all objects, such as cells or coins.")
+@click.option("--partition", is_flag=True, help="Split the whole image into regions.")
+@click.option(
+    "--regions",
+    type=click.IntRange(min=1),
+    metavar="K",
+    help="So many objects, or regions of a partition; or else the K best ratio regions.",
+)
+@click.option("--smallest", type=int, metavar="PIXELS", help="Of the objects.")
+@click.option("--largest", type=int, metavar="PIXELS", help="Of the objects, or the one --at.")
+@click.option("--polarity", type=click.Choice(["light", "dark"]), help="Of the objects.")
 @on_a_file(
-    output_option("Write the mask: .png, .tif or .npy."),
+    output_option("Write the mask or the labels: .png, .tif or .npy."),
     PLOT,
     suffixes=(".png", ".tif", ".tiff", ".npy"),
     sees_output=True,
 )
 def segment(file: Path, output: Path | None, **options: Any) -> Answer:
-    """Cut an object out of an image.
+    """Cut an object out of an image, find all objects, or split it.
 
     In the seeds, green or the value 1 marks the object, and red, blue or the value 2 the
     background. Without seeds or a box the most salient region is found. --plot draws the outline.
@@ -399,6 +421,11 @@ def segment(file: Path, output: Path | None, **options: Any) -> Answer:
         raise click.UsageError(
             "give one of values, labels and colours, and one of shown and stored"
         )
+    question = next((name for name in _IMAGE_QUESTIONS if options.get(name)), "")
+    for name in sorted(set().union(*_IMAGE_QUESTIONS.values()) - _IMAGE_QUESTIONS[question]):
+        if (given := options.pop(name)) is not None and given is not False:
+            needed = f"does not go with --{question}" if question else "needs --objects"
+            raise click.UsageError(f"--{name} {needed}")
     from planarsp.cli.answers.segment import segment
 
     return segment(file, output=output, **options)

@@ -44,4 +44,10 @@ from .table import (
     method_for as method_for,
     methods_with as methods_with,
 )
+from .undirected import (
+    cycle_below as cycle_below,
+    least_ratio_cut as least_ratio_cut,
+    least_two_way_ratio as least_two_way_ratio,
+    lightest_cut as lightest_cut,
+)
 from .unit_weights import Tabled as Tabled, open_arcs as open_arcs, tabulate_pairs as tabulate_pairs

@@ -25,6 +25,7 @@ class Ability(Flag):
     ORACLE = auto()
     CYCLES = auto()
     RATIO = auto()
+    TWO_WAY = auto()
     FLOW = auto()
     DEMANDS = auto()
     SPLIT = auto()
@@ -42,7 +43,7 @@ _PACKED = Ability.TABLE | Ability.EXTREMES
 _NETWORKS = Ability.FLOW | Ability.DEMANDS | Ability.SPLIT
 
 METHODS = {
-    "auto": _DENSE | Ability.TABLE | Ability.RATIO | _NETWORKS,
+    "auto": _DENSE | Ability.TABLE | Ability.RATIO | Ability.TWO_WAY | _NETWORKS,
     "dijkstra": Ability.PATHS,
     "bellman-ford": _ANY_WEIGHTS,
     "goldberg-radzik": _ANY_WEIGHTS,
@@ -65,6 +66,7 @@ METHODS = {
     "hassin": Ability.FLOW,
     "newton": Ability.RATIO | Ability.FLOW,
     "megiddo": Ability.RATIO,
+    "matching": Ability.TWO_WAY,
 }
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import ndimage
 
 from _planarsp.runtime import InputError
 from planarsp.plot.canvas import axes_or_new
@@ -33,8 +35,8 @@ def regions(
     ----------
     image : array_like or PIL.Image.Image
         Of shape (H, W), or (H, W, C) for grey and alpha, RGB or RGBA.
-    regions : Region, array_like of bool, or a list of either
-        What to outline.
+    regions : Region, array_like, or a list of either
+        What to outline. An array is a mask, or has a whole label for each pixel, with 0 for none.
     seeds : array_like of shape (H, W), optional
         Marks as in `planarsp.segmentation.segment`. The object's are green, and the background's
         red.
@@ -59,6 +61,7 @@ def regions(
     >>> ax = plot.regions(image, image > 0)
     """
     from planarsp.segmentation import Region, pixels
+    from planarsp.segmentation.contours import contours_of
 
     shades = pixels.shades_of(image)
     given: Any = regions
@@ -71,13 +74,27 @@ def regions(
         if mask.shape != shades.shape[:2]:
             raise InputError(f"a mask must have shape {shades.shape[:2]}, not {mask.shape}")
     axes, (height, width) = axes_or_new(ax), shades.shape[:2]
+    from matplotlib.collections import LineCollection
+
     axes.imshow(np.broadcast_to(shades.clip(0, 1), (height, width, 3)))
     if (marks := pixels.seeds_of(seeds, (height, width))) is not None:
         axes.imshow(_SEED_COLOURS[marks])
-    grid = np.arange(-1, width + 1), np.arange(-1, height + 1)
-    for index, mask in enumerate(mask for mask in masks if mask.any()):
-        colour = _OUTLINE_COLOURS[index % len(_OUTLINE_COLOURS)]
+    outlines = [
+        [
+            line[:, ::-1] + [columns.start, rows.start]
+            for line in contours_of(labels[rows, columns] == label)
+        ]
+        for labels in map(_numbered, masks)
+        for label, (rows, columns) in enumerate(ndimage.find_objects(labels), 1)
+    ]
+    for lines, colour in zip(outlines, itertools.cycle(_OUTLINE_COLOURS)):
         for tint, thickness in (("black", 2.6), (colour, 1.4)):
-            axes.contour(*grid, np.pad(mask != 0, 1), [0.5], colors=tint, linewidths=thickness)
+            axes.add_collection(LineCollection(lines, colors=tint, linewidths=thickness), False)
     axes.set_axis_off()
     return axes
+
+
+def _numbered(labels: Any) -> Any:
+    """Labels from 1 without gaps, and 0 where they were 0."""
+    labels = labels if labels.dtype.kind in "iu" else labels != 0
+    return (labels != 0) * (1 + np.searchsorted(np.unique(labels[labels != 0]), labels))

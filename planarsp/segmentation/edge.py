@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from _planarsp.runtime import NONE, Bytes, Floats, Indices, Longs, Mask
-from planarsp.segmentation.outline import best_subset
 from planarsp.segmentation.patches import Patches
 from planarsp.segmentation.pixels import OBJECT, UNKNOWN
+from planarsp.segmentation.signed import best_subset
 
 _SMOOTHNESS = 4.0  # a flat border costs this much evidence
 _TRUST = 0.25  # the evidence for a patch's own side

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from _planarsp.runtime import Bytes, Floats, Job, Longs, Mask
+from _planarsp.runtime import Bytes, Floats, Indices, Job, Longs, Mask
 from planarsp.segmentation import evidence
 from planarsp.segmentation.edge import along_the_edge
 from planarsp.segmentation.evidence import Marks
@@ -17,7 +17,8 @@ from planarsp.segmentation.patches import Patches
 from planarsp.segmentation.pixels import BACKGROUND, OBJECT
 
 BIAS = 0.3  # for the object, since the cost of an outline shrinks it
-_BOX_BIAS = 1.5  # since the object fills its box
+_BOX_BIAS = 1.4  # since the object fills its box
+_HELD, _SPILT = 3.5, 0.1  # the evidence for a region with less than this share beyond the box
 _GUESSED = 0.1  # the share of a box that stands in for strokes
 _ENOUGH_STROKES = 0.15  # to oust that guess: their length in the middle of a box, over its side
 
@@ -32,8 +33,17 @@ class Marked(NamedTuple):
         return all(kind.any() for kind in self.marks)
 
 
-def whole_object(patchings: list[Patches], seeds: Bytes, is_beyond: Mask | None, job: Job) -> Mask:
-    """The evidence is the mean over all `patchings`, and the outline follows the first."""
+def whole_object(
+    patchings: list[Patches],
+    seeds: Bytes,
+    is_beyond: Mask | None,
+    nested: Callable[[], list[Indices]],
+    job: Job,
+) -> Mask:
+    """The evidence is the mean over all `patchings`, and the outline follows the first.
+
+    `nested` gives the regions of its patches in the levels of a partition.
+    """
     if is_beyond is not None and not is_beyond.any() and (seeds == OBJECT).any():
         is_beyond = None  # the box tells nothing
     divisions = [mark(each, seeds, is_beyond) for each in patchings]
@@ -41,9 +51,9 @@ def whole_object(patchings: list[Patches], seeds: Bytes, is_beyond: Mask | None,
     mask = marks.is_object & ~is_free
     if not divisions[0].has_both:
         return along_the_edge(finest, mask, seeds)
-    weights, bias = evidence.FIRST_WEIGHTS, BIAS
+    weights, bias = evidence.FIRST_WEIGHTS, np.array(BIAS)
     if is_beyond is not None:
-        weights, bias = evidence.BOX_WEIGHTS, _BOX_BIAS
+        weights, bias = evidence.BOX_WEIGHTS, _box_bias(finest, is_beyond, nested())
     plain = evidence.plain_colours(finest, marks, is_free) + bias
 
     def mean(of: Callable[[Patches, Marks], Floats]) -> Floats:
@@ -61,6 +71,16 @@ def whole_object(patchings: list[Patches], seeds: Bytes, is_beyond: Mask | None,
     mask = best_mask(finest, first + plain, mask, is_free)
     job.report("finding the object", 0.5)
     return along_the_edge(finest, best_mask(finest, mean(refitted) + plain, mask, is_free), seeds)
+
+
+def _box_bias(patches: Patches, is_beyond: Mask, nested: list[Indices]) -> Floats:
+    """A region of the ground goes on beyond the box, and one of the object does not."""
+    beyond = patches.mean_of(is_beyond) * patches.sizes
+    is_held = [
+        (np.bincount(groups, beyond) < _SPILT * np.bincount(groups, patches.sizes))[groups]
+        for groups in nested
+    ]
+    return np.asarray(_BOX_BIAS + _HELD * (np.mean(is_held, axis=0) - 0.5))
 
 
 def mark(patches: Patches, seeds: Bytes, is_beyond: Mask | None = None) -> Marked:

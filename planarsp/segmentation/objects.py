@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from _planarsp.runtime import (
     Bytes,
     Facade,
+    Indices,
     InputError,
     Job,
     Mask,
@@ -17,10 +19,13 @@ from _planarsp.runtime import (
     Progress,
     real_array,
     require_count,
+    warn,
 )
 from planarsp.formats.images import orientation_of
 from planarsp.segmentation import pixels, scaling
+from planarsp.segmentation.blobs import blobs_holding, one_of_several, window_round
 from planarsp.segmentation.finding import whole_object
+from planarsp.segmentation.partitions import nested_groups
 from planarsp.segmentation.patches import Patches, patchings_of
 from planarsp.segmentation.pixels import BACKGROUND, OBJECT, UNKNOWN, Colours
 from planarsp.segmentation.regions import best_regions
@@ -35,6 +40,7 @@ class _Photograph(NamedTuple):
     small: Colours
     step: int
     patchings: Once[list[Patches]]
+    nested: Once[list[Indices]]
     orientation: int
 
 
@@ -116,7 +122,13 @@ class Segmenter(Facade[_Photograph]):
         marks, is_beyond = _marks_of(seeds, box, colours.shape[:2], self._record.orientation)
         if marks is None:
             return _union_of_regions(colours, None, "contrast", 1, threads, progress)
-        return _cut_out(self._record, marks, is_beyond, threads, progress)
+        if is_beyond is not None:
+            with Job(colours.size, threads, progress) as job:
+                mask = one_of_several(colours, ~is_beyond, job)
+            if mask is not None and (_honouring(marks, mask) == mask).all():
+                return mask
+        mask = _cut_out(self._record, marks, is_beyond, threads, progress)
+        return _explained(mask, "nothing in the box differs from what lies round it")
 
 
 def segment(
@@ -132,7 +144,8 @@ def segment(
     """Cut out the object that `seeds` or a `box` mark, or else the most salient region.
 
     With no background seeds the frame stands in for them. With `mass` or `regions`, the mask is
-    instead a union of `best_regions`.
+    instead a union of `best_regions`. Seeds with the mass "flux" alone give the objects that hold
+    them, as `region_at` does.
 
     Parameters
     ----------
@@ -188,13 +201,17 @@ def segment(
     marks, _ = _marks_of(seeds, box, colours.shape[:2], orientation_of(image))
     if mass is None:
         mass = "likelihood" if marks is not None and (marks == OBJECT).any() else "contrast"
+    if mass == "flux" and regions is None and marks is not None and (marks == OBJECT).any():
+        with Job(colours.size, threads, progress) as job:
+            if (mask := blobs_holding(colours, marks == OBJECT, job)).any():
+                return _honouring(marks, mask)
     count = 1 if regions is None else require_count(regions, "regions")
     return _union_of_regions(colours, marks, mass, count, threads, progress, box is not None)
 
 
 def _photograph_of(colours: Colours, orientation: int = 1) -> _Photograph:
     step = scaling.step_for(colours, _MOST_PIXELS)
-    return _Photograph(colours, scaling.shrink(colours, step), step, Once(), orientation)
+    return _Photograph(colours, scaling.shrink(colours, step), step, Once(), Once(), orientation)
 
 
 def _cut_out(
@@ -206,14 +223,15 @@ def _cut_out(
     may_zoom: bool = True,
 ) -> Mask:
     """An object of few patches is looked for again, in a window round it."""
-    colours, small, step, kept, _ = photograph
+    colours, small, step, kept, nested, _ = photograph
     with Job(small.size, threads, progress) as job:
         job.report("finding the object", 0.0)
         patchings = kept.get(lambda: patchings_of(small, job))
         beyond = None if is_beyond is None else is_beyond[::step, ::step]
-        mask = whole_object(patchings, scaling.shrink_seeds(marks, step), beyond, job)
+        groups = partial(nested.get, lambda: nested_groups(small, patchings[0].owners, job))
+        mask = whole_object(patchings, scaling.shrink_seeds(marks, step), beyond, groups, job)
     mask = _honouring(marks, scaling.enlarge(mask, small, colours, step))
-    if may_zoom and (window := _window_round(marks, mask)) is not None:
+    if may_zoom and (window := _zoomed_window(marks, mask)) is not None:
         part = _photograph_of(colours[window])
         mask = _honouring(marks, np.zeros_like(mask))
         beyond = None if is_beyond is None else is_beyond[window]
@@ -221,15 +239,14 @@ def _cut_out(
     return mask
 
 
-def _window_round(marks: Bytes, mask: Mask) -> tuple[slice, ...] | None:
+def _zoomed_window(marks: Bytes, mask: Mask) -> tuple[slice, ...] | None:
     """None unless the object, or the box, is small, in an image whose patches are coarse."""
     is_inside = marks != BACKGROUND
     is_inside = mask if is_inside.mean() > _SMALL_SHARE and mask.any() else is_inside
     if marks.size < _LEAST_ZOOMED or not is_inside.any():
         return None
-    spans = [np.flatnonzero(is_inside.any(axis=axis))[[0, -1]] for axis in (1, 0)]
-    margin = int(max(np.ptp(spans, axis=1).max() / 2, np.sqrt(marks.size) / 20))
-    window = tuple(slice(max(low - margin, 0), high + 1 + margin) for low, high in spans)
+    side = max(is_inside[window_round(is_inside, 0)].shape) - 1
+    window = window_round(is_inside, int(max(side / 2, np.sqrt(marks.size) / 20)))
     return window if marks[window].size < _SMALL_SHARE * marks.size else None
 
 
@@ -255,6 +272,12 @@ def _marks_of(
     return marks, boxed == BACKGROUND
 
 
+def _explained(mask: Mask, cause: str) -> Mask:
+    if not mask.any():
+        warn(f"the mask is empty, since {cause}")
+    return mask
+
+
 def _honouring(marks: Bytes, mask: Mask) -> Mask:
     return np.where(marks == UNKNOWN, mask, marks == OBJECT)
 
@@ -278,4 +301,6 @@ def _union_of_regions(
     ):
         mask |= region.mask
     mask = scaling.enlarge(mask, small, colours, step)
-    return mask if marks is None else _honouring(marks, mask)
+    return _explained(
+        mask if marks is None else _honouring(marks, mask), f'no pixel has any "{kind}"'
+    )

@@ -11,10 +11,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp.runtime import Floats, Indices, Job, Mask
-from _planarsp.search.flows import Pseudoflow, build_residual
+from _planarsp.runtime import Floats, Mask
 from planarsp.segmentation.patches import Patches
 from planarsp.segmentation.regions import ratio_cut
+from planarsp.segmentation.signed import best_subset
 
 _OUTLINE = 0.1  # a flat border costs this much evidence, times the side of the image
 _MOST_TURNS = 8  # of adding and carving, each of which solves one ratio cut
@@ -40,16 +40,6 @@ def best_mask(patches: Patches, evidence: Floats, start: Mask, is_free: Mask) ->
     for is_adding in (True, False):  # small parts, all at once
         outline.improve(outline.at_the_edge() | (outline.moves(is_adding)[0] > 0), is_adding)
     return outline.mask[:-1]
-
-
-def best_subset(ends: Indices, costs: Floats, gains: Floats) -> Mask:
-    """The nodes with the most `gains` less the costs of the edges that leave them."""
-    job, is_left_out = Job(0), np.zeros(len(gains), np.bool_)
-    search = Pseudoflow(
-        build_residual(ends.ravel(), np.repeat(costs, 2), is_left_out, job), gains, job
-    )
-    search.run()
-    return search.surplus_side()
 
 
 class _Outline:

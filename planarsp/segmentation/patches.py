@@ -16,7 +16,6 @@ from planarsp.graph import Graph
 from planarsp.segmentation import pixels
 from planarsp.segmentation.pixels import Colours
 
-_STRESS = np.array([0.6, 1.5, 1.5], np.float32)  # less on lightness, which shadows change
 _PATCH_COUNTS = (2200, 1500, 1000)
 _COMPACTNESS = 0.3  # the cost of a step on flat ground, against the mean of the gradient
 _NEAR_PATCHES = 10
@@ -28,9 +27,9 @@ class Picture:
     """What is known of each pixel."""
 
     def __init__(self, colours: Colours) -> None:
-        self.colours, self.side = colours * _STRESS, float(np.sqrt(colours[..., 0].size))
+        self.colours, self.side = colours * pixels.STRESS, float(np.sqrt(colours[..., 0].size))
         self.across, self.down = pixels.costs_of(colours)
-        self.slopes = slopes = _slopes(self.colours)
+        self.slopes = slopes = slopes_of(self.colours)
         self.steepness = np.pad(
             slopes / (ndimage.uniform_filter(slopes, 15) + 0.3 * slopes.mean() + 1e-9), 1
         )
@@ -48,7 +47,7 @@ class Patches:
 
     def __init__(self, picture: Picture, count: int) -> None:
         self.picture, slopes = picture, picture.slopes
-        self.owners = _grow_patches(slopes, count)
+        self.owners = grow_patches(slopes, count)
         """Per pixel: its patch."""
         self.sizes = np.bincount(self.owners.ravel()).astype(np.float64)
         self.count = len(self.sizes)
@@ -121,7 +120,7 @@ class Patches:
         self.graph = Graph(self.ends[:, 0], self.ends[:, 1], self.costs)
 
 
-def _slopes(colours: Colours) -> Floats:
+def slopes_of(colours: Colours) -> Floats:
     smooth, squares = ndimage.uniform_filter(colours, (2, 2, 0)), np.zeros(colours.shape[:2])
     for axis in (0, 1):
         steps = np.diff(smooth, axis=axis, append=smooth.take([-1], axis))
@@ -129,7 +128,7 @@ def _slopes(colours: Colours) -> Floats:
     return np.sqrt(squares)
 
 
-def _grow_patches(slopes: Floats, count: int) -> Indices:
+def grow_patches(slopes: Floats, count: int) -> Indices:
     """Each pixel joins the seed that it reaches with the least change in colour."""
     height, width = slopes.shape
     gap = max(np.sqrt(slopes.size / count), 1.0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ MASSES = ("contrast", "likelihood", "flux", "area")
 
 Colours = NDArray[np.float32]
 """Shape (H, W, 3), in CIE Lab, where a difference of 2 can just be seen."""
+
+STRESS = np.array([0.6, 1.5, 1.5], np.float32)  # less on lightness, which shadows change
 
 _LEFT_OUT = -1  # as scikit-image marks pixels that take no part
 _LEAST_COST = 0.02  # of a border on the sharpest edge; one in a flat area costs 1
@@ -134,14 +137,29 @@ def colours_of(image: ArrayLike) -> Colours:
     return np.asarray((roots - 16 / 116) @ _TO_LAB.T.astype(np.float32), np.float32)
 
 
+def without_hot_pixels(values: NDArray[Any]) -> NDArray[Any]:
+    """Bring each pixel into the range of the eight round it."""
+    framed = np.pad(values, [(1, 1), (1, 1), (0, 0)][: values.ndim], "reflect")
+    spans = np.s_[:-2], np.s_[1:-1], np.s_[2:]
+    around = [framed[rows, columns] for rows in spans for columns in spans]
+    del around[4]
+    return np.clip(values, reduce(np.minimum, around), reduce(np.maximum, around))
+
+
 def _from_zero_to_one(values: NDArray[Any]) -> NDArray[np.float32]:
-    """Bytes and fractions have their usual range. Anything else is stretched over its own."""
-    low, high = float(values.min()), float(values.max())
+    """Bytes and fractions have their usual range. Anything else is stretched over its own.
+
+    A single pixel does not set that range, unless all others are alike.
+    """
     if values.dtype == np.uint8:
-        low, high = 0.0, 255.0
-    elif low >= 0 and high <= 1:
+        return np.asarray(values / 255, np.float32)
+    usual = without_hot_pixels(values)
+    usual = usual if usual.min() < usual.max() else values
+    low, high = float(usual.min()), float(usual.max())
+    if low >= 0 and high <= 1:
         low, high = 0.0, 1.0
-    return np.asarray((values / 2 - low / 2) / (high / 2 - low / 2 or 1.0), np.float32)
+    halves = np.clip(values / 2, low / 2, high / 2) - low / 2
+    return np.asarray(halves / (high / 2 - low / 2 or 1.0), np.float32)
 
 
 def seeds_of(seeds: ArrayLike | None, shape: tuple[int, ...], orientation: int = 1) -> Bytes | None:

@@ -11,8 +11,10 @@ from __future__ import annotations
 
 import functools
 import math
+import numbers
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -28,6 +30,7 @@ from _planarsp.runtime import (
     InputError,
     Job,
     Mask,
+    NotPlanarError,
     Progress,
     expect_arcs,
     real_array,
@@ -35,18 +38,25 @@ from _planarsp.runtime import (
     require_memory,
 )
 from _planarsp.search.weights import FLOAT_LIMIT, SLACK, check_weights
-from ddg.duals import Plane
-from planarsp.engine import Digraph, instant_cycle, least_ratio
+from ddg.duals import Plane, are_whole
+from planarsp.engine import Ability, Digraph, instant_cycle, least_ratio, method_for
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
 from planarsp.graph.describing import describe_arc
 from planarsp.graph.inputs import as_graph
+from planarsp.segmentation.contours import contours_of
+from planarsp.segmentation.signed import best_positive
+from planarsp.segmentation.superpixels import borders_of, checked_parts
+from planarsp.solvers.cuts import edge_sums
 from separators.derived import Hints, Structure
 
 _BYTES_PER_PIXEL = 400  # before the decomposition, which has a check of its own
 _SHAPES_KEPT = 2
 _LEAST_SPREAD = 1000  # pixels
 _MOST_SPREAD = 2.0**40  # of the sums down a column
+_REGION_GRAPHS = "for the regions of an image, give their labels to ratio_region as superpixels="
+
+_Network = tuple[Indices, Floats, Floats, int]  # edges, their costs, masses, and the outside
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +81,16 @@ class Region:
     cost: float
     """The cost of its boundary."""
 
+    @property
+    def contours(self) -> list[Floats]:
+        """The closed outlines of a set of pixels, each as points (row, column).
+
+        They are those of `skimage.measure.find_contours` at 0.5, and go on along the frame.
+        """
+        if self.mask.ndim != 2:
+            raise InputError("only a region of pixels has contours, and this is one of vertices")
+        return contours_of(self.mask)
+
 
 def ratio_cut(
     graph: Any,
@@ -78,6 +98,7 @@ def ratio_cut(
     outside: Any,
     *,
     weight: Any = "weight",
+    sign: int | None = None,
     method: str = "auto",
     threads: int | None = None,
     progress: Progress = None,
@@ -97,6 +118,9 @@ def ratio_cut(
     weight : str, callable or None, default "weight"
         The edge attribute or the column of the costs of cutting, where `inf` forbids it. None
         counts each arc as 1.
+    sign : {1, -1}, optional
+        Count only regions whose mass has this sign. The best may then have holes, and take some
+        minimum cuts to find.
     method : str, default "auto"
         One of the methods of `planarsp.minimum_ratio_cycle`.
     threads : int, optional
@@ -134,6 +158,7 @@ def ratio_cut(
     >>> region.mask.tolist(), region.ratio
     ([False, False, True, True], Fraction(3, 1))
     """
+    method_for(Ability.RATIO, method)
     graph = as_graph(graph, weight)
     masses = _masses(labels_of(graph).in_order(mass, "mass", 0), (graph.vertex_count,))
     root = labels_of(graph).vertex(outside)
@@ -141,15 +166,24 @@ def ratio_cut(
         arc = int(np.argmax(graph.weights < 0))
         raise InputError(f"{describe_arc(graph, arc)} has the negative cost {graph.weights[arc]:g}")
     with Job(graph.arc_count, threads, progress) as job:
-        plane = Plane(digraph_of(graph).structure, job)
+        try:
+            plane = Plane(digraph_of(graph).structure, job)
+        except NotPlanarError as error:
+            raise NotPlanarError(f"{error}; {_REGION_GRAPHS}", error.arcs) from None
         demands = _balanced(graph, masses, root, plane.components)
 
         def inside(darts: Indices) -> Mask:
             side = plane.entered_by(darts)
             return (plane.components == plane.components[root]) & ~side if side[root] else side
 
-        costs = np.repeat(_edge_costs(graph, plane), 2)
-        return _best_region(plane.dual, plane.route(demands), costs, masses, inside, method, job)
+        costs = np.repeat(edge_sums(graph, plane, graph.weights, "cost"), 2)
+        given = plane.dual, plane.route(demands), costs.copy(), masses, inside, method, job
+        return _of_sign(
+            sign,
+            lambda: _best_region(*given),
+            lambda: (plane.tails_of(np.s_[:]).reshape(-1, 2), costs[::2], masses, root),
+            job,
+        )
 
 
 def ratio_region(
@@ -157,6 +191,8 @@ def ratio_region(
     horizontal_cost: ArrayLike,
     vertical_cost: ArrayLike,
     *,
+    superpixels: ArrayLike | None = None,
+    sign: int | None = None,
     method: str = "auto",
     threads: int | None = None,
     progress: Progress = None,
@@ -171,6 +207,12 @@ def ratio_region(
         Entry (i, j) is the cost of the border above pixel (i, j). The frame is included.
     vertical_cost : array_like of shape (H, W + 1)
         Entry (i, j) is the cost of the border to the left of pixel (i, j).
+    superpixels : array_like of shape (H, W), optional
+        Any labels, such as those of scikit-image's `slic`, `felzenszwalb` or `watershed`. The
+        region is then a union of their connected parts.
+    sign : {1, -1}, optional
+        Count only regions whose mass has this sign. The best may then have holes, and take some
+        minimum cuts to find.
     method : str, default "auto"
         One of the methods of `planarsp.minimum_ratio_cycle`.
     threads : int, optional
@@ -181,7 +223,7 @@ def ratio_region(
     Returns
     -------
     Region
-        The best set, with its ratio. It is connected and has no holes.
+        The best set, with its ratio. It is connected, and without a `sign` has no holes.
 
     Raises
     ------
@@ -207,11 +249,18 @@ def ratio_region(
     >>> region.mask.tolist(), region.ratio
     ([[True, True, False]], Fraction(1, 1))
     """
+    method_for(Ability.RATIO, method)
     masses = _masses(mass, None)
     height, width = masses.shape
     across = _costs(horizontal_cost, "horizontal_cost", (height + 1, width))
     down = _costs(vertical_cost, "vertical_cost", (height, width + 1))
     require_memory(_BYTES_PER_PIXEL * masses.size, f"an image of {masses.size:,} pixels")
+    if superpixels is not None:
+        parts = checked_parts(superpixels, masses.shape)
+        ends, costs, sums, outside = _region_graph(parts, across, down, masses)
+        options: Any = {"sign": sign, "method": method, "threads": threads, "progress": progress}
+        region = ratio_cut(Graph(*ends.T, costs), sums, outside, **options)
+        return replace(region, mask=region.mask[parts])
     half = across.size + down.size
     weights, costs = np.empty(2 * half), np.concatenate([across.ravel(), down.ravel()] * 2)
     np.concatenate([each.ravel() for each in _outflows(masses)], out=weights[:half])
@@ -223,7 +272,17 @@ def ratio_region(
         return np.logical_xor.accumulate(is_crossed[: masses.size].reshape(height, width), axis=0)
 
     with Job(len(weights), threads, progress) as job:
-        return _best_region(_corners(height, width), weights, costs, masses, inside, method, job)
+        region = _of_sign(
+            sign,
+            lambda: _best_region(
+                _corners(height, width), weights, costs, masses, inside, method, job
+            ),
+            lambda: _region_graph(
+                np.arange(masses.size, dtype=np.int32).reshape(masses.shape), across, down, masses
+            ),
+            job,
+        )
+    return replace(region, mask=region.mask.ravel()[: masses.size].reshape(masses.shape))
 
 
 def best_regions(
@@ -288,6 +347,35 @@ def best_regions(
         regions.append(best)
         left = np.where(best.mask, 0.0, left)
     return regions
+
+
+def _region_graph(parts: Indices, across: Floats, down: Floats, masses: Floats) -> _Network:
+    """Parts that share a side are neighbours, and the last vertex is what lies beyond the frame."""
+    outside = int(parts.max()) + 1
+    borders = borders_of(framed := np.pad(parts, 1, constant_values=outside))
+    is_across, is_down = np.diff(framed[:, 1:-1], axis=0) != 0, np.diff(framed[1:-1]) != 0
+    costs = borders.sums(np.append(across[is_across], down[is_down]))
+    return borders.ends, costs, np.bincount(parts.ravel(), masses.ravel(), outside + 1), outside
+
+
+def _of_sign(
+    sign: Any, of_either: Callable[[], Region], network: Callable[[], _Network], job: Job
+) -> Region:
+    """The best region of either sign is much quicker to find, and often has the right one."""
+    if sign is None:
+        return of_either()
+    if not isinstance(sign, numbers.Real) or sign not in (1, -1):
+        raise InputError(f"sign must be 1 or -1, not {sign!r:.60}")
+    with suppress(InputError):  # Mass of the other sign may be free.
+        if (region := of_either()).mass * float(sign) >= 0:
+            return region
+    ends, costs, masses, outside = network()
+    mask, mass, cost = best_positive(ends, costs, float(sign) * masses, outside, job)
+    if mass and not cost:
+        raise _free_mass(f"number {int(mask.argmax())} of the masses", float(sign) * mass)
+    is_whole = are_whole(masses) and are_whole(costs[costs < np.inf])
+    ratio = Fraction(mass) / Fraction(cost or 1)
+    return Region(mask, ratio if is_whole else float(ratio), float(sign) * mass + 0.0, cost)
 
 
 def _best_region(
@@ -367,20 +455,6 @@ def _balanced(graph: Graph, masses: Floats, root: int, components: Indices) -> F
             "component has mass and a boundary of zero cost"
         )
     return demands
-
-
-def _edge_costs(graph: Graph, plane: Plane) -> Floats:
-    forward, backward = plane.dart_sums(graph.weights).reshape(-1, 2).T
-    has_both = (plane.skeleton.dart_arcs.reshape(-1, 2) >= 0).all(axis=1)
-    differs = has_both & ~np.isclose(forward, backward, rtol=1e-12, atol=0.0)
-    if differs.any():
-        edge = int(np.argmax(differs))
-        raise InputError(
-            f"{describe_arc(graph, int(plane.skeleton.dart_arcs[2 * edge]))} costs "
-            f"{forward[edge]:g} and the way back {backward[edge]:g}; they must be the same, "
-            "so pass directed=False if each arc is an edge of its own"
-        )
-    return np.maximum(forward, backward)
 
 
 def _outflows(masses: Floats) -> tuple[Floats, Floats]:

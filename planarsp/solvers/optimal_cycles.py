@@ -7,9 +7,17 @@ from typing import Any
 import numpy as np
 
 from _planarsp.runtime import Floats, InputError, Progress
-from planarsp.engine import Ability, Digraph, instant_cycle, least_ratio, method_for
+from planarsp.engine import (
+    Ability,
+    Digraph,
+    instant_cycle,
+    least_ratio,
+    least_two_way_ratio,
+    method_for,
+    methods_with,
+)
 from planarsp.graph import Graph
-from planarsp.graph.core import digraph_of
+from planarsp.graph.core import digraph_of, record_of
 from planarsp.graph.describing import describe_arc
 from planarsp.graph.inputs import as_graph
 from planarsp.solvers.questions import asking
@@ -20,6 +28,7 @@ def minimum_mean_cycle(
     graph: Any,
     *,
     weight: Any = "weight",
+    two_way: bool | None = None,
     method: str = "auto",
     threads: int | None = None,
     progress: Progress = None,
@@ -32,6 +41,10 @@ def minimum_mean_cycle(
         A `Graph`, a NetworkX or igraph graph, a SciPy sparse array, or a frame of arcs.
     weight : str, callable or None, default "weight"
         The edge attribute or the column of the weights. None counts each arc as 1.
+    two_way : bool, optional
+        If True, going along an edge and straight back does not count, whichever arcs that takes.
+        Each arc then needs one back with the same numbers. That is the default for a graph that was
+        given as undirected.
     method : str, default "auto"
         The algorithm:
 
@@ -43,6 +56,8 @@ def minimum_mean_cycle(
         - "newton": Newton–Dinkelbach steps on the decomposition, each O(n^1.5) on a planar graph.
         - "megiddo": parametric search, Theorem 4 of Karczmarz and Sankowski. Õ(n^(9/8)), with a
           very large constant. Raises `NotPlanarError` on a graph that is not planar.
+        - "matching": Newton's steps on perfect matchings, after Wang and Siskind. It is the one
+          method for `two_way`.
     threads : int, optional
         The most threads to use; by default one for each available CPU.
     progress : bool or callable, optional
@@ -73,6 +88,8 @@ def minimum_mean_cycle(
 
     Megiddo (1983).
 
+    Wang and Siskind (2003).
+
     Examples
     --------
     >>> from planarsp import Graph, minimum_mean_cycle
@@ -80,13 +97,14 @@ def minimum_mean_cycle(
     >>> best.value, best.cycle.vertices
     (Fraction(4, 3), [0, 1, 2])
     """
-    return _optimise(as_graph(graph, weight), False, False, method, threads, progress)
+    return _optimise(as_graph(graph, weight), False, False, two_way, method, threads, progress)
 
 
 def maximum_mean_cycle(
     graph: Any,
     *,
     weight: Any = "weight",
+    two_way: bool | None = None,
     method: str = "auto",
     threads: int | None = None,
     progress: Progress = None,
@@ -101,6 +119,10 @@ def maximum_mean_cycle(
         A `Graph`, a NetworkX or igraph graph, a SciPy sparse array, or a frame of arcs.
     weight : str, callable or None, default "weight"
         The edge attribute or the column of the weights. None counts each arc as 1.
+    two_way : bool, optional
+        If True, going along an edge and straight back does not count, whichever arcs that takes.
+        Each arc then needs one back with the same numbers. That is the default for a graph that was
+        given as undirected.
     method : str, default "auto"
         One of the methods of `minimum_mean_cycle`.
     threads : int, optional
@@ -134,7 +156,7 @@ def maximum_mean_cycle(
     >>> maximum_mean_cycle(Graph([0, 1, 2, 1], [1, 2, 0, 0], [1, 1, 2, 3])).value
     Fraction(2, 1)
     """
-    return _optimise(as_graph(graph, weight), False, True, method, threads, progress)
+    return _optimise(as_graph(graph, weight), False, True, two_way, method, threads, progress)
 
 
 def minimum_ratio_cycle(
@@ -142,6 +164,7 @@ def minimum_ratio_cycle(
     *,
     weight: Any = "weight",
     time: Any = "time",
+    two_way: bool | None = None,
     method: str = "auto",
     threads: int | None = None,
     progress: Progress = None,
@@ -156,6 +179,10 @@ def minimum_ratio_cycle(
         The edge attribute or the column of the weights. None counts each arc as 1.
     time : str or callable, default "time"
         The edge attribute or the column of the times. A time may be zero.
+    two_way : bool, optional
+        If True, going along an edge and straight back does not count, whichever arcs that takes.
+        Each arc then needs one back with the same numbers. That is the default for a graph that was
+        given as undirected.
     method : str, default "auto"
         One of the methods of `minimum_mean_cycle`.
     threads : int, optional
@@ -191,7 +218,7 @@ def minimum_ratio_cycle(
     >>> minimum_ratio_cycle(graph).value
     Fraction(4, 7)
     """
-    return _optimise(as_graph(graph, weight, time), True, False, method, threads, progress)
+    return _optimise(as_graph(graph, weight, time), True, False, two_way, method, threads, progress)
 
 
 def maximum_ratio_cycle(
@@ -199,6 +226,7 @@ def maximum_ratio_cycle(
     *,
     weight: Any = "weight",
     time: Any = "time",
+    two_way: bool | None = None,
     method: str = "auto",
     threads: int | None = None,
     progress: Progress = None,
@@ -215,6 +243,10 @@ def maximum_ratio_cycle(
         The edge attribute or the column of the weights. None counts each arc as 1.
     time : str or callable, default "time"
         The edge attribute or the column of the times. A time may be zero.
+    two_way : bool, optional
+        If True, going along an edge and straight back does not count, whichever arcs that takes.
+        Each arc then needs one back with the same numbers. That is the default for a graph that was
+        given as undirected.
     method : str, default "auto"
         One of the methods of `minimum_mean_cycle`.
     threads : int, optional
@@ -250,41 +282,54 @@ def maximum_ratio_cycle(
     >>> maximum_ratio_cycle(graph).value
     Fraction(4, 3)
     """
-    return _optimise(as_graph(graph, weight, time), True, True, method, threads, progress)
+    return _optimise(as_graph(graph, weight, time), True, True, two_way, method, threads, progress)
 
 
 def _optimise(
     graph: Graph,
     is_ratio: bool,
     is_maximum: bool,
+    two_way: bool | None,
     method: str,
     threads: int | None,
     progress: Progress,
 ) -> OptimalCycle | None:
-    method_for(Ability.RATIO, method)
+    method_for(Ability.RATIO | Ability.TWO_WAY, method)
+    two_way = record_of(graph).provenance.is_undirected if two_way is None else two_way
+    if two_way and method not in methods_with(Ability.TWO_WAY):
+        raise InputError(
+            f'on an undirected graph "{method}" would go along an edge and straight back; use the '
+            'method "auto", or allow that with two_way=False'
+        )
+    proof: Any
     with asking(graph, threads, progress) as (digraph, job):
         digraph.weights.require_in_range()
         weights = digraph.weights.negated() if is_maximum else digraph.weights
         lowered = Digraph(digraph.structure, weights, _checked_times(graph) if is_ratio else None)
-        if (instant := instant_cycle(lowered, job)) is not None:
-            cycle = describe_cycle(make_cycle(graph, instant, "auto"))
-            raise InputError(f"the ratio is unbounded: no time passes on the cycle of {cycle}")
-        problem, (method, optimum) = least_ratio(lowered, method, job)
-    if optimum is None:
+        if two_way:
+            problem, (best, instant, tests) = least_two_way_ratio(lowered, method, job)
+            method, proof = "matching", (None, None, tests, tests)
+        elif (instant := instant_cycle(lowered, job)) is None:
+            problem, (method, optimum) = least_ratio(lowered, method, job)
+            best, *proof = optimum or [None]
+    if instant is not None:
+        cycle = describe_cycle(make_cycle(graph, instant, "auto"))
+        raise InputError(f"the ratio is unbounded: no time passes on the cycle of {cycle}")
+    if best is None:
         return None
-    arcs, ratio = optimum.best
-    value = -ratio if is_maximum else ratio
+    (potential, scaled_potential, rounds, tests), value = proof, best.ratio * (-1) ** is_maximum
     return OptimalCycle(
         value=value if problem.is_whole else float(value),
-        cycle=make_cycle(graph, arcs, method, "cycle"),
-        time=float(problem.total_time(arcs)),
-        potential=optimum.potential,
-        scaled_potential=optimum.scaled_potential,
+        cycle=make_cycle(graph, best.arcs, method, "cycle"),
+        time=float(problem.total_time(best.arcs)),
+        potential=potential,
+        scaled_potential=scaled_potential,
         method=method,
         is_maximum=is_maximum,
         is_ratio=is_ratio,
-        rounds=optimum.rounds,
-        tests=optimum.tests,
+        rounds=rounds,
+        tests=tests,
+        is_two_way=bool(two_way),
     )
 
 

@@ -87,9 +87,9 @@ class DistanceOracle(Facade[OracleRecord]):
     Under "ddg", building takes O(n^1.5) time on a planar graph.
 
     Each query takes `closed_arcs`, by their numbers, and `closed_vertices`, by their labels. It
-    answers as if those arcs, and all arcs at those vertices, weighed `inf`. Only the pieces above
-    them are merged again, in a working copy that the first such call makes. The oracle does not
-    change, and calls that close anything take turns.
+    answers as if those arcs, and all arcs at those vertices, weighed `inf`. The oracle does not
+    change. A distance or a path searches a union of the stored graphs, so threads can ask at once.
+    A matrix, a tree or a large batch merges pieces in a working copy, and such calls take turns.
 
     References
     ----------
@@ -494,7 +494,9 @@ class DistanceOracle(Facade[OracleRecord]):
 
         Notes
         -----
-        Only the pieces above those arcs are merged again. If it raises, the oracle is as it was.
+        The pieces above those arcs are merged again, as far as they change. A change that reaches
+        far is held, and merged later; answers are exact meanwhile. If it raises, the oracle is as
+        it was.
 
         Examples
         --------

@@ -332,8 +332,9 @@ class OptimalCycle:
     """The best cycle."""
     time: float
     """The sum of the cycle's times, or for a mean its number of arcs."""
-    potential: Floats = field(repr=False)
-    """The potential of each vertex, rounded, in the order of `graph.labels`."""
+    potential: Floats | None = field(repr=False)
+    """The potential of each vertex, rounded, in the order of `graph.labels`. None if the cycle
+    `is_two_way`, for which no potential is a proof."""
     scaled_potential: NDArray[Any] | None = field(repr=False)
     """If `value` is a fraction p / q: integers that are exactly feasible for q w − p t, negated
     for a maximum. They are int64, or Python ints where they need to be."""
@@ -346,7 +347,9 @@ class OptimalCycle:
     rounds: int = field(repr=False)
     """Howard's improvements, Newton's steps, or the runs of Megiddo's generic steps."""
     tests: int = field(repr=False)
-    """How many ratios were tested for a negative cycle on the decomposition."""
+    """How many ratios were tested for a negative cycle, on the decomposition or by matching."""
+    is_two_way: bool = field(default=False, repr=False)
+    """Whether going along an edge and straight back was left out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -395,14 +398,17 @@ class Cut:
     (3.0, [False, True], [1])
     """
 
-    value: float
-    """The weight of the arcs from the first part to the second."""
+    value: Fraction | float
+    """The weight of the arcs from the first part to the second. For a ratio cut it is their weight
+    over their length, which is exact if all numbers are whole."""
     source_side: Mask = field(repr=False)
     """Per vertex: whether it is in the first part."""
     arcs: list[int]
     """The numbers of the arcs from the first part to the second."""
     method: str
     """The method that ran."""
+    lengths: Floats | None = field(default=None, repr=False)
+    """For a ratio cut: the length of each arc of the graph."""
 
 
 def terminals_of(flow: Flow) -> tuple[list[Any], list[Any]]:

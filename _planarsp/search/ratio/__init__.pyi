@@ -1,4 +1,5 @@
 from .bands import polished as polished
+from .even_subgraphs import lightest_even_set as lightest_even_set, pair_keys as pair_keys
 from .howard import Howard as Howard
 from .newton import NewtonByLabels as NewtonByLabels
 from .problem import (
@@ -10,4 +11,5 @@ from .problem import (
     rounded_costs as rounded_costs,
     whole_cost as whole_cost,
 )
+from .undirected import TwoWayOptimum as TwoWayOptimum, TwoWaySearch as TwoWaySearch
 from .young_tarjan_orlin import YoungTarjanOrlin as YoungTarjanOrlin

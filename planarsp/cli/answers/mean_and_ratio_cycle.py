@@ -60,6 +60,8 @@ def _document(graph: Graph, result: OptimalCycle) -> dict[str, Any]:
         "tests": result.tests,
         "cycle": {"vertices": cycle.vertices, "arcs": cycle.arcs, **sums},
         "vertices": list(graph.labels),
-        "potential": list(map(plain, result.potential.tolist())),
+        "potential": None
+        if result.potential is None
+        else list(map(plain, result.potential.tolist())),
         "scaled_potential": None if scaled is None else scaled.tolist(),
     }

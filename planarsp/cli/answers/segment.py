@@ -20,7 +20,7 @@ from planarsp.segmentation.strokes import seeds_in
 
 
 def segment(
-    file: Path, seeds: Path | None, cutout: bool, output: Path | None, **options: Any
+    file: Path, output: Path | None, seeds: Path | None = None, cutout: bool = False, **options: Any
 ) -> Answer:
     logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # It remarks on every odd tag.
     photo = images.read_image(file, options.pop("page"), options.pop("band"))
@@ -31,13 +31,19 @@ def segment(
         raise InputError(f"a PNG cannot hold the image's {photo.samples.dtype}; write a .tif")
     marks = None if seeds is None else _read_seeds(seeds, photo, readings, bool(options["box"]))
     image, is_void = _without_nodata(photo)
-    mask = segmentation.segment(image, marks, **options) & ~is_void
-    (height, width), area = mask.shape, int(mask.sum())
-    facts = {"width": width, "height": height, "pixels": area, "parts": ndimage.label(mask)[1]}
-    summary = [
-        f"Object of {counted(area, 'pixel')} in {counted(facts['parts'], 'part')}: "
-        f"{area / mask.size:.1%} of {width} × {height}"
-    ]
+    labels = _solve(image, marks, options) * ~is_void
+    mask, (height, width) = labels != 0, labels.shape
+    count, area = (
+        ndimage.label(mask)[1] if labels.dtype == bool else int(labels.max()),
+        int(mask.sum()),
+    )
+    facts: dict[str, Any] = {"width": width, "height": height, "pixels": area, "parts": count}
+    found = f"Object of {counted(area, 'pixel')} in {counted(count, 'part')}"
+    if labels.dtype != bool:
+        facts["sizes"] = np.bincount(labels.ravel())[1:].tolist()
+        noun = "object" if "polarity" in options else "region"
+        found = f"{counted(count, noun)} of {counted(area, 'pixel')}"
+    summary = [f"{found}: {area / mask.size:.1%} of {width} × {height}"]
     if marks is not None:
         _, inside, outside = np.bincount(marks.ravel(), minlength=3).tolist()
         facts |= {"object_seeds": inside, "background_seeds": outside}
@@ -46,18 +52,37 @@ def segment(
     def save(target: IO[bytes], suffix: str) -> None:
         """GDAL ignores the orientation tag, so a georeference is that of the pixels as stored."""
         colours = masks.at_full_range(image) if suffix == ".png" else image
-        samples = masks.cut_out(colours, mask) if cutout else np.uint8(255) * mask[..., None]
+        samples = masks.cut_out(colours, mask) if cutout else _as_samples(labels, suffix)
         samples = images.as_stored(samples, photo.orientation if place else 1)
         target.write(masks.as_png(samples) if suffix == ".png" else masks.as_tiff(samples, place))
 
     return Answer(
         summary,
         lambda: facts,
-        lambda axes: plot.regions(image, mask, seeds=marks, ax=axes),
-        array=mask,
+        lambda axes: plot.regions(image, labels, seeds=marks, ax=axes),
+        array=labels,
         save=save,
         sidecar=sidecar,
     )
+
+
+def _solve(image: NDArray[Any], marks: Bytes | None, options: dict[str, Any]) -> NDArray[Any]:
+    """A mask, or labels."""
+    if options.pop("partition", False):
+        return segmentation.partition(image, **options)
+    if options.pop("objects", False):
+        return segmentation.find_objects(image, count=options.pop("regions"), **options)
+    if "at" in options:
+        return segmentation.region_at(image, options.pop("at"), **options).mask
+    return segmentation.segment(image, marks, **options)
+
+
+def _as_samples(labels: NDArray[Any], suffix: str) -> NDArray[Any]:
+    if labels.dtype == bool:
+        return np.uint8(255) * labels[..., None]
+    if labels.max() >= 2**16 and suffix == ".png":
+        raise InputError(f"a PNG cannot hold {labels.max():,} labels; write a .tif")
+    return labels[..., None].astype(np.uint16 if labels.max() < 2**16 else np.uint32)
 
 
 def _read_seeds(path: Path, photo: images.Picture, readings: Sequence[str], has_box: bool) -> Bytes:

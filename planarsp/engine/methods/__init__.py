@@ -12,6 +12,7 @@ EXTREMES   `eccentricities(graph, job) -> Floats`, under unit weights
 ORACLE     `oracle(graph, k, threads, job) -> Oracle`, and `index(spec, arcs, job) -> Index`
 CYCLES     `cycles(graph, job) -> Floats`, the weight of the shortest cycle through each arc
 RATIO      `ratio(graph, problem, job) -> Outcome`
+TWO_WAY    `two_way(problem, twins, job) -> TwoWayOptimum`, for an undirected graph
 FLOW       `flow(graph, terminals, job) -> GreatestFlow`; the weights are capacities, of any size
 DEMANDS    `route(demands, job) -> Routing`
 SPLIT      `split(graph, job) -> Split`

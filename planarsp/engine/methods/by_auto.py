@@ -24,6 +24,7 @@ from planarsp.engine.methods import (
     by_dijkstra,
     by_dual,
     by_hassin,
+    by_matching,
     by_newton,
     by_planar,
     by_treewidth,
@@ -37,6 +38,8 @@ from planarsp.engine.unit_weights import Tabled
 from separators.derived import Structure, is_planar
 
 Answer = TypeVar("Answer")
+
+two_way = by_matching.two_way
 
 
 def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:

@@ -162,3 +162,29 @@ def test_an_oracle_takes_cycle_separators_where_they_save_steps(monkeypatch):
     assert (tree.cuts.cutter, cheap.cutter) == ("cycles", "hops")
     assert count_costs(tree.layout).work[-1] < count_costs(cheap._tree.layout).work[-1]
     assert record_of(DistanceOracle(graph_of(instance))).oracle.spec.tree.cuts.cutter == "positions"
+
+
+@pytest.mark.parametrize("method", ["ddg", "treewidth"])
+def test_a_potential_is_dropped_with_the_last_negative_weight(method):
+    graph = Graph([0, 0, 2, 3, 0], [1, 2, 1, 2, 3], [10, 20, 101, -100, 200])
+    oracle = DistanceOracle(graph, method=method)
+    assert oracle.distance(0, 1, closed_arcs=[4]) == 10
+    oracle.update([3], [0.5])
+    oracle.update([1, 2], [1, 1])
+    assert oracle.distance(0, 1, closed_arcs=[4]) == 2
+
+
+@pytest.mark.usefixtures("eager_to_hold")
+def test_a_cycle_is_refused_after_the_last_negative_weight_has_gone():
+    ends = families.grid(36)
+    there, back = (
+        np.flatnonzero((one == ends.tails[0]) & (other == ends.heads[0]))
+        for one, other in ((ends.tails, ends.heads), (ends.heads, ends.tails))
+    )
+    weights = np.full(len(ends.tails), 500.0)
+    weights[there] = -100
+    oracle = DistanceOracle(Graph(ends.tails, ends.heads, weights), method="ddg")
+    for arcs, weight in (([len(weights) - 1], 501), (there, 0.5), (back, 1)):
+        oracle.update(arcs, [weight])
+    with pytest.raises(NegativeCycleError):
+        oracle.update(there, [-50])

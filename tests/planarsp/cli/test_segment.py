@@ -185,3 +185,30 @@ def test_pixels_without_data_are_no_object(nodata):
     heights[12:18, 16:24] = nodata
     run("segment", saved_map("a.tif", heights, nodata=nodata, **PLACE), "-o", "mask.npy")
     assert np.array_equal(np.load("mask.npy"), TRUTH)
+
+
+@pytest.mark.parametrize(
+    ("options", "count", "words"),
+    [
+        (["--objects"], 3, "3 objects"),
+        (["--objects", "--regions", "2", "--polarity", "light"], 2, "2 objects"),
+        (["--objects", "--smallest", "5000"], 0, "0 objects"),
+        (["--partition", "--regions", "4"], 4, "4 regions"),
+        (["--at", "20", "60"], 255, "Object of 3"),
+    ],
+)
+def test_objects_partitions_and_clicks_are_written_and_drawn(options, count, words):
+    rows, columns = np.indices((40, 120))
+    discs = np.hypot(rows - 20, columns % 40 - 20) < 10
+    photo = saved("discs.png", np.uint8(40 + 150 * discs))
+    result = run("segment", photo, *options, "-o", "labels.png", "--plot", "drawn.png")
+    assert words in result
+    assert np.asarray(Image.open("labels.png")).max() == count
+    assert Path("drawn.png").stat().st_size
+
+
+@pytest.mark.parametrize(
+    "options", ["--objects --partition", "--at 1 1 --mass flux", "--largest 4"]
+)
+def test_options_of_another_question_are_refused(options):
+    assert "--" in run("segment", saved("photo.png", PHOTO), *options.split(), status=2)

@@ -1,0 +1,55 @@
+"""Label images: their connected parts, and the borders between those."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import ndimage
+
+from _planarsp.runtime import Floats, Indices, InputError, Longs, real_array
+
+ABOVE, BELOW, LEFT, RIGHT = np.s_[:-1], np.s_[1:], np.s_[:, :-1], np.s_[:, 1:]
+
+
+class Borders(NamedTuple):
+    """Where pixels of different labels meet. A *step* is the side that two such pixels share."""
+
+    ends: Indices  # per border: its two labels, the lower first
+    steps: tuple[Longs, Longs]  # per step: its two pixels, in the flattened image
+    owners: Longs  # per step: its border
+
+    def sums(self, per_step: NDArray[Any]) -> Floats:
+        return np.bincount(self.owners, per_step, len(self.ends)).astype(np.float64)
+
+
+def borders_of(labels: Indices) -> Borders:
+    """The steps between rows come first, and each kind is in the order of the pixels."""
+    width, flat = labels.shape[1], labels.ravel().astype(np.int64)
+    across = np.flatnonzero(labels[ABOVE] != labels[BELOW])
+    along = np.flatnonzero(np.diff(labels, append=labels[:, -1:]))
+    steps = np.append(across, along), np.append(across + width, along + 1)
+    pairs = np.sort([flat[each] for each in steps], axis=0)
+    keys, owners = np.unique(pairs[0] << 32 | pairs[1], return_inverse=True)
+    return Borders(np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), steps, owners)
+
+
+def parts_of(labels: NDArray[Any]) -> Indices:
+    """Number the parts from 0 in which pixels of one label join along their sides."""
+    links = np.zeros([2 * side - 1 for side in labels.shape], np.bool_)
+    links[::2, ::2] = True
+    links[1::2, ::2], links[::2, 1::2] = (
+        labels[ABOVE] == labels[BELOW],
+        labels[LEFT] == labels[RIGHT],
+    )
+    return np.asarray(ndimage.label(links)[0][::2, ::2] - 1, np.int32)
+
+
+def checked_parts(superpixels: ArrayLike, shape: tuple[int, ...]) -> Indices:
+    labels = real_array(superpixels, "superpixels")
+    if labels.shape != shape:
+        raise InputError(f"superpixels must have the image's shape {shape}, not {labels.shape}")
+    if not (labels % 1 == 0).all():
+        raise InputError("superpixels must be whole numbers, a label for each pixel")
+    return parts_of(labels)
