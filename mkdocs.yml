@@ -63,6 +63,7 @@ nav:
       - how-to/meshes.md
       - how-to/flows.md
       - how-to/segmentation.md
+      - how-to/measure-objects.md
       - how-to/other-structure.md
       - how-to/existing-code.md
       - how-to/building-blocks.md

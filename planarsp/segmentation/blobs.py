@@ -82,6 +82,7 @@ def one_of_several(colours: Colours, is_boxed: Mask, job: Job) -> Mask | None:
     is_inside, mask = is_boxed[around][::step, ::step], np.zeros(small.shape[:2], np.bool_)
     for blob in blobs_of(small, [1, -1], job):
         is_wide = (step * np.array(blob.mask.shape) >= _FILLED * np.array(sides)).all()
+        is_wide &= blob.mask.sum() >= np.pi / 4 * _FILLED**2 * is_inside.sum()
         if blob.is_clear and is_wide and is_inside[blob.window][blob.mask].mean() > _CLOSED:
             mask[blob.window] = blob.mask
             break

@@ -37,12 +37,12 @@ def whole_object(
     patchings: list[Patches],
     seeds: Bytes,
     is_beyond: Mask | None,
-    nested: Callable[[], list[Indices]],
+    nested: Callable[[], list[list[Indices]]],
     job: Job,
 ) -> Mask:
     """The evidence is the mean over all `patchings`, and the outline follows the first.
 
-    `nested` gives the regions of its patches in the levels of a partition.
+    `nested` gives, for each of them, the regions of its patches in the levels of a partition.
     """
     if is_beyond is not None and not is_beyond.any() and (seeds == OBJECT).any():
         is_beyond = None  # the box tells nothing
@@ -53,7 +53,13 @@ def whole_object(
         return along_the_edge(finest, mask, seeds)
     weights, bias = evidence.FIRST_WEIGHTS, np.array(BIAS)
     if is_beyond is not None:
-        weights, bias = evidence.BOX_WEIGHTS, _box_bias(finest, is_beyond, nested())
+        shares = (
+            finest.taken_from(patches, _held(patches, is_beyond, levels))
+            for patches, levels in zip(patchings, nested(), strict=True)
+        )
+        held = _HELD * (sum(shares) / len(patchings) - 0.5)
+        most = 0.0 if (seeds == OBJECT).any() else np.inf  # A box with strokes may be loose.
+        weights, bias = evidence.BOX_WEIGHTS, _BOX_BIAS + np.minimum(held, most)
     plain = evidence.plain_colours(finest, marks, is_free) + bias
 
     def mean(of: Callable[[Patches, Marks], Floats]) -> Floats:
@@ -73,14 +79,14 @@ def whole_object(
     return along_the_edge(finest, best_mask(finest, mean(refitted) + plain, mask, is_free), seeds)
 
 
-def _box_bias(patches: Patches, is_beyond: Mask, nested: list[Indices]) -> Floats:
+def _held(patches: Patches, is_beyond: Mask, nested: list[Indices]) -> Floats:
     """A region of the ground goes on beyond the box, and one of the object does not."""
     beyond = patches.mean_of(is_beyond) * patches.sizes
     is_held = [
         (np.bincount(groups, beyond) < _SPILT * np.bincount(groups, patches.sizes))[groups]
         for groups in nested
     ]
-    return np.asarray(_BOX_BIAS + _HELD * (np.mean(is_held, axis=0) - 0.5))
+    return np.asarray(np.mean(is_held, axis=0))
 
 
 def mark(patches: Patches, seeds: Bytes, is_beyond: Mask | None = None) -> Marked:

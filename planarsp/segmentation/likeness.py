@@ -12,15 +12,18 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, sparse
 from scipy.cluster.vq import vq
+from scipy.spatial.distance import cdist
 
-from _planarsp.runtime import Floats, Indices
+from _planarsp.runtime import Floats, Indices, Longs
 from planarsp.segmentation.pixels import STRESS, Colours, frame_of
 from planarsp.segmentation.superpixels import borders_of
 
-WEIGHTS = np.array([-1.1, 1.28, 1.24, 0.28, -0.34, -0.54, 0.8, -0.42, 0.93, 1.1, 1.0, -0.5])
+WEIGHTS = np.array([-1.88, 1.19, 0.42, 0.38, -0.53, -0.37, 0.92, -0.29, 0.98, 1.19, 1.41, -0.38])
 
 _BINS = 32  # of each histogram
 _SAMPLES, _ROUNDS = 4000, 5  # of the clustering that chooses those bins
+_SAME_COLOUR, _SAME_TEXTURE = 1.5, 0.05
+_DETAIL = 7  # pixels
 _DERIVATIVES = (0, 1), (1, 0), (2, 0), (0, 2), (1, 1)
 
 
@@ -68,31 +71,30 @@ class Division(NamedTuple):
 def division_of(colours: Colours, owners: Indices, step: int) -> Division:
     """`colours` has one pixel for each square of `step` pixels of `owners`."""
     lightness, shape = colours[..., 0], colours.shape[:2]
+    rows, columns = (np.arange(side) // step for side in owners.shape)
+    cells, borders = (rows[:, None] * shape[1] + columns).ravel(), borders_of(owners)
+    slopes = ndimage.gaussian_gradient_magnitude(lightness, 1).ravel()
+    along = np.maximum(*(slopes[cells[pixels]] for pixels in borders.steps))
+    values = None, lightness.ravel()[cells], frame_of(owners.shape).ravel()
+    detail = lightness - ndimage.median_filter(lightness, _DETAIL)  # A clean edge is no texture.
     responses = np.dstack(
         [
-            ndimage.gaussian_filter(lightness, blur, order) * blur ** sum(order)
+            ndimage.gaussian_filter(detail, blur, order) * blur ** sum(order)
             for blur in (1, 2)
             for order in _DERIVATIVES
         ]
     )
     norms = np.linalg.norm(responses, axis=2, keepdims=True) + 1e-6
-    bins = (
-        _clustered(ndimage.gaussian_filter(colours * STRESS, (0.7, 0.7, 0))),
-        _clustered(np.abs(responses) * np.log1p(norms) / norms),
-        (lightness.ravel() * (_BINS / 200)).astype(np.int32),
+    kinds = (
+        (colours * STRESS, _SAME_COLOUR),
+        (np.abs(responses) * np.log1p(norms) / norms, _SAME_TEXTURE),
+        (colours[..., :1], _SAME_COLOUR),
     )
-    rows, columns = (np.arange(side) // step for side in owners.shape)
-    cells, borders = (rows[:, None] * shape[1] + columns).ravel(), borders_of(owners)
-    slopes = np.hypot(responses[..., 0], responses[..., 1]).ravel()
-    along = np.maximum(*(slopes[cells[pixels]] for pixels in borders.steps))
-    values = None, lightness.ravel()[cells], frame_of(owners.shape).ravel()
-    firsts, count = owners.ravel() * _BINS, _BINS * (int(owners.max()) + 1)
-    counts = (np.bincount(firsts + each[cells], minlength=count) for each in bins)
     return Division(
         borders.ends,
         np.column_stack([borders.sums(np.ones(len(along))), borders.sums(along)]),
         np.column_stack([np.bincount(owners.ravel(), each) for each in values]),
-        np.hstack([each.reshape(-1, _BINS) for each in counts], dtype=np.float64),
+        np.hstack([_histograms(*kind, owners.ravel(), cells) for kind in kinds]),
     )
 
 
@@ -102,12 +104,19 @@ def sums_by(groups: NDArray[Any], rows: NDArray[Any]) -> Floats:
     return np.asarray(members @ rows)
 
 
-def _clustered(channels: NDArray[np.float32]) -> Indices:
-    """Each pixel's cluster, by Lloyd's algorithm on a sample."""
+def _histograms(
+    channels: NDArray[np.float32], width: float, owners: Indices, cells: Longs
+) -> Floats:
+    """The bins come from Lloyd's algorithm on a sample, and those within `width` share pixels."""
     points = channels.reshape(-1, channels.shape[2])
     sample = np.random.default_rng(0).choice(points, _SAMPLES)
-    centres = sample[:_BINS]
+    centres = sample[:_BINS].copy()
     for _ in range(_ROUNDS):
-        nearest = np.unique(vq(sample, centres)[0], return_inverse=True)[1]
-        centres = (sums_by(nearest, sample) / np.bincount(nearest)[:, None]).astype(np.float32)
-    return np.asarray(vq(points, centres)[0])
+        used, nearest = np.unique(vq(sample, centres)[0], return_inverse=True)
+        centres[used] = sums_by(nearest, sample) / np.bincount(nearest)[:, None]
+        is_unused = ~np.isin(np.arange(_BINS), used)  # They go to colours that have no bin yet.
+        centres[is_unused] = sample[np.argsort(-vq(sample, centres[used])[1])[: is_unused.sum()]]
+    places = owners * _BINS + vq(points, centres)[0][cells]
+    counts = np.bincount(places, minlength=_BINS * (int(owners.max()) + 1)).reshape(-1, _BINS)
+    shares = np.exp(-cdist(centres, centres, "sqeuclidean") / (2 * width**2))
+    return np.asarray(counts @ (shares / shares.sum(axis=1, keepdims=True)))

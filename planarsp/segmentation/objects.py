@@ -40,7 +40,7 @@ class _Photograph(NamedTuple):
     small: Colours
     step: int
     patchings: Once[list[Patches]]
-    nested: Once[list[Indices]]
+    nested: Once[list[list[Indices]]]
     orientation: int
 
 
@@ -228,7 +228,10 @@ def _cut_out(
         job.report("finding the object", 0.0)
         patchings = kept.get(lambda: patchings_of(small, job))
         beyond = None if is_beyond is None else is_beyond[::step, ::step]
-        groups = partial(nested.get, lambda: nested_groups(small, patchings[0].owners, job))
+        groups = partial(
+            nested.get,
+            lambda: job.map(lambda each: nested_groups(small, each.owners, Job(0, 1)), patchings),
+        )
         mask = whole_object(patchings, scaling.shrink_seeds(marks, step), beyond, groups, job)
     mask = _honouring(marks, scaling.enlarge(mask, small, colours, step))
     if may_zoom and (window := _zoomed_window(marks, mask)) is not None:

@@ -34,7 +34,7 @@ from planarsp.segmentation.superpixels import checked_parts
 from separators.derived import Hints, Structure
 
 THRESHOLDS = (0.06, 0.12, 0.2, 0.3, 0.4, 0.46, 0.52, 0.58, 0.64, 0.68)  # how likely a cut is
-_PATCHES = 1200
+_PATCHES, _LEAST_PATCH = 1200, 30  # how many to begin with, and their fewest pixels
 _MOST_PIXELS = 250_000  # The cues of a larger image come from a smaller copy.
 _MOST_ODDS = 4.0  # in logarithms; no border is taken to be surer
 _BYTES_PER_PIXEL = 120
@@ -115,7 +115,8 @@ def first_division(
 ) -> tuple[Indices, Division]:
     """Each pixel's superpixel, and what is known of those."""
     if superpixels is None:
-        owners = grow_patches(slopes_of(colours * pixels.STRESS), max(_PATCHES, 4 * least))
+        count = min(_PATCHES, colours[..., 0].size // _LEAST_PATCH)
+        owners = grow_patches(slopes_of(colours * pixels.STRESS), max(count, 4 * least, 4))
     else:
         owners = checked_parts(superpixels, colours.shape[:2])
     step = scaling.step_for(colours, _MOST_PIXELS)
