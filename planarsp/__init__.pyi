@@ -20,6 +20,11 @@ from .errors import (
 from .formats.reader import read_graph as read_graph
 from .formats.writer import write_graph as write_graph
 from .graph import Graph as Graph
+from .solvers.batteries import BatteryPaths as BatteryPaths, battery_paths as battery_paths
+from .solvers.corrections import (
+    Correction as Correction,
+    break_negative_cycles as break_negative_cycles,
+)
 from .solvers.cuts import minimum_cut as minimum_cut, minimum_ratio_cut as minimum_ratio_cut
 from .solvers.cycles import (
     ReplacementPaths as ReplacementPaths,
@@ -57,6 +62,10 @@ from .solvers.paths import (
     shortest_path as shortest_path,
     shortest_paths as shortest_paths,
 )
+from .solvers.periodic import (
+    PeriodicSchedule as PeriodicSchedule,
+    periodic_schedule as periodic_schedule,
+)
 from .solvers.results import (
     Cut as Cut,
     Cycle as Cycle,
@@ -66,5 +75,7 @@ from .solvers.results import (
     ShortestPaths as ShortestPaths,
 )
 from .solvers.routing import RoutingTables as RoutingTables, routing_tables as routing_tables
+from .temporal.constraints import Constraint as Constraint
+from .temporal.network import TemporalNetwork as TemporalNetwork
 
 __version__: str

@@ -85,6 +85,7 @@ def classic_searches() -> None:
     for each in _variants(graph)[:3]:
         planarsp.shortest_paths(each, 0, cutoff=9).distances.min()
         planarsp.shortest_path(each, 0, 5)
+        planarsp.verify(each, planarsp.battery_paths(each, 0, charge=9))
         planarsp.distance_matrix(each, [0], method="johnson")
         planarsp.minimum_mean_cycle(each, method="howard")
         planarsp.minimum_ratio_cycle(each, method="howard")
@@ -213,6 +214,7 @@ def flows_and_images() -> None:
         planarsp.feasible_flow(network, {0: -9, 9: 9})
     image = np.pad(np.ones((9, 9)), 9)
     planarsp.segmentation.segment(image)
+    planarsp.segmentation.partition(image, regions=3)
     planarsp.segmentation.segment(image, box=(5, 5, 22, 22))
 
 

@@ -112,14 +112,14 @@ class NotPlanarError(PlanarspError):
 
 
 class InfeasibleError(PlanarspError):
-    """No flow meets the demands, or there is no perfect matching.
+    """No flow, matching, timetable or choice of rules is possible.
 
     Parameters
     ----------
     message : str
         What went wrong.
     vertices : list
-        The labels of a cut or a Hall set that proves it, kept as the attribute `vertices`.
+        The labels of a cut, a Hall set or a cycle that proves it, kept as the attribute `vertices`.
 
     Examples
     --------
@@ -136,6 +136,10 @@ class InfeasibleError(PlanarspError):
     """The demand at each vertex that no flow meets, or None if a matching was asked for."""
     capacity: Any = "capacity"
     """The column or the attribute that was taken as the capacities."""
+    cycle: Any = None
+    """The `Cycle` that holds no tokens, or that is negative though all its arcs are kept."""
+    constraints: Any = None
+    """The rules of a `TemporalNetwork` that conflict."""
 
     def __init__(self, message: str, vertices: Any) -> None:
         super().__init__(message)

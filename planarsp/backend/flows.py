@@ -79,7 +79,7 @@ def stoer_wagner(G: Any, weight: Any = "weight", heap: Any = None) -> tuple[Any,
     except InputError as error:
         raise NotImplementedError(str(error)) from None
     sides = _nodes(network, cut.source_side), _nodes(network, ~cut.source_side)
-    return _number_of(network)(cut.value), sides
+    return _number_of(network)(float(cut.value)), sides
 
 
 def _solve(

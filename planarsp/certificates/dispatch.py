@@ -13,7 +13,7 @@ from _planarsp.runtime import (
     NotPlanarError,
     ensure,
 )
-from planarsp.certificates import flows
+from planarsp.certificates import flows, schedules
 from planarsp.certificates.paths import (
     verify_cycle,
     verify_optimum,
@@ -24,7 +24,10 @@ from planarsp.certificates.paths import (
 )
 from planarsp.certificates.rules import arc_numbers
 from planarsp.graph.core import digraph_of
-from planarsp.graph.inputs import as_cut_network, as_network, as_unweighted, converted
+from planarsp.graph.inputs import as_cut_network, as_network, as_timed, as_unweighted, converted
+from planarsp.solvers.batteries import BatteryPaths
+from planarsp.solvers.corrections import Correction
+from planarsp.solvers.periodic import PeriodicSchedule
 from planarsp.solvers.results import Cut, Cycle, Flow, OptimalCycle, Path, ShortestPaths
 from separators.planar import validate_kuratowski
 
@@ -69,7 +72,12 @@ def verify(
     - `OptimalCycle`: its cycle has this value, and its potential shows that none is better.
     - `Flow`: it keeps the capacities and meets its demands, or its value is that of its cut.
     - a list of pairs: they are edges, and hold each vertex once.
-    - `InfeasibleError`: its vertices demand more than can enter them, or have too few neighbours.
+    - `InfeasibleError`: its vertices demand more than can enter them, or have too few neighbours;
+      or its cycle is negative or holds no tokens; or its rules conflict.
+    - `BatteryPaths`: each charge is what its path leaves, and no arc leaves more.
+    - `PeriodicSchedule`: its starts solve their equation, which proves its periods.
+    - `Correction`: its potential shows that its arcs are enough. The integer program on its cycles
+      is solved again, for its lower bound.
     - `NotPlanarError`: its arcs form a subdivision of K5 or K3,3.
     - `potential`: it is feasible, so there is no negative cycle.
 
@@ -90,7 +98,14 @@ def verify(
     Traceback (most recent call last):
     planarsp.VerificationError: arc 1, from 1 to 0, has a negative reduced weight
     """
-    if isinstance(result, Flow) or getattr(result, "demands", None) is not None:
+    is_conflict = isinstance(result, InfeasibleError) and bool(result.cycle or result.constraints)
+    if isinstance(result, PeriodicSchedule) or (
+        is_conflict and result.cycle and result.cycle.claim == "cycle"
+    ):
+        graph, weight = as_timed(graph, weight, time), "weight"
+    elif is_conflict:
+        graph, weight = converted(graph, weight), "weight"
+    elif isinstance(result, Flow) or getattr(result, "demands", None) is not None:
         graph, weight = as_network(graph, result.capacity), "weight"
     elif isinstance(result, Cut) and result.lengths is None:
         graph, weight = as_cut_network(graph, weight), "weight"
@@ -118,6 +133,14 @@ def verify(
         flows.verify_flow(graph, result)
     elif isinstance(result, Cut):
         flows.verify_cut(graph, result)
+    elif isinstance(result, Correction):
+        schedules.verify_correction(graph, result)
+    elif isinstance(result, PeriodicSchedule):
+        schedules.verify_schedule(graph, result)
+    elif isinstance(result, BatteryPaths):
+        schedules.verify_battery(graph, result)
+    elif is_conflict:
+        schedules.verify_conflict(graph, result)
     elif isinstance(result, InfeasibleError):
         flows.verify_obstacle(graph, result)
     elif flows.is_matching(result):

@@ -176,6 +176,9 @@ def as_claimed(graph: Graph, result: ShortestPaths | Path) -> Graph:
 
 def verify_path(graph: Graph, path: Path) -> None:
     """A path keeps no tree, for the memory. So one is found, checked, and compared with it."""
+    if path.claim == "path":
+        verify_route(graph, path)
+        return None
     graph, weight = (
         as_claimed(graph, path),
         -path.weight if path.claim == "longest" else path.weight,

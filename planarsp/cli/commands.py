@@ -20,6 +20,7 @@ from planarsp.cli.options import (
     PLOT,
     READING,
     TREE_DECOMPOSITION,
+    alone,
     exit_statuses,
     flags,
     method_option,
@@ -60,6 +61,8 @@ def commands() -> None:
 @once("--cutoff", type=float, metavar="DISTANCE", help="Report no distance above this.")
 @click.option("--reverse", is_flag=True, help="Find the paths to the sources.")
 @click.option("--longest", is_flag=True, help="Find the longest paths, as in a schedule.")
+@once("--charge", type=float, help="Find all that a battery with this charge reaches.")
+@once("--max-charge", type=float, help="What the battery holds.")
 @method_option(Ability.PATHS)
 @TREE_DECOMPOSITION
 @on_a_graph
@@ -67,8 +70,9 @@ def sssp(graph: planarsp.Graph, **options: Any) -> Answer:
     """Find the shortest paths from one vertex, or from the nearest of several.
 
     -o writes the columns vertex,distance,predecessor, and for several sources also origin. With
-    --reverse, the third is successor. If a source reaches a negative cycle, or with --longest a
-    positive one, the cycle is printed and the exit status is 1.
+    --reverse, the third is successor, and with --charge the second is charge. If a source reaches a
+    negative cycle, or with --longest a positive one,
+    the cycle is printed and the exit status is 1.
     """
     from planarsp.cli.answers.sssp import sssp
 
@@ -77,14 +81,20 @@ def sssp(graph: planarsp.Graph, **options: Any) -> Answer:
 
 @commands.command("negative-cycle")
 @click.option("--fewest-arcs", is_flag=True, help="Find the negative cycle with the fewest arcs.")
+@click.option("--break", "breaks", is_flag=True, help="Find the fewest arcs to drop instead.")
 @method_option(Ability.POTENTIAL)
 @TREE_DECOMPOSITION
 @on_a_graph
-def negative_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
+def negative_cycle(graph: planarsp.Graph, breaks: bool, **options: Any) -> Answer:
     """Find a negative cycle, or prove that there is none.
 
     -o writes the cycle's arcs, or else a feasible potential. Both are answers, with exit status 0.
+    With --break it writes the arcs to drop, with their rows of FILE, counted from 1 after a header.
     """
+    if breaks:
+        from planarsp.cli.answers.schedules import correction
+
+        return correction(graph, **alone("--break", options, "fewest_arcs", "method"))
     from planarsp.cli.answers.negative_cycle import negative_cycle
 
     return negative_cycle(graph, **options)
@@ -119,15 +129,25 @@ def mean_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
 @commands.command("ratio-cycle")
 @_MAXIMUM
 @click.option("--time", metavar="COLUMN", help="The CSV column that holds the times.")
+@click.option("--schedule", is_flag=True, help="Find the timetable of the greatest ratio.")
+@once("--slacks", type=FILE, help="With --schedule, write each arc's slack.")
 @_TWO_WAY
 @method_option(Ability.RATIO | Ability.TWO_WAY)
 @on_a_graph
-def ratio_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
+def ratio_cycle(graph: planarsp.Graph, schedule: bool, **options: Any) -> Answer:
     """Find the cycle with the least ratio of weight to time.
 
     FILE has lines 'a TAIL HEAD WEIGHT TIME', or a column of times. -o writes the cycle's arcs, and
     --json also the potential that proves it best. If no cycle takes time, the exit status is 1.
+    With --schedule, -o writes the columns vertex,start,period, and a deadlock has the status 1.
     """
+    if schedule:
+        from planarsp.cli.answers.schedules import timetable
+
+        del options["is_maximum"]
+        return timetable(graph, **alone("--schedule", options, "two_way", "method"))
+    if click.get_current_context().params["slacks"]:
+        raise click.UsageError("--slacks needs --schedule")
     from planarsp.cli.answers.mean_and_ratio_cycle import optimal_cycle
 
     return optimal_cycle(graph, is_ratio=True, **options)

@@ -144,6 +144,14 @@ def output_option(
     return click.option("-o", "--output", type=FILE, help=help, **settings)
 
 
+def alone(question: str, options: dict[str, Any], *others: str) -> dict[str, Any]:
+    """The options without some `others`, which must have been left as they are."""
+    for name in others:
+        if (given := options[name]) not in (None, "auto") and given is not False:
+            raise click.UsageError(f"--{name.replace('_', '-')} does not go with {question}")
+    return {name: value for name, value in options.items() if name not in others}
+
+
 def on_a_file(
     *shared: Decorator, suffixes: Iterable[str] | None = None, sees_output: bool = False
 ) -> Decorator:
@@ -156,7 +164,7 @@ def on_a_file(
     def decorate(solve: Callable[..., Answer]) -> Callable[..., None]:
         @functools.wraps(solve)
         def command(as_json: bool, output: Path, plot: Path | None = None, **options: Any) -> None:
-            outputs = Outputs(as_json, output, plot)
+            outputs = Outputs(as_json, output, plot, options.pop("slacks", None))
             with exit_statuses(), _warnings_as_lines():
                 outputs.check(
                     [each for each in options.values() if isinstance(each, Path)], suffixes

@@ -44,6 +44,7 @@ class Answer:
     save_array: Callable[[IO[bytes]], object] | None = None  # takes the place of a large array
     header_labels: Sequence[Any] = ()  # further columns, named after vertices
     sidecar: bytes | None = None  # the content of the result's .aux.xml file
+    slacks: Callable[[], Answer] | None = None  # a second table
 
     def naming_weights(self, column: str | None) -> Answer:
         """The same answer, with the column that was taken as the weight."""
@@ -66,6 +67,7 @@ class Outputs:
     as_json: bool
     result: Path | None
     picture: Path | None
+    slacks: Path | None = None
 
     def check(self, inputs: Iterable[Path], suffixes: Iterable[str] | None) -> None:
         """Refuse before the work what would fail, or destroy an input, after it.
@@ -73,7 +75,7 @@ class Outputs:
         No `suffixes` are those of a table, and an empty list those of an index.
         """
         taken = list(inputs)
-        for path in filter(None, (self.result, self.picture)):
+        for path in filter(None, (self.result, self.picture, self.slacks)):
             if not resolved(path).parent.is_dir():
                 raise InputError(f"cannot write {path}: there is no folder {path.parent}")
             if any(_are_one_file(path, other) for other in taken):
@@ -89,6 +91,8 @@ class Outputs:
                 require_index_name(self.result)
             if suffixes and not self.result.suffix.lower().endswith(tuple(suffixes)):
                 raise InputError(f"-o needs a name that ends in {', '.join(suffixes)}")
+        if self.slacks is not None and promised_by(self.slacks) not in ("", *_TABLE_SUFFIXES):
+            raise InputError(f"--slacks writes a table, and cannot write {self.slacks}")
         if self.picture is None:
             return
         if self.picture.suffix.lower() not in _PICTURE_SUFFIXES:
@@ -99,7 +103,10 @@ class Outputs:
     def deliver(self, answer: Answer) -> None:
         """No file is replaced until every form of the answer is complete."""
         result = self.result if answer.header or answer.save else None
-        notes, extras = [f"Wrote {result}"] * (result is not None), {}
+        tables = {} if result is None else {result: answer}
+        if self.slacks is not None and answer.slacks is not None:
+            tables[self.slacks] = answer.slacks()
+        notes, extras = [f"Wrote {path}" for path in tables], {}
         if self.picture is not None:
             extras[self.picture], is_legible = _picture(answer, self.picture.suffix.lower())
             remark = "" if is_legible else "; matplotlib's font lacks some letters of the labels"
@@ -111,20 +118,21 @@ class Outputs:
             for path, content in extras.items():
                 (file := stack.enter_context(whole_or_nothing(path))).write(content)
                 sync(file)
-            if result is not None:
-                file = stack.enter_context(whole_or_nothing(result))
+            for path, table in tables.items():
+                file = stack.enter_context(whole_or_nothing(path))
                 try:
-                    _write_result(answer, file, promised_by(result))
+                    _write_result(table, file, promised_by(path))
+                    sync(file)
                 except UnicodeEncodeError as error:
                     problem = f"UTF-8 has no {error.object[error.start]!r}, which a label holds"
-                    raise InputError(f"cannot write {result}: {problem}; use --json") from None
+                    raise InputError(f"cannot write {path}: {problem}; use --json") from None
         try:
             click.echo(text, err=str(self.result) in ("/dev/stdout", "/dev/fd/1"))
         except OSError as error:
             raise InputError(f"cannot write to standard output: {error.strerror}") from None
 
     def remove_drafts(self) -> None:
-        for path in filter(None, (self.result, self.picture)):
+        for path in filter(None, (self.result, self.picture, self.slacks)):
             for folder in (path.parent, resolved(path).parent):
                 for draft in folder.glob(f"{DRAFT_PREFIX}*"):
                     draft.unlink(missing_ok=True)

@@ -1,6 +1,6 @@
 from .bypasses import bypass_weights as bypass_weights, lightest_cycle as lightest_cycle
 from .closed_arcs import ClosedArcs as ClosedArcs
-from .digraph import Digraph as Digraph, turned as turned
+from .digraph import Digraph as Digraph, turned as turned, weigh as weigh
 from .exceptions import ArcRefused as ArcRefused, NegativeCycleFound as NegativeCycleFound
 from .flows import (
     Demands as Demands,
@@ -26,7 +26,7 @@ from .many_sources import (
     prepare_searches as prepare_searches,
     require_matrix_method as require_matrix_method,
 )
-from .nearby import find_path as find_path, find_within as find_within
+from .nearby import clamped_tree as clamped_tree, find_path as find_path, find_within as find_within
 from .paths import (
     cycle_of_fewest_arcs as cycle_of_fewest_arcs,
     find_cycle as find_cycle,

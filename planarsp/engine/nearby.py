@@ -9,9 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp.runtime import Cached, Idle, Indices, Job
+from _planarsp.runtime import NONE, Cached, Idle, Indices, Job
 from _planarsp.search.paths import (
     MOST_PASSES,
+    NO_TARGETS,
     ZERO_POTENTIAL,
     Dijkstra,
     Explored,
@@ -24,6 +25,7 @@ from _planarsp.search.paths import (
     make_potential,
     new_labels,
     one_start,
+    reached_from,
     summed,
 )
 from _planarsp.search.weights import Weights
@@ -72,6 +74,23 @@ def find_within(
             return ("johnson" if weights.has_negative else "dijkstra"), found
     solution = solve_without_cycle(graph, starts, method, job)
     return solution.method, solution.tree()
+
+
+def clamped_tree(graph: Digraph, source: int, start: float, floor: float, job: Job) -> PathTree:
+    """Paths whose distance is kept from falling below `floor`, and may never pass 0."""
+    graph.weights.require_in_range()
+    starts = Starts(np.array([source], np.int32), np.array([start]))
+    if (potential := _any_potential(graph, job)) is None:
+        graph = graph.without(
+            ~reached_from(star_of(graph, job), starts.vertices, job)[graph.arcs.tails]
+        )
+        find_potential(graph, "auto", job)
+        return clamped_tree(graph, source, start, floor, job)
+    (labels := new_labels(graph.vertex_count)).parent_arcs.fill(NONE)
+    goal = Goal(np.inf, NO_TARGETS, floor=floor, ceiling=0.0)
+    Dijkstra(star_of(graph, job), labels, potential, starts).run(goal, np.inf, job)
+    sums = labels.sums if potential.slack else labels.distances
+    return PathTree(np.where(labels.distances < np.inf, sums, np.inf), labels.parent_arcs.copy())
 
 
 @Cached

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.runtime import InputError, record_of
+from _planarsp.runtime import Floats, InputError, real_array, record_of
+from planarsp.engine import Digraph
 from planarsp.graph import interchange
-from planarsp.graph.core import Graph, graph_of, with_provenance
+from planarsp.graph.core import Graph, digraph_of, graph_of, with_digraph, with_provenance
 from planarsp.tables import UNWEIGHTED
 
 _KINDS = "a Graph, a NetworkX or igraph graph, a SciPy sparse array, or a frame of arcs"
@@ -45,6 +46,31 @@ def converted(graph: Any, weight: Any = "weight", time: Any = None) -> Graph:
     if weight in (None, UNWEIGHTED):
         return graph.with_weights(np.where(graph.weights < np.inf, 1.0, np.inf))
     return graph
+
+
+def with_numbers(graph: Any, weight: Any, given: Any, role: str) -> tuple[Graph, Floats]:
+    """Convert, with a further number for each arc: by name, by arc, by row, or by default 1."""
+    if isinstance(given, str) or callable(given):
+        weighted = converted(graph, weight)
+        is_time = isinstance(graph, Graph) and given == "time" and weighted.times is not None
+        return weighted, np.asarray(weighted.times if is_time else converted(graph, given).weights)
+    graph = converted(graph, weight)
+    numbers = np.ones(graph.arc_count) if given is None else real_array(given, role)
+    if numbers.shape != (graph.arc_count,):
+        if numbers.shape != (graph.arc_rows.max(initial=-1) + 1,):
+            count = f"{graph.arc_count:,} arcs"
+            raise InputError(f"{role} has the shape {numbers.shape}, and the graph has {count}")
+        numbers = numbers[graph.arc_rows]
+    return graph, numbers.astype(np.float64)
+
+
+def as_timed(graph: Any, weight: Any, time: Any) -> Graph:
+    """Convert, with times of 1 if there are none."""
+    timed = as_graph(graph, weight, time)
+    if timed.times is not None and time is not None:
+        return timed
+    own = digraph_of(timed)
+    return with_digraph(timed, Digraph(own.structure, own.weights, np.ones(own.arc_count)))
 
 
 def as_network(graph: Any, capacity: Any) -> Graph:

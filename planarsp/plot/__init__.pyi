@@ -9,3 +9,4 @@ from .pictures import (
     origins as origins,
     paths as paths,
 )
+from .schedules import schedule as schedule

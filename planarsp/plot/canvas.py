@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_NAMED = 60  # vertices; more get neither names nor arrowheads
-_MOST_WEIGHED = 40  # arcs
+MOST_WEIGHED = 40  # arcs
 _MOST_OUTLINED = 20_000  # vertices; the edges of more are too short to see
 _BEND = 0.12
 
@@ -36,14 +36,18 @@ def axes_or_new(axes: Axes | None) -> Axes:
     return pyplot.subplots(layout="constrained")[1]
 
 
+def is_small(graph: Graph) -> bool:
+    return graph.vertex_count <= _MOST_NAMED and graph.arc_count <= 8 * _MOST_NAMED
+
+
 class Canvas:
     """Lays out and draws `graph`, unless an earlier call has done so on these Axes."""
 
     def __init__(self, graph: Graph, axes: Any) -> None:
         axes = axes_or_new(axes)
         self.graph, self.axes = graph, axes
-        self.is_small = graph.vertex_count <= _MOST_NAMED and graph.arc_count <= 8 * _MOST_NAMED
-        self.shows_weights = self.is_small and graph.arc_count <= _MOST_WEIGHED
+        self.is_small = is_small(graph)
+        self.shows_weights = self.is_small and graph.arc_count <= MOST_WEIGHED
         topology, self.points, marker = _canvases.get(axes, (None, np.empty(0), None))
         if topology is graph.topology and marker() in axes.collections:
             return

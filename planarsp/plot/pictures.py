@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from _planarsp.runtime import InputError, index_array, real_array, require_count
+from planarsp.graph import Graph
 from planarsp.graph.core import labels_of, per_arc
 from planarsp.graph.describing import describe_label, describe_number
 from planarsp.graph.inputs import as_unweighted, converted
-from planarsp.plot.canvas import Canvas
+from planarsp.plot.canvas import MOST_WEIGHED, Canvas, is_small
 from planarsp.plot.pieces import draw_piece, draw_pieces
 from planarsp.solvers.results import (
     Cycle,
@@ -89,7 +91,9 @@ def cycles(
     graph : Graph or graph_like
         A `Graph`, a NetworkX or igraph graph, a SciPy sparse array, or a frame of arcs.
     cycles : Cycle, OptimalCycle or iterable of Cycle
-        What to draw. A ring points out a cycle that is too small to see.
+        What to draw. Short cycles in a large graph are drawn by themselves, with their names and
+        weights, unless they can be seen at its positions. On Axes that already show the graph, a
+        ring points them out.
     weight : str, callable or None, default "weight"
         The edge attribute or the column of the weights. None counts each arc as 1.
     ax : matplotlib.axes.Axes, optional
@@ -113,7 +117,10 @@ def cycles(
     'Minimum mean 3'
     """
     given = cycles.cycle if isinstance(cycles, OptimalCycle) else cycles
-    canvas, routes = Canvas(converted(graph, weight), ax), _routes(given, Cycle)
+    graph, routes = converted(graph, weight), _routes(given, Cycle)
+    if ax is None or not ax.has_data():
+        graph, routes = _by_themselves(graph, routes)
+    canvas = Canvas(graph, ax)
     _draw_routes(canvas, routes)
     for route in routes:
         points = canvas.points[canvas.graph.tails[route.arcs]]
@@ -409,6 +416,32 @@ def _routes(given: Any, kind: type) -> list[Any]:
         if not isinstance(route, kind):
             raise InputError(f"expected a {kind.__name__} to draw, not {route!r:.60}")
     return routes
+
+
+def _by_themselves(graph: Graph, cycles: list[Any]) -> tuple[Graph, list[Any]]:
+    """The graph of some cycles, round a circle, if they would be lost in the whole."""
+    listed = index_array([arc for each in cycles for arc in each.arcs], "arcs", graph.arc_count)
+    arcs, points = list(dict.fromkeys(listed.tolist())), graph.positions
+    if not 0 < len(arcs) <= MOST_WEIGHED or is_small(graph):
+        return graph, cycles
+    if (
+        points is not None
+        and np.ptp(points[graph.tails[arcs]], axis=0).max() >= np.ptp(points[:, 0]) / 30
+    ):
+        return graph, cycles
+    places = {vertex: at for at, vertex in enumerate(dict.fromkeys(graph.tails[arcs].tolist()))}
+    ends = (
+        [places.setdefault(at, len(places)) for at in each[arcs].tolist()]
+        for each in (graph.tails, graph.heads)
+    )
+    tails, heads = ends
+    angles, labels = (
+        2 * np.pi * np.arange(len(places)) / len(places),
+        [graph.labels[at] for at in places],
+    )
+    circle = np.column_stack([np.sin(angles), np.cos(angles)])
+    own = Graph(tails, heads, graph.weights[arcs], labels=labels, positions=circle)
+    return own, [replace(each, arcs=[*map(arcs.index, each.arcs)]) for each in cycles]
 
 
 def _draw_routes(canvas: Canvas, routes: list[Path | Cycle]) -> None:

@@ -94,7 +94,7 @@ def division_of(colours: Colours, owners: Indices, step: int) -> Division:
         borders.ends,
         np.column_stack([borders.sums(np.ones(len(along))), borders.sums(along)]),
         np.column_stack([np.bincount(owners.ravel(), each) for each in values]),
-        np.hstack([_histograms(*kind, owners.ravel(), cells) for kind in kinds]),
+        np.hstack([_histograms(each, width, owners.ravel(), cells) for each, width in kinds]),
     )
 
 

@@ -20,7 +20,6 @@ from _planarsp.runtime import (
     Indices,
     InputError,
     Job,
-    Longs,
     Progress,
     require_count,
     require_memory,
@@ -158,7 +157,7 @@ def _split_into(count: int, division: Division, groups: Indices, job: Job) -> In
     """Make the least ratio cut of any group, until there are so many."""
     lengths, groups = np.sqrt(division.along[:, 0]), groups.copy()
     weights = -(division.cues() @ likeness.WEIGHTS) * lengths
-    offers: list[tuple[float, int, Longs]] = []
+    offers: list[tuple[float, int, Indices]] = []
 
     def offer(group: int) -> None:
         if len(inner := np.flatnonzero((groups[division.ends] == group).all(axis=1))):
@@ -168,16 +167,16 @@ def _split_into(count: int, division: Division, groups: Indices, job: Job) -> In
             cut = inner[np.not_equal(*side[ends.T])]
             heapq.heappush(offers, (weights[cut].sum() / lengths[cut].sum(), group, members[side]))
 
-    waiting = range(first := int(groups.max()) + 1)
+    waiting = list(range(first := int(groups.max()) + 1))
     for new in range(first, count):
         for group in waiting:
             offer(group)
         _, group, members = heapq.heappop(offers)
-        groups[members], waiting = new, (group, new)
+        groups[members], waiting = new, [group, new]
     return groups
 
 
 def _plane_of(ends: Indices, count: int, job: Job) -> tuple[Plane, Indices]:
     """The graph of some borders, and the border that each of its edges is."""
-    plane = Plane(Structure(Arcs(*ends.T.copy(), count), Hints()), job)
+    plane = Plane(Structure(Arcs(ends[:, 0].copy(), ends[:, 1].copy(), count), Hints()), job)
     return plane, plane.skeleton.dart_arcs.reshape(-1, 2).max(axis=1)

@@ -259,7 +259,7 @@ def ratio_region(
         parts = checked_parts(superpixels, masses.shape)
         ends, costs, sums, outside = _region_graph(parts, across, down, masses)
         options: Any = {"sign": sign, "method": method, "threads": threads, "progress": progress}
-        region = ratio_cut(Graph(*ends.T, costs), sums, outside, **options)
+        region = ratio_cut(Graph(ends[:, 0], ends[:, 1], costs), sums, outside, **options)
         return replace(region, mask=region.mask[parts])
     half = across.size + down.size
     weights, costs = np.empty(2 * half), np.concatenate([across.ravel(), down.ravel()] * 2)
@@ -355,7 +355,8 @@ def _region_graph(parts: Indices, across: Floats, down: Floats, masses: Floats) 
     borders = borders_of(framed := np.pad(parts, 1, constant_values=outside))
     is_across, is_down = np.diff(framed[:, 1:-1], axis=0) != 0, np.diff(framed[1:-1]) != 0
     costs = borders.sums(np.append(across[is_across], down[is_down]))
-    return borders.ends, costs, np.bincount(parts.ravel(), masses.ravel(), outside + 1), outside
+    sums = np.bincount(parts.ravel(), masses.ravel(), outside + 1).astype(np.float64)
+    return borders.ends, costs, sums, outside
 
 
 def _of_sign(

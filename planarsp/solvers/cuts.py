@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, Floats, InputError, Mask, Progress, real_array
+from _planarsp.runtime import EXACT_LIMIT, Floats, InputError, Mask, Progress
 from _planarsp.search.flows import arcs_leaving
 from ddg.duals import Plane, are_whole, inexact_error, total_of
 from planarsp.engine import Ability, least_ratio_cut, lightest_split, method_for
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
 from planarsp.graph.describing import describe_arc
-from planarsp.graph.inputs import as_cut_network, converted
+from planarsp.graph.inputs import as_cut_network, with_numbers
 from planarsp.solvers.capacities import require_capacities
 from planarsp.solvers.questions import asking
 from planarsp.solvers.results import Cut
@@ -142,11 +142,11 @@ def minimum_ratio_cut(
     >>> cut.value, cut.source_side.tolist()
     (Fraction(3, 2), [True, True, False, False])
     """
-    is_named = isinstance(length, str) or callable(length)
-    graph = converted(graph, weight, length if is_named else None)
-    if is_named and graph.times is None:
-        raise InputError(f"the graph has no {length!r} on each arc")
-    lengths = _lengths_of(graph, graph.times if is_named else length)
+    graph, lengths = with_numbers(graph, weight, length, "length")
+    if not (is_usable := (lengths >= 0) & (lengths < EXACT_LIMIT)).all():
+        arc = int(np.argmin(is_usable))
+        rule = "a length is at least 0, and below 2**53"
+        raise InputError(f"{describe_arc(graph, arc)} has the length {lengths[arc]:g}; {rule}")
     with asking(graph, threads, progress) as (digraph, job):
         plane = Plane(digraph.structure, job)
         if graph.vertex_count < 2 or plane.components.any():
@@ -197,17 +197,3 @@ def edge_sums(graph: Graph, plane: Plane, values: Floats, name: str = "weight") 
             "so pass directed=False if each arc is an edge of its own"
         )
     return np.where(has_forward, forward, backward)
-
-
-def _lengths_of(graph: Graph, given: Any) -> Floats:
-    lengths = np.ones(graph.arc_count) if given is None else real_array(given, "length")
-    if lengths.shape != (graph.arc_count,):
-        if lengths.shape != (graph.arc_rows.max(initial=-1) + 1,):
-            count = f"{graph.arc_count:,} arcs"
-            raise InputError(f"length has the shape {lengths.shape}, and the graph has {count}")
-        lengths = lengths[graph.arc_rows]
-    if not (is_usable := (lengths >= 0) & (lengths < EXACT_LIMIT)).all():
-        arc = int(np.argmin(is_usable))
-        rule = "a length is at least 0, and below 2**53"
-        raise InputError(f"{describe_arc(graph, arc)} has the length {lengths[arc]:g}; {rule}")
-    return lengths.astype(np.float64)

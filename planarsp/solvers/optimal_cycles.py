@@ -305,7 +305,7 @@ def _optimise(
     with asking(graph, threads, progress) as (digraph, job):
         digraph.weights.require_in_range()
         weights = digraph.weights.negated() if is_maximum else digraph.weights
-        lowered = Digraph(digraph.structure, weights, _checked_times(graph) if is_ratio else None)
+        lowered = Digraph(digraph.structure, weights, checked_times(graph) if is_ratio else None)
         if two_way:
             problem, (best, instant, tests) = least_two_way_ratio(lowered, method, job)
             method, proof = "matching", (None, None, tests, tests)
@@ -333,7 +333,7 @@ def _optimise(
     )
 
 
-def _checked_times(graph: Graph) -> Floats:
+def checked_times(graph: Graph) -> Floats:
     if (times := digraph_of(graph).times) is None:
         raise InputError(
             "the graph has no times, so only a mean cycle is defined. Times are Graph's times=, "

@@ -11,7 +11,16 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.runtime import NONE, Floats, Indices, Job, Mask, NegativeCycleError, record_of
+from _planarsp.runtime import (
+    NONE,
+    Floats,
+    Indices,
+    InfeasibleError,
+    Job,
+    Mask,
+    NegativeCycleError,
+    record_of,
+)
 from _planarsp.search.paths import (
     Explored,
     PathTree,
@@ -55,8 +64,8 @@ class Path(_Route):
     """The numbers of its arcs, in order."""
     weight: float
     """The sum of the weights of its arcs."""
-    claim: Literal["shortest", "longest"] = "shortest"
-    """What it is among the paths between its ends."""
+    claim: Literal["shortest", "longest", "path"] = "shortest"
+    """What it is among the paths between its ends. A battery's is just a "path"."""
     closed_arcs: tuple[int, ...] = ()
     """The arcs that the paths must avoid."""
     closed_vertices: tuple[Any, ...] = ()
@@ -455,6 +464,15 @@ def make_cycle(graph: Graph, arcs: Indices, method: str, claim: CycleClaim = "ne
 def negative_cycle_error(graph: Graph, cycle: Cycle) -> NegativeCycleError:
     message = f"there is a negative cycle of {describe_cycle(cycle)}"
     return NegativeCycleError("; ".join([message, *causes_of(graph, cycle)]), cycle)
+
+
+def infeasible_cycle(
+    graph: Graph, arcs: Indices, cause: str, claim: CycleClaim = "negative"
+) -> InfeasibleError:
+    cycle = make_cycle(graph, arcs, "auto", claim)
+    error = InfeasibleError(f"{cause} of {describe_cycle(cycle)}", cycle.vertices)
+    error.cycle = cycle
+    return error
 
 
 def positive_cycle_error(negated: Cycle) -> NegativeCycleError:

@@ -51,6 +51,8 @@ class Goal(NamedTuple):
     targets: Indices
     closed_arc: int = NONE
     closed_tail: int = NONE  # Its arcs to the first target are closed too.
+    floor: float = -math.inf  # No distance falls below this, as no battery charges past full.
+    ceiling: float = math.inf  # No path may pass this.
 
 
 class Labels(NamedTuple):
@@ -166,17 +168,21 @@ def settle(star: Adjacency, labels: Labels, potential: Potential, goal: Goal, mo
             if potential.slack:  # Rounding up keeps a cycle from lowering itself.
                 arrival = distance + with_slack(weight, potential.slack)
                 arrival += _ROUND_UP * abs(arrival)
+            arrival = max(arrival, goal.floor)
             if not arrival < known or arc == goal.closed_arc:
                 continue
+            plain = max(sums[vertex] + weight, goal.floor) if potential.slack else arrival
             key = key_of(potential, head, arrival)
-            if key >= goal.level or (vertex == goal.closed_tail and head == goal.targets[0]):
+            if key >= goal.level or plain > goal.ceiling:
+                continue
+            if vertex == goal.closed_tail and head == goal.targets[0]:
                 continue
             if known == np.inf:
                 seen[unsigned(seen_count)], heap.places[head] = head, NONE
                 seen_count += 1
                 prefetch(star.out_arcs, star.first_out[head])
             if potential.slack:
-                sums[head] = sums[vertex] + weight
+                sums[head] = plain
             distances[head], parent_arcs[head] = arrival, arc
             size = push(heap, size, key, head)
     counts[HEAP_SIZE], counts[SEEN], counts[WORK] = size, seen_count, work

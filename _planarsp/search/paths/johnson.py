@@ -138,7 +138,8 @@ def _search_rows(
     allowance: int,
 ) -> tuple[int, int]:
     """Fill rows for a while, each within `allowance`; returns the next row, and the work."""
-    goal, work = Goal(np.nextafter(rows.limit, np.inf), rows.targets, widen(NONE), widen(NONE)), 0
+    level, work = np.nextafter(rows.limit, np.inf), 0
+    goal = Goal(level, rows.targets, widen(NONE), widen(NONE), -np.inf, np.inf)
     while start < stop and work < min(allowance, WORK_PER_CALL):
         begin(labels, potential, rows.sources[start : start + 1], labels.sums[:0])
         has_ended = settle(star, labels, potential, goal, _most_work(star, allowance))
@@ -196,7 +197,8 @@ def _search_detours(
         source, target = detours.sources[start : start + 1], detours.targets[start : start + 1]
         level = key_of(potential, target[0], detours.limits[start]) + potential.margin
         closed_tail = source[0] if detours.is_indirect else NONE
-        goal = Goal(level, target, widen(detours.closed_arcs[start]), widen(closed_tail))
+        closed_arc = widen(detours.closed_arcs[start])
+        goal = Goal(level, target, closed_arc, widen(closed_tail), -np.inf, np.inf)
         begin(labels, potential, source, labels.sums[:0])
         has_ended = settle(star, labels, potential, goal, _most_work(star, allowance))
         found = labels.distances[target[0]]

@@ -50,13 +50,13 @@ def negative_cycles(ends: Longs, costs: Costs, known: Longs) -> list[Longs]:
     return [2 * edges[darts >> 1] + (darts & 1) for darts in cycles]
 
 
-def pair_keys(ends: Longs) -> Longs:
+def pair_keys(ends: NDArray[Any]) -> Longs:
     """A number for each edge, which parallel edges share."""
     first, second = ends.T.astype(np.int64)
     return np.asarray(np.minimum(first, second) << 32 | np.maximum(first, second))
 
 
-def lightest_even_set(ends: Longs, costs: Floats) -> Mask:
+def lightest_even_set(ends: NDArray[Any], costs: Floats) -> Mask:
     """The graph has no loops or parallel edges. The costs are integers below 2²⁴ in size."""
     if not (len(ends) and find_spec("pymatching")):
         return _by_networkx(ends, costs)

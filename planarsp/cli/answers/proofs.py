@@ -25,8 +25,10 @@ def no_paths(graph: Graph, sources: list[Any], cycle: Cycle, is_reversed: bool =
     return no_solution(graph, cycle, f"No {kind} paths: {reason}.", question)
 
 
-def no_solution(graph: Graph, cycle: Cycle, verdict: str, question: dict[str, Any]) -> Answer:
-    proof = cycle_answer(graph, cycle)
+def no_solution(
+    graph: Graph, cycle: Cycle, verdict: str, question: dict[str, Any], kind: str | None = None
+) -> Answer:
+    proof = cycle_answer(graph, cycle, kind)
     return replace(
         proof,
         summary=[verdict, *proof.summary],

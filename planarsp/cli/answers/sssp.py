@@ -13,6 +13,7 @@ from _planarsp.search.paths import parents_of
 from planarsp import plot
 from planarsp.cli.answers.phrases import MOST_LISTED, counted, route_lines
 from planarsp.cli.answers.proofs import no_paths
+from planarsp.cli.options import alone
 from planarsp.cli.output import Answer, nullable, plain
 from planarsp.cli.vertex_names import label_of, listed_vertices
 from planarsp.graph import Graph
@@ -30,6 +31,8 @@ def sssp(
     target: str | None,
     longest: bool,
     encoding: str | None,
+    charge: float | None,
+    max_charge: float | None,
     **options: Any,
 ) -> Answer:
     if not (source or sources or start):
@@ -42,6 +45,18 @@ def sssp(
     is_single = len(starts) == 1 and not (sources or start)
     given = {"source": next(iter(starts))} if is_single else {"sources": starts}
     end = None if target is None else label_of(graph, target)
+    if charge is not None:
+        if len(starts) > 1 or start:
+            raise InputError("a battery starts from one --source")
+        options = alone(
+            "--charge", options | {"longest": longest}, "longest", "cutoff", "reverse", "method"
+        )
+        from planarsp.cli.answers.schedules import battery
+
+        most = np.inf if max_charge is None else max_charge
+        return battery(graph, next(iter(starts)), end, charge=charge, max_charge=most, **options)
+    if max_charge is not None:
+        raise InputError("--max-charge needs --charge")
     try:
         result = (longest_paths if longest else shortest_paths)(graph, **given, **options)
     except NegativeCycleError as error:

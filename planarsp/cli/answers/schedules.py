@@ -1,0 +1,132 @@
+"""The answers of `negative-cycle --break`, `ratio-cycle --schedule` and `sssp --charge`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from _planarsp.runtime import InfeasibleError, NegativeCycleError
+from planarsp import plot
+from planarsp.cli.answers.phrases import ARC_COLUMNS, MOST_LISTED, arc_line, arc_rows, counted
+from planarsp.cli.answers.proofs import no_paths, no_solution
+from planarsp.cli.output import Answer, nullable, plain
+from planarsp.graph import Graph
+from planarsp.graph.describing import describe_label, describe_number, describe_route
+from planarsp.solvers.batteries import battery_paths
+from planarsp.solvers.corrections import break_negative_cycles
+from planarsp.solvers.periodic import periodic_schedule
+
+
+def correction(graph: Graph, **options: Any) -> Answer:
+    result = break_negative_cycles(graph, **options)
+    arcs, rows = result.arcs, graph.arc_rows[result.arcs].astype(np.float64) + 1
+    proof = "no fewer will do" if result.lower_bound == result.cost else ""
+    verdict = (
+        f"Drop {counted(len(arcs), 'arc')}; {proof or f'at least {result.lower_bound:g} must go'}"
+    )
+    lines = [
+        f"  row {row:.0f}: {arc_line(graph, arc, graph.weights[arc])}"
+        for arc, row in zip(arcs, rows, strict=True)
+    ]
+    header = *ARC_COLUMNS, "row"
+    return Answer(
+        [verdict, *lines] if arcs else ["No negative cycle, so nothing to drop."],
+        lambda: {
+            "arcs": [dict(zip(header, row, strict=True)) for row in arc_rows(graph, arcs, rows)],
+            "lower_bound": plain(result.lower_bound),
+            "cycles": [cycle.arcs for cycle in result.cycles],
+            "vertices": list(graph.labels),
+            "potential": list(map(plain, result.potential.tolist())),
+        },
+        lambda axes: plot.cycles(graph, result.cycles[: len(arcs)], ax=axes).set_title(verdict),
+        header,
+        lambda: arc_rows(graph, arcs, rows),
+        np.array(arcs, np.int64),
+    )
+
+
+def timetable(graph: Graph, **options: Any) -> Answer:
+    try:
+        result = periodic_schedule(graph, **options)
+    except InfeasibleError as error:
+        return no_solution(graph, error.cycle, "Deadlock: a cycle holds no tokens.", {}, "Stuck")
+    if result is None:
+        verdict = "The graph has no cycle."
+        return Answer(
+            [verdict], lambda: {"period": None}, lambda axes: axes.set_title(verdict), status=1
+        )
+    critical, order = result.critical_arcs, np.argsort(result.starts, kind="stable")
+    cycle = result.cycle(critical[0])
+    assert cycle is not None
+    summary = [
+        f"Period {result.period}, with {counted(len(critical), 'critical arc')}",
+        f"Critical cycle: {describe_route([*cycle.vertices, cycle.vertices[0]])}",
+    ]
+    if graph.vertex_count <= MOST_LISTED:
+        starts = ((graph.labels[at], float(result.starts[at])) for at in order)
+        summary += [f"  {describe_label(label)}: {describe_number(at)}" for label, at in starts]
+    columns = result.starts.tolist(), result.periods.tolist()
+
+    def slacks() -> Iterator[tuple[Any, ...]]:
+        return arc_rows(graph, list(range(graph.arc_count)), result.slacks)
+
+    return Answer(
+        summary,
+        lambda: {
+            "period": plain(float(result.period)),
+            "vertices": list(graph.labels),
+            "starts": list(map(nullable, columns[0])),
+            "periods": list(map(nullable, columns[1])),
+            "critical_arcs": critical,
+            "slacks": list(map(nullable, result.slacks.tolist())),
+        },
+        lambda axes: plot.schedule(result, ax=axes),
+        ("vertex", "start", "period"),
+        lambda: zip(graph.labels, *(map(plain, each) for each in columns), strict=True),
+        result.starts,
+        slacks=lambda: Answer([], dict, print, (*ARC_COLUMNS, "slack"), slacks, result.slacks),
+    )
+
+
+def battery(graph: Graph, source: Any, target: Any, **options: Any) -> Answer:
+    try:
+        result = battery_paths(graph, source, **options)
+    except NegativeCycleError as error:
+        return no_paths(graph, [source], error.cycle)
+    charges, path = result.charges.tolist(), None if target is None else result.path(target)
+    reached = sum(map(math.isfinite, charges))
+    summary = [
+        f"From {describe_label(source)} with a charge of {describe_number(result.initial_charge)}: "
+        f"{reached:,} of {counted(graph.vertex_count, 'vertex', 'vertices')} in range"
+    ]
+    facts: dict[str, Any] = {
+        "vertices": list(graph.labels),
+        "charges": list(map(nullable, charges)),
+    }
+    if target is not None:
+        left = describe_number(result.charge(target)) if path else "out of range"
+        summary.append(f"Charge at {describe_label(target)}: {left}")
+        summary += (
+            [f"Path of {counted(len(path.arcs), 'arc')}: {describe_route(path.vertices)}"]
+            if path
+            else []
+        )
+        route = path and {"vertices": path.vertices, "arcs": path.arcs}
+        facts = {"target": target, "charge": nullable(result.charge(target)), "path": route}
+    before = [None if arc < 0 else graph.labels[graph.tails[arc]] for arc in result.parent_arcs]
+
+    def draw(axes: Any) -> None:
+        plot.distances(graph, np.abs(result.charges), ax=axes, label="charge")
+        plot.paths(graph, [path] if path else [], ax=axes)
+
+    return Answer(
+        summary,
+        lambda: {"source": source, "reached": reached, **facts},
+        draw,
+        ("vertex", "charge", "predecessor"),
+        lambda: zip(graph.labels, map(plain, charges), before, strict=True),
+        result.charges,
+    )

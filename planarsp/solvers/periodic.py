@@ -1,0 +1,263 @@
+"""The timetable of a system that repeats: its period, its start times and its slacks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from _planarsp.runtime import NONE, Floats, Indices, Job, Mask, Progress, index_array
+from _planarsp.search.paths import Starts
+from _planarsp.search.weights import TOLERANCE
+from planarsp.engine import Digraph, cycle_weights, find_path, solve, weigh
+from planarsp.graph import Graph
+from planarsp.graph.core import digraph_of
+from planarsp.graph.inputs import as_graph, as_timed
+from planarsp.solvers.optimal_cycles import checked_times, maximum_ratio_cycle
+from planarsp.solvers.results import Cycle, OptimalCycle, infeasible_cycle, make_cycle
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodicSchedule:
+    """Each vertex happens at its start, and again after each of its periods.
+
+    Examples
+    --------
+    >>> from planarsp import Graph, periodic_schedule
+    >>> plan = periodic_schedule(Graph([0, 1, 1], [1, 0, 1], [3, 4, 5], times=[0, 1, 1]))
+    >>> plan.period, plan.starts.tolist(), plan.slacks.tolist()
+    (Fraction(7, 1), [0.0, 3.0], [0.0, 0.0, 2.0])
+    """
+
+    period: Fraction | float
+    """The greatest ratio of a cycle: exact if all weights and times are whole."""
+    periods: Floats = field(repr=False)
+    """Per vertex: the greatest ratio of a cycle that reaches it, or `-inf`."""
+    starts: Floats = field(repr=False)
+    """The max-plus eigenvector. Over the arcs (u, v) between vertices of one period, `starts[v]` is
+    the greatest `starts[u] + weight - periods[v] * time`. The first of each period is 0, and a
+    vertex that no cycle reaches has `-inf`."""
+    graph: Graph = field(repr=False)
+    """The graph, with times of 1 if it had none."""
+
+    @cached_property
+    def slacks(self) -> Floats:
+        """Per arc: how far its weight can rise before `period` does; `inf` if it is on no cycle."""
+        gaps, scale = self._gaps
+        with Job(gaps.arc_count) as job:
+            return np.asarray(cycle_weights(gaps, "auto", job) / scale)
+
+    @cached_property
+    def critical_arcs(self) -> list[int]:
+        """The arcs whose slack is 0. Other than whole numbers are compared to within 10⁻⁹."""
+        return np.flatnonzero(on_cycles(self.graph, self._gaps[0].weights.values == 0)).tolist()
+
+    def cycle(self, arc: int) -> Cycle | None:
+        """Give the cycle that sets an arc's slack.
+
+        Parameters
+        ----------
+        arc : int
+            The number of the arc.
+
+        Returns
+        -------
+        Cycle or None
+            None if the arc is on no cycle.
+
+        Examples
+        --------
+        >>> from planarsp import Graph, periodic_schedule
+        >>> periodic_schedule(Graph([0, 1], [1, 0], [3, 4])).cycle(1).arcs
+        [0, 1]
+        """
+        (own,), gaps = index_array([arc], "arc", self.graph.arc_count), self._gaps[0]
+        with Job(gaps.arc_count) as job:
+            back = _way_back(gaps, own, job)
+        return None if back is None else make_cycle(self.graph, back, "auto", "cycle")
+
+    @cached_property
+    def _gaps(self) -> tuple[Digraph, int]:
+        """The graph on which a cycle weighs its slack, times the number that is given too."""
+        best = maximum_ratio_cycle(self.graph, two_way=False)
+        assert best is not None
+        gaps, _, scale = _reduced(self.graph, best)
+        if best.scaled_potential is None:
+            gaps[gaps <= TOLERANCE / 4 * np.abs(self.graph.weights[best.cycle.arcs]).sum()] = 0.0
+        return weigh(digraph_of(self.graph).structure, np.maximum(gaps, 0.0), Job(0)), scale
+
+
+def periodic_schedule(
+    graph: Any,
+    *,
+    weight: Any = "weight",
+    time: Any = "time",
+    threads: int | None = None,
+    progress: Progress = None,
+) -> PeriodicSchedule | None:
+    """Find the quickest timetable that repeats.
+
+    An arc (u, v) says that v happens at least its weight after u did so many rounds before. That
+    number of rounds, or of tokens or registers, is its time.
+
+    Parameters
+    ----------
+    graph : Graph or graph_like
+        A `Graph`, a NetworkX or igraph graph, a SciPy sparse array, or a frame of arcs.
+    weight : str, callable or None, default "weight"
+        The edge attribute or the column of the weights.
+    time : str, callable or None, default "time"
+        The edge attribute or the column of the times. If there is none, each is 1.
+    threads : int, optional
+        The most threads to use; by default one for each available CPU.
+    progress : bool or callable, optional
+        True draws a bar. A function is called with a stage's name and the share that is done.
+
+    Returns
+    -------
+    PeriodicSchedule or None
+        None if the graph has no cycle.
+
+    Raises
+    ------
+    InfeasibleError
+        If a cycle holds no tokens. That is a deadlock, and the error's `cycle`.
+    InputError
+        If a time is negative.
+
+    Notes
+    -----
+    It takes a `maximum_ratio_cycle` for each strong component, and two searches. The slacks take
+    one `shortest_cycles`, when they are first asked for.
+
+    Examples
+    --------
+    >>> from planarsp import Graph, periodic_schedule
+    >>> plan = periodic_schedule(Graph([0, 1, 1, 2], [1, 0, 2, 2], [3, 5, 1, 6]))
+    >>> plan.period, plan.periods.tolist()
+    (Fraction(6, 1), [4.0, 4.0, 6.0])
+    """
+    graph = as_timed(graph, weight, time)
+    (own := digraph_of(as_graph(graph))).weights.require_in_range()
+    times, is_open = checked_times(graph), graph.weights < np.inf
+    with Job(graph.arc_count, threads, progress) as job:
+        if (is_stuck := on_cycles(graph, is_open & (times == 0))).any():
+            stuck = weigh(own.structure, np.where(is_stuck, 0.0, np.inf), job)
+            arcs = _way_back(stuck, int(is_stuck.argmax()), job)
+            assert arcs is not None
+            raise infeasible_cycle(
+                graph, arcs, "there is a deadlock: no token is on the cycle", "cycle"
+            )
+        if not (parts := _best_of_parts(graph, threads, progress)):
+            return None
+        periods, starts = _timetable(graph, parts, job)
+    return PeriodicSchedule(max(best.value for _, _, best in parts), periods, starts, graph)
+
+
+_Part = tuple[Graph, Indices, OptimalCycle]  # a strong component, its vertices, and its best cycle
+
+
+def on_cycles(graph: Graph, is_used: Mask) -> Mask:
+    """The arcs that lie on a cycle of some arcs."""
+    parts = _strong_parts(graph, is_used)
+    return np.asarray(is_used & (parts[graph.tails] == parts[graph.heads]))
+
+
+def _strong_parts(graph: Graph, is_used: Mask) -> Indices:
+    ends, shape = (graph.tails[is_used], graph.heads[is_used]), (graph.vertex_count,) * 2
+    links = csr_array((np.ones(len(ends[0])), ends), shape)
+    return np.asarray(connected_components(links, connection="strong")[1])
+
+
+def _way_back(graph: Digraph, arc: int, job: Job) -> Indices | None:
+    """The lightest cycle through an arc."""
+    back = find_path(graph, int(graph.arcs.heads[arc]), int(graph.arcs.tails[arc]), "auto", job)
+    is_cycle = back is not None and graph.weights.values[arc] < np.inf
+    return np.append(np.asarray(back), np.int32(arc)) if is_cycle else None
+
+
+def _best_of_parts(graph: Graph, threads: int | None, progress: Progress) -> list[_Part]:
+    numbers, found = _strong_parts(graph, graph.weights < np.inf), []
+    owners, all_times = numbers[graph.tails], checked_times(graph)
+    arcs = np.flatnonzero((owners == numbers[graph.heads]) & (graph.weights < np.inf))
+    arcs, places = arcs[np.argsort(owners[arcs], kind="stable")], np.empty_like(numbers)
+    vertices = np.argsort(numbers, kind="stable").astype(np.int32)
+    firsts = np.cumsum([0, *np.bincount(numbers)])
+    places[vertices] = np.arange(len(vertices)) - firsts[numbers[vertices]]
+    for own in np.split(arcs, np.flatnonzero(np.diff(owners[arcs])) + 1) if len(arcs) else ():
+        members, part = vertices[slice(*firsts[owners[own[0]] :][:2])], graph
+        if len(members) < graph.vertex_count:
+            ends, times = (places[graph.tails[own]], places[graph.heads[own]]), all_times[own]
+            part = Graph(*ends, graph.weights[own], times=times)
+        best = maximum_ratio_cycle(part, two_way=False, threads=threads, progress=progress)
+        assert best is not None
+        found.append((part, members, best))
+    return found
+
+
+def _reduced(graph: Graph, best: OptimalCycle) -> tuple[Floats, Floats, int]:
+    """The costs period × time − weight under the potential; that potential; and their scale."""
+    is_open, times, labels = graph.weights < np.inf, checked_times(graph), best.scaled_potential
+    weights, (p, q) = np.where(is_open, graph.weights, 0.0), best.value.as_integer_ratio()
+    if labels is None:
+        labels, costs, q = np.asarray(best.potential), float(best.value) * times - weights, 1
+    else:
+        bound = abs(p) * (int(times.max()) + 1) + q * (int(np.abs(weights).max()) + 1)
+        kind = np.int64 if bound + 2 * int(np.abs(labels).max()) < 2**63 else object
+        times, weights = (
+            each.astype(np.int64).astype(kind, copy=False) for each in (times, weights)
+        )
+        labels, costs = labels.astype(kind, copy=False), p * times - q * weights
+    gaps = (costs + (labels[graph.tails] - labels[graph.heads])).astype(np.float64)
+    return np.where(is_open, gaps, np.inf), labels.astype(np.float64), q
+
+
+def _timetable(graph: Graph, parts: list[_Part], job: Job) -> tuple[Floats, Floats]:
+    """A start is the longest path from a cycle that sets the vertex's period."""
+    tails, heads, count = (own := digraph_of(graph)).arcs
+    values = sorted({best.value for *_, best in parts}, reverse=True)
+    ranks_of = {value: rank for rank, value in enumerate(values)}
+    roots = np.array([at[part.tails[best.cycle.arcs[0]]] for part, at, best in parts], np.int32)
+    own_ranks = np.array([ranks_of[best.value] for *_, best in parts], np.float64)
+
+    def distances(weights: Floats, starts: Starts) -> Floats:
+        found = solve(weigh(own.structure, weights, job), starts, "auto", job)
+        return found.tree().distances
+
+    ranks = np.zeros(count, np.int64)
+    if parts[0][0] is not graph:
+        reach = distances(np.where(graph.weights < np.inf, 0.0, np.inf), Starts(roots, own_ranks))
+        ranks = np.where(reach < np.inf, reach, NONE).astype(np.int64)
+    periods = np.array([*map(float, values), -np.inf])[ranks]
+    if parts[0][0] is graph:
+        costs, potential, scale = _reduced(graph, parts[0][2])
+        costs, scales = np.maximum(costs, 0.0), np.full(count, float(scale))
+    else:
+        is_whole = all(isinstance(value, Fraction) for value in values)
+        pairs = [value.as_integer_ratio() if is_whole else (value, 1) for value in [*values, 0]]
+        (numerators, scales), potential = np.array(pairs, np.float64)[ranks].T, np.zeros(count)
+        owners = np.arange(count)
+        for _, members, best in parts:
+            owners[members], scale = members[0], scales[members[0]]
+            labels, q = best.scaled_potential, best.value.as_integer_ratio()[1]
+            potential[members] = (
+                labels.astype(object) * int(scale) // q
+                if is_whole and labels is not None
+                else best.potential
+            )
+        costs = numerators[tails] * checked_times(graph) - scales[tails] * graph.weights
+        costs += potential[tails] - potential[heads]
+        costs = np.where(owners[tails] == owners[heads], np.maximum(costs, 0.0), costs)
+        costs[
+            (ranks[tails] != ranks[heads]) | (ranks[tails] == NONE) | (graph.weights == np.inf)
+        ] = np.inf
+    roots = roots[own_ranks == ranks[roots]]
+    starts = -(distances(costs, Starts(roots, 0.0 - potential[roots])) + potential)
+    firsts = np.full(len(values) + 1, np.inf)
+    np.minimum.at(firsts, ranks, np.where(ranks == NONE, 0.0, starts))
+    return periods, (starts - firsts[ranks]) / scales

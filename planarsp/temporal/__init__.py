@@ -1,0 +1,1 @@
+"""Networks of rules on the times of events, which change one rule at a time."""

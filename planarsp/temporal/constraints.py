@@ -1,0 +1,96 @@
+"""A rule on two events, from a row of the user's, and in a planner's words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from _planarsp.runtime import InputError
+from planarsp.graph.describing import describe_label
+from planarsp.graph.inputs import is_table
+
+
+class Constraint(NamedTuple):
+    """The rule that `at_least <= later - earlier <= at_most`.
+
+    Examples
+    --------
+    >>> from planarsp import TemporalNetwork
+    >>> print(TemporalNetwork("start").add("dig", "pour", at_least=3, name="drying"))
+    drying: pour is at least 3 after dig
+    """
+
+    earlier: Any
+    """The label of the event that the rule counts from."""
+    later: Any
+    """The label of the event that it counts to."""
+    at_least: Any = None
+    """The least time between them, or None."""
+    at_most: Any = None
+    """The most time between them, or None."""
+    name: Any = None
+    """What the user calls it, or None."""
+
+    def __str__(self) -> str:
+        bounds = ("at least", self.at_least), ("at most", self.at_most)
+        span = " and ".join(f"{words} {bound}" for words, bound in bounds if bound is not None)
+        rule = f"{describe_label(self.later)} is {span} after {describe_label(self.earlier)}"
+        return rule if self.name is None else f"{describe_label(self.name)}: {rule}"
+
+
+def constraint_of(earlier: Any, later: Any, least: Any, most: Any, name: Any) -> Constraint:
+    """An empty cell, or an infinite bound on its own side, is no bound."""
+    least, most, name = _given(least, -math.inf), _given(most, math.inf), _given(name, None)
+    rule = Constraint(earlier, later, least, most, name)
+    try:
+        hash(rule)
+    except TypeError:
+        raise InputError(f"events, bounds and names must be hashable, unlike in {rule!r}") from None
+    if _given(earlier, None) is None or _given(later, None) is None:
+        raise InputError(f"a rule needs two events, and one is missing from {rule!r}")
+    return rule
+
+
+def constraints_in(rows: Any) -> list[Constraint]:
+    if isinstance(rows, str | bytes) or not (is_table(rows) or hasattr(rows, "__iter__")):
+        raise InputError(f"rows must be a table or a list of tuples, not {rows!r:.60}")
+    found = []
+    for place, row in enumerate(_table_rows(rows) if is_table(rows) else rows):
+        if isinstance(row, Mapping):
+            _require_columns(list(row))
+            row = [row.get(name) for name in Constraint._fields]
+        if isinstance(row, str) or not hasattr(row, "__len__") or not 3 <= len(row) <= 5:
+            fields = ", ".join(Constraint._fields)
+            raise InputError(f"row {place} is {row!r:.60}, not the first three to five of {fields}")
+        found.append(constraint_of(*(*row, None, None)[:5]))
+    return found
+
+
+def _given(value: Any, unbounded: float | None) -> Any:
+    if value is None or type(value) in (int, str):
+        return value
+    is_missing = type(value).__name__ == "NAType" or (value != value) is True
+    if hasattr(value, "dtype") and not value.shape:
+        is_missing = bool(value != value)
+    return None if is_missing or (isinstance(value, float) and value == unbounded) else value
+
+
+def _table_rows(table: Any) -> Iterator[tuple[Any, ...]]:
+    table = table.to_pydict() if hasattr(table, "to_pydict") else table
+    _require_columns(names := list(getattr(table, "columns", table)))
+    columns = {name: list(table[name]) for name in Constraint._fields if name in names}
+    if len(lengths := {*map(len, columns.values())}) > 1:
+        raise InputError(f"the columns have different lengths: {sorted(lengths)}")
+    empty = [None] * lengths.pop()
+    return zip(*(columns.get(name, empty) for name in Constraint._fields), strict=True)
+
+
+def _require_columns(names: list[Any]) -> None:
+    """Other columns may stand beside them, but not one that looks like a misspelt bound."""
+    bounds = {"at_least", "at_most"}
+    squeezed = {"".join(filter(str.isalpha, str(each).lower())) for each in set(names) - bounds}
+    is_complete = {"earlier", "later"} <= set(names) and bounds & set(names)
+    if not is_complete or squeezed & {"atleast", "atmost"}:
+        needed = "earlier, later, and at_least or at_most"
+        raise InputError(f"the columns must include {needed}, spelt so; they are {names!r:.200}")

@@ -1,0 +1,190 @@
+"""Corrections, timetables and batteries, against brute force."""
+
+import itertools
+import json
+from dataclasses import replace
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import planarsp
+from benchmarks import families, schedules
+from benchmarks.instances import MissingError, graph_of, public_file
+from planarsp import Graph, InfeasibleError, VerificationError, verify
+from tests.graphs import rounds
+from tests.planarsp.cli.test_commands import run
+
+SEEDS = range(rounds(25, 200))
+
+
+def all_cycles(ends):
+    """The arcs of each simple cycle."""
+    for cycle in nx.simple_cycles(nx.DiGraph(ends.tolist())):
+        pairs = nx.utils.pairwise(cycle, cyclic=True)
+        yield from map(
+            list, itertools.product(*(np.flatnonzero((ends == at).all(axis=1)) for at in pairs))
+        )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_correction_is_the_cheapest_of_all(seed):
+    rng = np.random.default_rng(seed)
+    ends, weights = rng.integers(0, 5, (10, 2)), rng.integers(-5, 6, 10)
+    costs, graph = (
+        rng.choice([0, 1, 1, 2, 3.5, np.inf], 10),
+        Graph(*ends.T, weights / (1 + 9 * (seed % 2))),
+    )
+    masks = np.array(list(itertools.product([False, True], repeat=10)))
+    for cycle in (each for each in all_cycles(ends) if weights[each].sum() < 0):
+        masks = masks[masks[:, cycle].any(axis=1)]
+    if (least := np.where(masks, costs, 0).sum(axis=1).min()) == np.inf:
+        with pytest.raises(InfeasibleError, match="kept") as caught:
+            planarsp.break_negative_cycles(graph, cost=costs)
+        return verify(graph, caught.value)
+    result, hasty = (
+        planarsp.break_negative_cycles(graph, cost=costs, rounds=each) for each in (99, 0)
+    )
+    assert hasty.lower_bound <= result.lower_bound == result.cost == least <= hasty.cost
+    verify(graph, result)
+    verify(graph, hasty)
+    with pytest.raises(VerificationError, match="force only"):
+        verify(graph, replace(result, lower_bound=least + 1))
+
+
+def test_costs_come_from_a_column():
+    frame = pd.DataFrame({"from": [*"ab"], "to": [*"ba"], "weight": [1, -2], "trust": [1, np.inf]})
+    assert planarsp.break_negative_cycles(frame, cost="trust").arcs == [0]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_timetable_has_the_periods_and_slacks_of_all_cycles(seed):
+    rng, scale = np.random.default_rng(seed), 1 + 9 * (seed % 2)
+    ends, weights = (
+        rng.integers(0, 7, (count := rng.integers(4, 16), 2)),
+        rng.integers(-3, 9, count),
+    )
+    times = rng.choice([0, 1, 1, 1, 2, 3], count)
+    graph, cycles = Graph(*ends.T, weights / scale, times=times), list(all_cycles(ends))
+    if any(not times[each].any() for each in cycles):
+        with pytest.raises(InfeasibleError, match="deadlock") as caught:
+            planarsp.periodic_schedule(graph)
+        return verify(graph, caught.value)
+    if (plan := planarsp.periodic_schedule(graph)) is None:
+        assert not cycles
+        return None
+    ratios = [Fraction(int(weights[each].sum()), int(times[each].sum())) for each in cycles]
+    periods, slacks = np.full(graph.vertex_count, -np.inf), np.full(count, np.inf)
+    for arcs, ratio in zip(cycles, ratios, strict=True):
+        reached = [*nx.dfs_preorder_nodes(nx.DiGraph(ends.tolist()), ends[arcs[0], 0])]
+        periods[reached] = np.maximum(periods[reached], float(ratio))
+        slacks[arcs] = np.minimum(
+            slacks[arcs], float((max(ratios) - ratio) * int(times[arcs].sum()))
+        )
+    assert plan.period == (max(ratios) if scale == 1 else pytest.approx(max(ratios) / scale))
+    assert plan.periods == pytest.approx(periods / scale)
+    assert plan.slacks == pytest.approx(slacks / scale, abs=1e-8)
+    assert plan.critical_arcs == np.flatnonzero(slacks == 0).tolist()
+    for arc, slack in enumerate(plan.slacks):
+        cycle = plan.cycle(arc)
+        left = np.inf if cycle is None else plan.period * times[cycle.arcs].sum() - cycle.weight
+        assert left == pytest.approx(slack, abs=1e-8)
+    for vertex in np.flatnonzero(periods > -np.inf):
+        own = (ends[:, 1] == vertex) & (periods[ends[:, 0]] == periods[vertex])
+        arrivals = plan.starts[ends[own, 0]] + (weights[own] - periods[vertex] * times[own]) / scale
+        assert plan.starts[vertex] == pytest.approx(arrivals.max(), abs=1e-8)
+    verify(graph, plan)
+    with pytest.raises(VerificationError):
+        verify(graph, replace(plan, periods=plan.periods - 1))
+
+
+def test_without_times_the_period_is_the_greatest_mean():
+    arcs = [("a", "b", 3), ("b", "a", 4)]
+    (network := nx.DiGraph()).add_weighted_edges_from(arcs)
+    for graph in (
+        network,
+        pd.DataFrame(arcs, columns=["from", "to", "weight"]),
+        Graph.from_edges(arcs),
+    ):
+        plan = planarsp.periodic_schedule(graph)
+        assert plan.period == Fraction(7, 2)
+        verify(graph, plan)
+
+
+def relaxed(graph, source, charge, most):
+    charges = np.where(np.arange(graph.vertex_count) == source, float(charge), -np.inf)
+    for _ in range(graph.vertex_count):
+        left = np.minimum(charges[graph.tails] - graph.weights, most)
+        np.maximum.at(charges, graph.heads[left >= 0], left[left >= 0])
+    return charges
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_battery_agrees_with_repeated_relaxation(seed):
+    rng = np.random.default_rng(seed)
+    (tails, heads), heights = rng.integers(0, 30, (2, 110)), rng.integers(0, 20, 30)
+    weights = (rng.integers(0, 4, 110) + heights[heads] - heights[tails]) / (1 + 6.3 * (seed % 2))
+    charge, most = (weights.max() * each for each in (0.55, [0.55, 0.71, np.inf][seed % 3]))
+    graph = Graph([*tails, 30], [*heads, 30], [*weights, -1])
+    result = planarsp.battery_paths(graph, tails[0], charge=charge, max_charge=most)
+    assert result.charges == pytest.approx(relaxed(graph, tails[0], charge, most))
+    verify(graph, result)
+    verify(graph, result.path(int(result.charges.argmax())))
+    with pytest.raises(planarsp.NegativeCycleError):
+        planarsp.battery_paths(graph, 30, charge=1)
+
+
+def test_verify_sees_a_place_that_a_battery_misses():
+    graph = Graph([0, 1], [1, 2], [2, 3])
+    short = planarsp.battery_paths(graph.with_weights([2, 4]), 0, charge=5)
+    with pytest.raises(VerificationError, match="leaves more charge"):
+        verify(graph, short)
+
+
+def test_public_roads_and_projects():
+    try:
+        roads = planarsp.read_graph(public_file("road/andorra.graphml.gz"), weight="kwh")
+    except MissingError as error:
+        pytest.skip(str(error))
+    for source, charge in ((0, 1), (700, 4)):
+        result = planarsp.battery_paths(roads, roads.labels[source], charge=charge, max_charge=4)
+        assert result.charges == pytest.approx(relaxed(roads, source, charge, 4))
+    for name, end in schedules.EARLIEST_ENDS.items():
+        (network := planarsp.TemporalNetwork(0)).add_all(schedules.lags_of(name))
+        assert network.window(1001)[0] == end
+
+
+def test_a_short_cycle_of_a_large_graph_is_drawn_by_itself():
+    graph = graph_of(families.grid(10_000))
+    cycle = planarsp.minimum_cycle(graph)
+    texts = {each.get_text() for each in planarsp.plot.cycles(graph, cycle).texts}
+    assert {*map(str, cycle.vertices), f"{graph.weights[cycle.arcs[0]]:g}"} <= texts
+
+
+def test_the_commands_give_rows_tables_and_ranges(tmp_path):
+    (rules := tmp_path / "rules.csv").write_text("from,to,weight\na,b,2\nb,a,-5\na,c,1\nc,b,1\n")
+    drawn = "--plot", tmp_path / "drawn.png"
+    assert "Drop 1 arc; no fewer will do\n  row 2: b -> a: -5" in run(
+        "negative-cycle", rules, "--break", *drawn
+    )
+    tables = tmp_path / "starts.csv", tmp_path / "slacks.csv"
+    command = (
+        "ratio-cycle",
+        "data/circuit.csv",
+        "--schedule",
+        "-o",
+        tables[0],
+        "--slacks",
+        tables[1],
+    )
+    assert "Period 23/2" in run(*command, *drawn)
+    assert pd.read_csv(tables[0]).period.eq(11.5).all()
+    assert pd.read_csv(tables[1]).slack.eq(0).sum() == 4
+    rules.write_text("from,to,weight,tokens\na,b,2,0\nb,a,5,0\n")
+    assert "Deadlock" in run("ratio-cycle", rules, "--schedule", status=1)
+    command = "sssp", rules, "--source", "b", "--charge"
+    assert json.loads(run(*command, 6, "--max-charge", 9, "--json"))["charges"] == [1, 6]
+    assert "out of range" in run(*command, 4, "--target", "a", *drawn)
+    assert "--cutoff does not go with --charge" in run(*command, 4, "--cutoff", 0, status=2)

@@ -1,0 +1,163 @@
+"""Temporal networks, against exact fresh solves."""
+
+import copy
+import itertools
+import pickle
+from datetime import UTC, datetime, timedelta
+from fractions import Fraction
+from math import inf
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from planarsp import InfeasibleError, InputError, TemporalNetwork, plot, verify
+from tests.graphs import rounds
+
+
+def all_pairs(rules, count):
+    """Floyd and Warshall's algorithm on exact numbers; None if the rules conflict."""
+    table = [[0 if one == other else inf for other in range(count)] for one in range(count)]
+    for one, other, least, most, *_ in rules:
+        if most is not None:
+            table[one][other] = min(table[one][other], Fraction(str(most)))
+        if least is not None:
+            table[other][one] = min(table[other][one], -Fraction(str(least)))
+    for via, one, other in itertools.product(range(count), repeat=3):
+        table[one][other] = min(table[one][other], table[one][via] + table[via][other])
+    return None if any(table[at][at] < 0 for at in range(count)) else table
+
+
+def random_rule(rng, count, scale=1):
+    least, most = (
+        int(each) / scale if scale > 1 else int(each) for each in rng.integers((-9, -2), (6, 20))
+    )
+    bounds = [(least, None), (None, most), (least, most)][rng.integers(3)]
+    return (*rng.integers(0, count, 2).tolist(), *bounds)
+
+
+@pytest.mark.parametrize("scale", [1, 10])
+@pytest.mark.parametrize("seed", range(rounds(2, 20)))
+def test_a_long_run_of_edits_agrees_with_fresh_solves(scale, seed, monkeypatch):
+    monkeypatch.setattr("planarsp.temporal.distances._MANY", 3)
+    rng, network = np.random.default_rng(seed), TemporalNetwork(0)
+    for _ in range(150):
+        rules, before = network.constraints, network.earliest()
+        if len(rules) > rng.integers(3, 15):
+            network = pickle.loads(pickle.dumps(network)) if rng.random() < 0.1 else network
+            network.remove(rules[rng.integers(len(rules))])
+        elif all_pairs(
+            rules + (new := [random_rule(rng, 7, scale) for _ in range(rng.integers(1, 4))]), 7
+        ):
+            network.add_all(new)
+        else:
+            with pytest.raises(InfeasibleError) as caught:
+                network.add_all(new)
+            assert all_pairs(caught.value.constraints, 7) is None
+            assert (network.constraints, network.earliest()) == (rules, before)
+            verify(network.graph, caught.value)
+        table, events = all_pairs(network.constraints, 7), list(network.latest())
+        one, other = rng.choice(events, 2).tolist()
+        assert network.bounds(one, other) == (float(-table[other][one]), float(table[one][other]))
+        for event in events:
+            assert network.window(event) == (float(-table[event][0]), float(table[0][event]))
+
+
+@pytest.mark.parametrize("seed", range(rounds(8, 60)))
+def test_conflicts_are_the_fewest_rows(seed):
+    rng, network = np.random.default_rng(seed), TemporalNetwork(0)
+    fixed, rows = network.add_all([(0, 1, 2, 4)]), [random_rule(rng, 4) for _ in range(8)]
+    subsets = (each for size in range(8, -1, -1) for each in itertools.combinations(rows, size))
+    most = next(len(each) for each in subsets if all_pairs([*fixed, *each], 4))
+    dropped = network.conflicts(rows)
+    assert (len(dropped), network.constraints) == (8 - most, fixed)
+    for rule in dropped:
+        rows.remove(rule[:4])
+    network.add_all(rows)
+
+
+def test_a_conflict_is_told_by_name_and_a_copy_is_its_own():
+    network = TemporalNetwork("start")
+    drying = network.add("start", "pour", at_least=3, name="drying")
+    with pytest.raises(InfeasibleError, match="miss by 1:") as caught:
+        network.add("start", "pour", at_most=2, name="deadline")
+    assert "\n  drying: pour is at least 3 after start" in str(
+        pickle.loads(pickle.dumps(caught.value))
+    )
+    for twin in (copy.copy(network), copy.deepcopy(network)):
+        twin.remove(drying)
+        assert (twin.window("pour"), network.window("pour")) == ((-inf, inf), (3, inf))
+    assert plot.schedule(network).get_yticklabels()[0].get_text() == "pour"
+
+
+def test_a_millisecond_is_seen_since_1970_and_rounding_is_not():
+    network = TemporalNetwork("epoch")
+    network.add_all([("epoch", "a", 1.7e9 + 0.1), ("a", "b", 0.2), ("a", "b", None, 0.3 - 0.1)])
+    network.add("epoch", "b", at_most=1.7e9 + 0.1 + 0.2)
+    with pytest.raises(InfeasibleError):
+        network.add("epoch", "b", at_most=1.7e9 + 0.299)
+
+
+@pytest.mark.parametrize(
+    ("moment", "step"),
+    [
+        (datetime(2026, 3, 1, 8), timedelta(microseconds=1)),
+        (datetime(2026, 3, 1, 8, tzinfo=ZoneInfo("UTC")), timedelta(hours=1)),
+        (np.datetime64("2026-03-01"), np.timedelta64(1, "ns")),
+        (pd.Timestamp("2026-03-01 08:00", tz=UTC), pd.Timedelta(1, "ns")),
+    ],
+)
+def test_dates_are_exact_and_come_back_in_kind(moment, step):
+    for origin in ("epoch", moment):
+        network = TemporalNetwork(origin)
+        network.add_all([(origin, "a", moment, moment), ("a", "b", step, 3 * step)])
+        assert network.window("b") == (moment + step, moment + 3 * step)
+        assert type(network.window("b")[0]) is type(moment)
+        assert network.bounds("b", "a") == (-3 * step, -step)
+        with pytest.raises(InfeasibleError):
+            network.add(origin, "b", at_most=moment)
+
+
+def test_a_frame_may_have_empty_cells():
+    frame = pd.DataFrame({"earlier": ["s", "a"], "later": ["a", "b"], "name": ["x", None]})
+    frame["at_least"], frame["at_most"] = (
+        pd.to_timedelta(["1h", "2h"]),
+        pd.to_timedelta([None, "3h"]),
+    )
+    (network := TemporalNetwork("s")).add_all(frame)
+    assert network.window("b") == (pd.Timedelta("3h"), inf)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([("s", "a", None)], "neither"),
+        ([("s", "a", "3")], "a bound must be"),
+        ([("s", "a", inf)], "a bound must be"),
+        ([("s", None, 1)], "two events"),
+        ([("s", "a")], "first three to five"),
+        ([("s", "a", 1), ("a", "b", timedelta(1))], "either numbers"),
+        ([("a", "b", datetime(2026, 1, 1))], "from the origin"),
+        ([("s", "a", datetime(2026, 1, 1)), ("s", "b", timedelta(1))], "has no date"),
+        ([("s", "a", np.timedelta64(1, "M"))], "no fixed length"),
+        ({"earlier": ["s"], "later": ["a"], "at_least": [1], "At most": [2]}, "spelt so"),
+    ],
+)
+def test_mistakes_are_named_and_add_nothing(rows, message):
+    with pytest.raises(InputError, match=message):
+        (network := TemporalNetwork("s")).add_all(rows)
+    assert network.earliest() == {"s": 0}
+
+
+def test_an_edit_scans_only_what_it_changes(monkeypatch):
+    """A chain is built from either end without moving what is already there."""
+    pushes = []
+    monkeypatch.setattr(
+        "heapq.heappush", lambda heap, item: (pushes.append(item), heap.append(item))
+    )
+    for order in (range(500), range(499, -1, -1)):
+        network = TemporalNetwork(0)
+        for event in order:
+            network.add(event, event + 1, at_least=1)
+    assert len(pushes) < 5000
