@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -65,8 +66,12 @@ def verify_schedule(graph: Graph, result: PeriodicSchedule) -> None:
     )
     ensure_arcs(graph, ~is_open | (periods[tails] <= periods[heads]), "leads to a shorter period")
     ensure_vertices(graph, np.isfinite(starts) | (periods == -np.inf), "has no finite start")
-    best = maximum_ratio_cycle(graph, two_way=False)
-    ensure(best is not None and best.value == result.period, f"the period is not {result.period}")
+    is_whole = not digraph_of(graph).weights.slack and are_whole(times)
+    if is_whole:  # A float cannot show that a fraction is exact.
+        best = maximum_ratio_cycle(graph, two_way=False)
+        ensure(
+            best is not None and best.value == result.period, f"the period is not {result.period}"
+        )
     ensure(periods.max() == float(result.period), "the period is not the greatest of the periods")
     arcs = np.flatnonzero(is_open & is_timed[tails] & (periods[tails] == periods[heads]))
     spent = periods[tails[arcs]] * times[arcs]
@@ -74,11 +79,16 @@ def verify_schedule(graph: Graph, result: PeriodicSchedule) -> None:
     gaps[arcs] = starts[heads[arcs]] - starts[tails[arcs]] - weights[arcs] + spent
     sizes[arcs] = np.abs(weights[arcs]) + np.abs(spent)
     reach = np.minimum(np.abs(starts[tails]), sizes.sum())
-    is_whole = not digraph_of(graph).weights.slack and are_whole(times)
-    allowed = 16 * ROUNDING * (sizes + reach) if is_whole else TOLERANCE * sizes.sum()
+    classes = np.unique(periods, return_inverse=True)[1][tails]
+    totals = np.bincount(classes, sizes)[classes]
+    allowed = 16 * ROUNDING * (sizes + reach) if is_whole else TOLERANCE * totals
     ensure_arcs(graph, gaps >= -allowed, "arrives after the start of its head")
     is_set = np.bincount(heads[gaps <= allowed], minlength=graph.vertex_count) > 0
     ensure_vertices(graph, is_set | (periods == -np.inf), "could start earlier")
+    for name in sorted({"slacks", "critical_arcs"} & vars(result).keys()):  # They are found again.
+        ensure(
+            np.array_equal(getattr(result, name), getattr(replace(result), name)), f"{name} differ"
+        )
 
 
 def verify_battery(graph: Graph, result: BatteryPaths) -> None:

@@ -10,6 +10,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -29,11 +31,11 @@ class LatticeSurface:
     """No step is negative. A site is some distinct cells; `graph` lists the steps on demand."""
 
     def __init__(self, lattice: Lattice, graph: Callable[[], Digraph]) -> None:
-        self._lattice, self._graph, self._idle = (
-            lattice,
-            graph,
-            Idle(lambda: LatticeSearch(lattice)),
-        )
+        self._lattice, self._graph = lattice, graph
+        self._idle = Idle(partial(LatticeSearch, lattice))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LatticeSurface, (self._lattice, self._graph)
 
     def layer(self, site: Indices, cutoff: float, is_reversed: bool, job: Job) -> Floats:
         with self._idle.borrowed() as search:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_NAMED = 60  # bars
+_DAY = 86_400  # seconds; matplotlib counts days since 1970
 
 
 def schedule(schedule: Any, *, ax: Axes | None = None) -> Axes:
@@ -45,7 +46,7 @@ def schedule(schedule: Any, *, ax: Axes | None = None) -> Axes:
     'Period 3.5'
     """
     from planarsp.solvers.periodic import PeriodicSchedule
-    from planarsp.temporal.network import TemporalNetwork
+    from planarsp.temporal.network import TemporalNetwork, spans_of
 
     if not isinstance(schedule, PeriodicSchedule | TemporalNetwork):
         kinds = "a TemporalNetwork or a PeriodicSchedule"
@@ -57,12 +58,14 @@ def schedule(schedule: Any, *, ax: Axes | None = None) -> Axes:
         is_critical = np.isin(range(len(starts)), graph.tails[schedule.critical_arcs])
         is_shown, title = starts > -np.inf, f"Period {describe_number(float(schedule.period))}"
     else:
-        starts, lengths, is_shown = _windows(graph)
-        least = lengths[is_shown].min(initial=np.inf)
-        is_critical, title = (
-            lengths <= least + 1e-9 * np.abs(starts[is_shown]).max(initial=0),
-            "Windows",
-        )
+        (earliest, latest), clock = spans_of(schedule)
+        is_shown, room = (np.arange(len(latest)) > 0) & (latest < np.inf), latest - earliest
+        is_critical, title = np.isclose(room, room[is_shown].min(initial=np.inf)), "Windows"
+        starts = np.where(earliest > -np.inf, earliest, latest)
+        lengths = latest - starts
+        if clock.kind == "date":
+            starts, lengths = starts / _DAY, lengths / _DAY
+            axes.xaxis_date(clock.zone)
     order = np.flatnonzero(is_shown)[np.argsort(starts[is_shown], kind="stable")]
     rows, colours = (
         np.arange(len(order)),
@@ -76,15 +79,3 @@ def schedule(schedule: Any, *, ax: Axes | None = None) -> Axes:
         axes.set_yticks(rows, [describe_label(graph.labels[at]) for at in order], parse_math=False)
     axes.set(ylim=(len(rows) - 0.5, -0.6), xlabel="time", title=title)
     return axes
-
-
-def _windows(graph: Any) -> tuple[Any, Any, Any]:
-    """The earliest times, the room after each, and the events that have both but the origin."""
-    from planarsp.solvers.paths import shortest_paths
-
-    earliest = 0.0 - shortest_paths(graph, origin := graph.labels[0], reverse=True).distances
-    latest = shortest_paths(graph, origin).distances
-    horizon = max(earliest.max(), latest[latest < np.inf].max())
-    ends = dict.fromkeys(graph.labels, horizon) | {origin: 0.0}
-    latest = shortest_paths(graph, sources=ends).distances
-    return earliest, latest - earliest, (earliest > -np.inf) & (np.arange(len(latest)) > 0)

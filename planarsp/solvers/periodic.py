@@ -5,15 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from _planarsp.runtime import NONE, Floats, Indices, Job, Mask, Progress, index_array
-from _planarsp.search.paths import Starts
+from _planarsp.search.paths import ROUNDING, Starts
 from _planarsp.search.weights import TOLERANCE
+from ddg.duals import are_whole
 from planarsp.engine import Digraph, cycle_weights, find_path, solve, weigh
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
@@ -84,12 +85,15 @@ class PeriodicSchedule:
     @cached_property
     def _gaps(self) -> tuple[Digraph, int]:
         """The graph on which a cycle weighs its slack, times the number that is given too."""
-        best = maximum_ratio_cycle(self.graph, two_way=False)
-        assert best is not None
-        gaps, _, scale = _reduced(self.graph, best)
-        if best.scaled_potential is None:
-            gaps[gaps <= TOLERANCE / 4 * np.abs(self.graph.weights[best.cycle.arcs]).sum()] = 0.0
-        return weigh(digraph_of(self.graph).structure, np.maximum(gaps, 0.0), Job(0)), scale
+        graph, gaps, scale = self.graph, np.full(self.graph.arc_count, np.inf), 1
+        if isinstance(self.period, Fraction):
+            best = maximum_ratio_cycle(graph, two_way=False)
+            assert best is not None
+            gaps, _, scale = _reduced(graph, best)
+        else:  # Each part has a potential of its own, which large arcs elsewhere do not round.
+            for part in _best_of_parts(graph, None, None):
+                gaps[part.arcs] = _rounded_gaps(part, self.period)
+        return weigh(digraph_of(graph).structure, gaps, Job(0)), scale
 
 
 def periodic_schedule(
@@ -156,10 +160,17 @@ def periodic_schedule(
         if not (parts := _best_of_parts(graph, threads, progress)):
             return None
         periods, starts = _timetable(graph, parts, job)
-    return PeriodicSchedule(max(best.value for _, _, best in parts), periods, starts, graph)
+    return PeriodicSchedule(max(part.period for part in parts), periods, starts, graph)
 
 
-_Part = tuple[Graph, Indices, OptimalCycle]  # a strong component, its vertices, and its best cycle
+class _Part(NamedTuple):
+    """A strong component that has a cycle."""
+
+    graph: Graph
+    vertices: Indices
+    arcs: Any  # an index of the whole graph's
+    best: OptimalCycle
+    period: Fraction | float  # a float unless all numbers of the whole graph are whole
 
 
 def on_cycles(graph: Graph, is_used: Mask) -> Mask:
@@ -189,6 +200,7 @@ def _best_of_parts(graph: Graph, threads: int | None, progress: Progress) -> lis
     vertices = np.argsort(numbers, kind="stable").astype(np.int32)
     firsts = np.cumsum([0, *np.bincount(numbers)])
     places[vertices] = np.arange(len(vertices)) - firsts[numbers[vertices]]
+    is_whole = not digraph_of(graph).weights.slack and are_whole(all_times)
     for own in np.split(arcs, np.flatnonzero(np.diff(owners[arcs])) + 1) if len(arcs) else ():
         members, part = vertices[slice(*firsts[owners[own[0]] :][:2])], graph
         if len(members) < graph.vertex_count:
@@ -196,7 +208,8 @@ def _best_of_parts(graph: Graph, threads: int | None, progress: Progress) -> lis
             part = Graph(*ends, graph.weights[own], times=times)
         best = maximum_ratio_cycle(part, two_way=False, threads=threads, progress=progress)
         assert best is not None
-        found.append((part, members, best))
+        period = best.value if is_whole else float(best.value)
+        found.append(_Part(part, members, np.s_[:] if part is graph else own, best, period))
     return found
 
 
@@ -217,32 +230,42 @@ def _reduced(graph: Graph, best: OptimalCycle) -> tuple[Floats, Floats, int]:
     return np.where(is_open, gaps, np.inf), labels.astype(np.float64), q
 
 
+def _rounded_gaps(part: _Part, period: float) -> Floats:
+    """The reduced costs of a part under a period, with those that are 0 up to rounding as 0."""
+    (gaps, potential, scale), cycle = _reduced(part.graph, part.best), part.best.cycle.arcs
+    allowed = TOLERANCE / 4 * np.abs(part.graph.weights[cycle]).sum()
+    gaps[cycle] = 0.0
+    gaps[gaps <= scale * allowed + 8 * ROUNDING * np.abs(potential).max()] = 0.0
+    is_slowest = (period - part.period) * part.best.time <= allowed
+    return gaps / scale + (0.0 if is_slowest else period - part.period) * checked_times(part.graph)
+
+
 def _timetable(graph: Graph, parts: list[_Part], job: Job) -> tuple[Floats, Floats]:
     """A start is the longest path from a cycle that sets the vertex's period."""
     tails, heads, count = (own := digraph_of(graph)).arcs
-    values = sorted({best.value for *_, best in parts}, reverse=True)
+    values = sorted({part.period for part in parts}, reverse=True)
     ranks_of = {value: rank for rank, value in enumerate(values)}
-    roots = np.array([at[part.tails[best.cycle.arcs[0]]] for part, at, best in parts], np.int32)
-    own_ranks = np.array([ranks_of[best.value] for *_, best in parts], np.float64)
+    roots = np.array([each.vertices[each.graph.tails[each.best.cycle.arcs[0]]] for each in parts])
+    own_ranks = np.array([ranks_of[part.period] for part in parts], np.float64)
 
     def distances(weights: Floats, starts: Starts) -> Floats:
         found = solve(weigh(own.structure, weights, job), starts, "auto", job)
         return found.tree().distances
 
     ranks = np.zeros(count, np.int64)
-    if parts[0][0] is not graph:
+    if parts[0].graph is not graph:
         reach = distances(np.where(graph.weights < np.inf, 0.0, np.inf), Starts(roots, own_ranks))
         ranks = np.where(reach < np.inf, reach, NONE).astype(np.int64)
     periods = np.array([*map(float, values), -np.inf])[ranks]
-    if parts[0][0] is graph:
-        costs, potential, scale = _reduced(graph, parts[0][2])
+    if parts[0].graph is graph:
+        costs, potential, scale = _reduced(graph, parts[0].best)
         costs, scales = np.maximum(costs, 0.0), np.full(count, float(scale))
     else:
         is_whole = all(isinstance(value, Fraction) for value in values)
         pairs = [value.as_integer_ratio() if is_whole else (value, 1) for value in [*values, 0]]
         (numerators, scales), potential = np.array(pairs, np.float64)[ranks].T, np.zeros(count)
         owners = np.arange(count)
-        for _, members, best in parts:
+        for _, members, _, best, _ in parts:
             owners[members], scale = members[0], scales[members[0]]
             labels, q = best.scaled_potential, best.value.as_integer_ratio()[1]
             potential[members] = (

@@ -7,7 +7,7 @@ import numbers
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -52,12 +52,11 @@ class Clock(NamedTuple):
             ticks, library = _of_duration(value)
             has_offset = self.has_offset or (ties_origin != 0 and self.start is None)
             return self._timed(self.kind or "duration", library, has_offset), ticks, 0
-        if (
-            not isinstance(value, numbers.Real | Decimal)
-            or not -_LARGEST < cast(float, value) < _LARGEST
-        ):
+        if not isinstance(value, numbers.Real | Decimal) or not _is_in_range(value):
             rule = "a number below 1e100, a timedelta or a datetime"
             raise InputError(f"a bound must be {rule}, not {value!r:.60}")
+        if not value and ties_origin and self.start is None and self.kind not in ("int", "float"):
+            return self._timed(self.kind, self.library, True), 0, 0
         if not value:
             return self, 0, 0
         if self.kind in ("duration", "date"):
@@ -66,7 +65,7 @@ class Clock(NamedTuple):
             return self if self.kind else Clock("int"), int(value) * TICKS, 0
         is_exact = isinstance(value, Fraction | Decimal)
         ticks = round(Fraction(value if is_exact else str(value)) * TICKS)  # type: ignore[arg-type]
-        bits = 21 if isinstance(value, np.float32) else _ROUNDING_BITS
+        bits = 23 if isinstance(value, np.float32) else _ROUNDING_BITS
         return Clock("float"), ticks, ticks % TICKS and 1 + (0 if is_exact else abs(ticks) >> bits)
 
     def number(self, ticks: float) -> Any:
@@ -121,6 +120,10 @@ class Clock(NamedTuple):
                 "origin itself a datetime"
             )
         return Clock(kind, max(self.library, library), self.zone, self.start, has_offset)
+
+
+def _is_in_range(number: Any) -> bool:
+    return bool(abs(number if isinstance(number, int | Fraction) else float(number)) < _LARGEST)
 
 
 def _of_duration(value: Any) -> tuple[int, int]:

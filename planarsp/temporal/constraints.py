@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from datetime import date
+from difflib import get_close_matches
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from _planarsp.runtime import InputError
 from planarsp.graph.describing import describe_label
 from planarsp.graph.inputs import is_table
+
+_BOUNDS = "atleast", "atmost", "least", "most", "min", "max", "minimum", "maximum", "lower", "upper"
 
 
 class Constraint(NamedTuple):
@@ -36,6 +42,9 @@ class Constraint(NamedTuple):
         bounds = ("at least", self.at_least), ("at most", self.at_most)
         span = " and ".join(f"{words} {bound}" for words, bound in bounds if bound is not None)
         rule = f"{describe_label(self.later)} is {span} after {describe_label(self.earlier)}"
+        if any(isinstance(bound, date | np.datetime64) for _, bound in bounds):
+            span = span.replace("at least", "no earlier than").replace("at most", "no later than")
+            rule = f"{describe_label(self.later)} is {span}"
         return rule if self.name is None else f"{describe_label(self.name)}: {rule}"
 
 
@@ -57,6 +66,8 @@ def constraints_in(rows: Any) -> list[Constraint]:
         raise InputError(f"rows must be a table or a list of tuples, not {rows!r:.60}")
     found = []
     for place, row in enumerate(_table_rows(rows) if is_table(rows) else rows):
+        if type(row) is not Constraint and {"earlier", "Index"} & {*getattr(row, "_fields", ())}:
+            row = row._asdict() if "earlier" in row._fields else row[1:]
         if isinstance(row, Mapping):
             _require_columns(list(row))
             row = [row.get(name) for name in Constraint._fields]
@@ -73,7 +84,11 @@ def _given(value: Any, unbounded: float | None) -> Any:
     is_missing = type(value).__name__ == "NAType" or (value != value) is True
     if hasattr(value, "dtype") and not value.shape:
         is_missing = bool(value != value)
-    return None if is_missing or (isinstance(value, float) and value == unbounded) else value
+    return (
+        None
+        if is_missing or (isinstance(value, float | np.floating) and value == unbounded)
+        else value
+    )
 
 
 def _table_rows(table: Any) -> Iterator[tuple[Any, ...]]:
@@ -89,8 +104,13 @@ def _table_rows(table: Any) -> Iterator[tuple[Any, ...]]:
 def _require_columns(names: list[Any]) -> None:
     """Other columns may stand beside them, but not one that looks like a misspelt bound."""
     bounds = {"at_least", "at_most"}
-    squeezed = {"".join(filter(str.isalpha, str(each).lower())) for each in set(names) - bounds}
+    squeezed = {
+        "".join(filter(str.isalpha, str(each).lower()))
+        for each in set(names) - {*Constraint._fields}
+    }
     is_complete = {"earlier", "later"} <= set(names) and bounds & set(names)
-    if not is_complete or squeezed & {"atleast", "atmost"}:
+    if not is_complete or (
+        bounds - set(names) and any(get_close_matches(each, _BOUNDS, 1, 0.8) for each in squeezed)
+    ):
         needed = "earlier, later, and at_least or at_most"
         raise InputError(f"the columns must include {needed}, spelt so; they are {names!r:.200}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import pickle
 from contextlib import suppress
 from typing import Any
@@ -44,7 +45,7 @@ class TemporalNetwork:
         constraint_of(origin, origin, 0, 0, None)
         self._events, self._clock, self._distances = {origin: 0}, Clock.at(origin), Distances()
         self._rules: dict[int, tuple[Constraint, list[Arc]]] = {}
-        self._numbers: dict[Constraint, list[int]] = {}  # of the rules that are equal
+        self._numbers: dict[Any, list[int]] = {}  # of the rules that are equal
         self._next = 0
         self._distances.resize(1)
 
@@ -196,11 +197,11 @@ class TemporalNetwork:
         >>> plan.window("dig")
         (-inf, inf)
         """
-        if not isinstance(constraint, Constraint) or constraint not in self._numbers:
+        if not isinstance(constraint, Constraint) or (key := _key(constraint)) not in self._numbers:
             raise InputError(f"the network has no rule {constraint!r:.200}")
-        self._distances.unlink(self._rules.pop(self._numbers[constraint].pop())[1])
-        if not self._numbers[constraint]:
-            del self._numbers[constraint]
+        self._distances.unlink(self._rules.pop(self._numbers[key].pop())[1])
+        if not self._numbers[key]:
+            del self._numbers[key]
 
     def window(self, event: Any) -> tuple[Any, Any]:
         """Give the earliest and the latest time of an event.
@@ -292,7 +293,13 @@ class TemporalNetwork:
         return self._clock.duration(-between(*ends[::-1])), self._clock.duration(between(*ends))
 
     def _time(self, way: int, vertex: int) -> Any:
-        return self._clock.time(self._distances.of_origin(way, vertex) * (1 - 2 * way))
+        try:
+            return self._clock.time(self._distances.of_origin(way, vertex) * (1 - 2 * way))
+        except OverflowError:
+            event = describe_label(list(self._events)[vertex])
+            raise InputError(
+                f"a time of {event} is past what its type holds; leave far bounds out"
+            ) from None
 
     def _vertex(self, event: Any) -> int:
         with suppress(KeyError, TypeError):
@@ -315,7 +322,7 @@ class TemporalNetwork:
         self._clock, self._next = clock, first + len(rules)
         for number, rule in enumerate(rules, first):
             self._rules[number] = rule, arcs[number - first]
-            self._numbers.setdefault(rule, []).append(number)
+            self._numbers.setdefault(_key(rule), []).append(number)
 
     def _arcs_of(self, rules: list[Constraint]) -> tuple[Clock, list[list[Arc]]]:
         """The arcs of rule r have the numbers 2 r and 2 r + 1. New events are listed."""
@@ -362,6 +369,25 @@ class TemporalNetwork:
         if bound < is_dropped.sum():
             warn(f"{is_dropped.sum()} rules are enough to drop, but as few as {bound:g} may be")
         return [int(place) for place in np.flatnonzero(is_dropped)]
+
+
+def spans_of(network: TemporalNetwork) -> tuple[Floats, Clock]:
+    """Each event's window in seconds, where an open one ends at the last of the earliest times."""
+    twin = copy.copy(network)
+    distances, clock, vertices = twin._distances, twin._clock, range(len(twin._events))  # noqa: SLF001
+    earliest = [-distances.of_origin(1, vertex) for vertex in vertices]
+    last = max(earliest)
+    for vertex in [each for each in vertices if distances.of_origin(0, each) == np.inf]:
+        distances.link([(0, vertex, last + (abs(last) >> 30), last, -vertex)])
+    latest = [distances.of_origin(0, vertex) for vertex in vertices]
+    return (np.array([earliest, latest], np.float64) + float(clock.start or 0)) / float(
+        TICKS
+    ), clock
+
+
+def _key(rule: Constraint) -> Any:
+    """Python calls both readings of the hour that a change of the clocks repeats equal."""
+    return rule, getattr(rule.at_least, "fold", 0), getattr(rule.at_most, "fold", 0)
 
 
 def _conflict(rules: list[Constraint], amount: Any) -> InfeasibleError:

@@ -26,12 +26,13 @@ def cut(file: Path, **options: Any) -> Answer:
     sizes = (
         f"from {counted(len(inside), 'vertex', 'vertices')} to {graph.vertex_count - len(inside):,}"
     )
+    value = float(found.value)
     summary = [
-        f"Minimum cut of {describe_number(float(found.value))}: {counted(len(found.arcs), 'arc')} {sizes}",
+        f"Minimum cut of {describe_number(value)}: {counted(len(found.arcs), 'arc')} {sizes}",
         *(f"  {arc_line(graph, arc, graph.weights[arc])}" for arc in found.arcs[:MOST_LISTED]),
         *["  ... (-o writes them all)"] * (len(found.arcs) > MOST_LISTED),
     ]
-    facts = {"value": nullable(float(found.value)), "method": found.method, "cut": found.arcs}
+    facts = {"value": nullable(value), "method": found.method, "cut": found.arcs}
     return Answer(
         summary,
         lambda: {**facts, "source_side": labels_of(graph).of(inside)},

@@ -119,6 +119,6 @@ def test_the_public_counts_meet_lemmas_18_and_19():
 
 
 def test_a_cover_refuses_to_round_whole_distances():
-    cover = DenseDistanceGraphs(Graph([0, 1], [1, 2], [5, 7])).cover([0, 2])
+    cover = DenseDistanceGraphs(Graph([0, 1], [1, 2]).topology, [5, 7]).cover([0, 2])
     with pytest.raises(InputError, match=r"2\*\*53"):
         cover.dijkstra(None, np.zeros(len(cover.vertices)), sources={0: 2**53 - 2})

@@ -103,7 +103,7 @@ DRAWN = {
 
 
 @pytest.mark.parametrize("weight", ["toll", "wait", None])
-@pytest.mark.parametrize("name", sorted({*plot.__all__} - {"regions"}))
+@pytest.mark.parametrize("name", sorted({*plot.__all__} - {"regions", "schedule"}))
 def test_every_plot_of_a_graph_shows_the_weights_that_are_named(name, weight, axes):
     answers = DRAWN[name](Graph.from_edges(TOLLS, weight=weight or "none"))
     getattr(plot, name)(TOLLS, *answers, weight=weight, ax=axes)

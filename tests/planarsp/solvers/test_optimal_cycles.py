@@ -302,7 +302,9 @@ def test_mistakes_are_named():
         for method in METHODS:
             with pytest.raises(InputError, match=message):
                 solver(graph, method=method)
-    with pytest.raises(InputError, match="'howard', 'yto', 'newton', 'megiddo', not 'karp'"):
+    with pytest.raises(
+        InputError, match="'howard', 'yto', 'newton', 'megiddo', 'matching', not 'karp'"
+    ):
         planarsp.minimum_mean_cycle(Graph(*ring), method="karp")
     with pytest.raises(planarsp.NotPlanarError):
         planarsp.minimum_mean_cycle(nx.complete_graph(5), method="megiddo")

@@ -100,6 +100,19 @@ def test_a_timetable_has_the_periods_and_slacks_of_all_cycles(seed):
         verify(graph, replace(plan, periods=plan.periods - 1))
 
 
+def test_a_large_arc_elsewhere_blurs_neither_the_critical_arcs_nor_the_proof():
+    assert planarsp.periodic_schedule(
+        Graph([0, 1, 2], [1, 2, 1], [1e7, 0.1, 0.2])
+    ).critical_arcs == [1, 2]
+    graph = Graph([0, 1, 2, 0], [1, 0, 2, 2], [0.1, 0.2, 1e9 + 0.5, 1])
+    verify(graph, plan := planarsp.periodic_schedule(graph))
+    with pytest.raises(VerificationError):
+        verify(graph, replace(plan, starts=plan.starts + np.array([0, 0.9, 0])))
+    mixed = Graph([0, 1, 2], [1, 0, 2], [1, 0, 0.1], times=[1, 2, 1])
+    verify(mixed, plan := planarsp.periodic_schedule(mixed))
+    assert plan.period == 1 / 3
+
+
 def test_without_times_the_period_is_the_greatest_mean():
     arcs = [("a", "b", 3), ("b", "a", 4)]
     (network := nx.DiGraph()).add_weighted_edges_from(arcs)

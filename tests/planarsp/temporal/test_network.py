@@ -6,11 +6,11 @@ import pickle
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from math import inf
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 import pytest
+from dateutil import tz
 
 from planarsp import InfeasibleError, InputError, TemporalNetwork, plot, verify
 from tests.graphs import rounds
@@ -103,7 +103,7 @@ def test_a_millisecond_is_seen_since_1970_and_rounding_is_not():
     ("moment", "step"),
     [
         (datetime(2026, 3, 1, 8), timedelta(microseconds=1)),
-        (datetime(2026, 3, 1, 8, tzinfo=ZoneInfo("UTC")), timedelta(hours=1)),
+        (datetime(2026, 3, 1, 8, tzinfo=UTC), timedelta(hours=1)),
         (np.datetime64("2026-03-01"), np.timedelta64(1, "ns")),
         (pd.Timestamp("2026-03-01 08:00", tz=UTC), pd.Timedelta(1, "ns")),
     ],
@@ -117,6 +117,7 @@ def test_dates_are_exact_and_come_back_in_kind(moment, step):
         assert network.bounds("b", "a") == (-3 * step, -step)
         with pytest.raises(InfeasibleError):
             network.add(origin, "b", at_most=moment)
+        assert plot.schedule(network).get_xlim()[1] == pytest.approx(20513, rel=0.1)
 
 
 def test_a_frame_may_have_empty_cells():
@@ -140,6 +141,9 @@ def test_a_frame_may_have_empty_cells():
         ([("s", "a", 1), ("a", "b", timedelta(1))], "either numbers"),
         ([("a", "b", datetime(2026, 1, 1))], "from the origin"),
         ([("s", "a", datetime(2026, 1, 1)), ("s", "b", timedelta(1))], "has no date"),
+        ([("s", "a", 0), ("s", "b", datetime(2026, 1, 1))], "has no date"),
+        ([("s", "b", datetime(2026, 1, 1)), ("s", "a", 0)], "has no date"),
+        ({"earlier": ["s"], "later": ["a"], "at_least": [1], "max": [2]}, "spelt so"),
         ([("s", "a", np.timedelta64(1, "M"))], "no fixed length"),
         ({"earlier": ["s"], "later": ["a"], "at_least": [1], "At most": [2]}, "spelt so"),
     ],
@@ -161,3 +165,20 @@ def test_an_edit_scans_only_what_it_changes(monkeypatch):
         for event in order:
             network.add(event, event + 1, at_least=1)
     assert len(pushes) < 5000
+
+
+def test_named_tuples_go_by_their_fields():
+    for columns in (["later", "earlier", "at_least"], ["x", "y", "z"]):
+        frame = pd.DataFrame([[7, 5, 1]], columns=columns)
+        (rule,) = TemporalNetwork(0).add_all(frame.itertuples())
+        assert rule[:3] == ((7, 5, 1) if "x" in columns else (5, 7, 1))
+
+
+def test_the_two_readings_of_a_repeated_hour_are_two_rules():
+    first, network = (
+        datetime(2027, 10, 31, 2, 30, tzinfo=tz.tzstr("CET-1CEST,M3.5.0,M10.5.0/3")),
+        TemporalNetwork(0),
+    )
+    rules = network.add_all([(0, 1, first), (0, 1, first.replace(fold=1))])
+    network.remove(rules[0])
+    assert network.window(1)[0].utcoffset() == timedelta(hours=1)
