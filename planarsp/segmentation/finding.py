@@ -58,7 +58,8 @@ def whole_object(
             for patches, levels in zip(patchings, nested(), strict=True)
         )
         held = _HELD * (sum(shares) / len(patchings) - 0.5)
-        most = 0.0 if (seeds == OBJECT).any() else np.inf  # A box with strokes may be loose.
+        # Once strokes have ousted the guess, the box may be loose.
+        most = np.inf if (marks.is_object & is_free).any() else 0.0
         weights, bias = evidence.BOX_WEIGHTS, _BOX_BIAS + np.minimum(held, most)
     plain = evidence.plain_colours(finest, marks, is_free) + bias
 

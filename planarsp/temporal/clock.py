@@ -123,7 +123,8 @@ class Clock(NamedTuple):
 
 
 def _is_in_range(number: Any) -> bool:
-    return bool(abs(number if isinstance(number, int | Fraction) else float(number)) < _LARGEST)
+    size: Any = number if isinstance(number, int | Fraction) else float(number)
+    return bool(abs(size) < _LARGEST)
 
 
 def _of_duration(value: Any) -> tuple[int, int]:

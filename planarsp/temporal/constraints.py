@@ -65,6 +65,7 @@ def constraints_in(rows: Any) -> list[Constraint]:
     if isinstance(rows, str | bytes) or not (is_table(rows) or hasattr(rows, "__iter__")):
         raise InputError(f"rows must be a table or a list of tuples, not {rows!r:.60}")
     found = []
+    row: Any
     for place, row in enumerate(_table_rows(rows) if is_table(rows) else rows):
         if type(row) is not Constraint and {"earlier", "Index"} & {*getattr(row, "_fields", ())}:
             row = row._asdict() if "earlier" in row._fields else row[1:]

@@ -11,6 +11,7 @@ import numpy as np
 
 from _planarsp.runtime import Floats, InfeasibleError, InputError, Job, Mask, warn
 from planarsp.graph import Graph
+from planarsp.graph.describing import describe_label
 from planarsp.solvers.hitting_sets import ROUNDS, Conflict, cheapest_drop
 from planarsp.temporal.clock import TICKS, Clock
 from planarsp.temporal.constraints import Constraint, constraint_of, constraints_in

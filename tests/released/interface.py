@@ -46,6 +46,7 @@ def _of_name(path, thing):
     if issubclass(thing, tuple):
         facts[path]["unpacks"] = list(thing._fields)
     names = {*vars(thing), *inspect.get_annotations(thing), *_set_by_init(thing)}
+    names |= set(getattr(thing, "_fields", ()))
     for name in sorted(names):
         if not name.startswith("_") or name in PROTOCOLS:
             member = getattr(thing, name, None)
