@@ -104,15 +104,17 @@ def verify_battery(graph: Graph, result: BatteryPaths) -> None:
     arcs, steps = arc_numbers(graph, last[has_parent]), np.zeros(len(last))
     ensure((graph.heads[arcs] == np.flatnonzero(has_parent)).all(), "a parent arc ends elsewhere")
     left = np.minimum(charges[graph.tails] - weights, most)
-    holds = (left[arcs] == charges[has_parent]) & (left[arcs] >= 0)
-    ensure(holds.all(), "a charge is not what its path leaves")
     parents = parents_of(last.astype(np.int32), digraph_of(graph).arcs.tails)
     if (order := top_down_order(parents, job)) is None:
         raise VerificationError("the parent arcs form a cycle")
     steps[has_parent] = np.abs(weights[arcs])
     sizes = sum_down(order, parents, steps, job) + result.initial_charge
-    is_whole = not digraph_of(graph).weights.slack and are_whole(charges[charges >= 0])
+    is_whole = not digraph_of(graph).weights.slack and are_whole(
+        np.array([charges[source], min(most, 2**52)])
+    )
     allowed = (not is_whole) * TOLERANCE * (sizes[graph.tails] + sizes[graph.heads])
+    holds = (np.abs(left[arcs] - charges[has_parent]) <= allowed[arcs]) & (charges[has_parent] >= 0)
+    ensure(holds.all(), "a charge is not what its path leaves")
     is_better = (left >= allowed) & (left > charges[graph.heads] + allowed)
     ensure_arcs(graph, ~is_better, "leaves more charge at its head")
 

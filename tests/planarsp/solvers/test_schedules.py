@@ -149,6 +149,12 @@ def test_a_battery_agrees_with_repeated_relaxation(seed):
         planarsp.battery_paths(graph, 30, charge=1)
 
 
+def test_charges_are_verified_where_many_paths_nearly_tie():
+    heights = np.random.default_rng(0).integers(0, 4, (60, 60))
+    graph = Graph.from_raster(heights, weight=lambda start, end, length: (end - start) / 7 + 0.01)
+    verify(graph, planarsp.battery_paths(graph, 0, charge=2.5, max_charge=2.6))
+
+
 def test_verify_sees_a_place_that_a_battery_misses():
     graph = Graph([0, 1], [1, 2], [2, 3])
     short = planarsp.battery_paths(graph.with_weights([2, 4]), 0, charge=5)
