@@ -180,6 +180,8 @@ def oracles_and_cycles() -> None:
     planarsp.eccentricities(_grid(_BOUNDED_SIDE))
     even = graph.with_weights(np.ones(graph.arc_count))
     _close_arcs(planarsp.DistanceOracle(even))
+    _close_arcs(signed := planarsp.DistanceOracle(graph))
+    signed.update([0], graph.weights[:1])
     for each in _variants(graph)[:3]:
         planarsp.closeness_centrality(each.with_weights(abs(each.weights) + 1), method="ddg")
         planarsp.shortest_cycles(each)
@@ -275,6 +277,7 @@ def parametric_search() -> None:
     dx, dy = (graph.positions[graph.heads] - graph.positions[graph.tails]).T  # type: ignore[index]
     for each in _variants(graph.with_weights(np.rint(x * dy - y * dx)))[:2]:  # The rim is the best.
         planarsp.minimum_mean_cycle(each, method="megiddo")
+    planarsp.minimum_mean_cycle(Graph([0, 1, 1], [1, 0, 1], [1, 2, 9]), method="megiddo")  # a loop
 
 
 def matrices_and_files() -> None:

@@ -61,6 +61,7 @@ def test_the_warm_up_calls_every_kernel(monkeypatch):
         "planarsp.warm_up._HALVED_SIDE": 4,
         "planarsp.warm_up._HUB_SIDE": 6,
         "ddg.ratio.megiddo.BASE_FRONT": 0,
+        "_planarsp.search.paths.matrix_blocks._LEAST_TILED": 50,
         "planarsp.warm_up._MANY_ROWS": 2000,
         "ddg.elimination.bottom_up.SMALLEST_SHARED_FRONT": 30,
         "ddg.elimination.bottom_up.LEAST_FLOAT32": 1500,
