@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import statistics
 from collections.abc import Iterator
+from functools import partial
 from unittest import mock
 
 import numpy as np
@@ -13,7 +14,7 @@ import planarsp
 from _planarsp.runtime import Job
 from benchmarks.cut_outs import regression
 from benchmarks.instances import public_file
-from benchmarks.measure import Row, timed
+from benchmarks.measure import Row, in_turns, timed
 from planarsp.segmentation import likeness, partition, partitions, pixels
 from planarsp.segmentation.signed import grid_edges
 
@@ -80,6 +81,10 @@ def quality(name: str, n: int) -> Iterator[Row]:
     yield Row("its time", *times, "")
 
 
+def _cut(ends: np.ndarray, weights: np.ndarray) -> planarsp.Cut:
+    return planarsp.minimum_ratio_cut(planarsp.Graph(*ends.T, weights, directed=False))
+
+
 def pixel_cuts(name: str, n: int) -> Iterator[Row]:
     """The first six photographs, each with weights that are whole and with some that are not."""
     seconds: dict[str, list[float]] = {"255 − d": [], "exp(−d / 20)": []}
@@ -90,8 +95,7 @@ def pixel_cuts(name: str, n: int) -> Iterator[Row]:
         for times, weights in zip(
             seconds.values(), (255 - steps, np.exp(-steps / 20)), strict=True
         ):
-            graph = planarsp.Graph(*ends.T, weights, directed=False)
-            times.append(timed(planarsp.minimum_ratio_cut, graph).seconds)
+            times.append(in_turns(partial(timed, _cut, ends, weights))[0].seconds)
     for kind, times in seconds.items():
         spread = f"{statistics.median(times):.2g} s, at most {max(times):.2g} s"
         yield Row(f"`minimum_ratio_cut` of the pixels, weights {kind}", spread, "", "")

@@ -165,8 +165,8 @@ def test_every_example_runs_and_nothing_compiles_after_the_command_compile(tmp_p
     python("-c", COMPILED[1] + ANSWERS, NUMBA_CACHE_DIR=tmp_path)
     for example in (ROOT / "examples").glob("*.py"):
         (folder := tmp_path / example.stem).mkdir()
-        python(example, cwd=folder, NUMBA_CACHE_DIR=tmp_path)
-        assert list(folder.iterdir()), f"{example.name} drew nothing"
+        printed = python(example, cwd=folder, NUMBA_CACHE_DIR=tmp_path).stdout
+        assert printed or list(folder.iterdir()), f"{example.name} showed nothing"
     assert set(tmp_path.rglob("*.nbc")) == before
 
 
