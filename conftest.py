@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -45,3 +46,11 @@ def public_data():
     if not os.environ.get("PLANARSP_TEST_DATA"):
         pytest.skip("PLANARSP_TEST_DATA names no folder of public graphs")
     return Path(os.environ["PLANARSP_TEST_DATA"])
+
+
+@pytest.fixture(autouse=True)
+def _closing_figures():
+    """Matplotlib warns once twenty are open, in whichever test that happens."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")

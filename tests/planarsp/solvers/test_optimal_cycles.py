@@ -307,7 +307,7 @@ def test_mistakes_are_named():
     ):
         planarsp.minimum_mean_cycle(Graph(*ring), method="karp")
     with pytest.raises(planarsp.NotPlanarError):
-        planarsp.minimum_mean_cycle(nx.complete_graph(5), method="megiddo")
+        planarsp.minimum_mean_cycle(nx.complete_graph(5), two_way=False, method="megiddo")
 
 
 @pytest.mark.parametrize("method", METHODS)
