@@ -13,13 +13,12 @@ import planarsp
 from _planarsp.runtime.job import Job
 from benchmarks import families, peers
 from benchmarks.instances import graph_of, index_of, load, tree_of
-from benchmarks.measure import ROUNDS, Row, Timing, faster, in_turns, timed
+from benchmarks.measure import ROUNDS, Row, Timing, faster, in_turns, timed, within
 from ddg.elimination import monge_product as product
 from ddg.elimination.bottom_up import Elimination
 from ddg.elimination.patterns import make_patterns
 from ddg.fr.hierarchy import Hierarchy
 from ddg.fr.pieces import merge_pieces
-from ddg.treewidth.metric_closures import within
 from planarsp.graph.core import digraph_of
 
 PICTURE = Path(__file__).parents[1] / "build" / "benchmarks" / "merges.png"
