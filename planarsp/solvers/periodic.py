@@ -8,8 +8,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from _planarsp.runtime import NONE, Floats, Indices, Job, Mask, Progress, index_array
 from _planarsp.search.paths import ROUNDING, Starts
@@ -180,6 +178,9 @@ def on_cycles(graph: Graph, is_used: Mask) -> Mask:
 
 
 def _strong_parts(graph: Graph, is_used: Mask) -> Indices:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
     ends, shape = (graph.tails[is_used], graph.heads[is_used]), (graph.vertex_count,) * 2
     links = csr_array((np.ones(len(ends[0])), ends), shape)
     return np.asarray(connected_components(links, connection="strong")[1])

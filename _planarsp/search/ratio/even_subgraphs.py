@@ -20,8 +20,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array, csr_array
-from scipy.sparse.csgraph import connected_components
 
 from _planarsp.runtime import Floats, Longs, Mask
 
@@ -61,6 +59,7 @@ def lightest_even_set(ends: NDArray[Any], costs: Floats) -> Mask:
     if not (len(ends) and find_spec("pymatching")):
         return _by_networkx(ends, costs)
     from pymatching import Matching
+    from scipy.sparse import csc_array
 
     is_negative, count = costs < 0, int(ends.max()) + 1
     columns = np.ones(ends.size, np.uint8), np.sort(ends).ravel(), np.arange(0, ends.size + 1, 2)
@@ -99,6 +98,9 @@ def _of_simple_graph(ends: Longs, costs: Costs, is_close: Mask) -> list[Longs]:
 
 
 def _components(ends: Longs, is_used: Mask) -> Longs:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
     shape = (int(ends.max()) + 1,) * 2
     links = csr_array((np.ones(is_used.sum(), np.bool_), ends[is_used].T), shape)
     return np.asarray(connected_components(links, directed=False)[1])
