@@ -94,8 +94,9 @@ def verify_cut(graph: Graph, cut: Cut) -> None:
 
 def _verify_ratio_cut(graph: Graph, cut: Cut, side: Mask) -> None:
     best = minimum_ratio_cut(graph, length=cut.lengths)
-    ensure(sorted(cut.arcs) == arcs_across(graph, side), "the arcs are not those across the cut")
-    value = ratio_across(graph, side, lengths := cast(Floats, best.lengths))
+    arcs = arcs_across(graph, side)
+    ensure(sorted(cut.arcs) == arcs, "the arcs are not those across the cut")
+    value = ratio_across(graph, arcs, lengths := cast(Floats, best.lengths))
     ensure(value == cut.value, f"the cut has the ratio {value}, not {cut.value}")
     size = np.abs(graph.weights[best.arcs]).sum() / lengths[best.arcs].sum()
     bound = best.value if isinstance(best.value, Fraction) else best.value + TOLERANCE * size

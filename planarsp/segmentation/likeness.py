@@ -16,7 +16,7 @@ from scipy.spatial.distance import cdist
 
 from _planarsp.runtime import Floats, Indices, Longs
 from planarsp.segmentation.pixels import STRESS, Colours, frame_of
-from planarsp.segmentation.superpixels import borders_of
+from planarsp.segmentation.superpixels import borders_of, distinct_pairs
 
 WEIGHTS = np.array([-1.88, 1.19, 0.42, 0.38, -0.53, -0.37, 0.92, -0.29, 0.98, 1.19, 1.41, -0.38])
 
@@ -36,11 +36,11 @@ class Division(NamedTuple):
     histograms: Floats  # per region: of colour, of texture and of lightness
 
     def joined(self, groups: Indices) -> Division:
-        pairs = np.sort(groups[self.ends]).astype(np.int64)
+        pairs = groups[self.ends]
         is_left = pairs[:, 0] != pairs[:, 1]
-        keys, borders = np.unique(pairs[is_left] @ [1 << 32, 1], return_inverse=True)
+        ends, borders = distinct_pairs(pairs[is_left])
         return Division(
-            np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32),
+            ends,
             sums_by(borders, self.along[is_left]),
             sums_by(groups, self.within),
             sums_by(groups, self.histograms),

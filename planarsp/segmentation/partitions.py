@@ -54,7 +54,7 @@ def partition(
     image : array_like or PIL.Image.Image
         Of shape (H, W), or (H, W, C) for grey and alpha, RGB or RGBA.
     regions : int, optional
-        How many regions to make. By default the image decides; a photograph gets five to fifteen.
+        How many regions to make. By default the image decides; a photograph gets about nine.
     superpixels : array_like of shape (H, W), optional
         Any labels, such as those of scikit-image's `slic`. Each region is then a union of their
         connected parts.

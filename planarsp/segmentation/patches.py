@@ -15,6 +15,7 @@ from _planarsp.search.raster import LatticeSearch, build_lattice
 from planarsp.graph import Graph
 from planarsp.segmentation import pixels
 from planarsp.segmentation.pixels import Colours
+from planarsp.segmentation.superpixels import framed_borders
 
 _PATCH_COUNTS = (2200, 1500, 1000)
 _COMPACTNESS = 0.3  # the cost of a step on flat ground, against the mean of the gradient
@@ -94,27 +95,17 @@ class Patches:
         return np.asarray(sizes / (sizes.sum() / max(len(sizes), 1) + 1e-9))
 
     def _list_borders(self) -> None:
-        framed = np.pad(self.owners, 1, constant_values=self.count).astype(np.int64)
-        rough, found = self.picture.steepness, []
-        for costs, first, second in (
-            (self.picture.across, np.s_[:-1, 1:-1], np.s_[1:, 1:-1]),
-            (self.picture.down, np.s_[1:-1, :-1], np.s_[1:-1, 1:]),
-        ):
-            at = np.nonzero(framed[first] != framed[second])
-            one, other = framed[first][at], framed[second][at]
-            keys = np.minimum(one, other) * (self.count + 1) + np.maximum(one, other)
-            found.append((keys, costs[at], np.maximum(rough[first][at], rough[second][at])))
-        keys, costs, steep = map(np.concatenate, zip(*found, strict=True))
-        keys, borders, lengths = np.unique(keys, return_inverse=True, return_counts=True)
-        self.ends = np.column_stack(np.divmod(keys, self.count + 1)).astype(np.int32)
+        borders, costs = framed_borders(self.owners, self.picture.across, self.picture.down)
+        self.ends = borders.ends
         """Per border: its two patches."""
         self.is_inner: Mask = self.ends[:, 1] < self.count
         self.is_at_frame = np.bincount(self.ends[~self.is_inner, 0], minlength=self.count) > 0
         tails, heads = self.ends[self.is_inner].T
         self._arcs = Arcs(np.append(tails, heads), np.append(heads, tails), self.count)
-        self.costs: Floats = np.bincount(borders, costs).astype(np.float64)
+        self.costs: Floats = costs
         """Per border. It is low where the gradient stands out, and the two patches differ."""
-        steepness = (np.bincount(borders, steep) / lengths)[self.is_inner]
+        steep = np.maximum(*(self.picture.steepness.ravel()[each] for each in borders.steps))
+        steepness = (borders.sums(steep) / np.bincount(borders.owners))[self.is_inner]
         self.costs[self.is_inner] *= 2 / (1 + (steepness * self.jumps(self.means)) ** 2)
         self.costs[~self.is_inner] /= 4  # an object may go on beyond the frame
         self.graph = Graph(self.ends[:, 0], self.ends[:, 1], self.costs)

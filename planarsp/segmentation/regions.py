@@ -46,7 +46,7 @@ from planarsp.graph.describing import describe_arc
 from planarsp.graph.inputs import as_graph
 from planarsp.segmentation.contours import contours_of
 from planarsp.segmentation.signed import best_positive
-from planarsp.segmentation.superpixels import borders_of, checked_parts
+from planarsp.segmentation.superpixels import checked_parts, framed_borders
 from planarsp.solvers.cuts import edge_sums
 from separators.derived import Hints, Structure
 
@@ -352,9 +352,7 @@ def best_regions(
 def _region_graph(parts: Indices, across: Floats, down: Floats, masses: Floats) -> _Network:
     """Parts that share a side are neighbours, and the last vertex is what lies beyond the frame."""
     outside = int(parts.max()) + 1
-    borders = borders_of(framed := np.pad(parts, 1, constant_values=outside))
-    is_across, is_down = np.diff(framed[:, 1:-1], axis=0) != 0, np.diff(framed[1:-1]) != 0
-    costs = borders.sums(np.append(across[is_across], down[is_down]))
+    borders, costs = framed_borders(parts, across, down)
     sums = np.bincount(parts.ravel(), masses.ravel(), outside + 1).astype(np.float64)
     return borders.ends, costs, sums, outside
 

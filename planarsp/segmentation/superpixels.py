@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
 from _planarsp.runtime import Floats, Indices, InputError, Longs, real_array
+from _planarsp.search.ratio import pair_keys
 
 ABOVE, BELOW, LEFT, RIGHT = np.s_[:-1], np.s_[1:], np.s_[:, :-1], np.s_[:, 1:]
 
@@ -26,13 +27,26 @@ class Borders(NamedTuple):
 
 def borders_of(labels: Indices) -> Borders:
     """The steps between rows come first, and each kind is in the order of the pixels."""
-    width, flat = labels.shape[1], labels.ravel().astype(np.int64)
+    width, flat = labels.shape[1], labels.ravel()
     across = np.flatnonzero(labels[ABOVE] != labels[BELOW])
     along = np.flatnonzero(np.diff(labels, append=labels[:, -1:]))
     steps = np.append(across, along), np.append(across + width, along + 1)
-    pairs = np.sort([flat[each] for each in steps], axis=0)
-    keys, owners = np.unique(pairs[0] << 32 | pairs[1], return_inverse=True)
-    return Borders(np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), steps, owners)
+    ends, owners = distinct_pairs(np.column_stack([flat[each] for each in steps]))
+    return Borders(ends, steps, owners)
+
+
+def framed_borders(parts: Indices, across: Floats, down: Floats) -> tuple[Borders, Floats]:
+    """The borders of parts in a frame, which has the label after the last, and their costs."""
+    framed = np.pad(parts, 1, constant_values=parts.max() + 1)
+    is_across, is_down = np.diff(framed[:, 1:-1], axis=0) != 0, np.diff(framed[1:-1]) != 0
+    borders = borders_of(framed)
+    return borders, borders.sums(np.append(across[is_across], down[is_down]))
+
+
+def distinct_pairs(pairs: Indices) -> tuple[Indices, Longs]:
+    """The distinct ones, in order and with the lower label first, and each pair's place there."""
+    keys, places = np.unique(pair_keys(pairs), return_inverse=True)
+    return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), places
 
 
 def parts_of(labels: NDArray[Any]) -> Indices:

@@ -154,9 +154,8 @@ def minimum_ratio_cut(
         numbers = edge_sums(graph, plane, graph.weights), edge_sums(graph, plane, lengths, "length")
         side = least_ratio_cut(plane, *numbers, job)
     side = side == side[0]
-    return Cut(
-        ratio_across(graph, side, lengths), side, arcs_across(graph, side), "matching", lengths
-    )
+    arcs = arcs_across(graph, side)
+    return Cut(ratio_across(graph, arcs, lengths), side, arcs, "matching", lengths)
 
 
 def arcs_across(graph: Graph, side: Mask) -> list[int]:
@@ -170,9 +169,8 @@ def arcs_across(graph: Graph, side: Mask) -> list[int]:
     return sorted([*leaving.tolist(), *entering[~np.isin(keys[1], keys[0])].tolist()])
 
 
-def ratio_across(graph: Graph, side: Mask, lengths: Floats) -> Fraction | float:
+def ratio_across(graph: Graph, arcs: list[int], lengths: Floats) -> Fraction | float:
     """NaN if the cut has no length."""
-    arcs = arcs_across(graph, side)
     weight, length = total_of(graph.weights[arcs]), total_of(lengths[arcs])
     if not length or weight == np.inf:
         return np.nan

@@ -18,7 +18,7 @@ TICKS = 10**30
 
 _LARGEST = 1e100
 _ROUNDING_BITS = 50  # A float that is not whole may be off by a few of its last bits.
-_MICROSECOND, _NANOSECOND = TICKS // 10**6, TICKS // 10**9
+_MICROSECOND = TICKS // 10**6
 _UNITS = {"W": 604_800 * TICKS, "D": 86_400 * TICKS, "h": 3600 * TICKS, "m": 60 * TICKS, "s": TICKS}
 _UNITS |= {f"{prefix}s": TICKS // 1000**power for power, prefix in enumerate("munpfa", 1)}
 _EPOCH = datetime(1970, 1, 1)
