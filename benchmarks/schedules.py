@@ -119,7 +119,7 @@ def timetables(name: str, n: int) -> Iterator[Row]:
         return solver(Graph(graph.tails, graph.heads, graph.weights, times=times))
 
     solvers = planarsp.periodic_schedule, planarsp.maximum_ratio_cycle
-    ours, peer = in_turns(*(partial(timed, cold, solver) for solver in solvers))
+    ours, peer = in_turns(*(partial(timed, cold, solver) for solver in solvers), rounds=15)
     share = f"{ours.seconds / peer.seconds:.2f} of it"
     yield Row(
         f"period and starts, {name}", in_seconds(ours), f"the ratio {in_seconds(peer)}", share

@@ -94,6 +94,8 @@ def classic_searches() -> None:
     for min_only in (False, True):
         planarsp.csgraph.dijkstra(abs(graph.to_scipy()), indices=0, limit=9, min_only=min_only)
     planarsp.minimum_cycle(graph)
+    (network := planarsp.TemporalNetwork(0)).remove(network.add(0, 1, at_least=1))
+    network.bounds(0, 1)
     planarsp.minimum_mean_cycle(Graph([0], [1]))
     planarsp.minimum_mean_cycle(graph.with_weights(abs(graph.weights) ** 9 + 0.1), method="howard")
     own = digraph_of(graph)

@@ -69,6 +69,7 @@ from .jit import (
     widen as widen,
 )
 from .job import Job as Job
+from .links import components_of as components_of, link_matrix as link_matrix
 from .locks import Once as Once, SharedLock as SharedLock
 from .memory import (
     address_limit as address_limit,

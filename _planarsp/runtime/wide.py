@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ Numbers = NDArray[Any]
 """A flat array of one of the widths, or of another type that a kernel is generic in."""
 
 _DIGIT = 2.0**32
+_DTYPES = {bits: np.dtype([("words", np.uint64, bits // 64)]) for bits in WIDTHS}
 
 
 class WideArray(np.ndarray[Any, Any]):
@@ -28,7 +30,7 @@ class WideArray(np.ndarray[Any, Any]):
 def empty_numbers(count: int, bits: int) -> Numbers:
     if bits == 64:
         return aligned_empty(count, np.int64)
-    return aligned_empty(count, np.dtype([("words", np.uint64, bits // 64)])).view(WideArray)
+    return aligned_empty(count, _DTYPES[bits]).view(WideArray)
 
 
 def filled(count: int, value: Numbers) -> Numbers:
@@ -73,12 +75,12 @@ def to_plain_integers(numbers: Numbers) -> NDArray[Any]:
     return np.asarray(numbers).view(np.int64)[:: numbers.itemsize // 8].copy()
 
 
-def from_integers(integers: NDArray[np.object_], bits: int) -> Numbers:
+def from_integers(integers: Iterable[int], bits: int) -> Numbers:
     if bits == 64:
-        return integers.astype(np.int64)
-    numbers = empty_numbers(len(integers), bits)
-    for place, digits in enumerate(_digits(numbers).T):
-        digits[:] = (integers >> 32 * place) & 0xFFFFFFFF
+        return np.array(integers, np.int64)
+    cells = b"".join([each.to_bytes(bits // 8, "little", signed=True) for each in integers])
+    numbers = empty_numbers(8 * len(cells) // bits, bits)
+    numbers.view(np.uint8).data[:] = cells
     return numbers
 
 

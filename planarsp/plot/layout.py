@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.runtime import Floats
+from _planarsp.runtime import Floats, components_of, link_matrix
 from planarsp.graph import Graph
 
 _PIVOTS = 24
@@ -17,8 +17,6 @@ _MOST_LAID_OUT = 200  # components; smaller ones become rings
 
 def positions_for(graph: Graph) -> Floats:
     """The graph's own positions, or a layout with its components packed in rows."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
 
     if graph.positions is not None:
         return graph.positions[:, :2]
@@ -26,9 +24,8 @@ def positions_for(graph: Graph) -> Floats:
     points = np.zeros((count, 2))
     if count == 0:
         return points
-    links = csr_array((np.ones(graph.arc_count), (graph.tails, graph.heads)), shape=(count, count))
-    links = links + links.T
-    components = connected_components(links, directed=False)[1]
+    links = link_matrix(graph.tails, graph.heads, count)
+    links, components = links + links.T, components_of(graph.tails, graph.heads, count)
     members = np.split(
         np.argsort(components, kind="stable"), np.cumsum(np.bincount(components))[:-1]
     )

@@ -12,8 +12,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse, special
-from scipy.sparse.csgraph import connected_components
+from scipy import special
 
 from _planarsp.runtime import (
     Arcs,
@@ -21,6 +20,7 @@ from _planarsp.runtime import (
     InputError,
     Job,
     Progress,
+    components_of,
     require_count,
     require_memory,
 )
@@ -148,8 +148,7 @@ def levels(
             while costs[is_new := lightest_cut(plane, costs)].sum() < 0:
                 is_cut[is_new], costs[is_new] = True, 0.0
             ends = ends[borders[~is_cut]]
-        links = sparse.csr_array((np.ones(len(ends)), ends.T), (count, count))
-        yield division, (groups := connected_components(links, directed=False)[1])
+        yield division, (groups := components_of(*ends.T, count))
         division = division.joined(groups)
 
 

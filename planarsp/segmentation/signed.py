@@ -6,10 +6,8 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from _planarsp.runtime import EXACT_LIMIT, Floats, Indices, Job, Mask
+from _planarsp.runtime import EXACT_LIMIT, Floats, Indices, Job, Mask, components_of
 from _planarsp.search.flows import Pseudoflow, build_residual
 from _planarsp.search.weights import SLACK
 from ddg.duals import are_whole, inexact_error
@@ -66,8 +64,7 @@ def _best_part(
     ends: Indices, costs: Floats, masses: Floats, mask: Mask
 ) -> tuple[Mask, float, float]:
     is_inner, is_cut = mask[ends].all(axis=1), np.not_equal(*mask[ends.T])
-    links = sparse.csr_array((np.ones(is_inner.sum()), ends[is_inner].T), (len(mask),) * 2)
-    count, parts = connected_components(links, directed=False)
+    count = (parts := components_of(*ends[is_inner].T, len(mask))).max() + 1
     owners = parts[ends[is_cut][mask[ends[is_cut]]]]
     with np.errstate(all="ignore"):
         ratios = np.bincount(parts, masses * mask) / np.bincount(owners, costs[is_cut], count)

@@ -5,12 +5,24 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Floats, Indices, Job, Mask, Progress, index_array
-from _planarsp.search.paths import ROUNDING, Starts
+from _planarsp.runtime import (
+    EXACT_LIMIT,
+    NONE,
+    Floats,
+    Indices,
+    Job,
+    Longs,
+    Mask,
+    Progress,
+    components_of,
+    index_array,
+)
+from _planarsp.search.paths import ROUNDING, Starts, one_start
+from _planarsp.search.ratio import RatioProblem, reduced_costs
 from _planarsp.search.weights import TOLERANCE
 from ddg.duals import are_whole
 from planarsp.engine import Digraph, cycle_weights, find_path, solve, weigh
@@ -81,13 +93,15 @@ class PeriodicSchedule:
         return None if back is None else make_cycle(self.graph, back, "auto", "cycle")
 
     @cached_property
+    def _best(self) -> OptimalCycle:
+        return cast(OptimalCycle, maximum_ratio_cycle(self.graph, two_way=False))
+
+    @cached_property
     def _gaps(self) -> tuple[Digraph, int]:
         """The graph on which a cycle weighs its slack, times the number that is given too."""
         graph, gaps, scale = self.graph, np.full(self.graph.arc_count, np.inf), 1
         if isinstance(self.period, Fraction):
-            best = maximum_ratio_cycle(graph, two_way=False)
-            assert best is not None
-            gaps, _, scale = _reduced(graph, best)
+            gaps, _, scale = _reduced(graph, self._best, Job(0))
         else:  # Each part has a potential of its own, which large arcs elsewhere do not round.
             for part in _best_of_parts(graph, None, None):
                 gaps[part.arcs] = _rounded_gaps(part, self.period)
@@ -134,8 +148,9 @@ def periodic_schedule(
 
     Notes
     -----
-    It takes a `maximum_ratio_cycle` for each strong component, and two searches. The slacks take
-    one `shortest_cycles`, when they are first asked for.
+    It takes one `maximum_ratio_cycle` and one search. If the best cycle does not reach all other
+    cycles, it takes one more for each strong component. The slacks take one `shortest_cycles`, when
+    they are first asked for.
 
     Examples
     --------
@@ -146,19 +161,23 @@ def periodic_schedule(
     """
     graph = as_timed(graph, weight, time)
     (own := digraph_of(as_graph(graph))).weights.require_in_range()
-    times, is_open = checked_times(graph), graph.weights < np.inf
+    is_instant = checked_times(graph) == 0
     with Job(graph.arc_count, threads, progress) as job:
-        if (is_stuck := on_cycles(graph, is_open & (times == 0))).any():
+        if (is_stuck := on_cycles(graph, is_instant & (graph.weights < np.inf))).any():
             stuck = weigh(own.structure, np.where(is_stuck, 0.0, np.inf), job)
             arcs = _way_back(stuck, int(is_stuck.argmax()), job)
             assert arcs is not None
             raise infeasible_cycle(
                 graph, arcs, "there is a deadlock: no token is on the cycle", "cycle"
             )
-        if not (parts := _best_of_parts(graph, threads, progress)):
+        best = maximum_ratio_cycle(graph, two_way=False, threads=threads, progress=progress)
+        if best is None:
             return None
-        periods, starts = _timetable(graph, parts, job)
-    return PeriodicSchedule(max(part.period for part in parts), periods, starts, graph)
+        if (found := _under_one_period(graph, best, job)) is None:
+            found = _timetable(graph, _best_of_parts(graph, threads, progress), job)
+    period = best.value if isinstance(best.value, Fraction) else float(found[0].max())
+    vars(result := PeriodicSchedule(period, *found, graph))["_best"] = best
+    return result
 
 
 class _Part(NamedTuple):
@@ -166,24 +185,19 @@ class _Part(NamedTuple):
 
     graph: Graph
     vertices: Indices
-    arcs: Any  # an index of the whole graph's
+    arcs: Longs
     best: OptimalCycle
     period: Fraction | float  # a float unless all numbers of the whole graph are whole
 
 
 def on_cycles(graph: Graph, is_used: Mask) -> Mask:
     """The arcs that lie on a cycle of some arcs."""
-    parts = _strong_parts(graph, is_used)
-    return np.asarray(is_used & (parts[graph.tails] == parts[graph.heads]))
-
-
-def _strong_parts(graph: Graph, is_used: Mask) -> Indices:
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    ends, shape = (graph.tails[is_used], graph.heads[is_used]), (graph.vertex_count,) * 2
-    links = csr_array((np.ones(len(ends[0])), ends), shape)
-    return np.asarray(connected_components(links, connection="strong")[1])
+    arcs, is_on_cycle = np.flatnonzero(is_used), np.zeros(len(is_used), np.bool_)
+    if len(arcs):
+        tails, heads = graph.tails[arcs], graph.heads[arcs]
+        parts = components_of(tails, heads, graph.vertex_count, "strong")
+        is_on_cycle[arcs] = parts[tails] == parts[heads]
+    return is_on_cycle
 
 
 def _way_back(graph: Digraph, arc: int, job: Job) -> Indices | None:
@@ -194,46 +208,49 @@ def _way_back(graph: Digraph, arc: int, job: Job) -> Indices | None:
 
 
 def _best_of_parts(graph: Graph, threads: int | None, progress: Progress) -> list[_Part]:
-    numbers, found = _strong_parts(graph, graph.weights < np.inf), []
+    is_open, found = graph.weights < np.inf, []
+    numbers = components_of(
+        graph.tails[is_open], graph.heads[is_open], graph.vertex_count, "strong"
+    )
     owners, all_times = numbers[graph.tails], checked_times(graph)
-    arcs = np.flatnonzero((owners == numbers[graph.heads]) & (graph.weights < np.inf))
+    arcs = np.flatnonzero((owners == numbers[graph.heads]) & is_open)
     arcs, places = arcs[np.argsort(owners[arcs], kind="stable")], np.empty_like(numbers)
     vertices = np.argsort(numbers, kind="stable").astype(np.int32)
     firsts = np.cumsum([0, *np.bincount(numbers)])
     places[vertices] = np.arange(len(vertices)) - firsts[numbers[vertices]]
     is_whole = not digraph_of(graph).weights.slack and are_whole(all_times)
-    for own in np.split(arcs, np.flatnonzero(np.diff(owners[arcs])) + 1) if len(arcs) else ():
-        members, part = vertices[slice(*firsts[owners[own[0]] :][:2])], graph
-        if len(members) < graph.vertex_count:
-            ends, times = (places[graph.tails[own]], places[graph.heads[own]]), all_times[own]
-            part = Graph(*ends, graph.weights[own], times=times)
+    for own in np.split(arcs, np.flatnonzero(np.diff(owners[arcs])) + 1):
+        ends, members = (graph.tails[own], graph.heads[own]), slice(*firsts[owners[own[0]] :][:2])
+        part = Graph(*(places[each] for each in ends), graph.weights[own], times=all_times[own])
         best = maximum_ratio_cycle(part, two_way=False, threads=threads, progress=progress)
         assert best is not None
         period = best.value if is_whole else float(best.value)
-        found.append(_Part(part, members, np.s_[:] if part is graph else own, best, period))
+        found.append(_Part(part, vertices[members], own, best, period))
     return found
 
 
-def _reduced(graph: Graph, best: OptimalCycle) -> tuple[Floats, Floats, int]:
+def _reduced(graph: Graph, best: OptimalCycle, job: Job) -> tuple[Floats, Floats, int]:
     """The costs period × time − weight under the potential; that potential; and their scale."""
-    is_open, times, labels = graph.weights < np.inf, checked_times(graph), best.scaled_potential
-    weights, (p, q) = np.where(is_open, graph.weights, 0.0), best.value.as_integer_ratio()
+    own, labels = digraph_of(graph), best.scaled_potential
+    problem, (p, q) = RatioProblem(own.arcs, own.weights, own.times), best.value.as_integer_ratio()
+    potential = np.asarray(best.potential if labels is None else labels, np.float64)
     if labels is None:
-        labels, costs, q = np.asarray(best.potential), float(best.value) * times - weights, 1
-    else:
-        bound = abs(p) * (int(times.max()) + 1) + q * (int(np.abs(weights).max()) + 1)
-        kind = np.int64 if bound + 2 * int(np.abs(labels).max()) < 2**63 else object
-        times, weights = (
-            each.astype(np.int64).astype(kind, copy=False) for each in (times, weights)
-        )
-        labels, costs = labels.astype(kind, copy=False), p * times - q * weights
-    gaps = (costs + (labels[graph.tails] - labels[graph.heads])).astype(np.float64)
-    return np.where(is_open, gaps, np.inf), labels.astype(np.float64), q
+        return reduced_costs(problem, (-1.0, -float(best.value)), potential, job), potential, 1
+    if problem.scaled_bound(Fraction(p, q)) / len(labels) + np.ptp(potential) < EXACT_LIMIT / 2:
+        return reduced_costs(problem, (-float(q), -float(p)), potential, job), potential, q
+    is_open, labels = graph.weights < np.inf, labels.astype(object)
+    times, weights = (
+        np.where(is_open, each, 0).astype(np.int64).astype(object)
+        for each in (problem.times, graph.weights)
+    )
+    gaps = p * times - q * weights + labels[graph.tails] - labels[graph.heads]
+    return np.where(is_open, gaps.astype(np.float64), np.inf), potential, q
 
 
 def _rounded_gaps(part: _Part, period: float) -> Floats:
     """The reduced costs of a part under a period, with those that are 0 up to rounding as 0."""
-    (gaps, potential, scale), cycle = _reduced(part.graph, part.best), part.best.cycle.arcs
+    gaps, potential, scale = _reduced(part.graph, part.best, Job(0))
+    cycle = part.best.cycle.arcs
     allowed = TOLERANCE / 4 * np.abs(part.graph.weights[cycle]).sum()
     gaps[cycle] = 0.0
     gaps[gaps <= scale * allowed + 8 * ROUNDING * np.abs(potential).max()] = 0.0
@@ -241,47 +258,58 @@ def _rounded_gaps(part: _Part, period: float) -> Floats:
     return gaps / scale + (0.0 if is_slowest else period - part.period) * checked_times(part.graph)
 
 
+def _distances(graph: Graph, weights: Floats, starts: Starts, job: Job) -> Floats:
+    """Few paths compete here, so on whole weights Bellman–Ford beats Dijkstra's algorithm."""
+    own = weigh(digraph_of(graph).structure, weights, job)
+    if not own.weights.slack:
+        own = own.with_weights(own.weights._replace(has_negative=True))
+    return solve(own, starts, "auto", job).tree().distances
+
+
+def _under_one_period(graph: Graph, best: OptimalCycle, job: Job) -> tuple[Floats, Floats] | None:
+    """The periods and the starts, if the best cycle reaches all others.
+
+    Arcs out of its reach also shape the potential, which then has to be exact.
+    """
+    costs, potential, scale = _reduced(graph, best, job)
+    starts = -(
+        _distances(graph, costs, one_start(graph.tails[best.cycle.arcs[0]]), job) + potential
+    )
+    if (is_apart := starts == -np.inf).any():
+        is_exact = best.scaled_potential is not None and np.abs(potential).max() < EXACT_LIMIT
+        if not is_exact or on_cycles(graph, is_apart[graph.heads] & (costs < np.inf)).any():
+            return None
+    periods = np.where(is_apart, -np.inf, float(best.value))
+    return periods, (starts - starts[~is_apart].min()) / scale
+
+
 def _timetable(graph: Graph, parts: list[_Part], job: Job) -> tuple[Floats, Floats]:
     """A start is the longest path from a cycle that sets the vertex's period."""
-    tails, heads, count = (own := digraph_of(graph)).arcs
+    tails, heads, count = digraph_of(graph).arcs
     values = sorted({part.period for part in parts}, reverse=True)
     ranks_of = {value: rank for rank, value in enumerate(values)}
     roots = np.array([each.vertices[each.graph.tails[each.best.cycle.arcs[0]]] for each in parts])
     own_ranks = np.array([ranks_of[part.period] for part in parts], np.float64)
-
-    def distances(weights: Floats, starts: Starts) -> Floats:
-        found = solve(weigh(own.structure, weights, job), starts, "auto", job)
-        return found.tree().distances
-
-    ranks = np.zeros(count, np.int64)
-    if parts[0].graph is not graph:
-        reach = distances(np.where(graph.weights < np.inf, 0.0, np.inf), Starts(roots, own_ranks))
-        ranks = np.where(reach < np.inf, reach, NONE).astype(np.int64)
-    periods = np.array([*map(float, values), -np.inf])[ranks]
-    if parts[0].graph is graph:
-        costs, potential, scale = _reduced(graph, parts[0].best)
-        costs, scales = np.maximum(costs, 0.0), np.full(count, float(scale))
-    else:
-        is_whole = all(isinstance(value, Fraction) for value in values)
-        pairs = [value.as_integer_ratio() if is_whole else (value, 1) for value in [*values, 0]]
-        (numerators, scales), potential = np.array(pairs, np.float64)[ranks].T, np.zeros(count)
-        owners = np.arange(count)
-        for _, members, _, best, _ in parts:
-            owners[members], scale = members[0], scales[members[0]]
-            labels, q = best.scaled_potential, best.value.as_integer_ratio()[1]
-            potential[members] = (
-                labels.astype(object) * int(scale) // q
-                if is_whole and labels is not None
-                else best.potential
-            )
-        costs = numerators[tails] * checked_times(graph) - scales[tails] * graph.weights
-        costs += potential[tails] - potential[heads]
-        costs = np.where(owners[tails] == owners[heads], np.maximum(costs, 0.0), costs)
-        costs[
-            (ranks[tails] != ranks[heads]) | (ranks[tails] == NONE) | (graph.weights == np.inf)
-        ] = np.inf
+    is_open = graph.weights < np.inf
+    reach = _distances(graph, np.where(is_open, 0.0, np.inf), Starts(roots, own_ranks), job)
+    ranks = np.where(reach < np.inf, reach, NONE).astype(np.int64)
+    is_whole = all(isinstance(value, Fraction) for value in values)
+    pairs = [value.as_integer_ratio() if is_whole else (value, 1) for value in [*values, 0]]
+    (numerators, scales), potential = np.array(pairs, np.float64)[ranks].T, np.zeros(count)
+    owners = np.arange(count)
+    for _, members, _, best, _ in parts:
+        owners[members], scale = members[0], scales[members[0]]
+        labels, q = best.scaled_potential, best.value.as_integer_ratio()[1]
+        is_exact = is_whole and labels is not None
+        potential[members] = (
+            np.asarray(labels, object) * int(scale) // q if is_exact else best.potential
+        )
+    costs = numerators[tails] * checked_times(graph) - scales[tails] * graph.weights
+    costs += potential[tails] - potential[heads]
+    costs = np.where(owners[tails] == owners[heads], np.maximum(costs, 0.0), costs)
+    costs[(ranks[tails] != ranks[heads]) | (ranks[tails] == NONE) | ~is_open] = np.inf
     roots = roots[own_ranks == ranks[roots]]
-    starts = -(distances(costs, Starts(roots, 0.0 - potential[roots])) + potential)
+    starts = -(_distances(graph, costs, Starts(roots, 0.0 - potential[roots]), job) + potential)
     firsts = np.full(len(values) + 1, np.inf)
     np.minimum.at(firsts, ranks, np.where(ranks == NONE, 0.0, starts))
-    return periods, (starts - firsts[ranks]) / scales
+    return np.array([*map(float, values), -np.inf])[ranks], (starts - firsts[ranks]) / scales

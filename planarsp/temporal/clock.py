@@ -16,7 +16,7 @@ from _planarsp.runtime import InputError
 TICKS = 10**30
 """In the number 1, or in a second."""
 
-_LARGEST = 1e100
+_LARGEST = 1e32  # so that sums of ticks fit 256 bits
 _ROUNDING_BITS = 50  # A float that is not whole may be off by a few of its last bits.
 _MICROSECOND = TICKS // 10**6
 _UNITS = {"W": 604_800 * TICKS, "D": 86_400 * TICKS, "h": 3600 * TICKS, "m": 60 * TICKS, "s": TICKS}
@@ -53,7 +53,7 @@ class Clock(NamedTuple):
             has_offset = self.has_offset or (ties_origin != 0 and self.start is None)
             return self._timed(self.kind or "duration", library, has_offset), ticks, 0
         if not isinstance(value, numbers.Real | Decimal) or not _is_in_range(value):
-            rule = "a number below 1e100, a timedelta or a datetime"
+            rule = "a number below 1e32, a timedelta or a datetime"
             raise InputError(f"a bound must be {rule}, not {value!r:.60}")
         if not value and ties_origin and self.start is None and self.kind not in ("int", "float"):
             return self._timed(self.kind, self.library, True), 0, 0
@@ -67,6 +67,9 @@ class Clock(NamedTuple):
         ticks = round(Fraction(value if is_exact else str(value)) * TICKS)  # type: ignore[arg-type]
         bits = 23 if isinstance(value, np.float32) else _ROUNDING_BITS
         return Clock("float"), ticks, ticks % TICKS and 1 + (0 if is_exact else abs(ticks) >> bits)
+
+    def times(self, ticks: list[Any]) -> list[Any]:
+        return list(map(self.time if self.kind in ("duration", "date") else self.number, ticks))
 
     def number(self, ticks: float) -> Any:
         """Durations and dates count in seconds."""

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import date
 from difflib import get_close_matches
+from itertools import chain, repeat
+from types import NoneType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +17,8 @@ from planarsp.graph.describing import describe_label
 from planarsp.graph.inputs import is_table
 
 _BOUNDS = "atleast", "atmost", "least", "most", "min", "max", "minimum", "maximum", "lower", "upper"
+
+_PLAIN_TYPES = {int, str}, {int, str}, {int, NoneType}, {int, NoneType}, {int, str, NoneType}
 
 
 class Constraint(NamedTuple):
@@ -61,22 +65,34 @@ def constraint_of(earlier: Any, later: Any, least: Any, most: Any, name: Any) ->
     return rule
 
 
-def constraints_in(rows: Any) -> list[Constraint]:
+def constraints_in(rows: Any) -> tuple[list[Constraint], list[Any] | None]:
+    """The rules; and their first three to five columns, if each bound is an int or None."""
     if isinstance(rows, str | bytes) or not (is_table(rows) or hasattr(rows, "__iter__")):
         raise InputError(f"rows must be a table or a list of tuples, not {rows!r:.60}")
-    found = []
-    row: Any
-    for place, row in enumerate(_table_rows(rows) if is_table(rows) else rows):
-        if type(row) is not Constraint and {"earlier", "Index"} & {*getattr(row, "_fields", ())}:
-            row = row._asdict() if "earlier" in row._fields else row[1:]
-        if isinstance(row, Mapping):
-            _require_columns(list(row))
-            row = [row.get(name) for name in Constraint._fields]
-        if isinstance(row, str) or not hasattr(row, "__len__") or not 3 <= len(row) <= 5:
-            fields = ", ".join(Constraint._fields)
-            raise InputError(f"row {place} is {row!r:.60}, not the first three to five of {fields}")
-        found.append(constraint_of(*(*row, None, None)[:5]))
-    return found
+    columns = _table_columns(rows) if is_table(rows) else _row_columns(list(rows))
+    padded = [*columns, *[repeat(None)] * (len(_PLAIN_TYPES) - len(columns))]
+    if all({*map(type, each)} <= kinds for each, kinds in zip(columns, _PLAIN_TYPES, strict=False)):
+        return list(map(tuple.__new__, repeat(Constraint), zip(*padded, strict=False))), columns
+    return list(map(constraint_of, *padded)), None
+
+
+def _row_columns(rows: list[Any]) -> list[Any]:
+    if not ({*map(type, rows)} <= {tuple, list} and {*map(len, rows)} in ({3}, {4}, {5})):
+        rows = list(map(_five_fields, rows, range(len(rows))))
+    cells, width = list(chain.from_iterable(rows)), len(rows[0]) if rows else 3
+    return [cells[place::width] for place in range(width)]
+
+
+def _five_fields(row: Any, place: int) -> tuple[Any, ...]:
+    if type(row) is not Constraint and {"earlier", "Index"} & {*getattr(row, "_fields", ())}:
+        row = row._asdict() if "earlier" in row._fields else row[1:]
+    if isinstance(row, Mapping):
+        _require_columns(list(row))
+        row = [row.get(name) for name in Constraint._fields]
+    if isinstance(row, str) or not hasattr(row, "__len__") or not 3 <= len(row) <= 5:
+        fields = ", ".join(Constraint._fields)
+        raise InputError(f"row {place} is {row!r:.60}, not the first three to five of {fields}")
+    return (*row, None, None)[:5]
 
 
 def _given(value: Any, unbounded: float | None) -> Any:
@@ -92,14 +108,14 @@ def _given(value: Any, unbounded: float | None) -> Any:
     )
 
 
-def _table_rows(table: Any) -> Iterator[tuple[Any, ...]]:
+def _table_columns(table: Any) -> list[Any]:
     table = table.to_pydict() if hasattr(table, "to_pydict") else table
     _require_columns(names := list(getattr(table, "columns", table)))
     columns = {name: list(table[name]) for name in Constraint._fields if name in names}
     if len(lengths := {*map(len, columns.values())}) > 1:
         raise InputError(f"the columns have different lengths: {sorted(lengths)}")
     empty = [None] * lengths.pop()
-    return zip(*(columns.get(name, empty) for name in Constraint._fields), strict=True)
+    return [columns.get(name, empty) for name in Constraint._fields]
 
 
 def _require_columns(names: list[Any]) -> None:

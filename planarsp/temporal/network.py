@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import copy
-import pickle
+from collections import ChainMap
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from _planarsp.runtime import Floats, InfeasibleError, InputError, Job, Mask, warn
+from _planarsp.runtime import Floats, InfeasibleError, InputError, Job, Mask, to_integers, warn
+from _planarsp.search.paths import ABSENT, DynamicDistances, Edges
 from planarsp.graph import Graph
-from planarsp.graph.describing import describe_label
 from planarsp.solvers.hitting_sets import ROUNDS, Conflict, cheapest_drop
 from planarsp.temporal.clock import TICKS, Clock
 from planarsp.temporal.constraints import Constraint, constraint_of, constraints_in
-from planarsp.temporal.distances import Arc, Distances
+from planarsp.temporal.encoding import (
+    MANY,
+    Events,
+    edges_of,
+    graph_of,
+    solve_afresh,
+)
 
 _MOST_TOLD = 20  # rules of a conflict
 
@@ -44,33 +51,35 @@ class TemporalNetwork:
 
     def __init__(self, origin: Any) -> None:
         constraint_of(origin, origin, 0, 0, None)
-        self._events, self._clock, self._distances = {origin: 0}, Clock.at(origin), Distances()
-        self._rules: dict[int, tuple[Constraint, list[Arc]]] = {}
-        self._numbers: dict[Any, list[int]] = {}  # of the rules that are equal
-        self._next = 0
-        self._distances.resize(1)
+        self._events, self._clock = Events({origin: 0}), Clock.at(origin)
+        self._rules: dict[int, Constraint] = {}  # by the numbers of their edges
+        self._unused: list[int] = []  # such numbers
+        self._distances: DynamicDistances | None = None  # If it is None, it is built on demand.
 
     def __repr__(self) -> str:
         return f"<TemporalNetwork of {len(self._events):,} events and {len(self._rules):,} rules>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_distances": None}
+
     def __copy__(self) -> TemporalNetwork:
         twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _events=dict(self._events), _rules=dict(self._rules))
-        twin._numbers = {rule: list(each) for rule, each in self._numbers.items()}
-        twin._distances = pickle.loads(pickle.dumps(self._distances))
+        vars(twin).update(vars(self), _events=Events(self._events), _rules=dict(self._rules))
+        twin._unused = list(self._unused)
+        twin._distances = self._distances and self._distances.copy()
         return twin
 
     @property
     def constraints(self) -> list[Constraint]:
         """The rules, in the order in which they were added."""
-        return [rule for rule, _ in self._rules.values()]
+        return list(self._rules.values())
 
     @property
     def graph(self) -> Graph:
         """An arc (u, v) of weight w for each bound v − u <= w. Durations are in seconds."""
-        arcs = [arc for _, own in self._rules.values() for arc in own]
-        tails, heads = np.array([arc[:2] for arc in arcs], np.int32).reshape(-1, 2).T
-        return Graph(tails, heads, [arc[3] / TICKS for arc in arcs], labels=list(self._events))
+        edges = edges_of(self._rules.values(), self._rules, self._events, self._clock)[1]
+        is_arc = (ticks := to_integers(edges.weights)[1::2]) != ABSENT
+        return graph_of(edges, is_arc, (ticks[is_arc] / TICKS).tolist(), labels=list(self._events))
 
     def add(
         self,
@@ -146,7 +155,8 @@ class TemporalNetwork:
         >>> len(plan.add_all([("start", "dig", 1), ("dig", "pour", 3, 5, "drying")]))
         2
         """
-        self._add(rules := constraints_in(rows))
+        rules, columns = constraints_in(rows)
+        self._add(rules, columns)
         return rules
 
     def conflicts(self, rows: Any) -> list[Constraint]:
@@ -173,7 +183,7 @@ class TemporalNetwork:
         >>> [each.name for each in plan.conflicts([("start", "dig", 5, None, "permit")])]
         ['permit']
         """
-        rules, scratch = constraints_in(rows), self.__copy__()
+        rules, scratch = constraints_in(rows)[0], self.__copy__()
         return [rules[place] for place in scratch._fewest_to_drop(rules)]  # noqa: SLF001
 
     def remove(self, constraint: Constraint) -> None:
@@ -198,11 +208,13 @@ class TemporalNetwork:
         >>> plan.window("dig")
         (-inf, inf)
         """
-        if not isinstance(constraint, Constraint) or (key := _key(constraint)) not in self._numbers:
+        number = self._number_of(constraint) if isinstance(constraint, Constraint) else None
+        if number is None:
             raise InputError(f"the network has no rule {constraint!r:.200}")
-        self._distances.unlink(self._rules.pop(self._numbers[key].pop())[1])
-        if not self._numbers[key]:
-            del self._numbers[key]
+        (distances := self._take()).unlink(number)
+        del self._rules[number]
+        self._unused.append(number)
+        self._distances = distances
 
     def window(self, event: Any) -> tuple[Any, Any]:
         """Give the earliest and the latest time of an event.
@@ -227,7 +239,8 @@ class TemporalNetwork:
         >>> plan.window("dig")
         (1, 4)
         """
-        return self._time(1, vertex := self._vertex(event)), self._time(0, vertex)
+        span = (vertex := self._vertex(event)), vertex + 1
+        return self._times(1, *span)[0], self._times(0, *span)[0]
 
     def earliest(self) -> dict[Any, Any]:
         """Give the earliest time of each event. If all are finite, they keep every rule.
@@ -245,7 +258,7 @@ class TemporalNetwork:
         >>> plan.earliest()
         {'start': 0, 'dig': 1}
         """
-        return {event: self._time(1, vertex) for event, vertex in self._events.items()}
+        return dict(zip(self._events, self._times(1, 0, len(self._events)), strict=True))
 
     def latest(self) -> dict[Any, Any]:
         """Give the latest time of each event. If all are finite, they keep every rule.
@@ -263,7 +276,7 @@ class TemporalNetwork:
         >>> plan.latest()
         {'start': 0, 'dig': 4}
         """
-        return {event: self._time(0, vertex) for event, vertex in self._events.items()}
+        return dict(zip(self._events, self._times(0, 0, len(self._events)), strict=True))
 
     def bounds(self, earlier: Any, later: Any) -> tuple[Any, Any]:
         """Give the least and the most that all rules together leave for `later - earlier`.
@@ -290,68 +303,88 @@ class TemporalNetwork:
         >>> plan.bounds("dig", "start")
         (-4, -1)
         """
-        ends, between = (self._vertex(earlier), self._vertex(later)), self._distances.between
-        return self._clock.duration(-between(*ends[::-1])), self._clock.duration(between(*ends))
+        ends, distances = (self._vertex(earlier), self._vertex(later)), self._take()
+        back, forth = distances.between(*ends[::-1]), distances.between(*ends)
+        self._distances = distances
+        return self._clock.duration(-back), self._clock.duration(forth)
 
-    def _time(self, way: int, vertex: int) -> Any:
+    def _take(self) -> DynamicDistances:
+        """The caller puts them back, so that those of an interrupted call are built again."""
+        distances, self._distances = self._distances, None
+        if distances is None:
+            self._rules, self._unused = dict(enumerate(self.constraints)), []
+            _, edges, distances = solve_afresh(self.constraints, None, self._events, self._clock)
+            distances.link(edges)
+        return distances
+
+    def _times(self, way: int, start: int, stop: int) -> list[Any]:
+        ticks = (distances := self._take()).of_origin(way, start, stop)
+        self._distances = distances
         try:
-            return self._clock.time(self._distances.of_origin(way, vertex) * (1 - 2 * way))
+            return self._clock.times([-each for each in ticks] if way else ticks)
         except OverflowError:
-            event = describe_label(list(self._events)[vertex])
-            raise InputError(
-                f"a time of {event} is past what its type holds; leave far bounds out"
-            ) from None
+            raise InputError("a time is past what its type holds; leave far bounds out") from None
 
     def _vertex(self, event: Any) -> int:
-        with suppress(KeyError, TypeError):
-            return self._events[event]
+        with suppress(TypeError):
+            if event in self._events:
+                return self._events[event]
         raise InputError(f"no rule has named the event {event!r:.60}")
 
-    def _add(self, rules: list[Constraint]) -> None:
-        count, first = len(self._events), self._next
+    def _number_of(self, rule: Constraint) -> int | None:
+        self._distances = distances = self._take()
+        with suppress(InputError):
+            ends = map(self._vertex, rule[1::-1] if rule.at_most is None else rule[:2])
+            near = distances.edges_near(*ends)
+            return next((each for each in near if _key(self._rules[each]) == _key(rule)), None)
+        return None
+
+    def _add(self, rules: list[Constraint], columns: list[Any] | None = None) -> None:
+        """Rules that outnumber those of the network are solved afresh, together with them."""
+        count, is_fresh = len(self._events), len(rules) >= max(MANY, len(self._rules))
         try:
-            clock, arcs = self._arcs_of(rules)
-            if cycle := self._distances.link([arc for own in arcs for arc in own]):
-                numbers = dict.fromkeys(arc[4] >> 1 for arc in cycle)
-                found = [rules[at - first] if at >= first else self._rules[at][0] for at in numbers]
-                raise _conflict(found, clock.duration(-sum(arc[3] for arc in cycle)))
+            if is_fresh:
+                rules, columns = self.constraints + rules, None if self._rules else columns
+                numbers: Sequence[int] = range(len(rules))
+                clock, edges, distances = solve_afresh(rules, columns, self._events, self._clock)
+                cycle = distances.link(edges)
+            else:
+                numbers, clock, edges = self._next_edges(rules)
+                cycle = (distances := self._take()).link(edges)
+                self._distances = distances if cycle else None
+            if cycle:
+                known = ChainMap(dict(zip(numbers, rules, strict=True)), self._rules)
+                found = [known[at] for at in dict.fromkeys(arc >> 1 for arc in cycle[0])]
+                raise _conflict(found, clock.duration(-cycle[1]))
         except BaseException:
             while len(self._events) > count:
                 self._events.popitem()
-            self._distances.resize(count)
             raise
-        self._clock, self._next = clock, first + len(rules)
-        for number, rule in enumerate(rules, first):
-            self._rules[number] = rule, arcs[number - first]
-            self._numbers.setdefault(_key(rule), []).append(number)
+        if is_fresh:
+            self._distances, self._rules, self._unused = None, dict(enumerate(rules)), []
+        else:
+            self._rules.update(zip(numbers, rules, strict=True))
+            del self._unused[max(len(self._unused) - len(rules), 0) :]
+        self._clock, self._distances = clock, distances
 
-    def _arcs_of(self, rules: list[Constraint]) -> tuple[Clock, list[list[Arc]]]:
-        """The arcs of rule r have the numbers 2 r and 2 r + 1. New events are listed."""
-        clock, events, found, count = self._clock, self._events, [], len(self._events)
-        for number, rule in enumerate(rules, self._next):
-            if rule.at_least is None and rule.at_most is None:
-                raise InputError(f"a rule needs at_least or at_most, and {rule!r:.200} has neither")
-            one = events.setdefault(rule.earlier, len(events))
-            other, arcs = events.setdefault(rule.later, len(events)), []
-            if rule.at_least is not None:
-                clock, ticks, slack = clock.read(rule.at_least, (not one) - (not other))
-                arcs.append((other, one, slack - ticks, -ticks, 2 * number))
-            if rule.at_most is not None:
-                clock, ticks, slack = clock.read(rule.at_most, (not one) - (not other))
-                arcs.append((one, other, slack + ticks, ticks, 2 * number + 1))
-            found.append(arcs)
-        if len(events) > count:
-            self._distances.resize(len(events))
-        return clock, found
+    def _next_edges(self, rules: list[Constraint]) -> tuple[list[int], Clock, Edges]:
+        """Number some rules, list their events, and make room for both."""
+        self._distances = distances = self._take()
+        numbers, first = self._unused[: -len(rules) - 1 : -1], len(self._rules) + len(self._unused)
+        numbers += range(first, first + len(rules) - len(numbers))
+        clock, edges = edges_of(rules, numbers, self._events, self._clock)
+        distances.reserve(len(self._events), first + len(rules))
+        return numbers, clock, edges
 
     def _fewest_to_drop(self, rules: list[Constraint]) -> list[int]:
         """It leaves the network unfit for use. Each round edits what the round before has left."""
-        arcs, first, distances = self._arcs_of(rules)[1], self._next, self._distances
+        (numbers, _, edges), distances = self._next_edges(rules), self._take()
+        places = {number: place for place, number in enumerate(numbers)}
         is_linked = np.zeros(len(rules), np.bool_)
 
         def unlink(place: int) -> None:
             if is_linked[place]:
-                distances.unlink(arcs[place])
+                distances.unlink(numbers[place])
                 is_linked[place] = False
 
         def find(is_dropped: Mask, prices: Floats) -> tuple[list[Conflict], Mask]:
@@ -360,8 +393,10 @@ class TemporalNetwork:
                 unlink(place)
             for place in np.flatnonzero(~is_linked & ~is_dropped).tolist():
                 worst = None
-                while worst != place and (cycle := distances.link(arcs[place])):
-                    found.append(sorted({at for arc in cycle if (at := arc[4] // 2 - first) >= 0}))
+                while worst != place and (cycle := distances.link(edges.one(place))):
+                    found.append(
+                        sorted({places[arc >> 1] for arc in cycle[0] if arc >> 1 in places})
+                    )
                     unlink(worst := min(found[-1], key=lambda at: (prices[at], at != place)))
                 is_linked[place] = worst != place
             return found, ~is_linked
@@ -375,15 +410,15 @@ class TemporalNetwork:
 def spans_of(network: TemporalNetwork) -> tuple[Floats, Clock]:
     """Each event's window in seconds, where an open one ends at the last of the earliest times."""
     twin = copy.copy(network)
-    distances, clock, vertices = twin._distances, twin._clock, range(len(twin._events))  # noqa: SLF001
-    earliest = [-distances.of_origin(1, vertex) for vertex in vertices]
-    last = max(earliest)
-    for vertex in [each for each in vertices if distances.of_origin(0, each) == np.inf]:
-        distances.link([(0, vertex, last + (abs(last) >> 30), last, -vertex)])
-    latest = [distances.of_origin(0, vertex) for vertex in vertices]
-    return (np.array([earliest, latest], np.float64) + float(clock.start or 0)) / float(
-        TICKS
-    ), clock
+    distances, clock, count = twin._take(), twin._clock, len(twin._events)  # noqa: SLF001
+    earliest = [-each for each in distances.of_origin(1, 0, count)]
+    is_open, last = np.equal(distances.of_origin(0, 0, count), np.inf), max(earliest)
+    first = len(twin._rules) + len(twin._unused)  # noqa: SLF001
+    rows = [(first + vertex, 0, vertex) for vertex in np.flatnonzero(is_open)]
+    distances.reserve(count, first + count)
+    distances.link(Edges.of(rows, [ABSENT, ABSENT, last + (abs(last) >> 30), last] * len(rows)))
+    spans = np.array([earliest, distances.of_origin(0, 0, count)], np.float64)
+    return (spans + float(clock.start or 0)) / float(TICKS), clock
 
 
 def _key(rule: Constraint) -> Any:

@@ -14,6 +14,7 @@ from _planarsp.runtime import (
     Mask,
     Unsigned,
     VerificationError,
+    components_of,
     ensure,
     index_array,
     kernel,
@@ -288,15 +289,8 @@ class CycleSeparator:
 
 def count_components(dart_tails: Indices) -> int:
     """The number of components that have an edge."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     vertices, ends = np.unique(dart_tails, return_inverse=True)
-    if len(vertices) == 0:
-        return 0
-    links = np.ones(len(ends) // 2, np.bool_), (ends[0::2], ends[1::2])
-    graph = coo_array(links, shape=(len(vertices), len(vertices)))
-    return int(connected_components(graph, directed=False, return_labels=False))
+    return int(components_of(ends[0::2], ends[1::2], len(vertices)).max(initial=-1)) + 1
 
 
 @kernel

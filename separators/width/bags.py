@@ -18,8 +18,10 @@ from _planarsp.runtime import (
     Longs,
     Mask,
     VerificationError,
+    components_of,
     ensure,
     index_array,
+    link_matrix,
     read_only,
     real_array,
 )
@@ -159,17 +161,14 @@ def check_bags(bags: Bags, tails: Indices, heads: Indices, labels: Sequence[obje
 
 def _root(count: int, ends: Indices) -> tuple[Indices, Indices]:
     """An order of the bags in which parents come later, and the parents in that order."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import breadth_first_order, connected_components
+    from scipy.sparse.csgraph import breadth_first_order
 
-    def graph(first: Indices, second: Indices) -> object:
-        return coo_array((np.ones(len(first)), (first, second)), shape=(count + 1,) * 2).tocsr()
-
-    trees, parts = connected_components(graph(ends[0::2], ends[1::2]), directed=False)
-    if len(ends) // 2 != count + 1 - trees:
+    parts = components_of(ends[0::2], ends[1::2], count + 1)
+    if len(ends) // 2 != count - parts.max():
         raise InputError("the edges between the bags form a cycle")
     roots = np.unique(parts[:count], return_index=True)[1]
-    joined = graph(np.append(ends[0::2], roots), np.append(ends[1::2], np.full_like(roots, count)))
+    tops = np.full_like(roots, count)
+    joined = link_matrix(np.append(ends[0::2], roots), np.append(ends[1::2], tops), count + 1)
     order, parents = breadth_first_order(joined, count, directed=False)
     order, places = order[:0:-1], np.full(count + 1, NONE, np.int32)
     places[order] = np.arange(count)

@@ -5,6 +5,7 @@
 - `small_bellman_ford.py`, `staggered_sources.py`: Bellman–Ford on tiny graphs, and many sources.
 - `goldberg_radzik.py`: Goldberg and Radzik's topological scan.
 - `label_correcting.py`: the base class of Bellman–Ford and Goldberg–Radzik.
+- `dynamic_distances.py`: a potential and two trees that follow each change of an arc.
 - `johnson.py`: Johnson's algorithm, for rows of a matrix and for detours.
 - `matrix_blocks.py`: the interface of matrices, and filling one from blocks of sources.
 - `johnson_matrices.py`: that interface by Johnson's algorithm; `detour_batches.py` runs detours.

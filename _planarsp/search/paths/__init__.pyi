@@ -9,6 +9,12 @@ from .dijkstra import (
     new_labels as new_labels,
     run_dijkstra as run_dijkstra,
 )
+from .dynamic_distances import (
+    ABSENT as ABSENT,
+    DynamicDistances as DynamicDistances,
+    Edges as Edges,
+    multiples as multiples,
+)
 from .eccentricity_bounds import EccentricityBounds as EccentricityBounds
 from .explored import (
     ZERO_POTENTIAL as ZERO_POTENTIAL,

@@ -8,6 +8,7 @@ from .problem import (
     Candidate as Candidate,
     Optimum as Optimum,
     RatioProblem as RatioProblem,
+    reduced_costs as reduced_costs,
     rounded_costs as rounded_costs,
     whole_cost as whole_cost,
 )

@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.runtime import Floats, Longs, Mask
+from _planarsp.runtime import Floats, Longs, Mask, components_of
 
 Costs = NDArray[Any]
 """Floats, which are taken as exact, or Python's integers."""
@@ -81,7 +81,7 @@ def _of_simple_graph(ends: Longs, costs: Costs, is_close: Mask) -> list[Longs]:
         return _negative(ends, costs, lightest_even_set(ends, costs.astype(np.float64)))
     units = _LARGEST * (costs / largest).astype(np.float64)
     while True:
-        parts = _components(ends, is_close)
+        parts = components_of(*ends[is_close].T, int(ends.max()) + 1)
         rounded = np.where(is_close, np.ceil(units), np.floor(units) - np.bincount(parts).max())
         found = _negative(ends, rounded, lightest_even_set(ends, rounded))
         if cycles := [darts for darts in found if _total(costs[darts >> 1]) < 0]:
@@ -95,15 +95,6 @@ def _of_simple_graph(ends: Longs, costs: Costs, is_close: Mask) -> list[Longs]:
     rest = is_close & ~is_even
     is_even[rest] = _by_networkx(ends[rest], costs[rest])
     return _negative(ends, costs, is_even)
-
-
-def _components(ends: Longs, is_used: Mask) -> Longs:
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    shape = (int(ends.max()) + 1,) * 2
-    links = csr_array((np.ones(is_used.sum(), np.bool_), ends[is_used].T), shape)
-    return np.asarray(connected_components(links, directed=False)[1])
 
 
 def _by_networkx(ends: Longs, costs: Costs) -> Mask:

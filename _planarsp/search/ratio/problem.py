@@ -22,6 +22,7 @@ from _planarsp.runtime import (
     InputError,
     Job,
     Mask,
+    components_of,
     inline,
     kernel,
     unsigned,
@@ -105,12 +106,8 @@ class RatioProblem:
 
     def timed_cycle(self, is_allowed: Mask, job: Job) -> Candidate | None:
         """Any cycle of positive time on the allowed arcs, from their strong components."""
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import connected_components
-
         (tails, heads, count), arcs = self.arcs, np.flatnonzero(is_allowed)
-        matrix = csr_array((np.ones(len(arcs)), (tails[arcs], heads[arcs])), (count, count))
-        components = job.call(connected_components, matrix, True, "strong")[1]
+        components = job.call(components_of, tails[arcs], heads[arcs], count, "strong")
         closing = (components[tails[arcs]] == components[heads[arcs]]) & (self.times_of(arcs) > 0)
         if not closing.any():
             return None
@@ -129,6 +126,15 @@ def rounded_costs(
     return min(least for least, _ in sizes), max(greatest for _, greatest in sizes)
 
 
+def reduced_costs(
+    problem: RatioProblem, factors: tuple[float, float], labels: Floats, job: Job
+) -> Floats:
+    """The costs q w − p t under a potential, for the `factors` q and p, and none below 0."""
+    costs, given = np.empty(len(problem.arcs.tails)), (problem.weights.values, problem.times)
+    job.parallel_for(_reduce, len(costs), problem.arcs, given, factors, labels, costs)
+    return costs
+
+
 @inline
 def time_of(times: Floats, arc: int) -> float:
     return float(times[unsigned(arc)]) if len(times) else 1.0
@@ -138,6 +144,22 @@ def time_of(times: Floats, arc: int) -> float:
 def whole_cost(weights: Floats, times: Floats, factors: tuple[float, float], arc: int) -> float:
     """Return the cost q w − p t, for the `factors` q and p."""
     return float(factors[0] * weights[unsigned(arc)] - factors[1] * time_of(times, arc))
+
+
+@kernel
+def _reduce(
+    arcs: Arcs,
+    given: tuple[Floats, Floats],
+    factors: tuple[float, float],
+    labels: Floats,
+    costs: Floats,
+    start: int,
+    stop: int,
+) -> None:
+    for arc in range(start, stop):
+        fall = labels[unsigned(arcs.tails[arc])] - labels[unsigned(arcs.heads[arc])]
+        cost = whole_cost(given[0], given[1], factors, arc)
+        costs[arc] = max(cost + fall, 0.0) if abs(cost) < np.inf else np.inf
 
 
 @kernel

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, Floats, Indices, Job, Longs
+from _planarsp.runtime import EXACT_LIMIT, Indices, Job, Longs
 from _planarsp.search.ratio.even_subgraphs import Costs, negative_cycles
 from _planarsp.search.ratio.problem import MARGIN, Candidate, RatioProblem
 
@@ -39,7 +39,7 @@ class TwoWaySearch:
     def run(self) -> TwoWayOptimum:
         is_instant, count = self._times == 0, len(self._twins)
         if is_instant.any():
-            costs = self._costs(Fraction(0), count, np.where(is_instant, self._weights, 0.0))
+            costs = self._costs(Fraction(0), count)
             if cycles := self._cycles(np.where(is_instant, costs, np.inf), None):
                 return TwoWayOptimum(None, cycles[0], self.tests)
         sizes, best = [count], None
@@ -52,18 +52,18 @@ class TwoWaySearch:
         return TwoWayOptimum(best, None, self.tests)
 
     def cycles_below(self, ratio: Fraction) -> list[Indices]:
-        return self._cycles(self._costs(ratio, len(self._twins), self._weights), None)
+        return self._cycles(self._costs(ratio, len(self._twins)), None)
 
     def _better(self, best: Candidate | None, size: int) -> Candidate | None:
         """A cycle on the first `size` edges that beats `best`, or else `best` itself."""
         if best is None:  # Any cycle that takes time will do.
             return self._problem.best_of(self._cycles(-np.sign(self._times[:size]), None), None)
-        costs = self._costs(best.ratio, size, self._weights)
+        costs = self._costs(best.ratio, size)
         return self._problem.best_of(self._cycles(costs, best.arcs), best)
 
-    def _costs(self, ratio: Fraction, size: int, weights: Floats) -> Costs:
+    def _costs(self, ratio: Fraction, size: int) -> Costs:
         """Exact on whole numbers, and else raised so that a negative cycle is truly better."""
-        problem, weights, times = self._problem, weights[:size], self._times[:size]
+        problem, weights, times = self._problem, self._weights[:size], self._times[:size]
         if not problem.is_whole:
             spent = problem.rounded(ratio) * times
             return weights - spent + MARGIN * (np.abs(weights) + np.abs(spent))

@@ -5,6 +5,7 @@ import itertools
 import pickle
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -12,6 +13,8 @@ import pandas as pd
 import pytest
 from dateutil import tz
 
+from _planarsp.runtime.interpreter import interpret
+from _planarsp.search.paths import dynamic_distances
 from planarsp import InfeasibleError, InputError, TemporalNetwork, plot, verify
 from tests.graphs import rounds
 
@@ -40,7 +43,8 @@ def random_rule(rng, count, scale=1):
 @pytest.mark.parametrize("scale", [1, 10])
 @pytest.mark.parametrize("seed", range(rounds(2, 20)))
 def test_a_long_run_of_edits_agrees_with_fresh_solves(scale, seed, monkeypatch):
-    monkeypatch.setattr("planarsp.temporal.distances._MANY", 3)
+    for module in ("encoding", "network"):
+        monkeypatch.setattr(f"planarsp.temporal.{module}.MANY", 3)
     rng, network = np.random.default_rng(seed), TemporalNetwork(0)
     for _ in range(150):
         rules, before = network.constraints, network.earliest()
@@ -156,15 +160,53 @@ def test_mistakes_are_named_and_add_nothing(rows, message):
 
 def test_an_edit_scans_only_what_it_changes(monkeypatch):
     """A chain is built from either end without moving what is already there."""
-    pushes = []
-    monkeypatch.setattr(
-        "heapq.heappush", lambda heap, item: (pushes.append(item), heap.append(item))
-    )
+    pushes, push = [], dynamic_distances.push
+    monkeypatch.setattr(dynamic_distances, "push", lambda *given: pushes.append(0) or push(*given))
+    monkeypatch.setattr(dynamic_distances, "_link", partial(call_plain, dynamic_distances._link))
     for order in (range(500), range(499, -1, -1)):
         network = TemporalNetwork(0)
         for event in order:
             network.add(event, event + 1, at_least=1)
-    assert len(pushes) < 5000
+    assert 1000 <= len(pushes) < 70 * 1000
+
+
+def call_plain(kernel, *arguments):
+    return interpret(kernel.py_func, arguments)
+
+
+def test_an_interrupted_edit_leaves_the_network_as_it_was(monkeypatch):
+    (network := TemporalNetwork(0)).add_all([(0, 1, 2, 9), (1, 2, 3)])
+    link = dynamic_distances._link
+
+    def interrupted(*arguments):
+        link(*arguments)
+        raise KeyboardInterrupt
+
+    network.window(2)
+    monkeypatch.setattr(dynamic_distances, "_link", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        network.add_all([(0, 2, 8), (2, 3, 1)])
+    monkeypatch.undo()
+    assert network.earliest() == {0: 0, 1: 2, 2: 5}
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, 2**60 + 1, timedelta(hours=1)])
+def test_many_rules_at_once_equal_the_same_one_by_one(unit):
+    rng, together, apart = np.random.default_rng(0), TemporalNetwork(0), TemporalNetwork(0)
+    times = rng.integers(0, 99, 60).tolist()
+    rows = [
+        (one, other, (gap - slack) * unit, None if slack % 2 else (gap + 1) * unit)
+        for one, other, slack in rng.integers(0, 60, (700, 3)).tolist()
+        for gap in [times[other] - times[one]]
+    ]
+    assert together.add_all(rows[:300]) + together.add_all(rows[300:]) == together.constraints
+    for one, other, least, most in rows:
+        apart.add(one, other, at_least=least, at_most=most)
+    assert together.constraints == apart.constraints
+    assert (together.earliest(), together.latest()) == (apart.earliest(), apart.latest())
+    with pytest.raises(InfeasibleError):
+        together.add_all([*rows, *rows, (0, 1, 999 * unit, None), (0, "new", unit, None)])
+    assert (together.constraints, together.latest()) == (apart.constraints, apart.latest())
 
 
 def test_named_tuples_go_by_their_fields():

@@ -1,0 +1,23 @@
+"""SciPy's view of a list of arcs. SciPy is slow to load, so that waits for the first call."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from _planarsp.runtime.arrays import Indices
+
+
+def link_matrix(tails: Any, heads: Any, count: int) -> Any:
+    from scipy.sparse import csr_array
+
+    return csr_array((np.ones(len(tails)), (tails, heads)), (count, count))
+
+
+def components_of(tails: Any, heads: Any, count: int, connection: str = "weak") -> Indices:
+    """The number of each vertex's component, which may also be a "strong" one."""
+    from scipy.sparse.csgraph import connected_components
+
+    links = link_matrix(tails, heads, count)
+    return np.asarray(connected_components(links, connection=connection)[1])

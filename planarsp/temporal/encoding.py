@@ -1,0 +1,100 @@
+"""Rules as edges between numbered events, and their distances from a fresh solve."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from _planarsp.runtime import (
+    EXACT_LIMIT,
+    Floats,
+    Indices,
+    InputError,
+    Mask,
+    NegativeCycleError,
+    to_floats,
+)
+from _planarsp.search.paths import ABSENT, DynamicDistances, Edges, multiples
+from planarsp.graph import Graph
+from planarsp.solvers.paths import feasible_potential
+from planarsp.temporal.clock import TICKS, Clock
+from planarsp.temporal.constraints import Constraint
+
+MANY = 200
+"""For so many rules, whole columns and a potential from the engine save time."""
+
+
+class Events(dict[Any, int]):
+    """The vertex of each event. One that is looked up for the first time gets the next."""
+
+    def __missing__(self, event: Any) -> int:
+        self[event] = vertex = len(self)
+        return vertex
+
+
+def edges_of(
+    rules: Iterable[Constraint], numbers: Iterable[int], events: Events, clock: Clock
+) -> tuple[Clock, Edges]:
+    """The clock that knows of the rules, and their edges."""
+    rows, weights = [], list[int]()
+    for number, rule in zip(numbers, rules, strict=True):
+        if rule.at_least is None and rule.at_most is None:
+            raise InputError(f"a rule needs at_least or at_most, and {rule!r:.200} has neither")
+        one, other = events[rule.earlier], events[rule.later]
+        rows.append((number, one, other))
+        for sign, bound in ((-1, rule.at_least), (1, rule.at_most)):
+            ticks, slack = sign * ABSENT, 0
+            if bound is not None:
+                clock, ticks, slack = clock.read(bound, (not one) - (not other))
+            weights += sign * ticks + slack, sign * ticks
+    return clock, Edges.of(rows, weights)
+
+
+def solve_afresh(
+    rules: list[Constraint], columns: list[Any] | None, events: Events, clock: Clock
+) -> tuple[Clock, Edges, DynamicDistances]:
+    """The edges from number 0, and distances with a potential for them, which are yet to link."""
+    if (counts := _whole_bounds(columns or [])) is None:
+        clock, edges = edges_of(rules, range(len(rules)), events, clock)
+        ticks = to_floats(edges.weights[1::2].copy())
+    else:
+        clock, ticks = clock.read(1, 0)[0], np.minimum(counts * float(TICKS), float(ABSENT))
+        edges = Edges(_numbered(columns or [], events), multiples(counts.repeat(2), TICKS))
+    potential, unit = np.zeros(len(events)), 1
+    if len(rules) >= MANY:  # It is exact if a power of ten makes the weights small integers.
+        is_arc = ticks < float(ABSENT)
+        reach = 16 * np.abs(ticks := ticks[is_arc]).max() * len(events) / EXACT_LIMIT
+        unit = 10 ** math.ceil(math.log10(max(reach, 1)))
+        graph = graph_of(edges, is_arc, np.rint(ticks / float(unit)), vertex_count=len(events))
+        with suppress(NegativeCycleError):
+            potential = feasible_potential(graph)
+    (distances := DynamicDistances(multiples(potential, unit))).reserve(0, len(rules))
+    return clock, edges, distances
+
+
+def graph_of(edges: Edges, is_arc: Mask, weights: Any, **options: Any) -> Graph:
+    ends = edges.rows[:, 1:].ravel()
+    return Graph(ends[(arcs := np.flatnonzero(is_arc)) ^ 1], ends[arcs], weights, **options)
+
+
+def _whole_bounds(columns: list[Any]) -> Floats | None:
+    """The weight of each arc, if floats hold them, each rule has one, and they show a unit."""
+    bounds = np.full((len(columns[0]) if columns else 0, 2), np.nan)
+    with suppress(OverflowError):
+        for side, column in enumerate(columns[2:4]):
+            bounds[:, side] = np.fromiter(column, np.float64, len(column))
+        if 0 < np.fmax(*np.abs(bounds).T).max(initial=0) < EXACT_LIMIT:
+            return np.fmin(bounds * [-1, 1], np.inf).ravel()
+    return None
+
+
+def _numbered(columns: list[Any], events: Events) -> Indices:
+    ends = [None] * (2 * len(columns[0]))
+    ends[::2], ends[1::2] = columns[:2]
+    vertices = np.fromiter(itemgetter(*ends)(events), np.int32, len(ends)).reshape(-1, 2)
+    return np.column_stack([np.arange(len(vertices), dtype=np.int32), vertices])
