@@ -93,6 +93,7 @@ from .vector_code import (
 from .wide import (
     WIDTHS as WIDTHS,
     Numbers as Numbers,
+    as_float as as_float,
     empty_numbers as empty_numbers,
     exactly_as as exactly_as,
     filled as filled,

@@ -86,6 +86,14 @@ def exactly_as(typing_context: Any, numbers: Any, whole: Any) -> Any:
     return numbers.dtype(numbers, types.float64), emit
 
 
+@intrinsic
+def as_float(typing_context: Any, number: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.sitofp(builder.trunc(arguments[0], ir.IntType(64)), ir.DoubleType())
+
+    return types.float64(number), emit
+
+
 class _Wide(types.Type):
     def __init__(self, bits: int) -> None:
         super().__init__(f"wide{bits}")

@@ -90,5 +90,11 @@ def exactly_as(numbers: Numbers, whole: float) -> Any:
     return int(whole) if abs(whole) < np.inf else 0
 
 
+@instruction("_planarsp.runtime.emitters")
+def as_float(number: Any) -> float:
+    """An integer of any width as a float, if it fits 64 bits. A larger one gives any value."""
+    return float(number)
+
+
 def _digits(numbers: Numbers) -> NDArray[np.uint32]:
     return np.asarray(numbers).view(np.uint32).reshape(len(numbers), numbers.itemsize // 4)

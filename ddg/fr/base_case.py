@@ -15,20 +15,22 @@ from _planarsp.runtime import (
     Job,
     Longs,
     Numbers,
+    as_float,
     empty_numbers,
+    exactly_as,
+    helper,
     kernel,
     unsigned_long,
+    widen,
 )
 from ddg.fr.all_pairs import Merged, lay_entries
 from ddg.fr.descriptors import UnionDescriptor
 from ddg.fr.pieces import Listing, Store, describe_piece, keep_front
-from monge.tiles import min_plus
+from monge.tiles import min_plus, padded, relax_run
 from separators.tree import front_size
 
-MOST_PLAIN = 192
+MOST_PLAIN = 320
 """A larger front goes to the (min,+) kernel, if floats hold its sums."""
-
-_FLOAT_CONSTANTS = np.array([0.0, np.inf])
 
 
 def merge_densely(descriptor: UnionDescriptor, vertices: Indices, job: Job) -> Merged | None:
@@ -41,7 +43,7 @@ def merge_densely(descriptor: UnionDescriptor, vertices: Indices, job: Job) -> M
         if not _close_by_halves(floats.reshape(size, size), job):
             return None
         matrix[:] = np.minimum(floats, constants[1])
-    elif not job.call(_close, matrix, size, constants):
+    elif not job.call(_close, matrix, size, constants, new_cells(size)):
         return None
     return Merged(matrix.reshape(size, size)[np.ix_(vertices, vertices)].flatten(), size**3, size)
 
@@ -50,8 +52,9 @@ def _close_by_halves(matrix: Floats, job: Job) -> bool:
     """Kleene's recursion, in place; returns False if there is a negative cycle."""
     size, threads = len(matrix), job.threads
     if size <= MOST_PLAIN // 2:
-        is_closed = _close(cells := matrix.flatten(), size, _FLOAT_CONSTANTS)
-        matrix[:] = cells.reshape(size, size)
+        (cells := np.zeros((size, padded(size))))[:, :size] = matrix
+        is_closed = _close_floats(cells.ravel(), size)
+        matrix[:] = cells[:, :size]
         return is_closed
     halves = slice(0, size // 2), slice(size // 2, size)
     for own, other in (halves, halves[::-1]):
@@ -64,9 +67,46 @@ def _close_by_halves(matrix: Floats, job: Job) -> bool:
     return True
 
 
+def new_cells(size: int) -> Floats:
+    """Room for a front as floats."""
+    return np.zeros(size * padded(size))
+
+
 @kernel
-def _close(matrix: Numbers, size: int, constants: Numbers) -> bool:
+def _close(matrix: Numbers, size: int, constants: Numbers, cells: Floats) -> bool:
+    """Close a matrix in floats, which is several times as fast, if they hold its sums."""
+    infinity, limit = constants[1], exactly_as(matrix, float(EXACT_LIMIT // (2 * size + 1)))
+    for row in range(size):
+        own = cells[row * padded(size) :]
+        for column, entry in enumerate(matrix[row * size : (row + 1) * size]):
+            if entry < constants[0] - limit or limit < entry < infinity:
+                return _close_integers(matrix, size, constants)
+            own[unsigned_long(column)] = as_float(entry) if entry < infinity else np.inf
+    if not _close_floats(cells, size):
+        return False
+    for row in range(size):
+        for column, cell in enumerate(cells[row * padded(size) :][:size]):
+            at = unsigned_long(row * size + column)
+            matrix[at] = exactly_as(matrix, cell) if cell < np.inf else infinity
+    return True
+
+
+@kernel
+def _close_floats(cells: Floats, size: int) -> bool:
     """Take one middle vertex after another, and stop at one that lies on a negative cycle."""
+    stride = padded(size)
+    for middle in range(size):
+        if cells[middle * stride + middle] < 0:
+            return False
+        for start in range(0, size * stride, stride):
+            term = cells[unsigned_long(start + middle)]
+            if term < np.inf:
+                relax_run(cells, start, cells, middle * stride, (widen(0), stride), term)
+    return True
+
+
+@helper
+def _close_integers(matrix: Numbers, size: int, constants: Numbers) -> bool:
     infinity = constants[1]
     for middle in range(size):
         others = matrix[middle * size : (middle + 1) * size]
@@ -88,6 +128,7 @@ def merge_small_pieces(
     listing: Listing,
     constants: Numbers,
     fronts: tuple[Numbers, Longs],
+    cells: Floats,
     first: int,
     end: int,
 ) -> int:
@@ -98,7 +139,7 @@ def merge_small_pieces(
     for piece in range(first, end):
         size, matrix = front_size(store.fronts, piece), fronts[0][fronts[1][piece] :]
         lay_entries(describe_piece(store, listing, piece), constants, matrix)
-        if not _close(matrix, size, constants):
+        if not _close(matrix, size, constants, cells):
             return piece
         keep_front(store, piece, matrix)
         store.counts[piece, 0], store.counts[piece, 1] = size**3, size

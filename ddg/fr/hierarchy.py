@@ -12,7 +12,7 @@ from _planarsp.search.paths import Starts
 from _planarsp.search.weights import Scale, Weights, choose_scale
 from ddg.elimination import share_out, weigh_darts
 from ddg.fr.all_pairs import MERGES, Merged
-from ddg.fr.base_case import MOST_PLAIN, merge_densely, merge_small_pieces
+from ddg.fr.base_case import MOST_PLAIN, merge_densely, merge_small_pieces, new_cells
 from ddg.fr.descriptors import UnionDescriptor, part_of
 from ddg.fr.pieces import (
     LEAF_DARTS,
@@ -179,8 +179,8 @@ class Hierarchy:
 
     def _merge_small(self, first: int, end: int) -> int:
         largest, constants = int(self._fronts[first:end].max()), self.scale.constants
-        fronts = self._space_for_fronts(largest)
-        return merge_small_pieces(self.store, new_listing(largest), constants, fronts, first, end)
+        space = self._space_for_fronts(largest), new_cells(largest)
+        return merge_small_pieces(self.store, new_listing(largest), constants, *space, first, end)
 
     def _space_for_fronts(self, largest: int) -> tuple[Numbers, Longs]:
         """An array, and for each piece where in it the distances of its front go."""

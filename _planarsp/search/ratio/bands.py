@@ -14,7 +14,7 @@ from _planarsp.runtime import NONE, Arcs, Indices, InputError, Job, kernel, run_
 from _planarsp.search.ratio.howard import Arrivals, Howard
 from _planarsp.search.ratio.problem import Candidate, RatioProblem
 
-_WIDTH = 24  # vertices of a band for each of its cycle
+_LEAST_WIDTH, _WIDTH = 4, 12  # vertices of a band for each of its cycle
 _MOST_SHARE = 1 / 8  # of the graph; a larger band saves too little
 _ROUNDS = 20
 _PASSES = 8  # over the whole graph, which all bands round one cycle may cost together
@@ -24,8 +24,10 @@ def polished(problem: RatioProblem, arrivals: Arrivals, best: Candidate, job: Jo
     """A cycle that is no worse than `best`."""
     count = problem.arcs.vertex_count
     places, allowance = np.full(count, NONE, np.int32), _PASSES * count
-    while allowance > 0 and _WIDTH * len(best.arcs) <= _MOST_SHARE * count:
-        band, arcs = _band_round(problem, arrivals, best, places, job)
+    most = int(_MOST_SHARE * count)
+    while allowance > 0 and _LEAST_WIDTH * len(best.arcs) <= most:
+        size = min(_WIDTH * len(best.arcs), most)
+        band, arcs = _band_round(problem, arrivals, best, size, places, job)
         howard = Howard(band, job)
         howard.resume_from(best, np.zeros(band.arcs.vertex_count))
         with suppress(InputError):  # The spread is too wide for its integers.
@@ -38,10 +40,10 @@ def polished(problem: RatioProblem, arrivals: Arrivals, best: Candidate, job: Jo
 
 
 def _band_round(
-    problem: RatioProblem, arrivals: Arrivals, best: Candidate, places: Indices, job: Job
+    problem: RatioProblem, arrivals: Arrivals, best: Candidate, size: int, places: Indices, job: Job
 ) -> tuple[RatioProblem, Indices]:
     """Return the band's problem and its arcs' numbers. `places` are NONE before and after."""
-    vertices = np.resize(problem.arcs.heads[best.arcs], _WIDTH * len(best.arcs))
+    vertices = np.resize(problem.arcs.heads[best.arcs], size)
     vertices = vertices[: _surround(arrivals, len(best.arcs), vertices, places)]
     vertices = vertices[np.argsort(places[vertices], kind="stable")]
     places[vertices] = np.arange(len(vertices))
