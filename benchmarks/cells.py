@@ -80,10 +80,8 @@ def quality(name: str, n: int) -> Iterator[Row]:
 
     runs = in_turns(*(partial(timed, each, image) for each in (find_objects, _otsu_and_watershed)))
     yield Row(f"`find_objects`, {name}", score(runs[0]), f"Otsu and watershed {score(runs[1])}", "")
-    masks, segmenter = (
-        [truth == label + 1 for label in range(min(truth.max(), 50))],
-        Segmenter(image),
-    )
+    masks = [truth == label + 1 for label in range(min(truth.max(), 50))]
+    segmenter = Segmenter(image)
     colour = np.dstack([np.uint8(255 * (image - image.min()) / np.ptp(image))] * 3)
 
     def found(solver: Callable[[np.ndarray], np.ndarray]) -> str:

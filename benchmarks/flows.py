@@ -43,11 +43,9 @@ def network(name: str, n: int) -> tuple[families.Instance, int]:
         for terminal, centre in zip(terminals, (last // 4, last - last // 4), strict=True):
             merged[np.hypot(x - centre, y - centre) <= radius] = terminal
         is_kept = merged[tails] != merged[heads]
-        tails, heads, capacities = (
-            merged[tails][is_kept],
-            merged[heads][is_kept],
-            capacities[is_kept],
-        )
+        tails = merged[tails][is_kept]
+        heads = merged[heads][is_kept]
+        capacities = capacities[is_kept]
     nowhere = np.zeros((grid.n + 2, 0))
     return families.Instance(tails, heads, capacities, nowhere, grid.n, nowhere), grid.n + 1
 

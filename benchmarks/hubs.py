@@ -81,11 +81,9 @@ def _fewest_from_every_source(first_out: np.ndarray, heads: np.ndarray, weights:
     """Each run scans only the labels that fell, and stops short of the best cycle so far."""
     count = len(first_out) - 1
     best, unreached = count + 1, np.iinfo(np.int64).max
-    front, following, stamps = (
-        np.empty(count, np.int64),
-        np.empty(count, np.int64),
-        np.zeros(count, np.int64),
-    )
+    front = np.empty(count, np.int64)
+    following = np.empty(count, np.int64)
+    stamps = np.zeros(count, np.int64)
     stamp = 0
     for source in range(count):
         labels = np.full(count, unreached)

@@ -35,10 +35,8 @@ def lags_of(name: str) -> list[tuple[int, int, int]]:
 def spoiled(lags: list[tuple[int, int, int]], seed: int = 0) -> Graph:
     """Five lags that lie on cycles are raised past their slack."""
     earlier, later, least = np.transpose(lags)
-    slacks, rng = (
-        planarsp.shortest_cycles(Graph(later, earlier, -least)),
-        np.random.default_rng(seed),
-    )
+    slacks = planarsp.shortest_cycles(Graph(later, earlier, -least))
+    rng = np.random.default_rng(seed)
     chosen = rng.choice(np.flatnonzero(slacks < np.inf), 5, replace=False)
     least[chosen] += slacks[chosen].astype(int) + rng.integers(1, 100, 5)
     return Graph(later, earlier, -least)

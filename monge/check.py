@@ -1,7 +1,5 @@
 """Checking the Monge inequality."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import Any
 

@@ -84,12 +84,10 @@ def _searcher(takes_falling: bool) -> Any:
             if start < stop and count:
                 rises |= start > starts[count - 1] or stop > stops[count - 1]
                 falls |= start < starts[count - 1] or stop < stops[count - 1]
-            rows[count], starts[count], stops[count], count = (
-                row,
-                start,
-                stop,
-                count + (start < stop),
-            )
+            rows[count] = row
+            starts[count] = start
+            stops[count] = stop
+            count = count + (start < stop)
         if falls and (rises or not takes_falling):
             raise InputError("the ends of the ranges must all move one way, for SMAWK rightward")
         rows, columns, starts, stops = lines_to_search(

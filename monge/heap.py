@@ -1,7 +1,5 @@
 """The Monge heap, for one matrix."""
 
-from __future__ import annotations
-
 import array
 import numbers
 from types import SimpleNamespace

@@ -1,7 +1,5 @@
 """A matrix as callers give it: an array or a function, and each row's range of columns."""
 
-from __future__ import annotations
-
 import math
 import numbers
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """The least entry of each row or column of a Monge matrix."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Filling the cache of compiled code ahead of use."""
 
-from __future__ import annotations
-
 import os
 import subprocess
 import sys

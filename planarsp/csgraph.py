@@ -7,8 +7,6 @@
 Each keeps SciPy's name and its rule on which negative cycles count, and runs the method "auto".
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

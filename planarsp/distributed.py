@@ -1,7 +1,5 @@
 """Matrices that outgrow one machine, as lazy Dask arrays."""
 
-from __future__ import annotations
-
 import copy
 import uuid
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """Small jobs that between them call every kernel, which is how `precompile` compiles them."""
 
-from __future__ import annotations
-
 import tempfile
 from contextlib import suppress
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Orders of the vertices in which neighbours lie close together. Any order gives right results."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import (

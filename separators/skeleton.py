@@ -4,8 +4,6 @@ Edge e has the darts 2e and 2e + 1, one for each direction: a dart's twin is `da
 edge is `dart >> 1`.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A graph without weights, as its users see it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from numpy.typing import ArrayLike

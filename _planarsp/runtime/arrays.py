@@ -1,7 +1,5 @@
 """Array types, the size limit, and the checks that stand between callers and kernels."""
 
-from __future__ import annotations
-
 import ctypes
 import numbers
 from typing import Any, NamedTuple, TypeVar

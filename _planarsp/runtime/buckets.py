@@ -1,11 +1,9 @@
 """Counting sort, which builds every adjacency list."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime.arrays import Indices
-from _planarsp.runtime.jit import helper, inline, kernel, unsigned, widen
+from _planarsp.runtime.jit import inline, kernel, unsigned, widen
 from _planarsp.runtime.job import Job
 
 
@@ -15,15 +13,6 @@ def bucket_slots(keys: Indices, key_count: int, job: Job) -> tuple[Indices, Indi
     job.call(_count, keys, first, slots)
     job.parallel_for(_add_starts, len(keys), keys, first, slots)
     return first, slots
-
-
-@helper
-def _fill_buckets(keys: Indices, first: Indices, slots: Indices) -> None:
-    """Sort stably by key within a kernel, filling the arrays that `bucket_slots` returns."""
-    for bucket in range(len(first)):
-        first[bucket] = 0
-    _count(keys, first, slots)
-    _add_starts(keys, first, slots, widen(0), len(keys))
 
 
 def group_by(keys: Indices, key_count: int, job: Job) -> tuple[Indices, Indices]:

@@ -5,8 +5,6 @@ sources that the kernel can reach, and no path or time. It is written as a draft
 and is renamed, so a reader needs no lock and no right to write.
 """
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import hashlib

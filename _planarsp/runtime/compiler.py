@@ -10,8 +10,6 @@ kernel is recursive, because cached recursion can crash. None uses the fast-math
 that there is no infinity.
 """
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import gc

@@ -1,7 +1,5 @@
 """The LLVM code of the runtime's instructions, and of wide integers."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Callable
 from typing import Any

@@ -1,7 +1,5 @@
 """The errors of all four packages. Each pickles with its evidence."""
 
-from __future__ import annotations
-
 import inspect
 import warnings
 from typing import Any

@@ -4,8 +4,6 @@ What one layer needs of another stands in a record, under plain names. Users hol
 that record. A public function takes the record out once, and the layers below see only records.
 """
 
-from __future__ import annotations
-
 import copy
 from typing import Any, Generic, TypeVar
 

@@ -1,7 +1,5 @@
 """A four-way heap whose keys can be lowered, for keys of any type."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray

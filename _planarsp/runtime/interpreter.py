@@ -4,8 +4,6 @@ NumPy's scalars are slow, and overflow where compiled code would widen them. So 
 views of its arrays that give Python's own numbers. They check every index and every store.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable
 from typing import Any

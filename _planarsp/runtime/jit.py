@@ -5,8 +5,6 @@ cost seconds, so a process starts that way, and compiles from its first large in
 plain Python has taken as long as compiling would. With NUMBA_DISABLE_JIT=1 it never compiles.
 """
 
-from __future__ import annotations
-
 import functools
 import os
 import struct

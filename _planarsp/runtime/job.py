@@ -4,8 +4,6 @@ Kernels release the GIL and run on this pool, because Numba's `parallel=True` is
 and with concurrent callers.
 """
 
-from __future__ import annotations
-
 import functools
 import numbers
 import os

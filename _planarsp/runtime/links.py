@@ -1,7 +1,5 @@
 """SciPy's view of a list of arcs. SciPy is slow to load, so that waits for the first call."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Refusing work that cannot fit, before any of it is allocated."""
 
-from __future__ import annotations
-
 import contextlib
 import sys
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The progress hook of long calls, and the bar that `progress=True` shows."""
 
-from __future__ import annotations
-
 import contextlib
 import sys
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """What the emitters of vector instructions share: the host's features, addresses and loads."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from llvmlite import binding, ir

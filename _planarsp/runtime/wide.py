@@ -1,7 +1,5 @@
 """Integers of 128 and 256 bits, which kernels add, multiply and compare like any other number."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

@@ -5,8 +5,6 @@ A signal's handler may raise between any two steps of the main thread. `Future`,
 a `SimpleQueue` and a set, whose methods are single steps.
 """
 
-from __future__ import annotations
-
 import _thread
 import atexit
 import contextlib

@@ -1,7 +1,5 @@
 """The edges of any graph, for flows: their capacities, and a spanning forest."""
 
-from __future__ import annotations
-
 from functools import cached_property
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What a search for a maximum flow is given, and the cut that it finds."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ Split that face between them. The distances in the dual from one half, up to the
 potential whose differences are the flow.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import EXACT_LIMIT, Arcs, Floats, Indices, Job

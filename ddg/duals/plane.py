@@ -4,8 +4,6 @@ Route each vertex's demand along a spanning forest. The flow into any set of ver
 total demand, so a dual cycle that weighs each dart by its flow weighs what it encloses.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Arcs, Floats, Indices, Job, Mask, kernel

@@ -5,8 +5,6 @@ and a circulation is a potential on the faces. It keeps the capacities if that p
 feasible for the residual capacities; a negative cycle of the dual is a cut that is too small.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A maximum flow by a search for its value, all on one decomposition of the dual."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import NamedTuple

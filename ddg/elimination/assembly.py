@@ -1,7 +1,5 @@
 """Filling the matrix of a front, from the arcs of a leaf or the graphs of two children."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import CHUNK, NONE, inline, kernel, unsigned, unsigned_long, widen
 from ddg.elimination.records import Engine, Front, Workspace, boundary_graph
 from monge.tiles import Block, clear_chunk, merge_chunk, padded, shifted

@@ -1,7 +1,5 @@
 """Searches of the whole union round some kept pieces, under the caller's own potential."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np
@@ -32,10 +30,8 @@ class CoverSearch:
         self._engine = unions.elimination.engine
         with unions.idle.borrowed() as cover:
             self._lay_out(cover, np.empty(len(ranked.zones)), _NOTHING)
-            marked, first_pivot = (
-                cover.marked[: cover.counts[MARKED]],
-                self._engine.fronts.first_pivot,
-            )
+            marked = cover.marked[: cover.counts[MARKED]]
+            first_pivot = self._engine.fronts.first_pivot
             self._members = cover.members["piece"][: cover.counts[MEMBERS]].tolist()
             pivots = (np.arange(*first_pivot[piece : piece + 2]) for piece in marked.tolist())
             self.ranks = np.concatenate([_NOTHING, *pivots])
@@ -45,16 +41,12 @@ class CoverSearch:
     ) -> tuple[Floats, Indices, int, float]:
         """The distances and steps of all `ranks`, the work, and the excess of `search_cover`."""
         by_rank = np.empty(len(self._ranked.zones))
-        by_rank[ranks], distances, steps = (
-            potential,
-            np.empty(len(ranks)),
-            np.empty((len(ranks), 2), np.int32),
-        )
+        by_rank[ranks] = potential
+        distances = np.empty(len(ranks))
+        steps = np.empty((len(ranks), 2), np.int32)
         with self._unions.idle.borrowed() as cover:
-            closures, ranked = (
-                self._lay_out(cover, by_rank, closed),
-                self._ranked._replace(potential=by_rank),
-            )
+            closures = self._lay_out(cover, by_rank, closed)
+            ranked = self._ranked._replace(potential=by_rank)
             entries, scans, excess = search_cover(
                 self._engine, ranked, self._unions.darts, cover, closures, starts, (NONE, 0.0)
             )
@@ -94,17 +86,13 @@ class CoverSearch:
         best = np.argsort(sums, kind="stable")
         best = best[np.unique(heads[best], return_index=True)[1]]
         distances, steps = np.full(len(ranks), np.inf), np.full((len(ranks), 2), NONE, np.int32)
-        distances[heads[best]], steps[heads[best]] = (
-            sums[best],
-            np.c_[ranks[tails[best]], how[best]],
-        )
+        distances[heads[best]] = sums[best]
+        steps[heads[best]] = np.c_[ranks[tails[best]], how[best]]
         return distances, steps, work
 
     def _lay_out(self, cover: Cover, potential: Floats, closed: Indices) -> Closures:
-        weights, ranked = (
-            self._unions.elimination.weights,
-            self._ranked._replace(potential=potential),
-        )
+        weights = self._unions.elimination.weights
+        ranked = self._ranked._replace(potential=potential)
         closures = Closures(_NOTHING, closed, weights.values, weights.guard)
         lay_out(self._engine, ranked, self._unions.darts, cover, self._leaves, closures)
         return closures

@@ -1,7 +1,5 @@
 """Weights on the darts of a decomposition."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Floats, Indices, Job, kernel, prefetch

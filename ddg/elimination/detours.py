@@ -1,7 +1,5 @@
 """Replacement paths by elimination on the graph's own tree."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Floats, Indices, Job

@@ -1,7 +1,5 @@
 """The tree that an elimination takes, and refusing a graph that is too large before it is cut."""
 
-from __future__ import annotations
-
 import math
 from contextlib import suppress
 

@@ -3,8 +3,6 @@
 The sweep visits only the pieces above a target, and keeps only the fronts of its root path.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

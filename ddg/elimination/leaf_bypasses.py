@@ -4,8 +4,6 @@ The edges are halved again and again. Each half takes the other into its outside
 the vertices that it does not touch.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A matrix between scattered vertices: one upward search per end, meeting at shared pivots."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -12,8 +12,6 @@ Under symmetric weights only the entries from the diagonal on are kept up. Entri
 in the padding, are undefined, and only ever reach cells that are not read again.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import (

@@ -1,7 +1,5 @@
 """Distances and paths between pairs, by upward searches from both ends that meet at pivots."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Floats, Indices, Job, helper, inline, kernel, widen

@@ -6,8 +6,6 @@ hole's pivots to the run, taken in face order, form a Monge matrix.
 Products need an embedding, and repay finding the holes only from a few million vertices on.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple

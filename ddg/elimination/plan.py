@@ -1,7 +1,5 @@
 """What an elimination costs, which subtrees go to which task, and where each matrix lives."""
 
-from __future__ import annotations
-
 from typing import Any, Literal, NamedTuple
 
 import numpy as np

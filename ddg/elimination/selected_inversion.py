@@ -6,8 +6,6 @@ first. That closes each piece with all that lies outside it, in twice the steps 
 matrices take the places that they had in elimination, with time run backwards.
 """
 
-from __future__ import annotations
-
 import queue
 from typing import NamedTuple
 

@@ -5,8 +5,6 @@ Whole weights are merged in float32, and again in float64 if a shortcut reaches 
 changes a bit of any result.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ Some shortest path to each vertex is a chain of shortcuts whose ranks first rise
 one pass in each direction finds every distance.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Floats, Job, Longs, inline, kernel, unsigned

@@ -10,8 +10,6 @@ and only each member's least label waits in the heap. A vertex is settled once. 
 potential has let that happen too soon, the search adds up by how much.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -117,12 +115,10 @@ def touch(cover: Cover, rank: int) -> Any:
     """The record of a rank, which starts afresh in each search."""
     node = cover.nodes[unsigned(rank)]
     if node.stamp != cover.counts[STAMP]:
-        node.stamp, node.distance, node.order, node.has_closed_arc = (
-            cover.counts[STAMP],
-            np.inf,
-            0,
-            0,
-        )
+        node.stamp = cover.counts[STAMP]
+        node.distance = np.inf
+        node.order = 0
+        node.has_closed_arc = 0
         node.first_slot = node.tail = node.via = cover.heap.places[unsigned(rank)] = NONE
     return node
 
@@ -167,12 +163,10 @@ def _add_member(engine: Engine, ranked: Ranked, cover: Cover, piece: int) -> Non
     for place in range(size):
         rank = fronts.ranks[fronts.first_slot[piece] + pivot_count(fronts, piece) + place]
         node, slot = touch(cover, rank), cover.slots[start + place]
-        slot.rank, slot.member, slot.next, node.first_slot = (
-            rank,
-            member,
-            node.first_slot,
-            start + place,
-        )
+        slot.rank = rank
+        slot.member = member
+        slot.next = node.first_slot
+        node.first_slot = start + place
         cover.labels[start + place] = np.inf
         cover.offsets[start + place] = np.inf if node.order else -ranked.potential[rank]
     counts[MEMBERS], counts[SLOTS] = member + 1, start + padded(size + 1)
@@ -225,10 +219,8 @@ def search_cover(
 @inline
 def _take_least(cover: Cover, member: int, key: float) -> int:
     """Label the rank that has a member's `key`; returns it, or NONE if it is settled by now."""
-    start, end = (
-        cover.members[member].start,
-        cover.members[member].start + cover.members[member].size,
-    )
+    start = cover.members[member].start
+    end = cover.members[member].start + cover.members[member].size
     for first in range(start, end, _RUN):
         if least_sum(cover.labels, first, cover.offsets, first, min(_RUN, end - first)) <= key:
             slot = first

@@ -4,8 +4,6 @@ Raising a weight keeps a potential feasible. After lowering one, a search from i
 potential where it must. If that search ends, no cycle is negative, whatever is not merged yet.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection
 from typing import NamedTuple, cast
 
@@ -64,11 +62,9 @@ class Unions:
     """Threads may search at once. Nothing but its own workspace is written by a search."""
 
     def __init__(self, elimination: Elimination, darts: Darts) -> None:
-        self.elimination, self.darts, self._kept = (
-            elimination,
-            darts,
-            np.flatnonzero(darts.is_kept),
-        )
+        self.elimination = elimination
+        self.darts = darts
+        self._kept = np.flatnonzero(darts.is_kept)
         self.idle = Idle(lambda: new_cover(elimination.engine, self._kept))
         self._lists: Once[tuple[Indices, Indices, Indices]] = Once()
         self._potential: Once[Floats] = Once()  # empty if float32 has rounded a kept graph
@@ -169,10 +165,8 @@ class Unions:
                 job.split(_complete, range(len(self._kept)), elimination.engine, self._kept)
             ):
                 return np.empty(0)
-            count, is_signed = (
-                len(elimination.layout.vertex_ranks),
-                elimination.weights.has_negative,
-            )
+            count = len(elimination.layout.vertex_ranks)
+            is_signed = elimination.weights.has_negative
             potential = sweep(elimination, None, job) if is_signed else np.zeros(count)
         self._depth = -float(potential.min(initial=0))
         return potential

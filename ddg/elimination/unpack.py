@@ -4,8 +4,6 @@ No middle vertices are stored, which would slow the (min,+) kernel by half. A sh
 found again by repeating the sums that made it.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ The plan keeps the upper matrices, and a subtree below those is merged whole. A 
 it is merged again. If its graph then comes out as it was, its parent is not due on its account.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -255,10 +253,8 @@ def _weigh_arcs(
 @helper
 def kept_above(engine: Engine, darts: Darts, arc: int, stack: Longs) -> tuple[int, int]:
     """The lowest kept piece that holds an arc, and its dart. For a loop both are NONE."""
-    tail, head = (
-        darts.vertex_ranks[darts.arcs.tails[arc]],
-        darts.vertex_ranks[darts.arcs.heads[arc]],
-    )
+    tail = darts.vertex_ranks[darts.arcs.tails[arc]]
+    head = darts.vertex_ranks[darts.arcs.heads[arc]]
     if tail == head:
         return widen(NONE), widen(NONE)
     piece, dart = _find_dart(engine, tail, head, stack)

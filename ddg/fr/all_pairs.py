@@ -1,7 +1,5 @@
 """The algorithms that find all pairs on a union of dense distance graphs."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple

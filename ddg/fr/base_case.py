@@ -3,8 +3,6 @@
 It changes no bound, and on small fronts it is far quicker than any search.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import (

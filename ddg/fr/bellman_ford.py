@@ -1,7 +1,5 @@
 """Bellman–Ford on a union, with each step by Monge searching: O(b α(b)) for b boundary vertices."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from _planarsp.runtime import (

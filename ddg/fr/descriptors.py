@@ -1,7 +1,5 @@
 """Union descriptors, which say what a union is made of. Each thread loads a union of its own."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -7,8 +7,6 @@ This is Fakcharoenphol and Rao's bound. The gain of a factor log² log b that Ka
 Sankowski's Lemma 19 cites is not built.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 from _planarsp.runtime import NONE, Numbers, inline, kernel, push, remove_least, unsigned, widen
@@ -76,10 +74,8 @@ def search(union: Union) -> None:
                 not labels.states[vertex]
                 and key + union.potential[vertex] < labels.distances[vertex]
             ):
-                labels.distances[vertex], labels.parents[vertex] = (
-                    key + union.potential[vertex],
-                    row,
-                )
+                labels.distances[vertex] = key + union.potential[vertex]
+                labels.parents[vertex] = row
         if not labels.states[vertex]:
             labels.states[vertex], unsettled = True, unsettled - 1
             size, counts.depth = _scan(union, envelope, size, vertex), counts.depth + 1

@@ -4,8 +4,6 @@ The edges outside a piece are those outside its parent and those of its sibling,
 graph is one merge of their two graphs.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import takewhile
 

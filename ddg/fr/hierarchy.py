@@ -1,7 +1,5 @@
 """The dense distance graphs of all pieces, bottom-up on threads, and distances from them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -148,10 +146,8 @@ class Hierarchy:
         def run_subtree(task: range) -> int:
             if self._kind == "fr" and not self._base and task.start < failed:
                 return merge_pieces(self.store, self.new_workspace(task), task.start, task.stop)
-            first, is_large = (
-                task.start,
-                self._fronts[task.start : task.stop] > min(self._base, MOST_PLAIN),
-            )
+            first = task.start
+            is_large = self._fronts[task.start : task.stop] > min(self._base, MOST_PLAIN)
             for piece in [*(first + np.flatnonzero(is_large)).tolist(), task.stop]:
                 if first >= failed or job.is_over:
                     break

@@ -1,7 +1,5 @@
 """Bellman–Ford steps by Monge searching, in the form that the hub algorithm runs on."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """One piece of the decomposition, as the union of its children's graphs or of a leaf's arcs."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ G* has the graph's arcs, and for each piece the distances between all vertices o
 Some shortest path in it goes up the tree and comes down again, so it has O(log n) hops.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import (

@@ -1,7 +1,5 @@
 """Trees, potentials, paths and negative cycles from a hierarchy, in the arcs of the graph."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, groupby

@@ -10,8 +10,6 @@ moves forward from each row to the next. Each turn is the piece cut open along a
 in Mozes and Wulff-Nilsen, and its part of the windows is a Monge staircase. At most three are met.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

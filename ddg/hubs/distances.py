@@ -1,7 +1,5 @@
 """All-pairs distances and the negative cycle of fewest arcs on any digraph, by hubs."""
 
-from __future__ import annotations
-
 import numbers
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The greedy hitting set of a forest's paths (Lemma 8)."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ The graph is any named tuple with a method `advance(runs)`. That takes one step 
 the front, calls `note` for each vertex whose label falls, and returns its work.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -134,11 +132,9 @@ def _start(runs: Runs, sources: Indices) -> None:
 def _turn(runs: Runs, trail: Trail) -> bool:
     """Make the fallen vertices the front; returns whether `trail` had space to record them."""
     counts, width = runs.counts[0], runs.width
-    counts.first_record, counts.front, counts.fallen = (
-        counts.first_record + counts.front,
-        counts.fallen,
-        0,
-    )
+    counts.first_record = counts.first_record + counts.front
+    counts.front = counts.fallen
+    counts.fallen = 0
     has_space = counts.first_record + counts.front <= len(trail.vertices)
     for place in range(counts.front):
         vertex, record = runs.fallen[place], counts.first_record + place

@@ -9,8 +9,6 @@ graph and its reverse, which halves the paper's work. The greedy choice of hubs 
 the paper's is parallel, and the depth that is counted leaves it out.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple

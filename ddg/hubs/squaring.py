@@ -1,7 +1,5 @@
 """All-pairs distances of a dense graph by repeated squaring over (min,+)."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import EXACT_LIMIT, Job, Numbers, kernel, to_floats

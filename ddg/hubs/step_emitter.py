@@ -1,7 +1,5 @@
 """The LLVM code of the instruction in `steps.py`."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numba

@@ -1,7 +1,5 @@
 """What the hub algorithm needs of a graph, and its Bellman–Ford steps on plain arcs."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any, NamedTuple
 

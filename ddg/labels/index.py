@@ -1,7 +1,5 @@
 """An index that answers pairs by labels: always, or once pairs would have paid for them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import suppress
 

@@ -5,8 +5,6 @@ the vertex itself. Falling ranks list the tree of those paths in preorder. So tw
 entry less than the shortest label from the lower of them up to just before the higher.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

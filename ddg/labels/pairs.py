@@ -1,7 +1,5 @@
 """Pairs by labels. The kernels take bare arrays, since a record costs microseconds to hand over."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Floats, Indices, Longs, inline, kernel, prefetch, unsigned
 from ddg.labels.offsets import START, shared_length
 from monge.tiles import least_sum

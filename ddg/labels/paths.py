@@ -4,8 +4,6 @@ Cycles of weight zero, or rounding, can lead such a walk into a dead end. It the
 caller unpacks shortcuts instead.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -5,8 +5,6 @@ top on its left to the bottom on its right. An edge's *down* dart is the one of 
 A dart's slack is how much longer a path becomes that ends with it.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

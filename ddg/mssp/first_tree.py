@@ -6,8 +6,6 @@ tree in which each face sends one unit to the root. Two paths between the same e
 the faces between them. This is the perturbation of Erickson, Fox and Lkhamsuren.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

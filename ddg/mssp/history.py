@@ -5,8 +5,6 @@ such a node jumps, by a fixed distance, to its first ancestor that does not. Onl
 *items* of the range. A query takes one jump for each halving, and ends at the source.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

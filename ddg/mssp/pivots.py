@@ -6,8 +6,6 @@ The darts that lose slack meanwhile are the down darts of one path in the cotree
 have none enters the tree. Shortest paths are unique and cannot cross, so each dart enters once.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,10 +68,8 @@ def _go_round(
     while time < len(walk) and size <= limit:
         end = _move(plane, trees, widen(walk[time - 1]), changes.nodes, size)
         for change in range(size, end):
-            changes.times[change], changes.darts[change] = (
-                time,
-                trees.parents[changes.nodes[change]],
-            )
+            changes.times[change] = time
+            changes.darts[change] = trees.parents[changes.nodes[change]]
         time, size = time + 1, end
     return time, size
 

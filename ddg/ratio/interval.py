@@ -9,8 +9,6 @@ run settles at least one more round of the step's independent comparisons, so th
 than rounds, and as a rule there is one.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -76,10 +74,8 @@ class Interval:
             return judge.crossings[: 2 * found] if found <= most else run(start, stop, found)
 
         while count:
-            ends, self.rounds = (
-                from_integers(np.array([*self.ends(), 0], object), bits),
-                self.rounds + 1,
-            )
+            ends = from_integers(np.array([*self.ends(), 0], object), bits)
+            self.rounds = self.rounds + 1
             parts = job.split(run, range(count))
             if not len(crossings := np.concatenate(parts).view(type(ends))):
                 return

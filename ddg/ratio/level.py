@@ -4,8 +4,6 @@ The level is one graph, whose vertices are the fronts of its pieces, one front a
 are flat arrays of integers, three for each.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -130,10 +128,8 @@ class LevelSearch(HubScheme):
     def _start(self, sources: Indices) -> tuple[_Table, Numbers, Mask]:
         """A label for each source and vertex, and which of them are new."""
         runs = self._table(sources, self._vertices)
-        labels, is_new = (
-            np.tile(self._unreached, len(runs.rows)),
-            sources[runs.rows] == runs.columns,
-        )
+        labels = np.tile(self._unreached, len(runs.rows))
+        is_new = sources[runs.rows] == runs.columns
         labels[3 * np.flatnonzero(is_new)] = self._unreached[1:2]
         return runs, labels, is_new
 

@@ -4,8 +4,6 @@ Each reads its input and writes elsewhere, so that it can run again. A least lin
 tournament, so a step has polylogarithmically many rounds of independent comparisons.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
@@ -85,18 +83,14 @@ def step_lines(
                 stack[0, side] = entries.rectangles[rectangle, side]
             while size:
                 size -= 1
-                first, end, low, high = (
-                    stack[size, 0],
-                    stack[size, 1],
-                    stack[size, 2],
-                    stack[size, 3],
-                )
+                first = stack[size, 0]
+                end = stack[size, 1]
+                low = stack[size, 2]
+                high = stack[size, 3]
                 middle = (first + end) >> 1
                 for row in range(low, high):
-                    tail, cell = (
-                        offset + entries.tails[row],
-                        entries.cells[row] + entries.columns[middle],
-                    )
+                    tail = offset + entries.tails[row]
+                    cell = entries.cells[row] + entries.columns[middle]
                     put_sum(arena.lines, row - low, labels, tail, entries.lines, cell)
                 best = _winner(judge, arena, high - low)
                 tail, head = offset + entries.tails[low + best], offset + entries.heads[middle]

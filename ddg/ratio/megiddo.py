@@ -6,8 +6,6 @@ test is Fakcharoenphol and Rao's. Everything is in exact integers, to which othe
 rounded up.
 """
 
-from __future__ import annotations
-
 import contextlib
 import math
 from fractions import Fraction
@@ -176,10 +174,8 @@ class _GenericRun:
         for height in range(heights[-1] + 1):
             self._job.report("searching parametrically", height / (heights[-1] + 1))
             pieces = np.flatnonzero(heights == height)
-            sizes, (cells, rows, columns) = (
-                front_size(self._layout.fronts, pieces),
-                self._cells(pieces),
-            )
+            sizes = front_size(self._layout.fronts, pieces)
+            cells, rows, columns = self._cells(pieces)
             if height and sizes.max() > BASE_FRONT:
                 found = self._merge_by_hubs(pieces, sizes, depth)
             else:
@@ -207,11 +203,9 @@ class _GenericRun:
     def _cells(self, pieces: Longs | Indices) -> tuple[Longs, Indices, Indices]:
         """The cells of some graphs, and the places on the boundary of each one's tail and head."""
         counts, holes = self._counts(pieces), self._store.holes
-        own, size, first = (
-            places(counts**2),
-            counts.repeat(counts**2),
-            holes.first[pieces].repeat(counts**2),
-        )
+        own = places(counts**2)
+        size = counts.repeat(counts**2)
+        first = holes.first[pieces].repeat(counts**2)
         ends = holes.places[first + own // size], holes.places[first + size - 1 - own % size]
         return self._store.first_cell[pieces].repeat(counts**2) + own, *ends
 
@@ -232,10 +226,8 @@ class _GenericRun:
         flags = fronts.children[fronts.first_slot[pieces].repeat(sizes) + places(sizes)]
         for side, children in ((IN_LEFT, self._layout.tree.left[pieces]), (IN_RIGHT, pieces - 1)):
             counts, (cells, *ends) = self._counts(children), self._cells(children)
-            slots, owners = (
-                places(sizes)[flags & side != 0],
-                np.arange(len(pieces)).repeat(counts**2),
-            )
+            slots = places(sizes)[flags & side != 0]
+            owners = np.arange(len(pieces)).repeat(counts**2)
             rows, columns = (slots[(np.cumsum(counts) - counts)[owners] + each] for each in ends)
             found.append((_cells_of(sizes, owners, rows, columns), cells))
         targets, cells = np.hstack(found)

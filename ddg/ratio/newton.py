@@ -8,8 +8,6 @@ A step takes one cycle from each of up to 24 pieces. The 24 most negative cycles
 neighbours in one piece, and need a third more steps. Polishing spares nearly half of the steps.
 """
 
-from __future__ import annotations
-
 import struct
 from collections.abc import Callable
 from fractions import Fraction

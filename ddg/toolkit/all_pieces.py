@@ -1,7 +1,5 @@
 """The dense distance graphs of a decomposition, for those who use this package alone."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,7 +1,5 @@
 """The unions that `DenseDistanceGraphs.cover` gives, which refer to an index's strict graphs."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Floats, Indices, InputError, Job, read_only

@@ -1,7 +1,5 @@
 """Shortest paths from all the vertices round one face."""
 
-from __future__ import annotations
-
 import numbers
 from collections.abc import Iterable
 

@@ -1,7 +1,5 @@
 """One piece's dense distance graph, as its users see it."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

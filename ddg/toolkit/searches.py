@@ -1,7 +1,5 @@
 """Searches on any union of dense distance graphs and plain arcs."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import NamedTuple, cast
@@ -279,17 +277,13 @@ class GraphUnion:
             sources = dict.fromkeys([source] if sources is None else sources, 0.0)  # type: ignore[list-item]
         labels, closed = np.full(len(self.vertices), np.inf), self._listed(closed_vertices)
         labels[self._listed(sources)] = real_array(list(sources.values()), "sources")
-        labels, given = (
-            self._per_vertex(labels, "sources", np.inf),
-            self._per_vertex(potential, "potential", 0),
-        )
+        labels = self._per_vertex(labels, "sources", np.inf)
+        given = self._per_vertex(potential, "potential", 0)
         starts = np.setdiff1d(np.flatnonzero(labels < np.inf), closed)
         routes = self._search(starts, labels[starts], given, closed)
-        routes.distances[closed], routes.predecessors[closed], routes.origins[closed] = (
-            labels[closed],
-            NONE,
-            NONE,
-        )
+        routes.distances[closed] = labels[closed]
+        routes.predecessors[closed] = NONE
+        routes.origins[closed] = NONE
         vars(routes)["_origin"] = self.vertices, _Arrays._make(each.copy() for each in routes)
         return routes
 
@@ -332,10 +326,8 @@ class GraphUnion:
         return self._arcs_along(self.vertices[places[::-1]], origins[places[-2::-1]])
 
     def _arcs_along(self, vertices: Indices, origins: Indices) -> Indices:
-        count, hops = (
-            len(self._graphs),
-            zip(origins.tolist(), pairwise(vertices.tolist()), strict=True),
-        )
+        count = len(self._graphs)
+        hops = zip(origins.tolist(), pairwise(vertices.tolist()), strict=True)
         parts = [
             self._graphs[at].path(*ends) if at < count else [~(at - count)] for at, ends in hops
         ]

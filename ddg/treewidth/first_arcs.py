@@ -5,8 +5,6 @@ are therefore wide integers, in which each hop counts one unit. A dart without a
 than any real path, so that a vertex is reached by all of its component.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -7,8 +7,6 @@ the parent, and the pivots follow from the last to the first. The root of a *reg
 from its parent, so no weight outside a region changes what is stored for it.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A distance as a product along the tree: from each end's leaf up to where the two paths meet."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -11,8 +11,6 @@ The matrices' rows and columns are numbered through. Each matrix is followed by 
 holds the columns that no other has taken, and lies between two spare columns.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The one question that SMAWK and the staircase search ask: which of two entries is less."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from _planarsp.runtime import Longs, inline, tuple_method

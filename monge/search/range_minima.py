@@ -1,7 +1,5 @@
 """The place of the least value in any run of an array, in logarithmic time."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Indices, Numbers, inline, kernel, unsigned_long
 
 MOST_VALUES = 2**31 - 1

@@ -4,8 +4,6 @@ The ranges are covered by rectangles. In all of them at once, the middle row is 
 tournament, which splits the columns between the upper and the lower rows.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Generator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """An ordered set of small integers, as a tree of bits with 32 children to a node."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The algorithm of Aggarwal, Klawe, Moran, Shor and Wilber, without recursion."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Longs, helper, inline
 from monge.search.order import Search, prefers
 

@@ -13,8 +13,6 @@ each column can win, so a column is handed down once, not once a level.
 One problem of each order is open at a time, which takes the place of recursion.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

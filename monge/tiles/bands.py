@@ -9,8 +9,6 @@ Infinite entries are fine if the inequality holds for them too. An anchor that n
 then rules out no term.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The LLVM code of the instructions on runs and chunks. LLVM lowers it to what the host has."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any

@@ -4,8 +4,6 @@ NetworkX finds it by its entry point. The functions keep NetworkX's names, argum
 exceptions, whatever algorithm runs.
 """
 
-from __future__ import annotations
-
 import functools
 import inspect
 from collections.abc import Collection

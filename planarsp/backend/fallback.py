@@ -1,7 +1,5 @@
 """Where a function of ours fails, NetworkX's own code gets the call, and answers or raises."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """NetworkX's maximum flows and minimum cuts."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from decimal import Decimal

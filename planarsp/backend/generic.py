@@ -1,7 +1,5 @@
 """NetworkX's two functions that choose among the others by their arguments."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import networkx as nx

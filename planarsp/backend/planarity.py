@@ -1,7 +1,5 @@
 """NetworkX's planarity tests."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import networkx as nx

@@ -1,7 +1,5 @@
 """A NetworkX graph under NetworkX's own rules for weights."""
 
-from __future__ import annotations
-
 import array
 import itertools
 import math

@@ -1,7 +1,5 @@
 """Trees of paths, in the forms in which NetworkX gives them."""
 
-from __future__ import annotations
-
 import collections
 from collections.abc import Callable, Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """`verify`: which check a result gets."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from numpy.typing import ArrayLike

@@ -1,7 +1,5 @@
 """Checking flows, matchings and the sets that rule them out."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, cast

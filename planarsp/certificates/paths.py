@@ -1,7 +1,5 @@
 """Checking trees, paths, cycles and potentials."""
 
-from __future__ import annotations
-
 import contextlib
 import math
 from dataclasses import replace
@@ -179,10 +177,8 @@ def verify_path(graph: Graph, path: Path) -> None:
     if path.claim == "path":
         verify_route(graph, path)
         return None
-    graph, weight = (
-        as_claimed(graph, path),
-        -path.weight if path.claim == "longest" else path.weight,
-    )
+    graph = as_claimed(graph, path)
+    weight = -path.weight if path.claim == "longest" else path.weight
     total = verify_route(graph, replace(path, weight=weight))
     start, end = path.vertices[0], path.vertices[-1]
     for is_reversed, root, leaf in ((False, start, end), (True, end, start)):

@@ -1,7 +1,5 @@
 """Rules about vertices and arcs, whose errors name the first that breaks them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

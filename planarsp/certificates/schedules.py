@@ -1,7 +1,5 @@
 """The proofs of corrections, timetables, batteries and conflicts."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The commands and their help."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 
@@ -71,8 +69,7 @@ def sssp(graph: planarsp.Graph, **options: Any) -> Answer:
 
     -o writes the columns vertex,distance,predecessor, and for several sources also origin. With
     --reverse, the third is successor, and with --charge the second is charge. If a source reaches a
-    negative cycle, or with --longest a positive one,
-    the cycle is printed and the exit status is 1.
+    negative cycle, or with --longest a positive one, the cycle is printed and the exit status is 1.
     """
     from planarsp.cli.answers.sssp import sssp
 

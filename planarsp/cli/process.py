@@ -1,7 +1,5 @@
 """The process that runs a command. Whatever goes wrong in it, its exit status is never 1."""
 
-from __future__ import annotations
-
 import contextlib
 import ctypes
 import io
@@ -96,7 +94,7 @@ def _status_of_a_child() -> int:
         return status
     command = commands.commands.get("".join(sys.argv[1:2]), commands)
     given = command.make_context(None, sys.argv[2:], resilient_parsing=True).params
-    Outputs(False, given.get("output"), given.get("plot")).remove_drafts()
+    Outputs(False, *map(given.get, ("output", "plot", "slacks"))).remove_drafts()
     if received:
         return 128 + received[0]
     with contextlib.suppress(OSError):

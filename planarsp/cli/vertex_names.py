@@ -1,7 +1,5 @@
 """The vertices that a user means, by what is typed on the command line or in a table."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable, Sequence

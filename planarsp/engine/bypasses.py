@@ -1,7 +1,5 @@
 """The replacement distance of each arc when its edge is closed, and the lightest cycle."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Floats, Indices, Job

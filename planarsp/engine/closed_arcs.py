@@ -3,8 +3,6 @@
 For so much, merging the pieces above those arcs again is cheaper than a search on a union for each.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

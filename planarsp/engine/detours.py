@@ -1,7 +1,5 @@
 """A plain search for each of many pairs, as an entrant of the driver."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Floats, Job
 from _planarsp.search.paths import DetourBatches, Pairs, one_start
 from planarsp.engine.digraph import Digraph

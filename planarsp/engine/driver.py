@@ -6,8 +6,6 @@ building it gives a better one. Work is counted in scans of a vertex or an arc b
 a pass scans each once. No clock and no count of threads has a say.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass

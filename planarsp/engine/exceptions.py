@@ -1,7 +1,5 @@
 """What stops a question, in arc numbers. The layer above puts it into the user's labels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

@@ -1,7 +1,5 @@
 """Questions about flows and cuts, and their answers, whichever method gives them."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from _planarsp.runtime import Floats, Indices, Job, Mask

@@ -1,7 +1,5 @@
 """Distances between groups of vertices: the least, or the mean over their pairs."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

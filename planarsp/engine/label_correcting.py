@@ -1,7 +1,5 @@
 """Running the searches that correct labels: alone, or in turns, since each has bad graphs."""
 
-from __future__ import annotations
-
 import math
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """Distances between many sources and many targets, and their totals."""
 
-from __future__ import annotations
-
 import math
 from contextlib import suppress
 from typing import Any, cast

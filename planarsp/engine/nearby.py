@@ -5,8 +5,6 @@ stop early. Either direction's serves. That of the turned graph is each vertex's
 which confines a search for a cutoff to the paths that end within it.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Cached, Idle, Indices, Job

@@ -1,7 +1,5 @@
 """A tree of paths, a potential, or a negative cycle."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

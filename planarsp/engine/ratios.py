@@ -1,7 +1,5 @@
 """The cycle with the least ratio of weight to time."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from _planarsp.runtime import Indices, Job

@@ -1,7 +1,5 @@
 """The intervals of compact routing tables."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Job, Progress
 from ddg.treewidth import HAMMOCKS_PER_UPWARD_SEARCH, Intervals, build_intervals
 from planarsp.engine.live_index import Oracle

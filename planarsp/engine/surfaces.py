@@ -5,8 +5,6 @@ The graph is built only for negative steps, and for a matrix of more small sites
 decomposition costs searches.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from contextlib import suppress

@@ -3,8 +3,6 @@
 The method "x-y" lives in `methods/by_x_y.py`, which has a function for each of its questions.
 """
 
-from __future__ import annotations
-
 import functools
 from enum import Flag, auto
 from importlib import import_module

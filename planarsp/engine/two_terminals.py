@@ -1,7 +1,5 @@
 """A network with one source and one sink, which is what the methods on the dual take."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

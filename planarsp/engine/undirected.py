@@ -1,7 +1,5 @@
 """Cycles that may not go straight back, and the cuts that are such cycles of the dual."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 
 import numpy as np
@@ -57,10 +55,8 @@ def lightest_cut(plane: Plane, costs: Floats) -> Mask:
     ends, edges = _simple_dual(plane)
     costs, is_cut = np.append(costs, 0.0)[edges], np.zeros(len(edges), np.bool_)
     is_loop = ends[:, 0] == ends[:, 1]
-    is_cut[is_loop], is_cut[~is_loop] = (
-        costs[is_loop] < 0,
-        lightest_even_set(ends[~is_loop], costs[~is_loop]),
-    )
+    is_cut[is_loop] = costs[is_loop] < 0
+    is_cut[~is_loop] = lightest_even_set(ends[~is_loop], costs[~is_loop])
     return is_cut[: plane.skeleton.edge_count]
 
 

@@ -1,7 +1,5 @@
 """Questions that only graphs of unit weights are asked."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

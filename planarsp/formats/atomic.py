@@ -1,7 +1,5 @@
 """Writing a file so that it is complete or untouched, and as private as the one it replaces."""
 
-from __future__ import annotations
-
 import contextlib
 import glob
 import os

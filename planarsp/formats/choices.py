@@ -1,7 +1,5 @@
 """What the caller has said about a file."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The elements of an XML file, one after the other. No tree is built, and no entity is expanded."""
 
-from __future__ import annotations
-
 from typing import Any
 from xml.parsers import expat
 

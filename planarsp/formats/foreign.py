@@ -1,7 +1,5 @@
 """Formats that are not read, so that the message can name them and say what to do."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Reading photographs and scribbles, through Pillow, imagecodecs and tifffile."""
 
-from __future__ import annotations
-
 import io
 import warnings
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The formats that are read: how each is told by its content, its options and its reader."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Masks and cut-outs as PNG or TIFF, with the depth and the georeference of their image."""
 
-from __future__ import annotations
-
 import io
 import warnings
 from pathlib import Path

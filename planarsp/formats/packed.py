@@ -1,7 +1,5 @@
 """A file as bytes, unpacked within limits."""
 
-from __future__ import annotations
-
 import bz2
 import contextlib
 import gzip

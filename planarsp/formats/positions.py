@@ -1,7 +1,5 @@
 """A file of positions beside a graph."""
 
-from __future__ import annotations
-
 import functools
 import unicodedata
 from typing import Any

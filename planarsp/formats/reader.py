@@ -1,7 +1,5 @@
 """`read_graph`: handing a file to the reader of its format."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path

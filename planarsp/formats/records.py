@@ -1,7 +1,5 @@
 """Lines of numbers, and the counts that a header promises of them."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 import re

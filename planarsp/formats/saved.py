@@ -1,7 +1,5 @@
 """The file of a saved oracle. docs/reference/index-format.md describes the format."""
 
-from __future__ import annotations
-
 import contextlib
 import json
 import math

@@ -1,7 +1,5 @@
 """The format that the name of an output file promises."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from _planarsp.runtime import InputError

@@ -1,7 +1,5 @@
 """TIFF images as instruments write them, in planes or of any depth, through tifffile."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence

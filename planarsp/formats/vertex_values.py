@@ -1,7 +1,5 @@
 """Files with a value for each vertex, in order: masks, and the groups of vertices."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """`write_graph`."""
 
-from __future__ import annotations
-
 import bz2
 import contextlib
 import gzip

@@ -532,10 +532,8 @@ class Graph(Facade[GraphRecord]):
         [3.0, 5.0, 4.0, 4.0, 3.0, 5.0]
         """
         points = position_array(vertices, 0, may_grow=True)
-        corners, is_kept = (
-            face_corners(faces, len(points)),
-            meshes.kept_vertices(keep, leave_out, range(len(points))),
-        )
+        corners = face_corners(faces, len(points))
+        is_kept = meshes.kept_vertices(keep, leave_out, range(len(points)))
         if unfold and len(corners) != 3 * len(faces):  # type: ignore[arg-type]
             meshes.require_triangles(np.array(list(map(len, faces))))  # type: ignore[arg-type]
         return graph_of(

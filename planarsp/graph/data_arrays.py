@@ -1,7 +1,5 @@
 """Arrays as grids. An xarray `DataArray` declares fill values, coordinates and units."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

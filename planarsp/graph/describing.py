@@ -1,7 +1,5 @@
 """Arcs, numbers, labels and routes as the words of a message."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from planarsp.graph.core import Graph

@@ -1,7 +1,5 @@
 """Whatever a solver is given, as a `Graph`."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 from collections.abc import Mapping

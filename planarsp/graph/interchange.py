@@ -1,7 +1,5 @@
 """To and from NetworkX, igraph and SciPy. None is imported until it is needed."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any

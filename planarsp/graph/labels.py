@@ -1,7 +1,5 @@
 """The names of the vertices."""
 
-from __future__ import annotations
-
 import numbers
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence

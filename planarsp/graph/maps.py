@@ -1,7 +1,5 @@
 """A raster with its place on Earth, as a file or an array declares it."""
 
-from __future__ import annotations
-
 import contextlib
 import importlib
 import math

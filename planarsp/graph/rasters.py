@@ -1,7 +1,5 @@
 """Rasters: their cells, the weights of their steps, and their graphs."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """How long the steps on a map are, by its units and its coordinate system."""
 
-from __future__ import annotations
-
 import math
 import re
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Positions for a graph that has none."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A layer of a cost surface, with sites and paths on it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -435,10 +435,8 @@ def _by_themselves(graph: Graph, cycles: list[Any]) -> tuple[Graph, list[Any]]:
         for each in (graph.tails, graph.heads)
     )
     tails, heads = ends
-    angles, labels = (
-        2 * np.pi * np.arange(len(places)) / len(places),
-        [graph.labels[at] for at in places],
-    )
+    angles = 2 * np.pi * np.arange(len(places)) / len(places)
+    labels = [graph.labels[at] for at in places]
     circle = np.column_stack([np.sin(angles), np.cos(angles)])
     own = Graph(tails, heads, graph.weights[arcs], labels=labels, positions=circle)
     return own, [replace(each, arcs=[*map(arcs.index, each.arcs)]) for each in cycles]

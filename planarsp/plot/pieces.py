@@ -1,7 +1,5 @@
 """Pieces of a decomposition, with their boundaries and holes."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -67,10 +67,8 @@ def schedule(schedule: Any, *, ax: Axes | None = None) -> Axes:
             starts, lengths = starts / _DAY, lengths / _DAY
             axes.xaxis_date(clock.zone)
     order = np.flatnonzero(is_shown)[np.argsort(starts[is_shown], kind="stable")]
-    rows, colours = (
-        np.arange(len(order)),
-        np.where(is_critical[order], "tab:red", "tab:blue").tolist(),
-    )
+    rows = np.arange(len(order))
+    colours = np.where(is_critical[order], "tab:red", "tab:blue").tolist()
     axes.hlines(
         rows, starts[order], (starts + lengths)[order], colours, lw=min(8, 200 / (len(rows) + 1))
     )

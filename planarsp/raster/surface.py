@@ -544,10 +544,8 @@ class CostSurface(Facade[Terrain]):
         >>> surface.corridor((0, 0), (0, 1)).tolist()
         [[1.0, 1.0, 5.0]]
         """
-        first, last = (
-            one_site(self._record, start, "the start"),
-            one_site(self._record, end, "the end"),
-        )
+        first = one_site(self._record, start, "the start")
+        last = one_site(self._record, end, "the end")
         with self._asking(threads, progress) as job:
             there = self._record.engine.layer(first, np.inf, False, job)
             return np.add(there, self._record.engine.layer(last, np.inf, True, job), out=there)

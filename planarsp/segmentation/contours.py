@@ -1,7 +1,5 @@
 """The outlines of a mask."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Floats, Mask

@@ -1,7 +1,5 @@
 """The last pass along the edge of an object: a minimum cut through the pixels near it."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Bytes, Floats, Indices, Longs, Mask
@@ -29,10 +27,8 @@ def along_the_edge(patches: Patches, chosen: Mask, seeds: Bytes) -> Mask:
 
 def _evidence(patches: Patches, chosen: Mask, band: Longs) -> Floats:
     """Judge each pixel by the most similar patch nearby, on either side."""
-    owners, colours = (
-        patches.owners.ravel()[band],
-        patches.picture.colours.reshape(-1, 3)[band].T.copy(),
-    )
+    owners = patches.owners.ravel()[band]
+    colours = patches.picture.colours.reshape(-1, 3)[band].T.copy()
     misfits = np.full((2, len(band)), 1e4, np.float32)
     for near in patches.near.T:
         means = patches.means[near].T.astype(np.float32).take(owners, axis=1)

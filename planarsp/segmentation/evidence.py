@@ -4,8 +4,6 @@ The weights are those of a logistic regression on sixteen photographs, with that
 so that no outline runs far off. `benchmarks/cut_outs.py` fits them again, and cross-validates them.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """One object among many: all of them, or the one under a click."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Cutting an object out of a photograph, from strokes or from a box."""
 
-from __future__ import annotations
-
 from functools import partial
 from typing import Any, NamedTuple
 

@@ -7,8 +7,6 @@ carved out in the same way.
 The one best region is often only an object's most distinct part, and it has no holes.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Floats, Mask

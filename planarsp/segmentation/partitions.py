@@ -5,8 +5,6 @@ takes cuts whose ratio is below a threshold until none is left, many at once fro
 regions are the vertices of the next level, whose evidence is better since they are larger.
 """
 
-from __future__ import annotations
-
 import heapq
 from collections.abc import Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """From an image to masses and costs."""
 
-from __future__ import annotations
-
 from functools import reduce
 from typing import Any
 

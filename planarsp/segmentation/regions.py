@@ -7,8 +7,6 @@ The mass of each vertex is routed along a spanning forest, or in an image down i
 amount that crosses a dual cycle is the mass that it encloses, with a sign for its direction.
 """
 
-from __future__ import annotations
-
 import functools
 import math
 import numbers

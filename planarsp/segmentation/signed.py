@@ -1,7 +1,5 @@
 """Regions whose mass must have one sign. No cycle can tell that, so these take minimum cuts."""
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
 

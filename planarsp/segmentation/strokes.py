@@ -1,7 +1,5 @@
 """From a picture of scribbles or labels to seeds."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Label images: their connected parts, and the borders between those."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,10 +51,8 @@ def parts_of(labels: NDArray[Any]) -> Indices:
     """Number the parts from 0 in which pixels of one label join along their sides."""
     links = np.zeros([2 * side - 1 for side in labels.shape], np.bool_)
     links[::2, ::2] = True
-    links[1::2, ::2], links[::2, 1::2] = (
-        labels[ABOVE] == labels[BELOW],
-        labels[LEFT] == labels[RIGHT],
-    )
+    links[1::2, ::2] = labels[ABOVE] == labels[BELOW]
+    links[::2, 1::2] = labels[LEFT] == labels[RIGHT]
     return np.asarray(ndimage.label(links)[0][::2, ::2] - 1, np.int32)
 
 

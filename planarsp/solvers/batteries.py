@@ -1,7 +1,5 @@
 """How far a battery reaches."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field, replace
 from typing import Any

@@ -1,7 +1,5 @@
 """What flows and matchings ask of their graph."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import InputError

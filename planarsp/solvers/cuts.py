@@ -1,7 +1,5 @@
 """The minimum cut and the minimum ratio cut, over all splits."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import Any
 

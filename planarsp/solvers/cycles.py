@@ -1,7 +1,5 @@
 """The lightest cycles, and the replacement distances of closed arcs."""
 
-from __future__ import annotations
-
 import numbers
 from dataclasses import dataclass, field, replace
 from typing import Any

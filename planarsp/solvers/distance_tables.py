@@ -1,7 +1,5 @@
 """All pairs under unit weights, in a few bits each."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A flow that meets given demands, or a cut that shows that none does."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

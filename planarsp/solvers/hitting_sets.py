@@ -1,7 +1,5 @@
 """The cheapest items that meet every conflict, where conflicts are found as they are needed."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

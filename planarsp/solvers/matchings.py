@@ -1,7 +1,5 @@
 """Perfect matchings of bipartite graphs: each vertex of one side sends a unit to the other."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Maximum flows and minimum cuts."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The cycle with the least or the greatest mean weight, or ratio of weight to time."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

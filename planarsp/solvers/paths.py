@@ -1,7 +1,5 @@
 """Shortest paths, negative cycles and potentials."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any
 

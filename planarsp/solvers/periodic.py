@@ -1,7 +1,5 @@
 """The timetable of a system that repeats: its period, its start times and its slacks."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property

@@ -1,7 +1,5 @@
 """How a solver asks the engine, and puts what stops it into the user's labels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

@@ -1,7 +1,5 @@
 """What a user asks of a tree of paths, checked and in vertex numbers."""
 
-from __future__ import annotations
-
 import math
 import numbers
 from collections.abc import Mapping

@@ -4,8 +4,6 @@ A number is never used in another role than its own. One graph may be asked many
 role that the table cannot fill is not an error yet: its refusal is kept until a solver needs it.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from typing import Any, NamedTuple

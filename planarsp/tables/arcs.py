@@ -1,7 +1,5 @@
 """From a table with a row for each arc, or for each edge, to the arguments of `Graph`."""
 
-from __future__ import annotations
-
 import dataclasses
 from collections.abc import Collection
 from typing import Any

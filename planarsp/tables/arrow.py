@@ -1,7 +1,5 @@
 """Long columns, by Arrow. Nothing imports this file for a short one, since Arrow loads slowly."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Sequence
 from typing import Any

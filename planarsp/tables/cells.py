@@ -1,7 +1,5 @@
 """Writing cells so that a label stays text, and reading them back."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Tables with a word for the way that each row runs: GMNS, Gephi's and OpenStreetMap's."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from typing import NamedTuple

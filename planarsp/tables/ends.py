@@ -1,7 +1,5 @@
 """Which columns of a table are the tails and the heads."""
 
-from __future__ import annotations
-
 import re
 
 from planarsp.tables.columns import Table

@@ -1,7 +1,5 @@
 """From the ids in a table to labels. Integers are sorted, and others keep their first order."""
 
-from __future__ import annotations
-
 import itertools
 import re
 import unicodedata

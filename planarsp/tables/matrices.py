@@ -1,7 +1,5 @@
 """Adjacency matrices: which cells are arcs, and which small tables may be one."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import Any

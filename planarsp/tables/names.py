@@ -1,7 +1,5 @@
 """What the names of columns say."""
 
-from __future__ import annotations
-
 import functools
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Tables of points: the positions of vertices, or sites on a map."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """The rule for all input: one reading is taken, and several are shown with their options."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol

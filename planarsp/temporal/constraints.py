@@ -1,7 +1,5 @@
 """A rule on two events, from a row of the user's, and in a planner's words."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from datetime import date

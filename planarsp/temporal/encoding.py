@@ -1,7 +1,5 @@
 """Rules as edges between numbered events, and their distances from a fresh solve."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Each kind of tree of pieces: by separators, along a tree decomposition, and over hammocks."""
 
-from __future__ import annotations
-
 from functools import partial
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Whether a structure is planar, and its embedding and dual if it is."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

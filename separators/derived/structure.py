@@ -1,7 +1,5 @@
 """The record behind a `Topology`."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from _planarsp.runtime import (

@@ -7,8 +7,6 @@ neighbour or its own. So one augmenting search from each source finds a maximum 
 searches that fail leave the side of the sources marked.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from _planarsp.runtime import NONE, Bytes, Indices, inline, unsigned, widen

@@ -3,8 +3,6 @@
 Elimination is right on any division of the edges, so these are tried before cycle separators.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Floats, Job

@@ -1,7 +1,5 @@
 """From a nested dissection of the nodes to pieces of edges, in linear time."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Indices, Job, bucket_slots, helper, inverse, kernel, unsigned, widen

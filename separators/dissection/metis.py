@@ -1,7 +1,5 @@
 """METIS's nested dissection, for graphs that have neither cheap cuts nor a plane embedding."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Job, require_memory

@@ -4,8 +4,6 @@ A part is a range of nodes. Its cut reorders them into the left side, the right 
 separator, so they end in an order of elimination.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -7,8 +7,6 @@ and columns. Hops give longer cuts than a good drawing, most of all on a triangu
 edges round its rim.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ Contracting the cores makes the compressed graph a minor of the graph. So it is 
 is, and the graph's separators serve it too.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -5,8 +5,6 @@ on its attachments, or a star if it has four. That graph is planar if the whole 
 hammock it follows the tree of its faces, which has width 2.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Hammock decompositions, as their users see them."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterator
 from typing import NamedTuple

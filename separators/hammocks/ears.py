@@ -5,8 +5,6 @@ vertex that an earlier ear has. A block's first ear is closed, and a bridge coun
 ear whose ends are consecutive on an earlier one takes that edge's place, and the edge is a chord.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Which hammock each edge belongs to, and where the hammocks meet."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

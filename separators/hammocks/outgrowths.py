@@ -5,8 +5,6 @@ such a vertex. What lies between two dividing vertices is a path with nested cho
 A block that nothing divides is outerplanar, and goes with the vertex from which it hangs.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -14,8 +14,6 @@ This takes the place of the paper's ten tests of degrees, so the number of hammo
 be within a constant of the least.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -6,8 +6,6 @@ Python call for each dart.
 The package can embed a graph too, but takes three times as long as the left-right test.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import (

@@ -1,7 +1,5 @@
 """Between a plane skeleton and its dual: a spanning forest, and the dual's own rotation."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

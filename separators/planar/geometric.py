@@ -1,7 +1,5 @@
 """Rotations that a drawing or a mesh suggests. Euler's formula must still confirm them."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Checking a witness that a graph is not planar."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 

@@ -5,8 +5,6 @@ back edge can be put to the left or to the right of the tree so that none cross.
 edge is the least height to which it, or a back edge below it, returns.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The faces of a polygon mesh."""
 
-from __future__ import annotations
-
 from itertools import chain
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Cycles of a rotation: its vertices, its faces, and Euler's formula."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Indices, Job, Mask, kernel, unsigned

@@ -16,8 +16,6 @@ The cycle alternates between vertices and faces, so the graph needs no artificia
 triangulate it.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The r-divisions that a decomposition holds."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The holes of pieces, by walking the faces that have a gap."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

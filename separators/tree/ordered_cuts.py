@@ -4,8 +4,6 @@ The edges are lined up in the order of the elimination tree, where each subtree 
 A piece is then cut at the balanced position that the fewest vertices straddle.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -3,8 +3,6 @@
 Walking them would take the length of the graph's faces, which on a tree is the whole graph.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Indices, Job, inverse

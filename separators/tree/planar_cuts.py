@@ -5,8 +5,6 @@ boundary, and its face is a hole. A cut balances holes when a piece has too many
 boundary is long, and otherwise edges; that keeps all three bounds of the decomposition.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A decomposition as a few arrays that do not depend on its layout, to save and to restore."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """How many (min,+) steps elimination takes on a tree of pieces."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Indices, Job, helper, kernel, trailing_zeros, widen

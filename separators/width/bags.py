@@ -1,7 +1,5 @@
 """Tree decompositions, as their users see them."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple

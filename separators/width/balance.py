@@ -5,8 +5,6 @@ all that hangs from it, meets the rest only in its first and last bags. So a pie
 2t + 2 boundary vertices, and its front at most 3t + 3, unless it is a leaf.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The ways to a tree decomposition of a skeleton, and from there to a tree of pieces."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Job, inverse

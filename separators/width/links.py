@@ -9,8 +9,6 @@ one marked node below. It links each node to the marked ones above and below it,
 nodes get a structure for k - 1. The parts go on to the next stage.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ A vertex of least degree is taken out and its neighbours are joined; with them i
 takes O(t² n) expected time for the width t, and it finds the best width if that is at most 2.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -5,8 +5,6 @@ downstream of it, keeps only the inflow that it passes on. So no amount is found
 of two larger ones.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -7,8 +7,6 @@ it has, since each search would otherwise scan those of a hub. Each path is a sh
 bounds a turn by O(n m²).
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -10,8 +10,6 @@ Now and then a global relabelling makes the labels exact, and the trees dissolve
 merger for each dart, so the intervals grow, and the O(n m) mergers remain the greater part.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

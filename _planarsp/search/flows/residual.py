@@ -4,8 +4,6 @@ Edge e has the darts 2e and 2e + 1. `dart ^ 1` is the reverse of a dart. A *resi
 whose residual capacity is positive.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

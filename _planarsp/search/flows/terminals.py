@@ -1,7 +1,5 @@
 """A maximum flow between sets of nodes, with the darts at those folded into their neighbours."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

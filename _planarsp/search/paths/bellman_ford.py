@@ -8,8 +8,6 @@ A vertex with many arcs scans them over several turns in the queue, which double
 the queue. So a hub that improves again and again scans few of them each time.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Searches between many pairs, each with an arc or an edge closed, in batches that double."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ With a potential p that makes every reduced weight at least 0, it orders the ver
 less p. A rounded potential can mislead it, so a vertex that improves goes back into the heap.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

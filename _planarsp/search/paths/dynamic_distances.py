@@ -227,10 +227,8 @@ def _settle(graph: _Graph, size: int, kind: int, goal: int, most: int) -> tuple[
     heap, changed, count, work = _heap(graph), graph.vertices[_CHANGED], 0, 0
     while size and work < most and heap.items[0] != goal:
         changed[count], count = heap.items[0], count + 1
-        arc, size = (
-            widen(graph.vertices[_FIRST + kind % 2, heap.items[0]]),
-            remove_least(heap, size),
-        )
+        arc = widen(graph.vertices[_FIRST + kind % 2, heap.items[0]])
+        size = remove_least(heap, size)
         while arc != NONE and work < most:
             size, work = _relax(graph, size, kind, arc), work + 1
             arc = widen(graph.arcs[arc, _NEXT + kind % 2])

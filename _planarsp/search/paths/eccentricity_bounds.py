@@ -7,8 +7,6 @@ treats undirected graphs.
 Rounds go on while they settle more vertices than they cost, so at worst an eighth is wasted.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Floats, Indices, Job, kernel, require_memory

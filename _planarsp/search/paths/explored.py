@@ -1,7 +1,5 @@
 """The region that a search had to explore, and the potential that shows that it was enough."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

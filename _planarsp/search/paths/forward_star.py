@@ -1,7 +1,5 @@
 """The forward star: weighted arcs grouped by tail."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -9,8 +9,6 @@ every arc, and is the only one. And a negative cycle is not sought while sorting
 the parent arcs, which are searched after each O(n) work.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The least or the mean distance between groups of vertices, from bands of a matrix."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Matrices of distances by Johnson's algorithm."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

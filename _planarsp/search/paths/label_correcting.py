@@ -1,7 +1,5 @@
 """What the label-correcting searches share: they add exactly, and can pause."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Matrices of distances, a block of sources at a time."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Feasible potentials in floats."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Arcs, Floats, Indices, Job, Mask, inline, kernel

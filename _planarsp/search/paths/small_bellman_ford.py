@@ -1,7 +1,5 @@
 """Bellman–Ford on a small graph in one call of a kernel, or Python would take most of the time."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -5,8 +5,6 @@ source has a level, the mean label that it would give the vertices around it, an
 labels that wait to be scanned have risen to that. This changes the work, and no distance.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Floats, Indices, Job, helper, kernel, widen

@@ -1,7 +1,5 @@
 """Trees given by parents: their order, sums along them, and their paths."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -7,8 +7,6 @@ and leaves it in exact order. So a cell is scanned at most twice, in O(m log n) 
 A search costs about as much as one lane of a sweep, so a layer of distances needs no decomposition.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """The LLVM code of the instructions in `relaxations.py`."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numba

@@ -5,8 +5,6 @@ written to its *slot*, which is `SLOTS` times the cell's place plus the directio
 better slots are listed.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ The band's vertices are numbered along the cycle, so a round of policy iteration
 round. The band then follows the better cycle.
 """
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 import numpy as np

@@ -8,8 +8,6 @@ it quickly on small integers, and NetworkX slowly on any.
 Dart 2 e runs along edge e from its first end, and dart 2 e + 1 back.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import defaultdict

@@ -8,8 +8,6 @@ It ends on every input. An arc is taken only for a strictly lower label, so each
 policy closes lowers the ratio, and between two such cycles no policy comes back.
 """
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
 from typing import NamedTuple

@@ -4,8 +4,6 @@ A lower ratio only raises the costs, so each test goes on from the labels of the
 soon lead a path right round the best cycles, which policy iteration moves by one arc in a round.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import EXACT_LIMIT, Floats, Job, Records, kernel, unsigned

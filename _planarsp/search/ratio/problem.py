@@ -4,8 +4,6 @@ A cycle beats the ratio λ exactly if it is negative under the *costs* w − λ 
 is feasible for the costs proves that none does.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from fractions import Fraction

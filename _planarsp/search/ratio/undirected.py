@@ -4,8 +4,6 @@ A matching is quick if few edges are negative. So the edges come in by their own
 as many in each stage, and the best cycle of one stage is where the next begins.
 """
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import NamedTuple
 

@@ -8,8 +8,6 @@ A key that rises is kept as it was, and put right when its turn comes. The heap 
 up to a *ceiling*, which is raised by a pass over all nodes, so it stays small enough for the cache.
 """
 
-from __future__ import annotations
-
 import math
 import sys
 from typing import Any, NamedTuple

@@ -4,8 +4,6 @@ The graph is symmetric, so those are also the distances to them. A search enters
 on the right level, and so needs no edge between two of them.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

@@ -6,8 +6,6 @@ vertices of high degree are clustered, each within 2 of a centre, so that a clus
 a vertex on at most five levels. They are then special, and the others search only the edges left.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -5,8 +5,6 @@ gate serves which vertex depends only on a short code: the order in which the so
 gates, and the gaps between them. So many sources share one list of gates.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """What a word-parallel search writes down about each level."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

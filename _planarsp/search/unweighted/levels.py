@@ -3,8 +3,6 @@
 No step is taken for a single pair.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

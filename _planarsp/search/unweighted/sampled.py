@@ -3,8 +3,6 @@
 The sample is checked as in Remark 6.4, so the answers are certain, and only the time is not.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

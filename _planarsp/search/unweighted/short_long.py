@@ -5,8 +5,6 @@ anchor. So a distance is known up to L, and only its remainder is wanted. Eight 
 4 L find that: each enters the special vertices on their levels plus a shift, modulo 8 L.
 """
 
-from __future__ import annotations
-
 import math
 import threading
 from collections.abc import Iterator

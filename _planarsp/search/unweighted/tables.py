@@ -1,7 +1,5 @@
 """All pairs in some packed form, and the distances and paths that are read from it."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -8,8 +8,6 @@ save a factor of log n / log log n. Below 2**74 vertices such a word would hold 
 this search visits a vertex only where it gains at least one source.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 

@@ -1,7 +1,5 @@
 """Weights that change in place, a few at a time, without a look at the others."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Set
 from typing import Any, NamedTuple
 

@@ -4,8 +4,6 @@ A sum is a whole float, the coarse part, plus a fraction written in limbs of 62 
 weights need no limb, most floats need one, and any spread of magnitudes is covered by enough.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -5,8 +5,6 @@ weight above any real path. So every distance in a connected piece is finite, an
 inequality holds exactly. The integers are as wide as that takes.
 """
 
-from __future__ import annotations
-
 import functools
 import math
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The answer of `cut`."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The answer of `index`."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from planarsp import plot

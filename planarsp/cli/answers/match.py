@@ -1,7 +1,5 @@
 """The answer of `match`."""
 
-from __future__ import annotations
-
 from typing import IO, Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The answer of `matrix`."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace

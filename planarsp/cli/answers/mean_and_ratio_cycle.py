@@ -1,7 +1,5 @@
 """The answers of `mean-cycle` and `ratio-cycle`."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import Any
 
@@ -9,6 +7,7 @@ import numpy as np
 
 from planarsp import plot
 from planarsp.cli.answers.phrases import ARC_COLUMNS, arc_rows, counted
+from planarsp.cli.answers.proofs import no_cycle
 from planarsp.cli.output import Answer, plain
 from planarsp.graph import Graph
 from planarsp.graph.describing import describe_number, describe_route
@@ -25,13 +24,8 @@ _SOLVERS = {
 
 def optimal_cycle(graph: Graph, is_ratio: bool, is_maximum: bool, **options: Any) -> Answer:
     if (result := _SOLVERS[is_ratio, is_maximum](graph, **options)) is None:
-        verdict = "No cycle takes any time." if is_ratio else "The graph has no cycle."
-        return Answer(
-            [verdict],
-            lambda: {"value": None, "cycle": None},
-            lambda axes: plot.cycles(graph, [], ax=axes).set_title(verdict),
-            status=1,
-        )
+        verdict = "No cycle takes any time" if is_ratio else "The graph has no cycle"
+        return no_cycle(graph, verdict, "value", "cycle")
     cycle, time = result.cycle, f", time {describe_number(result.time)}" * is_ratio
     size = f"weight {describe_number(cycle.weight)}{time} and {counted(len(cycle.arcs), 'arc')}"
     header = (*ARC_COLUMNS, "time") if is_ratio else ARC_COLUMNS

@@ -1,15 +1,12 @@
 """The answer of `minimum-cycle`."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from _planarsp.runtime import NegativeCycleError, record_of
-from planarsp import plot
-from planarsp.cli.answers.proofs import cycle_answer, no_solution
+from planarsp.cli.answers.proofs import cycle_answer, no_cycle, no_solution
 from planarsp.cli.output import Answer
 from planarsp.cli.rounding import without_slack
 from planarsp.graph import Graph
@@ -25,10 +22,4 @@ def minimum_cycle(graph: Graph, two_way: bool | None, **options: Any) -> Answer:
     if cycle is not None:
         weight = max(float(without_slack(graph)(np.array([cycle.weight]))[0]), 0.0)
         return cycle_answer(graph, replace(cycle, weight=weight), "Lightest")
-    verdict = "No cycle" + " but those that go straight back" * two_way
-    return Answer(
-        [f"{verdict}."],
-        lambda: {"cycle": None},
-        lambda axes: plot.cycles(graph, [], ax=axes).set_title(verdict),
-        status=1,
-    )
+    return no_cycle(graph, "No cycle" + " but those that go straight back" * two_way, "cycle")

@@ -1,7 +1,5 @@
 """The answer of `negative-cycle`."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from _planarsp.runtime import Floats, InputError, NegativeCycleError, VerificationError

@@ -1,7 +1,5 @@
 """The lines and rows that several commands share."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The answers that show why there is no solution."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -52,6 +50,16 @@ def cycle_answer(graph: Graph, cycle: Cycle, kind: str | None = None) -> Answer:
         ("arc", "tail", "head", "weight"),
         lambda: zip(cycle.arcs, closed[:-1], closed[1:], weights, strict=True),
         np.array(cycle.arcs),
+    )
+
+
+def no_cycle(graph: Graph, verdict: str, *keys: str) -> Answer:
+    """In JSON, each of the `keys` is null."""
+    return Answer(
+        [f"{verdict}."],
+        lambda: dict.fromkeys(keys),
+        lambda axes: plot.cycles(graph, [], ax=axes).set_title(verdict),
+        status=1,
     )
 
 

@@ -10,8 +10,15 @@ import numpy as np
 
 from _planarsp.runtime import InfeasibleError, NegativeCycleError
 from planarsp import plot
-from planarsp.cli.answers.phrases import ARC_COLUMNS, MOST_LISTED, arc_line, arc_rows, counted
-from planarsp.cli.answers.proofs import no_paths, no_solution
+from planarsp.cli.answers.phrases import (
+    ARC_COLUMNS,
+    MOST_LISTED,
+    arc_line,
+    arc_rows,
+    counted,
+    route_lines,
+)
+from planarsp.cli.answers.proofs import no_cycle, no_paths, no_solution
 from planarsp.cli.output import Answer, nullable, plain
 from planarsp.graph import Graph
 from planarsp.graph.describing import describe_label, describe_number, describe_route
@@ -54,10 +61,7 @@ def timetable(graph: Graph, **options: Any) -> Answer:
     except InfeasibleError as error:
         return no_solution(graph, error.cycle, "Deadlock: a cycle holds no tokens.", {}, "Stuck")
     if result is None:
-        verdict = "The graph has no cycle."
-        return Answer(
-            [verdict], lambda: {"period": None}, lambda axes: axes.set_title(verdict), status=1
-        )
+        return no_cycle(graph, "The graph has no cycle", "period")
     critical, order = result.critical_arcs, np.argsort(result.starts, kind="stable")
     cycle = result.cycle(critical[0])
     assert cycle is not None
@@ -109,11 +113,7 @@ def battery(graph: Graph, source: Any, target: Any, **options: Any) -> Answer:
     if target is not None:
         left = describe_number(result.charge(target)) if path else "out of range"
         summary.append(f"Charge at {describe_label(target)}: {left}")
-        summary += (
-            [f"Path of {counted(len(path.arcs), 'arc')}: {describe_route(path.vertices)}"]
-            if path
-            else []
-        )
+        summary += route_lines(target, path)[1:]
         route = path and {"vertices": path.vertices, "arcs": path.arcs}
         facts = {"target": target, "charge": nullable(result.charge(target)), "path": route}
     before = [None if arc < 0 else graph.labels[graph.tails[arc]] for arc in result.parent_arcs]

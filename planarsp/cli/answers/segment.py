@@ -33,10 +33,8 @@ def segment(
     image, is_void = _without_nodata(photo)
     labels = _solve(image, marks, options) * ~is_void
     mask, (height, width) = labels != 0, labels.shape
-    count, area = (
-        ndimage.label(mask)[1] if labels.dtype == bool else int(labels.max()),
-        int(mask.sum()),
-    )
+    count = ndimage.label(mask)[1] if labels.dtype == bool else int(labels.max())
+    area = int(mask.sum())
     facts: dict[str, Any] = {"width": width, "height": height, "pixels": area, "parts": count}
     found = f"Object of {counted(area, 'pixel')} in {counted(count, 'part')}"
     if labels.dtype != bool:

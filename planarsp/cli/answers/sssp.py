@@ -68,10 +68,8 @@ def _tree_answer(
     graph: Graph, result: ShortestPaths, sources: list[Any] | None, target: Any
 ) -> Answer:
     path = None if target is None else result.path(target)
-    reached, question = (
-        int(np.count_nonzero(result.distances < np.inf)),
-        tree_record(result).question,
-    )
+    reached = int(np.count_nonzero(result.distances < np.inf))
+    question = tree_record(result).question
     link = "successor" if question.is_reversed else "predecessor"
     names = (link,) if sources is None else (link, "origin")
 
@@ -98,10 +96,8 @@ def _tree_answer(
         if path is not None:
             plot.paths(graph, path, ax=axes)
 
-    kind, word = (
-        "Longest" if question.is_longest else "Shortest",
-        "from" if question.is_reversed else "to",
-    )
+    kind = "Longest" if question.is_longest else "Shortest"
+    word = "from" if question.is_reversed else "to"
     summary = [
         f"{kind} paths {describe_tree(result)} by {result.method}: "
         f"{reached:,} of {counted(graph.vertex_count, 'vertex', 'vertices')} reached"

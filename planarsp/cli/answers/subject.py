@@ -1,7 +1,5 @@
 """The FILE of `index`, `query` and `matrix`: a graph, or a saved index."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Matrices with named rows and columns, on the terminal and in a picture."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Sequence
 from typing import Any

@@ -3,8 +3,6 @@
 Each answer is None if `ends` gives the search up.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

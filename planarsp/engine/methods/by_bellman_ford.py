@@ -1,7 +1,5 @@
 """The method "bellman-ford": label correcting with subtree disassembly."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Job
 from _planarsp.search.paths import BellmanFord, Starts
 from planarsp.engine.digraph import Digraph

@@ -1,7 +1,5 @@
 """The method "bit-parallel": a breadth-first search with a bit for each source."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import NONE, Job
 from _planarsp.search.paths import Matrices
 from _planarsp.search.unweighted import BitParallel, table_by_levels, table_of_digraph

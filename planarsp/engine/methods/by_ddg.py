@@ -1,7 +1,5 @@
 """The method "ddg": elimination on the tree of separators."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Arcs, Floats, Job
 from _planarsp.search.paths import Matrices, Starts, every_start
 from _planarsp.search.weights import Weights

@@ -1,7 +1,5 @@
 """The method "dijkstra"."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Job

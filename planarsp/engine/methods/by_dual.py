@@ -1,7 +1,5 @@
 """The method "dual": flows and cuts of a planar graph, as paths and cycles between its faces."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import EXACT_LIMIT, Job

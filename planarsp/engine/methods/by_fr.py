@@ -1,7 +1,5 @@
 """The method "fr": true dense distance graphs, merged by Monge searching."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Floats, Job
 from _planarsp.search.paths import Starts, every_start
 from _planarsp.search.weights import Weights

@@ -1,7 +1,5 @@
 """The method "goldberg-radzik": label correcting in topological order."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Job
 from _planarsp.search.paths import GoldbergRadzik, Starts
 from planarsp.engine.digraph import Digraph

@@ -1,7 +1,5 @@
 """The method "hammocks": elimination on a tree in which each hammock is a subtree."""
 
-from __future__ import annotations
-
 from contextlib import AbstractContextManager
 
 from _planarsp.runtime import Job

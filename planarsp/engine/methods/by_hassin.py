@@ -1,7 +1,5 @@
 """The method "hassin": one Dijkstra on the dual, if source and sink share a face."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import InputError, Job
 from ddg.duals import flow_by_hassin
 from planarsp.engine.digraph import Digraph

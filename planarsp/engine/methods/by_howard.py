@@ -1,7 +1,5 @@
 """The method "howard": policy iteration."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Job
 from _planarsp.search.ratio import Howard, RatioProblem
 from planarsp.engine.digraph import Digraph

@@ -1,7 +1,5 @@
 """The method "hubs": Karczmarz and Sankowski's all-pairs algorithm, alone or as the merge."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Floats, Indices, Job, NegativeCycleError, Progress
 from _planarsp.search.paths import Starts
 from ddg.fr import HubHierarchy

@@ -1,7 +1,5 @@
 """The method "hybrid": Theorem 5.1 of Chan."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Floats, Job
 from _planarsp.search.unweighted import ShortLong
 from planarsp.engine.digraph import Digraph

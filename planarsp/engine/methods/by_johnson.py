@@ -1,7 +1,5 @@
 """The method "johnson": a potential, and then Dijkstra's algorithm from each source."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Floats, InputError, Job
 from _planarsp.search.paths import (
     Johnson,

@@ -1,7 +1,5 @@
 """The method "labels": the shortcuts of "ddg", with every vertex's upward searches stored."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Arcs, Job
 from ddg.elimination import Index, tree_for_oracle
 from ddg.labels import LabelIndex

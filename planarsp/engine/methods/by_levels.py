@@ -1,7 +1,5 @@
 """The method "levels": Theorem 3.5 of Chan."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Floats, Job
 from _planarsp.search.unweighted import table_by_levels
 from planarsp.engine.digraph import Digraph

@@ -1,7 +1,5 @@
 """The method "matching": Wang and Siskind's test of a ratio on an undirected graph."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Indices, Job
 from _planarsp.search.ratio import RatioProblem, TwoWayOptimum, TwoWaySearch
 

@@ -1,7 +1,5 @@
 """The method "megiddo": parametric search over the hub merges."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Job
 from _planarsp.search.ratio import RatioProblem
 from ddg.ratio import optimum_by_megiddo

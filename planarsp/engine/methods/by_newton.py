@@ -1,7 +1,5 @@
 """The method "newton": Newton's steps on one decomposition, for a ratio or the value of a flow."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import Job
 from _planarsp.search.ratio import Howard, RatioProblem
 from ddg.duals import flow_by_newton

@@ -1,7 +1,5 @@
 """The method "planar": Theorem 6.5 of Chan, on an r-division."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Floats, Job

@@ -1,7 +1,5 @@
 """The method "short-long": Theorem 4.4 of Chan, or on a digraph Theorems 6.2 and 6.3."""
 
-from __future__ import annotations
-
 from _planarsp.runtime import NONE, Floats, Job
 from _planarsp.search.unweighted import ShortLong, eccentricities_by_sample, table_by_sample
 from planarsp.engine.digraph import Digraph

@@ -1,7 +1,5 @@
 """The method "treewidth": elimination on a balanced tree decomposition."""
 
-from __future__ import annotations
-
 from contextlib import AbstractContextManager
 
 from _planarsp.runtime import Arcs, Job, require_memory

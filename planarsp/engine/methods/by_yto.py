@@ -1,7 +1,5 @@
 """The method "yto": Young, Tarjan and Orlin's parametric shortest paths."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from _planarsp.runtime import Job

@@ -1,7 +1,5 @@
 """The plain searches for a best ratio, and when each of them is worth a turn."""
 
-from __future__ import annotations
-
 import math
 from contextlib import suppress
 from functools import cached_property

@@ -1,7 +1,5 @@
 """NetworkX's edge lists, whose rows end in a dictionary: `0 1 {'weight': 4}`."""
 
-from __future__ import annotations
-
 import ast
 import contextlib
 import re

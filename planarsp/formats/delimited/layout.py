@@ -1,7 +1,5 @@
 """Where the numbers of a square table are: below any titles, and beside any names."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Tables that name vertices of a graph that is known: lists, pairs and demands."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Adjacency matrices as text, with or without names along their sides."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from typing import Any

@@ -1,7 +1,5 @@
 """Delimited text: finding the delimiter, the header and the rows."""
 
-from __future__ import annotations
-
 import csv
 import itertools
 import re

@@ -1,7 +1,5 @@
 """Where a table starts under one delimiter: past its titles, and with or without a header."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections import Counter

@@ -1,7 +1,5 @@
 """A graph, or its positions, as a table."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 from collections.abc import Iterator

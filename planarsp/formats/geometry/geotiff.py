@@ -1,7 +1,5 @@
 """GeoTIFF rasters and the sidecars of maps, as GDAL reads them through rasterio."""
 
-from __future__ import annotations
-
 import contextlib
 import math
 import uuid

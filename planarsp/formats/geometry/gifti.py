@@ -1,7 +1,5 @@
 """GIFTI surfaces, through nibabel."""
 
-from __future__ import annotations
-
 import base64
 import math
 import re

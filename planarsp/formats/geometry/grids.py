@@ -1,7 +1,5 @@
 """ESRI's ASCII grids: a few lines of header, and then the cells, row by row from the north."""
 
-from __future__ import annotations
-
 import math
 import re
 import warnings

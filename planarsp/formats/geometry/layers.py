@@ -1,7 +1,5 @@
 """Raster files for a cost surface: reading one with its georeference, and writing layers on it."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """OBJ and OFF meshes, and what all mesh files have in common."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from typing import Any

@@ -1,7 +1,5 @@
 """PLY meshes, as text or binary."""
 
-from __future__ import annotations
-
 import re
 import struct
 from typing import Any, NamedTuple

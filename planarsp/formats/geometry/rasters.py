@@ -1,7 +1,5 @@
 """NumPy's `.npy` arrays, SRTM's `.hgt` tiles, and what all raster files have in common."""
 
-from __future__ import annotations
-
 import io
 import math
 import os

@@ -1,7 +1,5 @@
 """Paths on a map as GeoJSON, which RFC 7946 wants in longitude and latitude."""
 
-from __future__ import annotations
-
 import itertools
 import json
 import math

@@ -1,7 +1,5 @@
 """The files beside a map that add to it, such as its `.prj`, its mask and its overviews."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Iterable
 from pathlib import Path

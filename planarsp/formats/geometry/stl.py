@@ -1,7 +1,5 @@
 """STL meshes, as text or binary. Each triangle has its own corners, and no vertex has an id."""
 
-from __future__ import annotations
-
 import dataclasses
 import re
 from typing import Any

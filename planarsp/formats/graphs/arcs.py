@@ -1,7 +1,5 @@
 """A graph's arcs as the writers need them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any
 

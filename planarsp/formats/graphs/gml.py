@@ -1,7 +1,5 @@
 """GML, as NetworkX, igraph, Gephi and yEd write it. Edge attributes are the columns of a table."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """GraphML, as NetworkX, OSMnx, igraph and yEd write it. Edge attributes are a table's columns."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 from collections.abc import Iterator

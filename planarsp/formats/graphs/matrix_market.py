@@ -1,7 +1,5 @@
 """Matrix Market: a sparse matrix is a graph, and a dense one its positions."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any

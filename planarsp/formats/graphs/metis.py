@@ -1,7 +1,5 @@
 """METIS and Chaco: a header, and then the neighbours of each vertex on its own line."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator

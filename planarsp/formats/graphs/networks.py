@@ -1,7 +1,5 @@
 """What GraphML, GML and Pajek share: nodes with ids and perhaps names, and edges between them."""
 
-from __future__ import annotations
-
 import contextlib
 import dataclasses
 import html

@@ -1,7 +1,5 @@
 """Formats that number their vertices, and may give their labels in comments."""
 
-from __future__ import annotations
-
 import itertools
 import json
 import re

@@ -1,7 +1,5 @@
 """TNTP, the format of Transportation Networks for Research: metadata, and then a table of links."""
 
-from __future__ import annotations
-
 import bisect
 import dataclasses
 import re

@@ -1,7 +1,5 @@
 """Tree decompositions in PACE's `.td` format."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any
 
