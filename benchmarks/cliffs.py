@@ -94,8 +94,9 @@ class _Network:
         sources = options.pop("indices", self.many)
 
         def searches(size: int) -> float:
-            some = sources if options.get("min_only") else sources[:size]
-            return _plain_seconds(csgraph.dijkstra, self.matrix, indices=some, **options)
+            search = partial(_plain_seconds, csgraph.dijkstra, self.matrix, **options)
+            is_joint = options.get("min_only")
+            return size * search(indices=sources) if is_joint else search(indices=sources[:size])
 
         def peer(ours: float) -> float:
             for size in sorted({1, min(count, _FEW), min(count, len(sources))}):
@@ -133,8 +134,9 @@ def _path_cells(net: _Network, kind: str, weights: np.ndarray) -> Iterator[Cell]
     yield cell("`distance_matrix`, many to many", matrix(net.many, net.many), named, len(net.many))
     near = {"indices": net.ball, "limit": 2 * net.radius}
     yield cell("`distance_matrix`, near", matrix(net.ball, net.ball), named, len(net.ball), **near)
-    groups = net.ask(planarsp.group_distances, weights, np.array_split(net.many, _FEW))
-    yield cell("`group_distances`", groups, (), _FEW)
+    groups = np.array_split(net.many, _FEW)
+    call = net.ask(planarsp.group_distances, weights, groups)
+    yield cell("`group_distances`", call, (), _FEW, indices=groups[0], min_only=True)
     if net.n <= _MOST_FOR_ALL_PAIRS:
         for solver in (planarsp.eccentricities, planarsp.diameter, planarsp.closeness_centrality):
             yield cell(f"`{solver.__name__}`", net.ask(solver, weights), named, net.n)

@@ -35,10 +35,11 @@ SORTING_COST = 2  # of a scan by Dijkstra's algorithm, or by Goldberg and Radzik
 NEWTON_STEPS = 8  # eliminations, for an optimal cycle, a flow or a cut
 HEAD_START = 3  # passes, within which Bellman–Ford ends on most graphs
 FIRST_TURN = 3 / 16  # passes, by which a search shows how it is getting on
-LEAST_WORK = 1_000_000  # scans; a decomposition costs so many more, however small the graph
+LARGE_PASS = 1_000_000  # scans; with more, a search no longer fits the cache
 SMALL_PASS = 25_000  # scans; with fewer, setting a search up takes about as long as running it
 
 PROVING_PASSES = CUT_PASSES * NEWTON_STEPS  # what Newton's method is forecast to cost
+_LEAST_PRICE = 4 * SMALL_PASS  # Setting up a decomposition takes as long as four searches.
 _PART_OF_A_PRICE = 1 / NEWTON_STEPS  # as much as one of its steps
 
 
@@ -73,7 +74,7 @@ def one_pass(structure: Structure) -> int:
 
 
 def first_turn(structure: Structure) -> float:
-    return FIRST_TURN * max(one_pass(structure), LEAST_WORK)
+    return FIRST_TURN * max(one_pass(structure), LARGE_PASS)
 
 
 def is_small(structure: Structure) -> bool:
@@ -117,7 +118,7 @@ def drive(
 
 def cutting_price(one_pass: int, merges: int) -> Price:
     """The forecast for cheap cuts and so many eliminations."""
-    return Price(CUT_PASSES * (1 + merges) * one_pass + LEAST_WORK)
+    return Price(CUT_PASSES * (1 + merges) * one_pass + _LEAST_PRICE)
 
 
 def tree_prices(
@@ -136,9 +137,9 @@ def tree_prices(
         if by_bags and has_small_treewidth(structure, job):
             return
         if cheap_tree(structure, job) is None:
-            yield Price(EMBEDDING_PASSES * size + LEAST_WORK, trusts_forecasts=False)
+            yield Price(EMBEDDING_PASSES * size + _LEAST_PRICE, trusts_forecasts=False)
             if not is_planar(structure, job):
-                yield Price(METIS_PASSES * size + LEAST_WORK, trusts_forecasts=False)
+                yield Price(METIS_PASSES * size + _LEAST_PRICE, trusts_forecasts=False)
     first_entry, steps, _ = count_costs((tree := working_tree(structure, job)).layout)
     if (work := (merges * steps[-1] + sweeps * float(first_entry[-1])) / STEPS_PER_SCAN) > size:
         yield Price(work, trusts_forecasts=tree.cuts.cutter not in ("metis", "bandwidth"))
@@ -149,7 +150,7 @@ def dual_prices(
 ) -> Iterator[Price]:
     """The prices of a dual, and then of its decomposition unless the question `is_done`."""
     embedding = EMBEDDING_PASSES * one_pass(structure)
-    yield Price(embedding + LEAST_WORK)
+    yield Price(embedding + _LEAST_PRICE)
     if not is_plane():
         yield from NO_DECOMPOSITION
     if not is_done():  # An augmenting scan is the cheaper kind.

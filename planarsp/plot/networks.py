@@ -118,8 +118,9 @@ def cut(graph: Any, cut: Cut, *, weight: Any = "weight", ax: Axes | None = None)
         side == (2 * side.sum() <= len(side)), color=_GREEN, s=max(canvas.dot_size, 25), zorder=5
     )
     _mark_cut(canvas, side)
+    kind = "Minimum cut" if cut.lengths is None else "Ratio cut"
     canvas.title(
-        f"Minimum cut of {describe_number(float(cut.value))} round the green vertices, marked ×"
+        f"{kind} of {describe_number(float(cut.value))} round the green vertices, marked ×"
     )
     return canvas.axes
 

@@ -42,7 +42,9 @@ class ChosenMatrices(Matrices):
         johnson, rows = plain.facing(is_reversed, job), plain.rows(starts, ends)
 
         def by_heap(budget: float) -> Matrices | None:
-            left = budget - driver.SORTING_COST * plain.work
+            """Sweeps also pay for each entry, in reach or not, about half as much as for a scan."""
+            entries = len(starts) * (len(ends) or graph.vertex_count)
+            left = budget + entries / driver.SORTING_COST - driver.SORTING_COST * plain.work
             return plain if rows_end_within(johnson, rows, left, job) else None
 
         def by_bits(budget: float) -> Matrices | None:

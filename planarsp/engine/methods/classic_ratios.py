@@ -38,7 +38,7 @@ class ClassicRatioSearches:
         """On a large graph, pivots round a long cycle move subtrees that outgrow the cache."""
         likeliest = "yto" if self._are_pivots_first else "howard"
         if self._has_long_cycle:
-            is_middling = self._one_pass < driver.LEAST_WORK
+            is_middling = self._one_pass < driver.LARGE_PASS
             likeliest = "newton" if not self._newton.has_failed else "yto" if is_middling else ""
         if method != likeliest:
             return math.inf

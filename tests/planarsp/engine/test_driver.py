@@ -97,7 +97,8 @@ def test_label_correcting_is_given_up_within_two_passes_on_a_rough_maze(monkeypa
         begin(search, *arguments)
 
     monkeypatch.setattr(LabelCorrecting, "__init__", noted)
-    monkeypatch.setattr(driver, "LEAST_WORK", 0)
+    monkeypatch.setattr(driver, "_LEAST_PRICE", 0)
+    monkeypatch.setattr(driver, "LARGE_PASS", 0)
     instance = families.rough_maze(40_000)
     assert planarsp.shortest_paths(graph := graph_of(instance), instance.source).method == "ddg"
     assert passes([each.work for each in searches], graph) < 2
@@ -111,6 +112,17 @@ def test_short_detours_cut_nothing(scans):
     assert found.distances.tolist() == [
         found.detour(at).weight for at in range(len(found.distances))
     ]
+
+
+def test_long_detours_on_a_small_graph_take_the_decomposition(scans):
+    graph = network(shapes.grid(1000))
+    planarsp.replacement_paths(graph, 0, graph.vertex_count - 1)
+    assert passes(scans, graph) < 10
+
+
+def test_all_pairs_of_small_components_cut_nothing():
+    planarsp.closeness_centrality(graph := network(shapes.components(1000)))
+    assert built_tree(structure_of(graph)) is None
 
 
 def test_the_lightest_cycle_takes_no_pass_for_each_arc_without_separators(scans):

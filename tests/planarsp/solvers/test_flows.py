@@ -168,7 +168,8 @@ def test_matchings_agree_with_networkx():
 
 @pytest.mark.parametrize(("name", "method"), [("sides", "hassin"), ("discs", "newton")])
 def test_large_networks_are_the_same_on_any_threads(name, method, monkeypatch):
-    monkeypatch.setattr(driver, "LEAST_WORK", 0)
+    monkeypatch.setattr(driver, "_LEAST_PRICE", 0)
+    monkeypatch.setattr(driver, "LARGE_PASS", 0)
     monkeypatch.setattr(driver, "EMBEDDING_PASSES", 1)
     monkeypatch.setattr(driver, "CUT_PASSES", 0.1)
     instance, sink = families.network(name, 20_000)
@@ -383,7 +384,8 @@ def test_the_sides_of_a_drawing_need_no_planarity_test(monkeypatch):
 
 
 def test_auto_augments_a_near_cut_and_an_image_in_few_passes(monkeypatch):
-    monkeypatch.setattr(driver, "LEAST_WORK", 0)
+    monkeypatch.setattr(driver, "_LEAST_PRICE", 0)
+    monkeypatch.setattr(driver, "LARGE_PASS", 0)
     instance, sink = families.network("points", 20_000)
     graph = graph_of(instance)
     verify(graph, flow := maximum_flow(graph, instance.source, sink))
@@ -461,7 +463,8 @@ def test_a_series_of_demands_goes_by_its_index():
 
 def test_auto_goes_on_augmenting_where_the_dual_would_round(monkeypatch):
     monkeypatch.setattr(driver, "EMBEDDING_PASSES", 0)
-    monkeypatch.setattr(driver, "LEAST_WORK", 0)
+    monkeypatch.setattr(driver, "_LEAST_PRICE", 0)
+    monkeypatch.setattr(driver, "LARGE_PASS", 0)
     grid, rng = Graph.from_raster(np.ones((4, 60))), np.random.default_rng(0)
     sent = rng.integers(0, 10**13, grid.arc_count)
     demands = (np.bincount(grid.heads, sent) - np.bincount(grid.tails, sent)).astype(int)

@@ -202,7 +202,8 @@ def test_long_cycles_take_few_newton_steps_on_any_threads():
 @pytest.mark.parametrize("factor", [1, 0.1])
 def test_bands_spare_eliminations_on_a_large_mesh(factor, monkeypatch):
     monkeypatch.setattr("_planarsp.search.ratio.newton._MOST_STEPS", 0)
-    monkeypatch.setattr(driver, "LEAST_WORK", 0)
+    monkeypatch.setattr(driver, "_LEAST_PRICE", 0)
+    monkeypatch.setattr(driver, "LARGE_PASS", 0)
     graph, results = swirl_graph(40_000, factor), []
     for share in (0, 1):
         monkeypatch.setattr("_planarsp.search.ratio.bands._MOST_SHARE", share)
@@ -365,7 +366,8 @@ def test_auto_picks_the_search_for_a_long_cycle_on_a_renumbered_graph(
     factor, least_work, method, monkeypatch
 ):
     monkeypatch.setattr(driver, "SMALL_PASS", 1000)
-    monkeypatch.setattr(driver, "LEAST_WORK", least_work)
+    monkeypatch.setattr(driver, "_LEAST_PRICE", least_work)
+    monkeypatch.setattr(driver, "LARGE_PASS", least_work)
     result = planarsp.minimum_ratio_cycle(graph := swirl_graph(10_000, factor))
     planarsp.verify(graph, result)
     assert renumbered.if_built(digraph_of(graph).structure)
@@ -395,7 +397,8 @@ def newton_first(searches):
 
 
 def test_a_long_cycle_on_whole_numbers_needs_no_decomposition(monkeypatch):
-    monkeypatch.setattr(driver, "LEAST_WORK", 0)
+    monkeypatch.setattr(driver, "_LEAST_PRICE", 0)
+    monkeypatch.setattr(driver, "LARGE_PASS", 0)
     result = planarsp.minimum_ratio_cycle(graph := swirl_graph(40_000))
     planarsp.verify(graph, result)
     assert (result.method, result.tests) == ("newton", 0)
