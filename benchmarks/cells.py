@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from benchmarks.cut_outs import box_of, grab_cut_in
 from benchmarks.images import overlap
-from benchmarks.measure import Row, Timing, in_turns, timed
+from benchmarks.measure import Row, Timing, faster, in_turns, timed
 from planarsp.segmentation import Segmenter, find_objects, region_at
 
 
@@ -79,7 +79,8 @@ def quality(name: str, n: int) -> Iterator[Row]:
         return f"{found} of {truth.max()}, {false} false, {run.seconds:.2g} s"
 
     runs = in_turns(*(partial(timed, each, image) for each in (find_objects, _otsu_and_watershed)))
-    yield Row(f"`find_objects`, {name}", score(runs[0]), f"Otsu and watershed {score(runs[1])}", "")
+    row = faster(f"`find_objects`, {name}", runs[0], "", runs[1])
+    yield row._replace(ours=score(runs[0]), peer=f"Otsu and watershed {score(runs[1])}")
     masks = [truth == label + 1 for label in range(min(truth.max(), 50))]
     segmenter = Segmenter(image)
     colour = np.dstack([np.uint8(255 * (image - image.min()) / np.ptp(image))] * 3)
@@ -89,7 +90,8 @@ def quality(name: str, n: int) -> Iterator[Row]:
         return f"{count} of {len(masks)}"
 
     clicked = found(lambda mask: region_at(image, np.argwhere(mask).mean(axis=0)).mask)
-    yield Row(f"`region_at`, {name}", clicked, "", "")
     boxed = found(lambda mask: segmenter.segment(box=box_of(255 * mask, 5)))
     peer = name == "coins" and found(lambda mask: grab_cut_in(colour, box_of(255 * mask, 5)))
-    yield Row(f"a box, {name}", boxed, f"`grabCut` {peer}" if peer else "", "")
+    yield Row(
+        "each by a click; by a box", f"{clicked}; {boxed}", f"`grabCut` {peer}" if peer else "", ""
+    )

@@ -7,6 +7,7 @@ named method. All start from arrays, but the drop-ins, which start from SciPy's 
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -19,7 +20,7 @@ from scipy.sparse import csgraph
 
 import planarsp
 from benchmarks import shapes
-from benchmarks.measure import Row
+from benchmarks.measure import Row, Timing, faster
 
 SHAPES = {
     "grid": shapes.grid,
@@ -118,8 +119,19 @@ def _path_cells(net: _Network, kind: str, weights: np.ndarray) -> Iterator[Cell]
         return made._replace(peer=None) if is_signed else made
 
     yield cell("`shortest_paths`", ask(source), named)
-    yield cell("with a small cutoff", ask(source, cutoff=net.radius), named, limit=net.radius)
-    yield cell("from many together", ask(sources=net.many), named, indices=net.many, min_only=True)
+    yield cell(
+        "`shortest_paths` with a small cutoff",
+        ask(source, cutoff=net.radius),
+        named,
+        limit=net.radius,
+    )
+    yield cell(
+        "`shortest_paths` from many together",
+        ask(sources=net.many),
+        named,
+        indices=net.many,
+        min_only=True,
+    )
     path = partial(net.ask, planarsp.shortest_path, weights, source)
     yield cell("`shortest_path`, near", path(net.near), named, limit=net.radius)
     yield cell("`shortest_path`, far", path(net.far), named)
@@ -273,11 +285,12 @@ def _cells(net: _Network, has_separators: bool) -> Iterator[Cell]:
 
 
 def cliffs(name: str, n: int) -> Iterator[Row]:
-    """A row for each cliff of a shape, at each power of ten up to n, and one that counts them."""
+    """A row for each cliff of a shape or of "all", up to n ÷ 10, and one that counts the cells."""
     count = found = 0
-    for size in (10**power for power in range(2, round(math.log10(n)) + 1)):
-        has_separators = name != "random"
-        for cell in _cells(_Network(SHAPES[name](size)), has_separators):
+    sizes = [10**power for power in range(2, round(math.log10(n)))]
+    for shape, size in itertools.product(SHAPES if name == "all" else [name], sizes):
+        has_separators = shape != "random"
+        for cell in _cells(_Network(SHAPES[shape](size)), has_separators):
             may_decompose = has_separators or size <= _MOST_WITHOUT_SEPARATORS
             ours, rival, theirs = _compare(cell, may_decompose)
             if ours > _MOST_RATIO * theirs:  # A slow spell or a first call may have done that.
@@ -285,6 +298,6 @@ def cliffs(name: str, n: int) -> Iterator[Row]:
             count += not math.isnan(ours)
             if ours > _MOST_RATIO * theirs:
                 found += 1
-                times = f"{ours:.3g} s", f"{rival} {theirs:.3g} s"
-                yield Row(f"{cell.title}, {name}, {size:,}", *times, f"{ours / theirs:.1f} times")
-    yield Row(f"all cells, {name}", f"{count} cells", "", f"{found} cliffs")
+                job = f"{cell.title}{', stopped' * (ours == math.inf)}, {shape} of {size:,}"
+                yield faster(job, Timing(min(ours, _MOST_SECONDS), 0), rival, Timing(theirs, 0))
+    yield Row("all cells", f"{count:,} cells", "", f"{found} cliffs")

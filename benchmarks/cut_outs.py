@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import statistics
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ import numpy as np
 from scipy import ndimage
 
 from benchmarks.images import load, overlap
-from benchmarks.measure import Row, Timing, faster, in_turns, timed
+from benchmarks.measure import Median, Row, faster, in_turns, timed
 from planarsp.segmentation import Segmenter, evidence, finding, pixels, segment
 from planarsp.segmentation.outline import best_mask
 from planarsp.segmentation.patches import Patches, Picture
@@ -106,14 +107,13 @@ def quality(name: str, n: int) -> Iterator[Row]:
             unseen += [
                 overlap(segment(*each[:2]), each.truth) for each in photographs[fold::_FOLDS]
             ]
-    yield Row("`segment` from strokes, cross-validated", _spread(unseen), "", "")
+    yield Row("IoU from scribbles, cross-validated", _spread(unseen))
     weights = "; ".join(str(each.round(2).tolist()) for each in fit(photographs))
-    yield Row("the weights, fitted to all", weights, "", "")
+    print("The weights, fitted to all:", weights, file=sys.stderr)
     boxed = [[overlap(mask, each.truth) for mask in _from_a_box(each)] for each in photographs]
     peer = [
         overlap(grab_cut_in(each.image, box_of(each.truth)), each.truth) for each in photographs
     ]
-    yield Row("`grabCut` from a box", "", _spread(peer), "")
     jobs = (
         "a box",
         "a box and scribbles",
@@ -121,7 +121,9 @@ def quality(name: str, n: int) -> Iterator[Row]:
         "a box and three corrections",
     )
     for job, overlaps in zip(jobs, zip(*boxed, strict=True), strict=True):
-        yield Row(f"`segment` from {job}", _spread(overlaps), "", "")
+        yield Row(
+            f"IoU from {job}", _spread(overlaps), f"`grabCut` {_spread(peer)}" * (job == "a box")
+        )
 
 
 def _from_a_box(photograph: Photograph) -> tuple[np.ndarray, ...]:
@@ -150,13 +152,16 @@ def speed(name: str, n: int) -> Iterator[Row]:
         (segmenter := Segmenter(image)).segment(fewer)
         given = image, seeds
         rivals = (segment, *given), (segmenter.segment, seeds), (_grab_cut, *given)
-        runs.append(in_turns(*(lambda each=each: timed(*each) for each in rivals), rounds=1))
+        runs.append(
+            in_turns(*(lambda each=each: timed(*each) for each in rivals), rounds=1, ours=1)
+        )
         overlaps.append([overlap(run.answer, truth) for run in runs[-1]])
     first, again, peer = (
-        Timing(statistics.median(run.seconds for run in each), None)
+        Median(statistics.median(run.seconds for run in each), None)
         for each in zip(*runs, strict=True)
     )
+    first.one_core = statistics.median(each[0].one_core for each in runs)
     ours, _, theirs = np.transpose(overlaps).tolist()
-    yield Row("`segment` from strokes", _spread(ours), f"`grabCut` {_spread(theirs)}", "")
+    yield Row("IoU of `segment` from scribbles", _spread(ours), f"`grabCut` {_spread(theirs)}", "")
     yield faster("its time", first, "`grabCut`", peer)
     yield faster("one more stroke in a `Segmenter`", again, "the first call", first)

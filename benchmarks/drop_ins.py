@@ -21,7 +21,7 @@ def backend(name: str, n: int) -> Iterator[Row]:
     network.add_weighted_edges_from(zip(*(each.tolist() for each in instance[:3]), strict=True))
     for call in _NETWORKX_CALLS:
         run = partial(timed, getattr(nx, call), network, instance.source)
-        ours, peer = in_turns(partial(run, backend="planarsp"), run)
+        ours, peer = in_turns(partial(run, backend="planarsp"), run, ours=1)
         lengths = [each.answer if "length" in call else each.answer[0] for each in (ours, peer)]
         assert lengths[0] == lengths[1]
         yield faster(f"`{call}`, {name}", ours, "NetworkX", peer)
@@ -35,7 +35,8 @@ def csgraph(name: str, n: int) -> Iterator[Row]:
             *(
                 partial(timed, getattr(module, call), matrix, indices=indices)
                 for module in (planarsp.csgraph, sparse.csgraph)
-            )
+            ),
+            ours=1,
         )
         assert np.array_equal(ours.answer, peer.answer)
         sources = "all sources" if indices is None else "one source"

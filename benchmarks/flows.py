@@ -17,14 +17,14 @@ from benchmarks.measure import Row, Timing, faster, in_turns, timed
 from planarsp.segmentation import pixels
 
 _FLOW_LIMIT = 60  # seconds
-_LONG_RUN = 10  # seconds; such a peer runs once
+_LONG_RUN = 5  # seconds; such a peer runs once
 _ZONES = 1790
 _JOBS = {
     "sides": "from side to side",
     "discs": "between two discs",
     "points": "between two vertices",
     "zones": "between zones of ChicagoRegional",
-    **{name: f"for a graph cut on the photograph {name}" for name in images.IMAGES},
+    **{name: f"on the photograph {name}" for name in images.IMAGES},
 }
 
 
@@ -155,10 +155,12 @@ def maximum_flows(name: str, n: int) -> Iterator[Row]:
             return first
         return timed(_PEERS[best], instance, sink) if best in _PEERS else rival(best, _FLOW_LIMIT)()
 
-    ours, theirs = in_turns(lambda: timed(solve), again, rounds=3 if instance.n > 500_000 else 11)
+    ours, theirs = in_turns(
+        lambda: timed(solve), again, rounds=3 if instance.n > 500_000 else 11, ours=1
+    )
     planarsp.verify(graph_of(instance), ours.answer)
     assert theirs.answer in (None, ours.answer.value)
-    yield faster(f"maximum flow {_JOBS[name]}, by {ours.answer.method}", ours, best, theirs)
+    yield faster(f"maximum flow {_JOBS[name]}", ours, best, theirs)
 
 
 _PEERS = {"thinhpf": _by_pseudoflow, "OR-Tools": _by_or_tools, "PyMaxflow": _by_pymaxflow}
@@ -182,15 +184,12 @@ def minimum_cuts(name: str, n: int) -> Iterator[Row]:
         )
 
     assert ours("auto").value == ours("dual").value
-    *runs, peer = in_turns(
-        lambda: timed(ours, "auto"),
-        lambda: timed(ours, "dual"),
-        peers.limited(lambda: theirs, _FLOW_LIMIT),
+    run, peer = in_turns(
+        lambda: timed(ours, "auto"), peers.limited(lambda: theirs, peers.SHORT_LIMIT), ours=1
     )
-    for run in runs:
-        assert peer.answer in (None, run.answer.value)
-        rival = "igraph over" if peer.answer is None else "igraph"
-        yield faster(f"`minimum_cut`, {name}, by {run.answer.method}", run, rival, peer)
+    assert peer.answer in (None, run.answer.value)
+    rival = "igraph over" if peer.answer is None else "igraph"
+    yield faster(f"`minimum_cut`, {name}", run, rival, peer)
 
 
 def aztec_diamond(cells: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -219,7 +218,8 @@ def dominoes(name: str, n: int) -> Iterator[Row]:
 
     ours, peer = in_turns(
         lambda: timed(lambda: planarsp.perfect_matching(planarsp.Graph(tails, heads))),
-        peers.limited(lambda: count_matched, peers.TIME_LIMIT),
+        peers.limited(lambda: count_matched, peers.SHORT_LIMIT),
+        ours=1,
     )
     planarsp.verify(planarsp.Graph(tails, heads), ours.answer)
     assert peer.answer in (None, len(ours.answer))

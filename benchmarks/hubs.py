@@ -27,12 +27,14 @@ def detours(name: str, n: int) -> Iterator[Row]:
         return planarsp.replacement_paths(graph_of(instance), instance.source, corner)
 
     planarsp.shortest_cycles(graph_of(load(name, 40_000)))
-    ours, d = in_turns(lambda: timed(solve), peers.scipy_dijkstra(instance))
+    ours, d = in_turns(lambda: timed(solve), peers.scipy_dijkstra(instance), ours=1)
     count = len(ours.answer.distances)
     assert ours.answer.path.weight == d.answer[corner]
     assert all(ours.answer.detour(i).weight == ours.answer.distances[i] for i in (0, count // 2))
     each = Timing(d.seconds * count, None)
-    yield faster(f"`Graph` and `replacement_paths`, {name}", ours, f"{count:,} D =", each)
+    yield faster(
+        f"`Graph` and `replacement_paths`, {name}", ours, f"a D for each of {count:,} arcs", each
+    )
 
 
 def cycles(name: str, n: int) -> Iterator[Row]:
@@ -57,7 +59,7 @@ def hubs(name: str, n: int) -> Iterator[Row]:
 
     ours, dense = in_turns(lambda: solve("hubs"), lambda: solve("ddg"))
     assert np.array_equal(ours.answer.distances, dense.answer.distances)
-    yield within(f"`hubs`, {name} of {instance.n:,} vertices", ours, "`ddg`", dense)
+    yield within(f'`"hubs"`, {name} ÷ 25', ours, '`"ddg"`', dense)
 
 
 def fewest(name: str, n: int) -> Iterator[Row]:
@@ -70,6 +72,7 @@ def fewest(name: str, n: int) -> Iterator[Row]:
     ours, plain = in_turns(
         lambda: timed(planarsp.shortest_negative_cycle, graph_of(instance)),
         lambda: timed(_fewest_from_every_source, *star),
+        ours=1,
     )
     assert len(ours.answer.arcs) == plain.answer
     job = f"`shortest_negative_cycle` of {plain.answer:,} arcs, {name} of {instance.n:,} vertices"
@@ -109,14 +112,14 @@ def depth(name: str, n: int) -> Iterator[Row]:
     """Counts, not times: Theorem 1 against d, and Theorem 3 against n."""
     instance = load(name, n // 400)
     scale = instance.n * len(instance.tails)
-    for d in (1, 4, 16, 64, 256):
+    for d in (1, 16, 256):
         found = ddg.hub_distances(*instance[:3], depth=d)
         bound = scale + (instance.n / d) ** 3
         work = f"work {found.work:.2g} = {found.work / bound:.1f} (n m + (n/d)³)"
-        job = f"all pairs, {name} of {instance.n:,} vertices, d = {d}"
-        yield Row(job, work, f"depth {found.depth}", f"{len(found.hub_sets[-1]):,} last hubs")
-    for size in (n // 400, n // 100, n // 25, 4 * n // 25):
-        yield _count_theorem_3(name, load(name, size))
+        job = f"all pairs of {instance.n:,} vertices, d = {d}"
+        yield Row(job, work, "", f"depth {found.depth}")
+    for size in (n // 400, n // 100, n // 25):
+        yield _count_theorem_3(load(name, size))
 
 
 def count_hub_merges(instance: families.Instance) -> tuple[int, int, int]:
@@ -132,11 +135,11 @@ def count_hub_merges(instance: families.Instance) -> tuple[int, int, int]:
     return *hierarchy.counts(len(hierarchy.layout.tree.left) - 1), hierarchy.steps
 
 
-def _count_theorem_3(name: str, instance: families.Instance) -> Row:
+def _count_theorem_3(instance: families.Instance) -> Row:
     (work, rounds, steps), n = count_hub_merges(instance), instance.n
     return Row(
-        f"`hubs`, {name} of {n:,} vertices",
+        f"one source of {n:,} vertices",
         f"work {work / n / np.log2(n) ** 2:.1f} n log² n",
-        f"depth {rounds} = {rounds / n ** (1 / 6):.0f} n^(1/6)",
-        f"{steps} steps on G*",
+        "",
+        f"depth {rounds + steps} = {(rounds + steps) / n ** (1 / 6):.0f} n^(1/6)",
     )

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import ndimage
 
 from benchmarks.instances import public_file
-from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed
+from benchmarks.measure import Median, Row, Timing, faster, in_seconds, in_turns, timed
 from planarsp import segmentation
 from planarsp.segmentation import regions
 
@@ -65,7 +65,7 @@ def dinkelbach(mass: np.ndarray, across: np.ndarray, down: np.ndarray) -> float:
 
 def ratio_regions(kind: str, n: int) -> Iterator[Row]:
     """The sum over four images, each the first of its shape. "grey" is less its mean."""
-    totals, least = np.zeros(2), np.inf
+    totals, least = np.zeros(3), np.inf
     segmentation.ratio_region(np.eye(99) / 2, np.ones((100, 99)), np.ones((99, 100)))
     for name in IMAGES:
         image, seeds, _ = load(name)
@@ -77,13 +77,14 @@ def ratio_regions(kind: str, n: int) -> Iterator[Row]:
             regions._corners.cache_clear()
             return timed(segmentation.ratio_region, *given)
 
-        ours, theirs = in_turns(first)[0], timed(dinkelbach, *given)
+        ours, theirs = in_turns(first, ours=1)[0], timed(dinkelbach, *given)
         assert np.isclose(ours.answer.ratio, theirs.answer, rtol=1e-9)
-        totals += ours.seconds, theirs.seconds
+        totals += ours.seconds, theirs.seconds, ours.one_core
         least = min(least, theirs.seconds / ours.seconds)
-    ours, theirs = (Timing(seconds, None) for seconds in totals)
-    row = faster(f"`ratio_region`, four images, {kind}", ours, "PyMaxflow", theirs)
-    yield row._replace(result=f"{row.result}, at least {least:.2g}×")
+    ours, theirs = Median(totals[0], None), Timing(totals[1], None)
+    ours.one_core = totals[2]
+    row = faster(f"`ratio_region` by {kind}", ours, "PyMaxflow", theirs)
+    yield row._replace(result=f"{row.result}, at least {least:.0f}×")
 
 
 def large(function: str, n: int) -> Iterator[Row]:

@@ -1,13 +1,16 @@
 """Timing rivals in turns, and the rows of the table."""
 
-from __future__ import annotations
-
+import os
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
+import psutil
+
 ROUNDS = 3
+_LONG_RUN = 5  # seconds; a rival that takes longer runs once
 
 
 class MissingError(Exception):
@@ -19,17 +22,23 @@ class Timing(NamedTuple):
     answer: Any
 
 
+class Median(Timing):
+    one_core: float | None = None
+
+
 class Row(NamedTuple):
     job: str
     ours: str
-    peer: str
-    result: str
+    peer: str = ""
+    result: str = ""
+    one_core: str = ""
+    speedups: tuple[float, ...] = ()  # over the peer: on all cores, and perhaps on one
 
     def __str__(self) -> str:
-        return "| " + " | ".join(self) + " |"
+        return "| " + " | ".join(self[:5]) + " |"
 
 
-HEADER = "| Job | planarsp | Peer | Result |\n|---|---|---|---|"
+HEADER = "| Job | planarsp | Peer | Result | On one core |\n|---|---|---|---|---|"
 
 
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> Timing:
@@ -38,28 +47,70 @@ def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> Timi
     return Timing(time.perf_counter() - start, answer)
 
 
-def in_turns(*rivals: Callable[[], Timing], rounds: int = ROUNDS) -> list[Timing]:
-    """Each rival's median. They take turns, so that a slow spell of the machine hits them alike."""
-    seconds: list[list[float]] = [[] for _ in rivals]
-    answers: list[Any] = [None] * len(rivals)
+def scaled(timing: Timing, factor: float) -> Timing:
+    return Timing(timing.seconds * factor, timing.answer)
+
+
+def in_turns(*rivals: Callable[[], Timing], rounds: int = ROUNDS, ours: int = 0) -> list[Median]:
+    """Each rival's median. They take turns, so that a slow spell of the machine hits them alike.
+
+    The first few are `ours`, and are then timed on one core too.
+    """
+    runs: list[list[Timing]] = [[] for _ in rivals]
     for _ in range(rounds):
-        for index, rival in enumerate(rivals):
-            spent, answers[index] = rival()
-            seconds[index].append(spent)
-    return [Timing(*pair) for pair in zip(map(statistics.median, seconds), answers, strict=True)]
+        for rival, own in zip(rivals, runs, strict=True):
+            if not own or own[0].seconds < _LONG_RUN:
+                own[-1:] = [each._replace(answer=None) for each in own[-1:]]
+                own.append(rival())
+    medians = [Median(statistics.median(each[0] for each in own), own[-1].answer) for own in runs]
+    if ours:
+        with _on_one_core():
+            for median, alone in zip(
+                medians, in_turns(*rivals[:ours], rounds=rounds), strict=False
+            ):
+                median.one_core = alone.seconds
+    return medians
+
+
+@contextmanager
+def _on_one_core() -> Iterator[None]:
+    def confine(cores: set[int]) -> None:
+        for thread in psutil.Process().threads():
+            with suppress(ProcessLookupError):
+                os.sched_setaffinity(thread.id, cores)
+
+    confine({min(cores := os.sched_getaffinity(0))})
+    try:
+        yield
+    finally:
+        confine(cores)
+
+
+def figure(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,g}" if value < 1e6 else f"{float(f'{value:.3g}'):,.0f}"
 
 
 def in_seconds(timing: Timing) -> str:
-    return f"{timing.seconds:.3g} s"
+    units = ("s", 0.1, 1), ("ms", 1e-4, 1e3), ("µs", 0, 1e6)
+    return next(
+        f"{figure(timing.seconds * scale)} {unit}"
+        for unit, least, scale in units
+        if timing.seconds >= least
+    )
+
+
+def _both(timing: Timing) -> list[float]:
+    return list(filter(None, (timing.seconds, getattr(timing, "one_core", None))))
 
 
 def faster(job: str, ours: Timing, name: str, peer: Timing) -> Row:
-    """A row for "so many times as fast as the peer"."""
-    ratio = peer.seconds / ours.seconds
-    return Row(job, in_seconds(ours), f"{name} {in_seconds(peer)}", f"{ratio:.3g}×")
+    """A row for "so many times as fast as the peer". A loss is bold."""
+    ratios = tuple(peer.seconds / seconds for seconds in _both(ours))
+    cells = [f"{figure(each)}×" if each >= 1 else f"**{each:.2f}×**" for each in ratios]
+    return Row(job, in_seconds(ours), f"{name} {in_seconds(peer)}", *cells, speedups=ratios)
 
 
 def within(job: str, ours: Timing, name: str, peer: Timing) -> Row:
     """A row for "so many times the peer's time"."""
-    ratio = ours.seconds / peer.seconds
-    return Row(job, in_seconds(ours), f"{name} = {in_seconds(peer)}", f"{ratio:.2f} {name}")
+    cells = (f"{figure(seconds / peer.seconds)} {name}" for seconds in _both(ours))
+    return Row(job, in_seconds(ours), f"{name} = {in_seconds(peer)}", *cells)

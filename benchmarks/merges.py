@@ -35,30 +35,24 @@ def _solve(method: str, instance: families.Instance) -> Timing:
 def fr(name: str, n: int) -> Iterator[Row]:
     whole = load(name, n)
     ours, dense = in_turns(lambda: _solve("fr", whole), lambda: _solve("ddg", whole))
-    yield within(f"`fr`, {name}", ours, "`ddg`", dense)
+    yield within(f'`"fr"`, {name}', ours, '`"ddg"`', dense)
 
 
 def products(name: str, n: int) -> Iterator[Row]:
     """The weights phase with and without Monge products. A name ends in its multiple of n."""
     family, _, times = name.partition(" × ")
     instance = families.FAMILIES[family](n * int(times))
-    cases = {", weights × 1,000": instance.weights * 1000}
-    oracle = planarsp.DistanceOracle(graph_of(instance._replace(weights=instance.weights * 1000)))
+    oracle = planarsp.DistanceOracle(graph_of(instance._replace(weights=instance.weights / 10)))
     chosen, dense = index_of(oracle).elimination.products, product.Products({})
-    if name == "grid × 4":
-        one_way = np.random.default_rng(0).random(len(instance.weights)) < 0.3
-        cases[", weights ÷ 10"] = instance.weights / 10
-        cases[", 30% of the arcs closed"] = np.where(one_way, np.inf, instance.weights * 1000)
-    for title, weights in cases.items():
 
-        def reweight(choice: product.Products, weights: np.ndarray = weights) -> Timing:
-            index_of(oracle).elimination.products = choice
-            seconds = timed(oracle.reweight, weights).seconds
-            return Timing(seconds, oracle.shortest_paths(instance.source).distances)
+    def reweight(choice: product.Products) -> Timing:
+        index_of(oracle).elimination.products = choice
+        seconds = timed(oracle.reweight, instance.weights / 10).seconds
+        return Timing(seconds, oracle.shortest_paths(instance.source).distances)
 
-        ours, plain = in_turns(lambda: reweight(chosen), lambda: reweight(dense), rounds=7)
-        np.testing.assert_allclose(ours.answer, plain.answer, rtol=0, atol=1e-6)
-        yield faster(f"`reweight`, {name}{title}", ours, "dense merges alone", plain)
+    ours, plain = in_turns(lambda: reweight(chosen), lambda: reweight(dense))
+    np.testing.assert_allclose(ours.answer, plain.answer, rtol=0, atol=1e-6)
+    yield faster(f"`reweight` with Monge products, {name} in tenths", ours, "without", plain)
 
 
 def merges(name: str, n: int) -> Iterator[Row]:
@@ -71,18 +65,14 @@ def merges(name: str, n: int) -> Iterator[Row]:
         piece = max(piece.children, key=lambda child: len(child.boundary))
     kinds = {
         "elimination": _eliminations(graph, chain, by_product=False),
-        "with a Monge product": _eliminations(graph, chain, by_product=True),
+        "a Monge product": _eliminations(graph, chain, by_product=True),
         "Bellman–Ford and FR-Dijkstra": fr_merges(graph, chain),
     }
     _draw(tree.boundary_sizes[chain], kinds)
-    for size, *seconds in zip(tree.boundary_sizes[chain], *kinds.values(), strict=True):
-        dense, monge, by_fr = (f"{1000 * each:,.2f} ms" for each in seconds)
-        yield Row(
-            f"one merge, {size:,} boundary vertices",
-            f"dense {dense}",
-            f"product {monge}",
-            f"`fr` {by_fr}",
-        )
+    dense, *others = (Timing(seconds[-1], None) for seconds in kinds.values())
+    for kind, ours in zip(list(kinds)[1:], others, strict=True):
+        size = f"{tree.boundary_sizes[chain[-1]]:,} boundary vertices"
+        yield within(f"{kind}, {size}", ours, "elimination", dense)
 
 
 def _eliminations(graph: planarsp.Graph, chain: list[int], *, by_product: bool) -> list[float]:

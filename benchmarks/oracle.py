@@ -8,17 +8,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import johnson
 
 import planarsp
 from benchmarks import peers
 from benchmarks.instances import graph_of, load
-from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed, within
+from benchmarks.measure import Row, Timing, faster, in_turns, scaled, timed, within
 from planarsp import DistanceOracle, distributed
 
 
 def _each(timing: Timing, count: int) -> Timing:
-    return timing._replace(seconds=timing.seconds / count)
+    return scaled(timing, 1 / count)
 
 
 def pairs(name: str, n: int) -> Iterator[Row]:
@@ -35,18 +34,19 @@ def pairs(name: str, n: int) -> Iterator[Row]:
             lambda o=oracle: _each(timed(lambda: [o.path(*pair).weight for pair in few]), len(few)),
             lambda: _each(theirs(), len(few)),
             lambda: _each(their_paths(), len(few)),
+            ours=1,
         )
         assert batch.answer[: len(few)].tolist() == single.answer == path.answer == [*peer.answer]
-        yield faster(f"`{oracle.method}`, a pair in a batch, {name}", batch, "RoutingKit", peer)
+        yield faster(f'`"{oracle.method}"`, a pair in a batch, {name}', batch, "RoutingKit", peer)
         yield faster("the same, one `distance`", single, "RoutingKit", peer)
-        yield faster("the same, one `path`", path, "RoutingKit with its path", peer_path)
+        yield faster("the same, one `path`", path, "RoutingKit", peer_path)
 
     def build(method: str) -> Timing:
         return Timing(timed(lambda: DistanceOracle(graph_of(instance), method=method)).seconds, 0)
 
     ours, plain = in_turns(lambda: build("labels"), lambda: build("ddg"))
     size = labels.label_bytes / instance.n / 1000
-    yield within(f"a cold `labels` oracle of {size:.2f} KB a vertex, {name}", ours, "`ddg`", plain)
+    yield within(f"building labels of {size:.2f} KB a vertex, {name}", ours, '`"ddg"`', plain)
 
 
 def closures(name: str, n: int) -> Iterator[Row]:
@@ -75,12 +75,14 @@ def extremes(name: str, n: int) -> Iterator[Row]:
     instance = load(name, n)
     planarsp.diameter(graph_of(load("grid", 40_000)))
     ours, d = in_turns(
-        lambda: timed(lambda: planarsp.diameter(graph_of(instance))), peers.scipy_dijkstra(instance)
+        lambda: timed(lambda: planarsp.diameter(graph_of(instance))),
+        peers.scipy_dijkstra(instance),
+        ours=1,
     )
     yield within(f"`Graph` and `diameter`, {name}", ours, "D", d)
     every = timed(lambda: planarsp.eccentricities(graph_of(instance)))
     assert every.answer.max() == ours.answer
-    yield within("the same for `eccentricities`, one run", every, "D", d)
+    yield within("the same for `eccentricities`", every, "D", d)
 
 
 def matrix(name: str, n: int) -> Iterator[Row]:
@@ -91,22 +93,11 @@ def matrix(name: str, n: int) -> Iterator[Row]:
         lambda: timed(oracle.matrix, sources),
         lambda: timed(oracle.matrix, sources, sources + 256),
         peers.scipy_dijkstra(instance, sources),
+        ours=2,
     )
     assert np.array_equal(ours.answer, peer.answer)
-    yield faster(f"`matrix`, 256 sources to all, {name}", ours, "SciPy's Dijkstra", peer)
-    yield faster("the same to 256 targets", few, "to all", ours)
-
-
-def all_pairs(name: str, n: int) -> Iterator[Row]:
-    instance = load(name, n)
-    planarsp.distance_matrix(graph_of(instance), range(48))
-    matrix = graph_of(instance).to_scipy()
-    ours, peer = in_turns(
-        lambda: timed(lambda: planarsp.distance_matrix(graph_of(instance))),
-        lambda: timed(johnson, matrix),
-    )
-    assert np.array_equal(ours.answer, peer.answer)
-    yield faster(f"`Graph` and `distance_matrix`, {name}", ours, "SciPy's `johnson`", peer)
+    yield faster(f"`matrix`, 256 sources to all, {name}", ours, "SciPy", peer)
+    yield faster("the same to 256 targets", few, "SciPy", peer)
 
 
 def update(name: str, n: int) -> Iterator[Row]:
@@ -120,7 +111,7 @@ def update(name: str, n: int) -> Iterator[Row]:
         oracle.update(arc, weights[arc])
         return oracle.distance(*rng.integers(0, instance.n, 2))
 
-    for title, arcs in (("a random arc", len(weights)), ("an arc on a long shortest path", busy)):
+    for title, arcs in (("a random arc", len(weights)), ("an arc on a long path", busy)):
         ours, peer = in_turns(
             lambda arcs=arcs: _each(timed(list, map(change, rng.choice(arcs, count))), count),
             lambda: timed(oracle.reweight, weights),
@@ -154,6 +145,6 @@ def blocks(name: str, n: int) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         stored = timed(array.to_zarr(f"{folder}/zarr", compute=False).compute, scheduler="sync")
         size = sum(file.stat().st_size for file in Path(folder).rglob("*")) / array.size
-    times = [in_seconds(_each(each, array.npartitions)) for each in (alone, stored)]
-    job = "a Dask block of {} × {:,} on one core, {}".format(*array.chunksize, name)
-    yield Row(job, "{}; into Zarr {}".format(*times), "", f"{size:.2f} bytes an entry")
+    hours = (each.seconds * array.shape[1] / array.shape[0] / 3600 for each in (alone, stored))
+    job, times = f"all pairs of {name}, an estimate", "{:.1f} core-hours; {:.1f} into Zarr"
+    yield Row(job, times.format(*hours), "", f"{size * array.shape[1] ** 2 / 1e12:.1f} TB")

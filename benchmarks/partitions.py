@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import statistics
+import sys
 from collections.abc import Iterator
 from functools import partial
 from unittest import mock
@@ -14,7 +15,7 @@ import planarsp
 from _planarsp.runtime import Job
 from benchmarks.cut_outs import regression
 from benchmarks.instances import public_file
-from benchmarks.measure import Row, in_turns, timed
+from benchmarks.measure import Row, Timing, faster, in_turns, timed
 from planarsp.segmentation import likeness, partition, partitions, pixels
 from planarsp.segmentation.signed import grid_edges
 
@@ -66,7 +67,7 @@ def quality(name: str, n: int) -> Iterator[Row]:
 
     photographs, scores = list(_photographs()), []
     lessons = [list(_lessons(*each)) for each in photographs]
-    yield Row("the weights, fitted to all", str(_fit(lessons).round(2).tolist()), "", "")
+    print("The weights, fitted to all:", _fit(lessons).round(2).tolist(), file=sys.stderr)
     for at, (image, drawn) in enumerate(photographs):
         others = [each for place, each in enumerate(lessons) if (place - at) % _FOLDS]
         with mock.patch.object(likeness, "WEIGHTS", _fit(others)):
@@ -75,10 +76,10 @@ def quality(name: str, n: int) -> Iterator[Row]:
         found = (covering(labels, drawn) for labels in (unseen, *(run.answer for run in runs)))
         scores.append([*found, *(run.seconds for run in runs)])
     unseen, ours, theirs, *seconds = zip(*scores, strict=True)
-    yield Row("`partition`, covering", f"{np.mean(ours):.3f}", f"{np.mean(theirs):.3f}", "")
-    yield Row("the same, cross-validated", f"{np.mean(unseen):.3f}", "", "")
-    times = (f"{statistics.median(each):.2g} s, at most {max(each):.2g} s" for each in seconds)
-    yield Row("its time", *times, "")
+    covered = f"{np.mean(ours):.3f}; cross-validated {np.mean(unseen):.3f}"
+    yield Row("covering of `partition`", covered, f"`felzenszwalb` {np.mean(theirs):.3f}")
+    own, peer = (Timing(statistics.median(each), None) for each in seconds)
+    yield faster("its time", own, "`felzenszwalb`", peer)
 
 
 def _cut(ends: np.ndarray, weights: np.ndarray) -> planarsp.Cut:

@@ -12,7 +12,7 @@ import monge
 import planarsp
 from benchmarks import families, peers, shapes
 from benchmarks.instances import graph_of, load
-from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed, within
+from benchmarks.measure import Row, Timing, faster, in_turns, timed, within
 
 
 def warm_up() -> None:
@@ -30,9 +30,10 @@ def easy(name: str, n: int) -> Iterator[Row]:
     ours, lemon = in_turns(
         lambda: timed(planarsp.shortest_paths, graph_of(instance), instance.source),
         peers.native("lemon-bellman-ford", instance),
+        ours=1,
     )
     assert lemon.answer in (None, ours.answer.distances.sum())
-    yield faster(f"`shortest_paths`, {name}", ours, "LEMON Bellman–Ford", lemon)
+    yield faster(f"`shortest_paths`, {name}", ours, "LEMON's Bellman–Ford", lemon)
 
 
 def hard(name: str, n: int) -> Iterator[Row]:
@@ -43,22 +44,25 @@ def hard(name: str, n: int) -> Iterator[Row]:
         return planarsp.shortest_paths(graph, instance.source)
 
     drawn, undrawn, d = in_turns(
-        lambda: timed(solve, True), lambda: timed(solve, False), peers.scipy_dijkstra(instance)
+        lambda: timed(solve, True),
+        lambda: timed(solve, False),
+        peers.scipy_dijkstra(instance),
+        ours=2,
     )
     assert all(np.array_equal(ours.answer.distances, d.answer) for ours in (drawn, undrawn))
     yield within(f"`Graph` and `shortest_paths`, {name}", drawn, "D", d)
-    yield within("the same without positions", undrawn, "D", d)
+    if name.startswith("rough"):
+        yield within("the same without positions", undrawn, "D", d)
 
 
 def methods(name: str, n: int) -> Iterator[Row]:
     """Each method from a fresh graph, and what weights that are not whole cost."""
     instance = load(name, n)
     cases = {
-        "`dijkstra`, potential removed": ("dijkstra", peers.lengths_of(instance)),
-        "`bellman-ford`": ("bellman-ford", instance.weights),
-        "`bellman-ford`, weights ÷ 10": ("bellman-ford", instance.weights / 10),
-        "`goldberg-radzik`": ("goldberg-radzik", instance.weights),
-        "`ddg`": ("ddg", instance.weights),
+        '`"dijkstra"`, potential removed': ("dijkstra", peers.lengths_of(instance)),
+        '`"bellman-ford"`, weights in tenths': ("bellman-ford", instance.weights / 10),
+        '`"goldberg-radzik"`': ("goldberg-radzik", instance.weights),
+        '`"ddg"`': ("ddg", instance.weights),
     }
 
     def solve(method: str, weights: np.ndarray) -> Timing:
@@ -66,7 +70,7 @@ def methods(name: str, n: int) -> Iterator[Row]:
         return timed(planarsp.shortest_paths, graph, instance.source, method=method)
 
     rivals = (partial(solve, *case) for case in cases.values())
-    *timings, d = in_turns(*rivals, peers.scipy_dijkstra(instance), rounds=5)
+    *timings, d = in_turns(*rivals, peers.scipy_dijkstra(instance), ours=len(cases))
     for (title, (_, weights)), ours in zip(cases.items(), timings, strict=True):
         planarsp.verify(graph_of(instance._replace(weights=weights)), ours.answer)
         yield within(f"{title}, {name}", ours, "D", d)
@@ -83,7 +87,7 @@ def planted(name: str, n: int) -> Iterator[Row]:
             return error.cycle
         return None
 
-    ours, d = in_turns(lambda: timed(report), peers.scipy_dijkstra(instance))
+    ours, d = in_turns(lambda: timed(report), peers.scipy_dijkstra(instance), ours=1)
     planarsp.verify(graph_of(spoilt), ours.answer)
     yield within(f"reporting a planted negative cycle, {name}", ours, "D", d)
 
@@ -100,7 +104,9 @@ def decompose(name: str, n: int) -> Iterator[Row]:
         cases["the same without positions"] = False, False
     if name in ("grid", "delaunay", "FLA"):
         cases["the same by cycle separators"] = True, True
-    *timings, metis = in_turns(*(partial(build, *c) for c in cases.values()), peers.metis(instance))
+    *timings, metis = in_turns(
+        *(partial(build, *case) for case in cases.values()), peers.metis(instance), ours=len(cases)
+    )
     theirs = peers.elimination_steps(instance, metis.answer)
     for title, ours in zip(cases, timings, strict=True):
         row = faster(title, ours, "METIS", metis)
@@ -114,7 +120,10 @@ def reweight(name: str, n: int) -> Iterator[Row]:
     oracle, target = planarsp.DistanceOracle(graph_of(instance)), instance.n // 2
     oracle.reweight(instance.weights)
     ours, peer = in_turns(
-        lambda: timed(oracle.reweight, instance.weights), peers.routingkit(instance, target)
+        lambda: timed(oracle.reweight, instance.weights),
+        peers.routingkit(instance, target),
+        rounds=3 if instance.n > 10**5 else 21,
+        ours=1,
     )
     assert oracle.shortest_paths(instance.source).distance(target) == peer.answer
     yield faster(f"`reweight`, {name}", ours, "RoutingKit", peer)
@@ -129,30 +138,20 @@ def forms(name: str, n: int) -> Iterator[Row]:
     graph, cases = graph_of(instance), (even, uneven, even / 10, uneven / 10)
     oracles = [planarsp.DistanceOracle(graph.with_weights(weights)) for weights in cases]
     rivals = (partial(timed, o.reweight, w) for o, w in zip(oracles, cases, strict=True))
-    timings = in_turns(*rivals, rounds=5)
+    timings = in_turns(*rivals)
     for oracle in oracles:
         planarsp.verify(oracle.graph, oracle.shortest_paths(instance.source))
     yield faster(f"`reweight`, symmetric weights, {name}", timings[0], "unsymmetric", timings[1])
-    yield faster("the same, weights ÷ 10", timings[2], "unsymmetric", timings[3])
-
-
-def scaling(name: str, n: int) -> Iterator[Row]:
-    small, large = (families.FAMILIES[name](size) for size in (n, 10 * n))
-
-    def build(instance: families.Instance) -> Timing:
-        return Timing(timed(lambda: planarsp.DistanceOracle(graph_of(instance))).seconds, None)
-
-    first, second = in_turns(partial(build, small), partial(build, large))
-    times = f"{in_seconds(first)} to {in_seconds(second)}"
-    exponent = np.log10(second.seconds / first.seconds)
-    yield Row(f"a cold oracle at n and 10 n, {name}", times, "", f"n^{exponent:.2f}")
+    yield faster("the same, weights in tenths", timings[2], "unsymmetric", timings[3])
 
 
 def query(name: str, n: int) -> Iterator[Row]:
     instance = load(name, n)
     oracle = planarsp.DistanceOracle(graph_of(instance))
     ours, d = in_turns(
-        lambda: timed(oracle.shortest_paths, instance.source), peers.scipy_dijkstra(instance)
+        lambda: timed(oracle.shortest_paths, instance.source),
+        peers.scipy_dijkstra(instance),
+        ours=1,
     )
     assert np.array_equal(ours.answer.distances, d.answer)
     yield within(f"one more source, {name}", ours, "D", d)
@@ -174,26 +173,18 @@ def kernel(name: str, n: int) -> Iterator[Row]:
     mine, theirs = (f"{side**3 / each.seconds / 1e9:.1f} G steps/s" for each in (ours, dgemm))
     share = dgemm.seconds / ours.seconds
     job = f"`min_plus`, {side} × {side}, one thread"
-    yield Row(job, mine, f"`dgemm` {theirs}", f"{share:.0%}")
-
-
-def threads(name: str, n: int) -> Iterator[Row]:
-    instance = load(name, n)
-
-    def build(count: int) -> Timing:
-        graph = graph_of(instance)
-        return Timing(timed(planarsp.DistanceOracle, graph, threads=count).seconds, None)
-
-    two, one = in_turns(lambda: build(2), lambda: build(1), rounds=5)
-    yield faster(f"decomposition and weights on two threads, {name}", two, "one thread", one)
+    yield Row(job, mine, f"`dgemm` {theirs}", f"**{share:.2f}×**" if share < 1 else f"{share:.2f}×")
 
 
 def awkward(name: str, n: int) -> Iterator[Row]:
-    shape, grid = (families.on_edges(make(n // 5)) for make in (shapes.SHAPES[name], shapes.grid))
-
     def solve(instance: families.Instance) -> Timing:
         return timed(planarsp.shortest_paths, graph_of(instance), instance.source, method="ddg")
 
-    ours, plain = in_turns(lambda: solve(shape), lambda: solve(grid))
-    assert np.array_equal(ours.answer.distances, peers.scipy_dijkstra(shape)().answer)
-    yield within(f"`ddg` at n ÷ 5 without positions, {name}", ours, "grid", plain)
+    made = [families.on_edges(make(n // 5)) for make in (shapes.grid, *shapes.SHAPES.values())]
+    grid, *others = runs = in_turns(*(partial(solve, each) for each in made))
+    for instance, run in zip(made, runs, strict=True):
+        assert np.array_equal(run.answer.distances, peers.scipy_dijkstra(instance)().answer)
+    worst, shape = max(zip(others, shapes.SHAPES, strict=True), key=lambda pair: pair[0].seconds)
+    yield within(
+        f'`"ddg"` ÷ 5, the worst of {len(others)} odd shapes: {shape}', worst, "grid", grid
+    )

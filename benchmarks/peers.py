@@ -18,9 +18,8 @@ from scipy.sparse.csgraph import dijkstra
 from benchmarks.families import Instance
 from benchmarks.measure import MissingError, Timing, timed
 
-TIME_LIMIT = 60  # seconds; a peer that passes it counts as this
+TIME_LIMIT, SHORT_LIMIT = 120, 15  # seconds; a peer that passes its limit counts as that
 
-_LONG_RUN = 30  # seconds
 _BUILD = Path(__file__).parents[1] / "build" / "benchmarks"
 
 
@@ -55,7 +54,7 @@ def native(
     limit: float = TIME_LIMIT,
     sink: int = 0,
 ) -> Callable[[], Timing]:
-    """A job of `native_peers.cpp`. Past the limit it has no answer. A long one runs only once."""
+    """A job of `native_peers.cpp`. Past the limit it has no answer."""
     source, program = Path(__file__).with_name("native_peers.cpp"), _BUILD / "native_peers"
     if not program.exists() or program.stat().st_mtime < source.stat().st_mtime:
         _BUILD.mkdir(parents=True, exist_ok=True)
@@ -68,23 +67,19 @@ def native(
     file = _BUILD / "graph.bin"
     np.concatenate([[instance.n, len(instance.tails)], *columns], dtype=np.int64).tofile(file)
 
-    command, long_runs = [program, job, file, str(instance.source), str(sink)], []
+    command = [program, job, file, str(instance.source), str(sink)]
 
     def run() -> Timing:
-        if long_runs:
-            return long_runs[0]
-        timing = Timing(limit, None)
         with contextlib.suppress(subprocess.TimeoutExpired):
-            timing = Timing(*map(float, subprocess.check_output(command, timeout=limit).split()))
-        long_runs.extend([timing] * (timing.answer is None or timing.seconds > _LONG_RUN))
-        return timing
+            return Timing(*map(float, subprocess.check_output(command, timeout=limit).split()))
+        return Timing(limit, None)
 
     return run
 
 
 def limited(prepare: Callable[[], Callable[[], Any]], limit: float) -> Callable[[], Timing]:
     """Time what `prepare` returns, in a child process that is stopped at the limit."""
-    context, is_too_slow = multiprocessing.get_context("fork"), False
+    context = multiprocessing.get_context("fork")
 
     def work(results: Any) -> None:
         job = prepare()
@@ -92,14 +87,10 @@ def limited(prepare: Callable[[], Callable[[], Any]], limit: float) -> Callable[
         results.send(tuple(timed(job)))
 
     def run() -> Timing:
-        nonlocal is_too_slow
-        if is_too_slow:
-            return Timing(limit, None)
         ours, theirs = context.Pipe()
         (child := context.Process(target=work, args=(theirs,))).start()
         ours.recv()
-        is_too_slow = not ours.poll(limit)
-        timing = Timing(limit, None) if is_too_slow else Timing(*ours.recv())
+        timing = Timing(*ours.recv()) if ours.poll(limit) else Timing(limit, None)
         child.kill()
         child.join()
         return timing

@@ -20,39 +20,55 @@ from benchmarks.instances import graph_of
 from benchmarks.measure import Row, Timing, in_seconds, in_turns, timed
 
 _ROOT = Path(__file__).parents[1]
-_SCALES = {"grid": 1, "delaunay": 1, "grid × 10": 10, "grid × 20": 20}
 
 
 def _in_child(task: str, name: str, n: int) -> list[float]:
     """Run `task` on an instance that is made here, so that making it leaves no trace there."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "instance.npz")
-        np.savez(file, **families.FAMILIES[name.split()[0]](n * _SCALES[name])._asdict())
+        family, _, times = name.partition(" × ")
+        np.savez(file, **families.FAMILIES[family](n * int(times or 1))._asdict())
         command = [sys.executable, "-m", "benchmarks.processes", task, file]
         return list(map(float, subprocess.check_output(command, cwd=_ROOT).split()))
 
 
+def _peak_bytes() -> int:
+    """That of the whole process: interpreter, compiled code and input too."""
+    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
+    return 1024 * int(status["VmHWM"].split()[0])
+
+
 def memory(name: str, n: int) -> Iterator[Row]:
-    build, reweigh, query, per_vertex = _in_child("memory", name, n)
-    times = f"build {build:.3g} s, reweight {reweigh:.3g} s, source {query:.3g} s"
-    peak = f"{per_vertex / 1000:.2f} KB a vertex"
-    yield Row(f"peak memory of an oracle, {name}", times, "", peak)
+    seconds, peak = _in_child("memory", name, n)
+    size = f"at most {peak / n / 1000:.2f} KB a vertex"
+    yield Row(f"a cold oracle, {name}", in_seconds(Timing(seconds, None)), "", size)
 
 
 def _measure_memory(instance: families.Instance) -> tuple[float, ...]:
-    """The peak counts the whole process: interpreter, compiled code and input too."""
     build, oracle = timed(lambda: planarsp.DistanceOracle(graph_of(instance)))
-    reweigh = timed(oracle.reweight, instance.weights).seconds
-    query, result = timed(oracle.shortest_paths, instance.source)
-    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
+    oracle.reweight(instance.weights)
+    result, peak = oracle.shortest_paths(instance.source), _peak_bytes()
     planarsp.verify(oracle.graph, result)
-    return build, reweigh, query, 1024 * int(status["VmHWM"].split()[0]) / instance.n
+    return build, peak
+
+
+def scaling(name: str, n: int) -> Iterator[Row]:
+    (small, _), (large, peak) = (_in_child("source", name, size) for size in (n, 10 * n))
+    growth = f"n^{np.log10(large / small):.2f}; {peak / n / 10_000:.2f} KB a vertex"
+    yield Row(f"one source at ten times the size, {name}", f"{large:.3g} s", "", growth)
+
+
+def _measure_source(instance: families.Instance) -> tuple[float, ...]:
+    def solve() -> None:
+        planarsp.shortest_paths(graph_of(instance), instance.source)
+
+    return in_turns(lambda: timed(solve))[0].seconds, _peak_bytes()
 
 
 def interrupt(name: str, n: int) -> Iterator[Row]:
     returns, idles = _in_child("interrupt", name, n)
     times = f"returns in {returns:.2f} s, idle in {idles:.2f} s"
-    yield Row(f"Ctrl-C, worst over a run of `ddg`, {name}", times, "", "")
+    yield Row(f'Ctrl-C, worst over a run of `"ddg"`, {name}', times, "", "")
 
 
 def _measure_interrupts(instance: families.Instance) -> tuple[float, ...]:
@@ -106,7 +122,7 @@ def startup(name: str, n: int) -> Iterator[Row]:
         command = [word.format(folder=folder) for word in f"{name} {COMMANDS[name]}".split()]
         (run,) = in_turns(lambda: _with_empty_cache("-m", "planarsp", *command))
     assert b"Compiling" not in run.answer.stderr
-    yield Row(f"`planarsp {' '.join(command[:2])}`, empty cache", in_seconds(run), "", "")
+    yield Row(f"`planarsp {name}`", in_seconds(run), "", "")
 
 
 def compiling(name: str, n: int) -> Iterator[Row]:
@@ -123,8 +139,10 @@ def compiling(name: str, n: int) -> Iterator[Row]:
     yield Row(f"compiling for `{function}`, {family}", f"{first - second:.1f} s", "", "")
 
 
+_TASKS = {"memory": _measure_memory, "source": _measure_source, "interrupt": _measure_interrupts}
+
 if __name__ == "__main__":
     paths.warm_up()
     saved = families.Instance(**np.load(sys.argv[2]))
-    task = {"memory": _measure_memory, "interrupt": _measure_interrupts}[sys.argv[1]]
+    task = _TASKS[sys.argv[1]]
     print(*task(saved._replace(source=int(saved.source))))

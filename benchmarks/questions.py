@@ -13,7 +13,7 @@ from scipy import sparse
 import planarsp
 from benchmarks import bad_families, families, peers
 from benchmarks.instances import graph_of, load
-from benchmarks.measure import Row, Timing, in_turns, timed, within
+from benchmarks.measure import Row, Timing, faster, in_turns, timed, within
 
 _CALLS = 1000
 
@@ -47,12 +47,9 @@ def nearby(name: str, n: int) -> Iterator[Row]:
         ask = partial(planarsp.shortest_paths, graph_of(plain), cutoff=3000)
         return timed(lambda: [ask(source).to_dict() for source, _ in pairs])
 
-    signed, unsigned, cut, d = in_turns(
-        partial(paths, instance), partial(paths, plain), balls, peers.scipy_dijkstra(instance)
-    )
+    signed, cut, d = in_turns(partial(paths, instance), balls, peers.scipy_dijkstra(instance))
     planarsp.verify(graph_of(instance), signed.answer[0])
     yield within(f"{_CALLS:,} calls of `shortest_path`, ten steps apart, {name}", signed, "D", d)
-    yield within("the same, potential removed", unsigned, "D", d)
     reached = np.mean(list(map(len, cut.answer)))
     yield within(f"{_CALLS:,} cutoffs of {reached:.0f} vertices, potential removed", cut, "D", d)
 
@@ -81,12 +78,11 @@ def small(name: str, n: int) -> Iterator[Row]:
     for job, calls in rivals.items():
         ours, peer = in_turns(*(partial(_each_of_many, call) for call in calls), rounds=9)
         assert np.array_equal(ours.answer, peer.answer)
-        times = f"{ours.seconds * 1e6:.0f} µs", f"SciPy {peer.seconds * 1e6:.0f} µs"
-        yield Row(f"{job}, {name} vertices", *times, f"{peer.seconds / ours.seconds:.3g}×")
+        yield faster(f"{job}, {name} vertices", ours, "SciPy", peer)
 
 
 def _each_of_many(call: Callable[[], Any]) -> Timing:
-    seconds, answers = timed(lambda: [call() for _ in range(300)])
+    seconds, answers = timed(lambda: [call() for _ in range(20)])
     return Timing(seconds / len(answers), answers[0])
 
 
@@ -97,15 +93,18 @@ def bad(name: str, n: int) -> Iterator[Row]:
         spoilt = bad_families.with_negative_cycle(instance)
         cases = itertools.product((instance, spoilt), (_from_the_source, _anywhere))
         *ours, d = in_turns(
-            *(partial(timed, ask, given) for given, ask in cases), peers.scipy_dijkstra(instance)
+            *(partial(timed, ask, given) for given, ask in cases),
+            peers.scipy_dijkstra(instance),
+            ours=4,
         )
         assert np.array_equal(ours[0].answer.distances, instance.potential)
         assert ours[1].answer is None
         assert ours[2].answer.weight == ours[3].answer.weight == -1
         title = f"{name.replace('_', ' ')}{', heavy arcs' * is_heavy}"
-        times = ", ".join(f"{each.seconds:.2f}" for each in ours)
-        worst = max(each.seconds for each in ours) / d.seconds
-        yield Row(title, f"{times} s", f"D = {d.seconds:.3g} s", f"at most {worst:.1f} D")
+        (worst := max(ours, key=lambda each: each.seconds)).one_core = max(
+            each.one_core for each in ours
+        )
+        yield within(title, worst, "D", d)
 
 
 def _from_the_source(instance: families.Instance) -> Any:

@@ -31,20 +31,24 @@ def _timed_instance(name: str, n: int) -> tuple[families.Instance, np.ndarray]:
     return instance, graph.times.astype(np.int64)
 
 
+def means(name: str, n: int) -> Iterator[Row]:
+    yield _against_howard(
+        f"minimum mean, {name}", _timed_instance(name, n)[0], None, peers.SHORT_LIMIT
+    )
+
+
 def ratios(name: str, n: int) -> Iterator[Row]:
-    """Building the `Graph` counts, and so does any decomposition."""
-    instance, times = _timed_instance(name, n)
-    limit = 2 * peers.TIME_LIMIT if name.startswith("swirl") else peers.TIME_LIMIT / 4
-    small = graph_of(families.swirl(40_000)[0])
-    for method in ("newton", "howard", "yto"):
-        planarsp.minimum_mean_cycle(small, method=method)
-    yield _against_howard(f"minimum mean, {name}", instance, None, limit)
-    yield _against_howard(f"minimum ratio, {name}", instance, times, limit)
+    limit = peers.TIME_LIMIT if name == "swirl" else peers.SHORT_LIMIT
+    yield _against_howard(f"minimum ratio, {name}", *_timed_instance(name, n), limit)
 
 
 def _against_howard(
     job: str, instance: families.Instance, times: np.ndarray | None, limit: float
 ) -> Row:
+    """Building the `Graph` counts, and so does any decomposition."""
+    small = graph_of(families.swirl(40_000)[0])
+    for method in ("auto", "newton", "howard", "yto"):
+        planarsp.minimum_mean_cycle(small, method=method)
     solve = planarsp.minimum_mean_cycle if times is None else planarsp.minimum_ratio_cycle
     rivals = {"Boost": peers.native("boost-ratio", instance, times, limit)}
     if times is None:
@@ -59,14 +63,15 @@ def _against_howard(
         run,
         *rivals.values(),
         rounds=ROUNDS if instance.n > 50_000 else 21,
+        ours=1,
     )
     planarsp.verify(graph_of(instance, times=times), ours.answer)
     peer, name = min(zip(theirs, rivals, strict=True), key=lambda pair: pair[0].seconds)
     if peer.answer is None:
         name = "each over" if times is None else f"{name} over"
     elif not math.isclose(peer.answer, ours.answer.value, rel_tol=1e-9):
-        name += f" (answers {peer.answer:.6g} for {float(ours.answer.value):.6g})"
-    return faster(f"{job}, by {ours.answer.method}", ours, name, peer)
+        job += f", where {name} stops at {peer.answer:.4g} for {float(ours.answer.value):.4g}"
+    return faster(job, ours, name, peer)
 
 
 def megiddo(name: str, n: int) -> Iterator[Row]:
@@ -77,5 +82,5 @@ def megiddo(name: str, n: int) -> Iterator[Row]:
 
     ours, newton = in_turns(lambda: solve("megiddo"), lambda: solve("newton"))
     assert ours.answer.value == newton.answer.value
-    title = f"`megiddo`, {name} of {instance.n:,} vertices, in {ours.answer.tests} tests"
-    yield within(title, ours, "`newton`", newton)
+    title = f'`"megiddo"`, {name} ÷ 100, in {ours.answer.tests} tests'
+    yield within(title, ours, '`"newton"`', newton)

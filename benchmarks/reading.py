@@ -15,7 +15,7 @@ import pandas as pd
 
 import planarsp
 from benchmarks.instances import graph_of, load
-from benchmarks.measure import Row, faster, in_turns, timed, within
+from benchmarks.measure import Row, faster, in_turns, timed
 
 _SHAPE = "LINESTRING (13.3888 52.5170, 13.3901 52.5178)"
 _PEAK = """
@@ -37,10 +37,11 @@ def dimacs(name: str, n: int) -> Iterator[Row]:
             ours, peer = in_turns(
                 partial(timed, planarsp.read_graph, file),
                 partial(timed, np.loadtxt, file, kind, skiprows=2, usecols=(1, 2, 3)),
+                ours=1,
             )
             assert np.array_equal(ours.answer.weights, peer.answer[:, 2])
-            job = f"`read_graph`, DIMACS with {kind.__name__} weights, {name}"
-            yield within(job, ours, "`loadtxt`", peer)
+            job = f"`read_graph`, DIMACS with {kind.__name__} weights"
+            yield faster(job, ours, "`loadtxt`", peer)
 
 
 def _with_text_ids(frame: pd.DataFrame) -> pd.DataFrame:
@@ -72,7 +73,10 @@ def tables(name: str, n: int) -> Iterator[Row]:
         frame[:100_000].to_csv(small := Path(folder, "small.csv"), index=False)
         planarsp.read_graph(small)
         ours, peer = in_turns(
-            partial(timed, planarsp.read_graph, file), partial(timed, _by_pandas, file), rounds=5
+            partial(timed, planarsp.read_graph, file),
+            partial(timed, _by_pandas, file),
+            rounds=5,
+            ours=1,
         )
         peak = float(subprocess.check_output([sys.executable, "-c", _PEAK, small, file]))
     assert np.array_equal(ours.answer.weights, frame.weight)
@@ -90,35 +94,7 @@ def frames(name: str, n: int) -> Iterator[Row]:
         partial(timed, planarsp.Graph.from_edges, frame),
         partial(timed, lambda: pd.factorize(pd.concat([frame["from"], frame["to"]]))),
         rounds=5,
+        ours=1,
     )
     assert np.array_equal(np.array(ours.answer.labels)[ours.answer.heads], frame.to)
-    yield within(f"`Graph.from_edges`, text ids of dtype {name}", ours, "`factorize`", peer)
-
-
-def _write_table(file: Path, arcs: int) -> None:
-    ends = np.random.default_rng(0).integers(arcs // 4, size=(arcs, 2))
-    frame = pd.DataFrame({"from": ends[:, 0], "to": ends[:, 1], "weight": ends[:, 0] % 1000})
-    _with_text_ids(frame).to_csv(file, index=False)
-
-
-def _write_grid(file: Path, arcs: int) -> None:
-    side = round((arcs / 4) ** 0.5)
-    header = f"ncols {side}\nnrows {side}\nxllcorner 0\nyllcorner 0\ncellsize 30"
-    cells = np.random.default_rng(0).uniform(1, 100, (side, side))
-    np.savetxt(file, cells, "%.2f", header=header, comments="")
-
-
-WRITERS = {"CSV with text ids": _write_table, "ESRI grid": _write_grid}
-
-
-def growth(name: str, n: int) -> Iterator[Row]:
-    """From a million arcs to ten."""
-    with tempfile.TemporaryDirectory() as folder:
-        files = [Path(folder, "small"), Path(folder, "large")]
-        for file, arcs in zip(files, (n, 10 * n), strict=True):
-            WRITERS[name](file, arcs)
-        planarsp.read_graph(files[0])
-        small, large = in_turns(*(partial(timed, planarsp.read_graph, file) for file in files))
-    times = f"{small.seconds:.3g} s, {large.seconds:.3g} s"
-    power = np.log10(large.seconds / small.seconds)
-    yield Row(f"`read_graph` at 10⁶ and 10⁷ arcs, {name}", times, "", f"n^{power:.2f}")
+    yield faster(f"`Graph.from_edges`, text ids of dtype {name}", ours, "`factorize`", peer)

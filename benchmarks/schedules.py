@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 import planarsp
 from benchmarks import families
 from benchmarks.instances import graph_of, public_file
-from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed
+from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed, within
 from planarsp import Graph, TemporalNetwork
 
 EARLIEST_ENDS = {"PSP1": 1246, "PSP2": 1616, "PSP3": 1637}
@@ -68,7 +68,7 @@ def projects(name: str, n: int) -> Iterator[Row]:
     arrays = np.transpose(lags := lags_of(name))
     (run,) = in_turns(partial(timed, planarsp.break_negative_cycles, spoiled(lags)))
     proof = f"{len(run.answer.arcs)} arcs, at least {run.answer.lower_bound:g}"
-    yield Row(f"`break_negative_cycles`, {name}", in_seconds(run), "", proof)
+    yield Row(f"`break_negative_cycles`, five lags of {name} spoiled", in_seconds(run), "", proof)
     sizes = np.linspace(1, len(lags), _SAMPLES).astype(int)
     each = np.mean(
         [in_turns(partial(timed, _fresh, arrays[:, :size]))[0].seconds for size in sizes]
@@ -77,7 +77,9 @@ def projects(name: str, n: int) -> Iterator[Row]:
     yield faster(
         "its rules one by one", ours, "a fresh solve after each", Timing(each * len(lags), 0)
     )
-    ours, peer = in_turns(partial(timed, _with_windows, lags), partial(timed, _by_networkx, lags))
+    ours, peer = in_turns(
+        partial(timed, _with_windows, lags), partial(timed, _by_networkx, lags), rounds=9
+    )
     assert ours.answer == peer.answer == EARLIEST_ENDS[name]
     yield faster("`add_all`, and all windows", ours, "NetworkX", peer)
 
@@ -106,7 +108,7 @@ def edits(name: str, n: int) -> Iterator[Row]:
 
 
 def timetables(name: str, n: int) -> Iterator[Row]:
-    if name == "swirl":
+    if name.startswith("swirl"):
         instance, times = families.swirl(n // 10)
         graph = graph_of(instance)
     else:
@@ -118,15 +120,13 @@ def timetables(name: str, n: int) -> Iterator[Row]:
 
     solvers = planarsp.periodic_schedule, planarsp.maximum_ratio_cycle
     ours, peer = in_turns(*(partial(timed, cold, solver) for solver in solvers), rounds=15)
-    share = f"{ours.seconds / peer.seconds:.2f} of it"
-    yield Row(
-        f"period and starts, {name}", in_seconds(ours), f"the ratio {in_seconds(peer)}", share
-    )
+    yield within(f"period and starts, {name}", ours, "ratio cycle", peer)
     lengths = graph.with_weights(ours.answer._gaps[0].weights.values + 1).to_scipy()
     sources = np.linspace(0, graph.vertex_count - 1, _SAMPLES).astype(int)
     slacks, sample = in_turns(
         lambda: timed(getattr, cold(planarsp.periodic_schedule), "slacks"),
         partial(timed, csgraph.dijkstra, lengths, indices=sources),
+        ours=1,
     )
     every = Timing(sample.seconds * graph.vertex_count / _SAMPLES, None)
     yield faster("all slacks", slacks, "a Dijkstra from each vertex", every)
@@ -140,6 +140,6 @@ def batteries(name: str, n: int) -> Iterator[Row]:
     ours, peer = in_turns(
         partial(timed, planarsp.battery_paths, graph, 0, charge=1e8, max_charge=1e8),
         partial(timed, csgraph.dijkstra, lengths.to_scipy(), indices=0),
+        ours=1,
     )
-    share = f"{ours.seconds / peer.seconds:.2f} D"
-    yield Row("`battery_paths`, grid", in_seconds(ours), f"D = {in_seconds(peer)}", share)
+    yield within("`battery_paths`, potential known, grid", ours, "D", peer)

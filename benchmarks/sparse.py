@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import resource
 from collections.abc import Iterator
 from functools import partial
 
@@ -12,7 +11,16 @@ from scipy.sparse.csgraph import shortest_path
 import planarsp
 from benchmarks import families, peers, sparse_families
 from benchmarks.instances import graph_of, index_of
-from benchmarks.measure import MissingError, Row, Timing, faster, in_seconds, in_turns, timed
+from benchmarks.measure import (
+    MissingError,
+    Row,
+    Timing,
+    faster,
+    in_seconds,
+    in_turns,
+    scaled,
+    timed,
+)
 from separators import Topology
 
 _FAMILIES = {
@@ -37,35 +45,15 @@ def structure(method: str, n: int) -> Iterator[Row]:
         _build(tiny, each).answer.distances([0, 1], [1, 2])
         _solve(tiny, each)
     for job, run in (("one source", _solve), ("building the oracle", _build)):
-        first, second, general = in_turns(
-            partial(run, small, method),
-            partial(run, large, method),
-            partial(run, large, "ddg"),
-            rounds=5,
+        first, ours, general = in_turns(
+            partial(run, small, method), partial(run, large, method), partial(run, large, "ddg")
         )
-        growth = np.log10(second.seconds / first.seconds)
-        times = f"{in_seconds(first)}, {in_seconds(second)}"
-        name = f"`{method}`, {job}"
-        yield Row(f"{name}, at 10⁵ and 10⁶", times, "", f"n^{growth:.2f}")
-        yield faster(f"{name}, at 10⁶", second, "`ddg`", general)
-    yield _own_growth(method, small, large)
-    oracles = first.answer, second.answer, general.answer
-    yield from _queries(method, large, oracles)
+        row = faster(f'`"{method}"`, {job}', ours, '`"ddg"`', general)
+        growth = np.log10(ours.seconds / first.seconds)
+        yield row._replace(ours=f"{row.ours}; n^{growth:.2f} from ÷ 10")
+    yield from _queries(method, large, (ours.answer, general.answer))
     if method == "hammocks":
         yield _routing(tiny, small)
-
-
-def _own_growth(method: str, *instances: families.Instance) -> Row:
-    """A large table is fresh memory, which the system must hand out; a small one is reused."""
-
-    def run(instance: families.Instance) -> Timing:
-        graph, before = graph_of(instance), resource.getrusage(resource.RUSAGE_SELF).ru_utime
-        planarsp.DistanceOracle(graph, method=method, threads=1)
-        return Timing(resource.getrusage(resource.RUSAGE_SELF).ru_utime - before, None)
-
-    first, second = in_turns(*(partial(run, each) for each in instances), rounds=5)
-    times, growth = f"{in_seconds(first)}, {in_seconds(second)}", np.log10(second[0] / first[0])
-    return Row("the same on one thread, without the system's time", times, "", f"n^{growth:.2f}")
 
 
 def hammock_counts(planted: str, n: int) -> Iterator[Row]:
@@ -75,42 +63,33 @@ def hammock_counts(planted: str, n: int) -> Iterator[Row]:
     yield Row(f"hammocks found for {planted} planted, on 20 seeds", "", "", result)
 
 
-def _routing(*instances: families.Instance) -> Row:
-    planarsp.routing_tables(graph_of(instances[0]))
-    runs = [timed(planarsp.routing_tables, graph_of(each)) for each in instances]
-    sizes = " and ".join(f"{each.n:,}" for each in instances)
-    count = f"{runs[-1].answer.interval_count / instances[-1].n:.1f} intervals a vertex"
-    return Row(f"`routing_tables` at {sizes}", ", ".join(map(in_seconds, runs)), "", count)
+def _routing(tiny: families.Instance, instance: families.Instance) -> Row:
+    planarsp.routing_tables(graph_of(tiny))
+    run = timed(planarsp.routing_tables, graph_of(instance))
+    count = f"{run.answer.interval_count / instance.n:.1f} intervals a vertex"
+    return Row("`routing_tables` ÷ 10", in_seconds(run), "", count)
 
 
 def _queries(
     method: str, large: families.Instance, oracles: tuple[planarsp.DistanceOracle, ...]
 ) -> Iterator[Row]:
     rng = np.random.default_rng(0)
-    ends = [rng.integers(0, oracle.graph.vertex_count, (2, _PAIRS)) for oracle in oracles[:2]]
-    ends[1][0, :1000] = large.source
-    runs = zip(oracles, (*ends, ends[1]), strict=True)
-    _, ours, general, search = in_turns(
-        *(partial(timed, oracle.distances, *pairs) for oracle, pairs in runs),
-        peers.scipy_dijkstra(large),
-    )
-    assert (ours.answer == general.answer).all()
-    assert (ours.answer[:1000] == search.answer[ends[1][1, :1000]]).all()
-    products = ", ".join(f"{index_of(oracle).products / _PAIRS:.1f}" for oracle in oracles[:2])
-    yield Row(f"`{method}`, products for a pair at 10⁵ and 10⁶", "", "", products)
-    yield faster(f"`{method}`, a pair in a batch", Timing(ours.seconds / _PAIRS, 0), "D", search)
-    yield faster(f"`{method}`, {_PAIRS:,} pairs", ours, "`ddg`", general)
-    arcs = rng.integers(0, len(large.tails), 50).tolist()
+    ends, arcs = rng.integers(0, large.n, (2, _PAIRS)), rng.integers(0, len(large.tails), 50)
+    ends[0, :1000] = large.source
+
+    def ask(oracle: planarsp.DistanceOracle) -> Timing:
+        return scaled(timed(oracle.distances, *ends), 1 / _PAIRS)
 
     def update(oracle: planarsp.DistanceOracle) -> Timing:
-        seconds = sum(timed(oracle.update, arc, large.weights[arc] + 1).seconds for arc in arcs)
-        return Timing(seconds / len(arcs), None)
+        return scaled(timed(list, map(oracle.update, arcs, large.weights[arcs] + 1)), 1 / len(arcs))
 
-    ours, general = in_turns(*(partial(update, oracle) for oracle in oracles[1:]))
-    yield faster(f"`{method}`, update of one arc", ours, "`ddg`", general)
-    topology = oracles[1].graph.topology
-    found = topology.tree_decomposition if method == "treewidth" else topology.hammocks
-    yield Row(f"`{method}`, what it found", "", "", repr(found).strip("<>"))
+    ours, general = in_turns(*(partial(ask, oracle) for oracle in oracles))
+    assert (ours.answer == general.answer).all()
+    assert (ours.answer[:1000] == peers.scipy_dijkstra(large)().answer[ends[1, :1000]]).all()
+    products = f"{index_of(oracles[0]).products / _PAIRS:.1f} products"
+    yield faster(f'`"{method}"`, a pair in a batch, in {products}', ours, '`"ddg"`', general)
+    ours, general = in_turns(*(partial(update, oracle) for oracle in oracles))
+    yield faster(f'`"{method}"`, `update` of one arc', ours, '`"ddg"`', general)
 
 
 def unit_weights(name: str, n: int) -> Iterator[Row]:
@@ -123,14 +102,13 @@ def unit_weights(name: str, n: int) -> Iterator[Row]:
     rival.extend_from_edge_list(list(map(tuple, edges.tolist())))
     matrix, ours = graph.to_scipy(), partial(planarsp.distance_matrix, graph, method="bit-parallel")
     ours()
-    ours, scipy, rust = in_turns(
+    ours, rust = in_turns(
         partial(timed, ours),
-        partial(timed, shortest_path, matrix, unweighted=True),
-        partial(timed, rustworkx.distance_matrix, rival),
+        partial(timed, rustworkx.distance_matrix, rival, parallel_threshold=10**9),
         rounds=7,
+        ours=1,
     )
-    assert (ours.answer == scipy.answer).all()
+    assert (ours.answer == shortest_path(matrix, unweighted=True)).all()
     assert (ours.answer == rust.answer).all()
-    job = f"`bit-parallel`, all pairs of {graph.vertex_count:,} disks with {len(edges):,} edges"
-    yield faster(job, ours, "SciPy", scipy)
-    yield faster("the same", ours, "rustworkx", rust)
+    job = f'`"bit-parallel"`, all pairs of {graph.vertex_count:,} unit disks'
+    yield faster(job, ours, "rustworkx", rust)

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import planarsp
 from benchmarks.instances import public_file
-from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed
+from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, scaled, timed
 from planarsp.raster import CostSurface
 
 _SAMPLED = 3  # searches of a peer on a raster, whose time is then scaled up
@@ -28,10 +28,6 @@ def _resistances() -> np.ndarray:
 
 def _sites(costs: np.ndarray, count: int) -> np.ndarray:
     return np.random.default_rng(0).choice(np.argwhere(costs < np.inf), count, replace=False)
-
-
-def _scaled(timing: Timing, factor: float) -> Timing:
-    return Timing(timing.seconds * factor, timing.answer)
 
 
 def _at_sites(costs: np.ndarray, sites: np.ndarray, neighbours: int) -> np.ndarray:
@@ -53,18 +49,20 @@ def surfaces(name: str, n: int) -> Iterator[Row]:
         lambda: timed(lambda: CostSurface(costs).distances(sites[0])[None, *sites.T]),
         lambda: timed(_at_sites, costs, sites[:100], 8),
         lambda: timed(lambda: CostSurface(costs).matrix(sites)),
-        lambda: _scaled(timed(peer), 1 / _SAMPLED),
+        lambda: scaled(timed(peer), 1 / _SAMPLED),
+        ours=3,
     )
     jobs = {"one surface": one, "100 surfaces": hundred, "a matrix of 1,000 sites": matrix}
     for job, ours in jobs.items():
         count, columns = ours.answer.shape
         assert np.allclose(ours.answer[:_SAMPLED], theirs.answer[:count, :columns], rtol=1e-12)
-        yield faster(f"{job}, 8 neighbours", ours, "`MCP_Geometric`", _scaled(theirs, count))
+        yield faster(f"{job}, 8 neighbours", ours, "scikit-image", scaled(theirs, count))
     arcs = CostSurface(costs, neighbours=16).graph.to_scipy()
     cells = np.ravel_multi_index(sites[:100].T, costs.shape)
     ours, theirs = in_turns(
         lambda: timed(_at_sites, costs, sites[:100], 16),
-        lambda: _scaled(timed(dijkstra, arcs, indices=cells[:_SAMPLED]), 100 / _SAMPLED),
+        lambda: scaled(timed(dijkstra, arcs, indices=cells[:_SAMPLED]), 100 / _SAMPLED),
+        ours=1,
     )
     assert np.allclose(ours.answer[:_SAMPLED], theirs.answer[:, cells], rtol=1e-12)
     yield faster("100 surfaces, 16 neighbours", ours, "SciPy", theirs)
@@ -96,7 +94,8 @@ def cortex(name: str, n: int) -> Iterator[Row]:
     ours()
     own, theirs = in_turns(
         lambda: timed(ours),
-        lambda: _scaled(timed(dijkstra, arcs, indices=sampled), len(mesh[0]) / len(sampled)),
+        lambda: scaled(timed(dijkstra, arcs, indices=sampled), len(mesh[0]) / len(sampled)),
+        ours=1,
     )
     assert np.allclose(own.answer, theirs.answer, rtol=1e-6)
     yield faster(f"all pairs on a cortex in float32, {name}", own, "SciPy", theirs)
@@ -112,7 +111,7 @@ def _error_on_sphere(name: str, sources: np.ndarray) -> Row:
     found = planarsp.distance_matrix(graph, sources)
     errors = np.abs(found[found > 0] / true[found > 0] - 1)
     result = f"{errors.mean():.1%} on average, {errors.max():.1%} at most"
-    return Row(f"error on the sphere, {name}", "", "great circles", result)
+    return Row("its error", "", "", result)
 
 
 if __name__ == "__main__":

@@ -15,9 +15,8 @@ import planarsp
 from benchmarks import families, peers
 from benchmarks.instances import graph_of, load
 from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, timed
-from benchmarks.merges import fr_merges
 from ddg import FacePaths
-from separators import Piece, Topology, r_division
+from separators import r_division
 
 _SAMPLE = 100  # sources of the peer, whose time is scaled up
 _PAIRS = 10**6
@@ -40,6 +39,7 @@ def _table_row(graph: planarsp.Graph, method: str, job: str, rounds: int) -> tup
         partial(timed, planarsp.distance_table, graph, method=method),
         partial(timed, shortest_path, graph.to_scipy(), unweighted=True, indices=sources),
         rounds=rounds,
+        ours=1,
     )
     assert all(
         (ours.answer.row(each) == row).all()
@@ -52,7 +52,7 @@ def _table_row(graph: planarsp.Graph, method: str, job: str, rounds: int) -> tup
 
 def tables(name: str, n: int) -> Iterator[Row]:
     graph = _unit_graph(name, n // 20)
-    row, (_, table) = _table_row(graph, "auto", f"`distance_table`, {name} ÷ 20", 3)
+    row, (_, table) = _table_row(graph, "auto", f"`distance_table`, {name} ÷ 20", 1)
     yield row
     ends = np.random.default_rng(0).integers(0, graph.vertex_count, (2, _PAIRS))
     pair = timed(table.distances, *ends).seconds / _PAIRS
@@ -67,21 +67,14 @@ def table_methods(name: str, n: int) -> Iterator[Row]:
     }.items():
         graph = _unit_graph(name, n // 50, one_way)
         for method in methods:
-            job = f"`{method}`, {name} ÷ 50, {one_way:.0%} of the arcs removed"
-            yield _table_row(graph, method, job, 3)[0]
-        runs = (
-            partial(timed, planarsp.eccentricities, graph, method=each)
-            for each in ("short-long", "auto")
-        )
-        ours, auto = in_turns(*runs)
-        assert (ours.answer == auto.answer).all()
-        yield faster("its `eccentricities` by `short-long`", ours, "`auto`", auto)
+            job = f'`"{method}"`, {name} ÷ 50{" as a digraph" * bool(one_way)}'
+            yield _table_row(graph, method, job, 1)[0]
 
 
 def divisions(name: str, n: int) -> Iterator[Row]:
     r_division(graph_of(load(name, n // 50)).topology, 100)
     topology = graph_of(load(name, n)).topology
-    for r in (1000, 100, 10_000):
+    for r in (1000, 100):
         seconds, division = timed(r_division, topology, r)
         boundary = np.mean([len(piece.boundary) for piece in division]) / r**0.5
         sizes = f"{len(division) * r / n:.2f} n / r pieces, with {boundary:.1f} √r on the boundary"
@@ -96,54 +89,16 @@ def faces(name: str, n: int) -> Iterator[Row]:
     """From arrays, with the potential. The peer gets the weights without the hidden one."""
     _face_paths(load(name, n // 10))
     instance = load(name, n)
-    sources = _face_paths(instance).answer.sources
+    sources = np.flatnonzero(np.bincount(instance.tails) < 4)  # The rim is the largest face.
     sample = sources[:: len(sources) // 10]
-    ours, scipy = in_turns(partial(_face_paths, instance), peers.scipy_dijkstra(instance, sample))
+    ours, scipy = in_turns(
+        partial(_face_paths, instance), peers.scipy_dijkstra(instance, sample), ours=1
+    )
     seconds, found = timed(ours.answer.distances, sample[:, None], np.arange(instance.n))
     assert np.array_equal(found, scipy.answer)
     each = Timing(scipy.seconds * len(sources) / len(sample), None)
     yield faster(f"`FacePaths` for {len(sources):,} sources, {name}", ours, "a D for each", each)
     yield Row("a pair in a batch", f"{1e9 * seconds / found.size:.0f} ns", "", "")
-
-
-def dense_graphs(name: str, n: int) -> Iterator[Row]:
-    """Dense distance graphs by `FacePaths` on each hole, with a free potential, or by merging."""
-    instance = load(name, n // 4)
-    graph, lengths = graph_of(instance), peers.lengths_of(instance)
-    arc_edges, levels = graph.topology.arc_darts >> 1, [graph.decomposition.root.children]
-    while len(levels[-1][0].edges) > 200:
-        levels.append([child for piece in levels[-1] for child in piece.children])
-    samples = [level[:: -(-len(level) // 8)] for level in levels]
-    pieces = [piece for sample in samples[::-1] for piece in sample]
-    merged = dict(zip(pieces, fr_merges(graph, [piece.index for piece in pieces]), strict=True))
-
-    def by_faces(piece: Piece) -> float:
-        vertices, arcs = piece.vertices, np.flatnonzero(np.isin(arc_edges, piece.edges))
-        ends = np.searchsorted(vertices, [graph.tails[arcs], graph.heads[arcs]])
-        boundary, *holes = (
-            np.searchsorted(vertices, each) for each in (piece.boundary, *piece.holes)
-        )
-
-        def run() -> None:
-            topology = Topology(*ends, positions=instance.positions[vertices])
-            for hole in holes:
-                FacePaths(topology, lengths[arcs], hole, threads=1).distances(
-                    hole[:, None], boundary
-                )
-
-        return in_turns(partial(timed, run))[0].seconds
-
-    totals = np.array(
-        [
-            len(level) * np.mean([(by_faces(piece), merged[piece]) for piece in sample], axis=0)
-            for level, sample in zip(levels, samples, strict=True)
-        ]
-    )
-    jobs = [f"all {len(level):,} pieces of one depth, {name} ÷ 4" for level in levels]
-    for job, (ours, by_fr) in zip(
-        [*jobs, "those together"], [*totals, totals.sum(axis=0)], strict=True
-    ):
-        yield faster(job, Timing(ours, None), "`fr`", Timing(by_fr, None))
 
 
 def covers(name: str, n: int) -> Iterator[Row]:
@@ -159,7 +114,7 @@ def covers(name: str, n: int) -> Iterator[Row]:
 
     ours, d = in_turns(lambda: timed(search), peers.scipy_dijkstra(instance), rounds=7)
     yield faster(
-        f"`cover` of three vertices and a search; the first `cover` takes {in_seconds(first)}",
+        f"`cover` of three vertices and a search, after a first of {in_seconds(first)}",
         ours,
         "D",
         d,

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
-from _planarsp.runtime import NONE, InfeasibleError, Job, VerificationError, ensure
+from _planarsp.runtime import EXACT_LIMIT, NONE, InfeasibleError, Job, VerificationError, ensure
 from _planarsp.search.paths import ROUNDING, parents_of, sum_down, top_down_order
 from _planarsp.search.weights import TOLERANCE
 from ddg.duals import are_whole
@@ -80,6 +81,8 @@ def verify_schedule(graph: Graph, result: PeriodicSchedule) -> None:
     classes = np.unique(periods, return_inverse=True)[1][tails]
     totals = np.bincount(classes, sizes)[classes]
     allowed = 16 * ROUNDING * (sizes + reach) if is_whole else TOLERANCE * totals
+    if is_whole and sizes.max() * Fraction(result.period).denominator >= EXACT_LIMIT / 16:
+        allowed += 16 * ROUNDING * totals  # Floats do not hold the multiples of its unit.
     ensure_arcs(graph, gaps >= -allowed, "arrives after the start of its head")
     is_set = np.bincount(heads[gaps <= allowed], minlength=graph.vertex_count) > 0
     ensure_vertices(graph, is_set | (periods == -np.inf), "could start earlier")

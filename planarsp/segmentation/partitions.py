@@ -146,7 +146,7 @@ def levels(
             while costs[is_new := lightest_cut(plane, costs)].sum() < 0:
                 is_cut[is_new], costs[is_new] = True, 0.0
             ends = ends[borders[~is_cut]]
-        yield division, (groups := components_of(*ends.T, count))
+        yield division, (groups := components_of(ends[:, 0], ends[:, 1], count))
         division = division.joined(groups)
 
 

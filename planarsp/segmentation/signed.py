@@ -62,7 +62,8 @@ def _best_part(
     ends: Indices, costs: Floats, masses: Floats, mask: Mask
 ) -> tuple[Mask, float, float]:
     is_inner, is_cut = mask[ends].all(axis=1), np.not_equal(*mask[ends.T])
-    count = (parts := components_of(*ends[is_inner].T, len(mask))).max() + 1
+    parts = components_of(ends[is_inner, 0], ends[is_inner, 1], len(mask))
+    count = parts.max() + 1
     owners = parts[ends[is_cut][mask[ends[is_cut]]]]
     with np.errstate(all="ignore"):
         ratios = np.bincount(parts, masses * mask) / np.bincount(owners, costs[is_cut], count)

@@ -218,12 +218,12 @@ def _best_of_parts(graph: Graph, threads: int | None, progress: Progress) -> lis
     places[vertices] = np.arange(len(vertices)) - firsts[numbers[vertices]]
     is_whole = not digraph_of(graph).weights.slack and are_whole(all_times)
     for own in np.split(arcs, np.flatnonzero(np.diff(owners[arcs])) + 1):
-        ends, members = (graph.tails[own], graph.heads[own]), slice(*firsts[owners[own[0]] :][:2])
-        part = Graph(*(places[each] for each in ends), graph.weights[own], times=all_times[own])
+        tails, heads = places[graph.tails[own]], places[graph.heads[own]]
+        part = Graph(tails, heads, graph.weights[own], times=all_times[own])
         best = maximum_ratio_cycle(part, two_way=False, threads=threads, progress=progress)
         assert best is not None
         period = best.value if is_whole else float(best.value)
-        found.append(_Part(part, vertices[members], own, best, period))
+        found.append(_Part(part, vertices[slice(*firsts[owners[own[0]] :][:2])], own, best, period))
     return found
 
 
@@ -267,16 +267,18 @@ def _distances(graph: Graph, weights: Floats, starts: Starts, job: Job) -> Float
 def _under_one_period(graph: Graph, best: OptimalCycle, job: Job) -> tuple[Floats, Floats] | None:
     """The periods and the starts, if the best cycle reaches all others.
 
-    Arcs out of its reach also shape the potential, which then has to be exact.
+    Arcs between strong components also shape the potential, so if there are any it must be exact.
     """
     costs, potential, scale = _reduced(graph, best, job)
+    is_exact = best.scaled_potential is not None and np.abs(potential).max() < EXACT_LIMIT
+    if not is_exact and (on_cycles(graph, costs < np.inf) != (costs < np.inf)).any():
+        return None
     starts = -(
         _distances(graph, costs, one_start(graph.tails[best.cycle.arcs[0]]), job) + potential
     )
-    if (is_apart := starts == -np.inf).any():
-        is_exact = best.scaled_potential is not None and np.abs(potential).max() < EXACT_LIMIT
-        if not is_exact or on_cycles(graph, is_apart[graph.heads] & (costs < np.inf)).any():
-            return None
+    is_apart = starts == -np.inf
+    if is_apart.any() and on_cycles(graph, is_apart[graph.heads] & (costs < np.inf)).any():
+        return None
     periods = np.where(is_apart, -np.inf, float(best.value))
     return periods, (starts - starts[~is_apart].min()) / scale
 

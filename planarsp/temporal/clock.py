@@ -16,7 +16,7 @@ from _planarsp.runtime import InputError
 TICKS = 10**30
 """In the number 1, or in a second."""
 
-_LARGEST = 1e32  # so that sums of ticks fit 256 bits
+_LARGEST = 10**32  # so that sums of ticks fit 256 bits
 _ROUNDING_BITS = 50  # A float that is not whole may be off by a few of its last bits.
 _MICROSECOND = TICKS // 10**6
 _UNITS = {"W": 604_800 * TICKS, "D": 86_400 * TICKS, "h": 3600 * TICKS, "m": 60 * TICKS, "s": TICKS}

@@ -16,7 +16,8 @@ from planarsp.graph.inputs import is_table
 
 _BOUNDS = "atleast", "atmost", "least", "most", "min", "max", "minimum", "maximum", "lower", "upper"
 
-_PLAIN_TYPES = {int, str}, {int, str}, {int, NoneType}, {int, NoneType}, {int, str, NoneType}
+_EVENT, _BOUND = frozenset[type]({int, str}), frozenset[type]({int, NoneType})
+_PLAIN_TYPES = _EVENT, _EVENT, _BOUND, _BOUND, _EVENT | _BOUND
 
 
 class Constraint(NamedTuple):
@@ -67,16 +68,18 @@ def constraints_in(rows: Any) -> tuple[list[Constraint], list[Any] | None]:
     """The rules; and their first three to five columns, if each bound is an int or None."""
     if isinstance(rows, str | bytes) or not (is_table(rows) or hasattr(rows, "__iter__")):
         raise InputError(f"rows must be a table or a list of tuples, not {rows!r:.60}")
-    columns = _table_columns(rows) if is_table(rows) else _row_columns(list(rows))
+    columns = _table_columns(rows) if is_table(rows) else _row_columns(rows)
     padded = [*columns, *[repeat(None)] * (len(_PLAIN_TYPES) - len(columns))]
     if all({*map(type, each)} <= kinds for each, kinds in zip(columns, _PLAIN_TYPES, strict=False)):
         return list(map(tuple.__new__, repeat(Constraint), zip(*padded, strict=False))), columns
     return list(map(constraint_of, *padded)), None
 
 
-def _row_columns(rows: list[Any]) -> list[Any]:
-    if not ({*map(type, rows)} <= {tuple, list} and {*map(len, rows)} in ({3}, {4}, {5})):
-        rows = list(map(_five_fields, rows, range(len(rows))))
+def _row_columns(rows: Any) -> list[Any]:
+    """Other iterables than lists may change a row once they have given it."""
+    is_listed = isinstance(rows, list) and {*map(type, rows)} <= {tuple, list}
+    if not (is_listed and {*map(len, rows)} in ({3}, {4}, {5})):
+        rows = [_five_fields(row, place) for place, row in enumerate(rows)]
     cells, width = list(chain.from_iterable(rows)), len(rows[0]) if rows else 3
     return [cells[place::width] for place in range(width)]
 

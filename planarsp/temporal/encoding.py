@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain
 from operator import itemgetter
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from _planarsp.runtime import (
     EXACT_LIMIT,
+    Arcs,
     Floats,
     Indices,
     InputError,
@@ -18,6 +20,7 @@ from _planarsp.runtime import (
     to_floats,
 )
 from _planarsp.search.paths import ABSENT, DynamicDistances, Edges, multiples
+from _planarsp.search.weights import path_bound
 from planarsp.graph import Graph
 from planarsp.solvers.paths import feasible_potential
 from planarsp.temporal.clock import TICKS, Clock
@@ -61,18 +64,26 @@ def solve_afresh(
         clock, edges = edges_of(rules, range(len(rules)), events, clock)
         ticks = to_floats(edges.weights[1::2].copy())
     else:
-        clock, ticks = clock.read(1, 0)[0], np.minimum(counts * float(TICKS), float(ABSENT))
+        given = next(filter(None, chain(*(columns or [])[2:4])))
+        clock, ticks = clock.read(given, 0)[0], counts * float(TICKS)
         edges = Edges(_numbered(columns or [], events), multiples(counts.repeat(2), TICKS))
     potential, unit = np.zeros(len(events)), 1
-    if len(rules) >= MANY:  # It is exact if a power of ten makes the weights small integers.
-        is_arc = ticks < float(ABSENT)
-        reach = 16 * np.abs(ticks := ticks[is_arc]).max() * len(events) / EXACT_LIMIT
-        unit = 10 ** math.ceil(math.log10(max(reach, 1)))
-        graph = graph_of(edges, is_arc, np.rint(ticks / float(unit)), vertex_count=len(events))
+    if len(rules) >= MANY:
         with suppress(NegativeCycleError):
-            potential = feasible_potential(graph)
+            potential, unit = _potential(edges, ticks, len(events))
     (distances := DynamicDistances(multiples(potential, unit))).reserve(0, len(rules))
     return clock, edges, distances
+
+
+def _potential(edges: Edges, ticks: Floats, count: int) -> tuple[Floats, int]:
+    """It is exact if a power of ten, its unit, makes the weights that matter small integers."""
+    ends = edges.rows[:, 1:]
+    arcs = Arcs(ends[:, ::-1].ravel(), ends.ravel(), count)
+    is_arc = ticks < path_bound(np.minimum(ticks, 0), arcs)  # No potential breaks a heavier arc.
+    reach = 16 * path_bound(np.where(is_arc, ticks, 0), arcs) / EXACT_LIMIT
+    unit = 10 ** math.ceil(math.log10(max(reach, 1)))
+    weights = np.rint(ticks[is_arc] / float(unit))
+    return feasible_potential(graph_of(edges, is_arc, weights, vertex_count=count)), unit
 
 
 def graph_of(edges: Edges, is_arc: Mask, weights: Any, **options: Any) -> Graph:

@@ -13,6 +13,7 @@ import numpy as np
 from _planarsp.runtime import Floats, InfeasibleError, InputError, Job, Mask, to_integers, warn
 from _planarsp.search.paths import ABSENT, DynamicDistances, Edges
 from planarsp.graph import Graph
+from planarsp.graph.describing import describe_label
 from planarsp.solvers.hitting_sets import ROUNDS, Conflict, cheapest_drop
 from planarsp.temporal.clock import TICKS, Clock
 from planarsp.temporal.constraints import Constraint, constraint_of, constraints_in
@@ -31,7 +32,8 @@ class TemporalNetwork:
     """Events, and rules on the times between them, which never conflict.
 
     An edit repairs the solution near it. Times are numbers, or the timedeltas and datetimes of
-    Python, NumPy or pandas, and answers come in kind. All sums are exact. A float counts as it is
+    Python, NumPy or pandas, and answers come in kind. All sums are exact. Numbers lie below 10³².
+    A float counts as it is
     printed, and a conflict within its last bits is none. `copy.copy` gives a network of its own.
     One thread at a time may use it.
 
@@ -323,7 +325,10 @@ class TemporalNetwork:
         try:
             return self._clock.times([-each for each in ticks] if way else ticks)
         except OverflowError:
-            raise InputError("a time is past what its type holds; leave far bounds out") from None
+            sizes = [abs(each) if abs(each) < np.inf else 0 for each in ticks]
+            event = describe_label(list(self._events)[start + sizes.index(max(sizes))])
+            problem = f"a time of {event} is past what its type holds; leave far bounds out"
+            raise InputError(problem) from None
 
     def _vertex(self, event: Any) -> int:
         with suppress(TypeError):
@@ -333,15 +338,15 @@ class TemporalNetwork:
 
     def _number_of(self, rule: Constraint) -> int | None:
         self._distances = distances = self._take()
-        with suppress(InputError):
+        with suppress(InputError, TypeError):
             ends = map(self._vertex, rule[1::-1] if rule.at_most is None else rule[:2])
             near = distances.edges_near(*ends)
             return next((each for each in near if _key(self._rules[each]) == _key(rule)), None)
         return None
 
     def _add(self, rules: list[Constraint], columns: list[Any] | None = None) -> None:
-        """Rules that outnumber those of the network are solved afresh, together with them."""
-        count, is_fresh = len(self._events), len(rules) >= max(MANY, len(self._rules))
+        """Rules that are many beside the network's own are solved afresh, together with those."""
+        count, is_fresh = len(self._events), len(rules) >= max(MANY, len(self._rules) / 8)
         try:
             if is_fresh:
                 rules, columns = self.constraints + rules, None if self._rules else columns
@@ -422,8 +427,8 @@ def spans_of(network: TemporalNetwork) -> tuple[Floats, Clock]:
 
 
 def _key(rule: Constraint) -> Any:
-    """Python calls both readings of the hour that a change of the clocks repeats equal."""
-    return rule, getattr(rule.at_least, "fold", 0), getattr(rule.at_most, "fold", 0)
+    """NumPy calls unequal numbers equal, and Python both readings of an hour that is repeated."""
+    return hash(rule), rule, getattr(rule.at_least, "fold", 0), getattr(rule.at_most, "fold", 0)
 
 
 def _conflict(rules: list[Constraint], amount: Any) -> InfeasibleError:

@@ -79,7 +79,7 @@ def _of_simple_graph(ends: Longs, costs: Costs, is_close: Mask) -> list[Longs]:
         return _negative(ends, costs, lightest_even_set(ends, costs.astype(np.float64)))
     units = _LARGEST * (costs / largest).astype(np.float64)
     while True:
-        parts = components_of(*ends[is_close].T, int(ends.max()) + 1)
+        parts = components_of(ends[is_close, 0], ends[is_close, 1], int(ends.max()) + 1)
         rounded = np.where(is_close, np.ceil(units), np.floor(units) - np.bincount(parts).max())
         found = _negative(ends, rounded, lightest_even_set(ends, rounded))
         if cycles := [darts for darts in found if _total(costs[darts >> 1]) < 0]:

@@ -12,6 +12,7 @@ from .checking import (
     are_integers as are_integers,
     check_weights as check_weights,
     ordinary_weights as ordinary_weights,
+    path_bound as path_bound,
     two_sum as two_sum,
     with_slack as with_slack,
     with_starts as with_starts,

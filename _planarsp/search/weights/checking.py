@@ -150,7 +150,7 @@ def with_starts(weights: Weights, distances: Floats, arcs: Arcs) -> Weights:
     headroom = EXACT_LIMIT - (highest := float(sizes.max()))
     is_whole = not weights.slack and (sizes == np.floor(sizes)).all()
     is_small = weights.largest * arcs.vertex_count < headroom
-    is_exact = is_whole and (is_small or _path_bound(weights.values, arcs) < headroom)
+    is_exact = is_whole and (is_small or path_bound(weights.values, arcs) < headroom)
     return weights._replace(
         smallest=min(weights.smallest, float(sizes.min())),
         largest=max(weights.largest, highest),
@@ -167,7 +167,7 @@ def _judge_large(weights: Weights, is_exact: bool, arcs: Arcs) -> Weights:
         raise InputError(
             f"arc {arc} has a weight near {weights.values[arc]:.3g}: {limit}; {advice}"
         )
-    bound = _path_bound(weights.values, arcs)
+    bound = path_bound(weights.values, arcs)
     if bound < EXACT_LIMIT:
         return weights
     reach = f"the weights along a path could add up to {bound:.3g}"
@@ -180,7 +180,7 @@ def _judge_large(weights: Weights, is_exact: bool, arcs: Arcs) -> Weights:
     return weights._replace(slack=SLACK)
 
 
-def _path_bound(values: Floats, arcs: Arcs) -> float:
+def path_bound(values: Floats, arcs: Arcs) -> float:
     """A bound on the weight of a simple path or cycle, which leaves and enters a vertex once."""
     finite = np.where(values < np.inf, values, 0.0)
 

@@ -1,5 +1,6 @@
 """Corrections, timetables and batteries, against brute force."""
 
+import dataclasses
 import itertools
 import json
 from dataclasses import replace
@@ -207,3 +208,16 @@ def test_the_commands_give_rows_tables_and_ranges(tmp_path):
     assert json.loads(run(*command, 6, "--max-charge", 9, "--json"))["charges"] == [1, 6]
     assert "out of range" in run(*command, 4, "--target", "a", *drawn)
     assert "--cutoff does not go with --charge" in run(*command, 4, "--cutoff", 0, status=2)
+
+
+def test_large_arcs_between_components_do_not_round_the_starts():
+    graph = planarsp.Graph([0, 0, 1], [0, 1, 2], [0.5, 1e13, -1e13], times=[1, 0, 0])
+    assert planarsp.periodic_schedule(graph).starts.tolist() == [0, 1e13, 0]
+
+
+def test_a_schedule_with_many_tokens_is_verified():
+    weights, times = [332302032, 229603534, 3, 9, 7, 9], [20000038, 70000133, 1, 3, 20000038, 0]
+    graph = planarsp.Graph([0, 4, 1, 0, 6, 0], [4, 1, 0, 6, 2, 2], weights, times=times)
+    planarsp.verify(graph, result := planarsp.periodic_schedule(graph))
+    with pytest.raises(planarsp.VerificationError):
+        planarsp.verify(graph, dataclasses.replace(result, starts=result.starts + np.eye(7)[4]))

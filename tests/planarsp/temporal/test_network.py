@@ -4,6 +4,7 @@ import copy
 import itertools
 import pickle
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from math import inf
@@ -224,3 +225,34 @@ def test_the_two_readings_of_a_repeated_hour_are_two_rules():
     rules = network.add_all([(0, 1, first), (0, 1, first.replace(fold=1))])
     network.remove(rules[0])
     assert network.window(1)[0].utcoffset() == timedelta(hours=1)
+
+
+@pytest.mark.parametrize("far", [[], [(0, 2000, None, 10**15)], [(0, 1, 10**12)]])
+def test_a_large_batch_needs_no_repairs(far, monkeypatch):
+    (network := TemporalNetwork(0)).add_all([(at, at + 1, 0, 10) for at in range(1, 2000)])
+    pushes, push = [], dynamic_distances.push
+    monkeypatch.setattr(dynamic_distances, "push", lambda *given: pushes.append(0) or push(*given))
+    monkeypatch.setattr(dynamic_distances, "_link", partial(call_plain, dynamic_distances._link))
+    network.add_all([(at, at + 1, 1) for at in range(1000)] + far)
+    assert not pushes
+
+
+def test_a_generator_may_reuse_its_row():
+    row, network = {"at_least": 1}, TemporalNetwork(0)
+    network.add_all(row.update(earlier=at, later=at + 1) or row for at in range(3))
+    assert network.earliest() == {0: 0, 1: 1, 2: 2, 3: 3}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [(0, (0, 1), 1, 5), (0, np.int64(1), 1, 5)],
+        [(0, 1, np.int64(3)), (0, 1, Decimal(2))],
+        [(0, 1, 2**53 + 1), (0, 1, np.float64(2**53))],
+        [(0, 1, 0.1), (0, 1, np.float32(0.1))],
+    ],
+)
+def test_remove_takes_the_rule_that_is_named(rows):
+    first, second = (network := TemporalNetwork(0)).add_all(rows)
+    network.remove(first)
+    assert [rule is second for rule in network.constraints] == [True]
