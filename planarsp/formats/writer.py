@@ -45,10 +45,10 @@ def write_graph(
     format: str | None = None,
     positions: str | os.PathLike[str] | None = None,
 ) -> None:
-    """Write a graph so that `read_graph` gives its labels, arcs, weights and times again.
+    """Write a graph so that `read_graph` gives its labels, its arcs and their numbers again.
 
     Tables and GraphML hold labels as text, which is read like any file's ids, and a table does not
-    keep their order. They also keep any capacities that the graph has beside its weights.
+    keep their order. The numbers are the weights, and any times and capacities.
 
     Parameters
     ----------

@@ -31,9 +31,14 @@ def named_columns(graph: Graph) -> dict[str, NDArray[Any]]:
     columns = {"weight": as_written(graph.weights, digraph_of(graph).weights.slack == 0)}
     if graph.times is not None:
         columns["time"] = as_written(graph.times)
-    if (capacities := record_of(graph).provenance.capacities) is not None:
-        columns["capacity"] = as_written(capacities.astype(np.float64))
+    if (capacities := capacities_beside(graph)) is not None:
+        columns["capacity"] = capacities
     return columns
+
+
+def capacities_beside(graph: Graph) -> NDArray[Any] | None:
+    capacities = record_of(graph).provenance.capacities
+    return None if capacities is None else as_written(capacities.astype(np.float64))
 
 
 def lines_of(template: str, columns: Sequence[NDArray[Any]]) -> Iterator[str]:

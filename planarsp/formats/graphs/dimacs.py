@@ -14,6 +14,7 @@ from planarsp.formats.graphs import arcs, notes
 from planarsp.formats.records import COUNT, Roles, counts_in, opening, read_records, require_arcs
 from planarsp.formats.text import Text
 from planarsp.graph import Graph
+from planarsp.tables.provenance import Provenance
 
 _PROBLEM = re.compile(r"p\s+\S+\s+[-+0-9]\S*\s+[-+0-9]\S*(\s.*)?|p\s+(sp|tw|aux)\s+\S+\s.*")
 _RECORD = re.compile(r"[av]\s+[0-9]+\s+\S+\s+\S+(\s+\S+)?")
@@ -55,7 +56,7 @@ def _read_arcs(text: Text, letter: str, roles: Roles, terminals: dict[str, Any])
         require_arcs(text, [tails, heads], vertices := range(first, first + counts[0]), counts[1])
     else:
         vertices = range(first, int(max(tails.max(initial=0), heads.max(initial=0))) + 1)
-    arguments = notes.numbered_arcs(text, vertices, tails, heads, *numbers)
+    arguments = notes.numbered_arcs(text, vertices, [tails, heads, *numbers], Provenance())
     for listed in terminals.values():
         listed[:] = [arguments["labels"][at - first] if at in vertices else at for at in listed]
     return arguments | {"terminals": terminals}
@@ -97,7 +98,7 @@ def _read_header(text: Text) -> tuple[int, ...]:
 
 
 def dimacs_lines(graph: Graph) -> Iterator[str]:
-    yield from notes.label_notes("c", graph.labels)
+    yield from notes.lines("c", graph)
     yield f"p sp {graph.vertex_count} {graph.arc_count}"
     numbers = [each for name, each in arcs.named_columns(graph).items() if name != "capacity"]
     columns = [graph.tails + 1, graph.heads + 1, *numbers]
@@ -108,6 +109,8 @@ def pace_lines(graph: Graph) -> Iterator[str]:
     arcs.require_no_times(graph, "PACE")
     if (graph.weights != 1).any():
         raise arcs.cannot_hold("PACE", "weights other than 1")
+    if arcs.capacities_beside(graph) is not None:
+        raise arcs.cannot_hold("PACE", "capacities")
     arcs.require_undirected(graph, "PACE")
     tails, heads, half = graph.tails, graph.heads, graph.arc_count // 2
     loops = np.flatnonzero(tails == heads)
@@ -117,6 +120,6 @@ def pace_lines(graph: Graph) -> Iterator[str]:
         edges = np.arange(half)
     else:
         edges = np.append(np.flatnonzero(tails < heads), loops[np.argsort(tails[loops])][::2])
-    yield from notes.label_notes("c", graph.labels)
+    yield from notes.lines("c", graph)
     yield f"p tw {graph.vertex_count} {half}"
     yield from arcs.lines_of("{} {}", [tails[edges] + 1, heads[edges] + 1])

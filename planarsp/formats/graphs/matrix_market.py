@@ -63,9 +63,9 @@ def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
         provenance = Provenance(entries, is_undirected=symmetry == "symmetric")
         tails, heads = np.append(tails, heads[off]), np.append(heads, tails[off])
         weights = np.append(weights, weights[off] if symmetry == "symmetric" else -weights[off])
-    arguments = notes.numbered_arcs(text, range(1, rows + 1), tails, heads, weights)
+    arguments = notes.numbered_arcs(text, range(1, rows + 1), [tails, heads, weights], provenance)
     directed = symmetry != "general" or choices.is_directed(by_default=True)
-    return arguments | {"provenance": provenance, "directed": directed}
+    return arguments | {"directed": directed}
 
 
 def read_dense(text: Text) -> NDArray[Any]:
@@ -90,6 +90,6 @@ def lines(graph: Graph) -> Iterator[str]:
     weights = arcs.named_columns(graph)["weight"]
     field = "integer" if weights.dtype.kind == "i" else "real"
     yield f"%%MatrixMarket matrix coordinate {field} general"
-    yield from notes.label_notes("%", graph.labels)
+    yield from notes.lines("%", graph)
     yield f"{graph.vertex_count} {graph.vertex_count} {graph.arc_count}"
     yield from arcs.lines_of("{} {} {}", [graph.tails + 1, graph.heads + 1, weights])

@@ -91,9 +91,10 @@ def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
     if not choices.directed and (arc := arcs.unpaired_arc(tails, heads, weights)) is not None:
         problem = f"vertex {heads[arc]} does not list vertex {tails[arc]} in return"
         raise text.error(lists.line_of(step * arc), f"{problem}; to allow that, say --directed")
-    arguments = notes.numbered_arcs(text.with_long_lines(), vertices, tails, heads, weights)
-    rows_of_arcs = arguments["tails"].astype(np.int32)
-    return arguments | {"provenance": Provenance(rows_of_arcs, is_undirected=not choices.directed)}
+    provenance = Provenance((tails - 1).astype(np.int32), is_undirected=not choices.directed)
+    return notes.numbered_arcs(
+        text.with_long_lines(), vertices, [tails, heads, weights], provenance
+    )
 
 
 def _require_accepted(graph: Graph) -> None:
@@ -114,9 +115,9 @@ def lines(graph: Graph) -> Iterator[str]:
     _require_accepted(graph)
     has_weights, edge_count = bool((graph.weights != 1).any()), graph.arc_count // 2
     yield "% METIS"
-    yield from notes.label_notes("%", graph.labels)
-    yield f"{graph.vertex_count} {edge_count}{' 1' * has_weights}"
     order = np.argsort(graph.tails, kind="stable")
+    yield from notes.lines("%", graph, order)
+    yield f"{graph.vertex_count} {edge_count}{' 1' * has_weights}"
     columns = graph.heads[order] + 1, graph.weights[order].astype(np.int64)
     entries = map(("{} {}" if has_weights else "{}").format, *(each.tolist() for each in columns))
     for degree in np.bincount(graph.tails, minlength=graph.vertex_count).tolist():

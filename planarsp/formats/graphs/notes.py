@@ -1,4 +1,4 @@
-"""Formats that number their vertices, and may give their labels in comments."""
+"""Formats that number their vertices, and may give labels and capacities in comments."""
 
 import itertools
 import json
@@ -7,14 +7,25 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from _planarsp.runtime import InputError
+from planarsp.formats.graphs.arcs import capacities_beside, lines_of
 from planarsp.formats.packed import naming_damage
+from planarsp.formats.records import parse_rows, require_promised
 from planarsp.formats.text import MOST_LINE_LENGTH, Text
+from planarsp.graph import Graph
 from planarsp.graph.labels import from_json, to_json
+from planarsp.tables.provenance import Provenance
 
-_NOTE = re.compile(r"[c%] planarsp (first-label|label) (.*)")
+_NOTE = re.compile(r"[c%] planarsp (first-label|label|capacity) (.*)")
 
 
-def label_notes(mark: str, labels: Sequence[Any]) -> Iterator[str]:
+def lines(mark: str, graph: Graph, order: Any = slice(None)) -> Iterator[str]:
+    """The comments on a graph whose arcs are written in the `order`."""
+    yield from _label_lines(mark, graph.labels)
+    if (capacities := capacities_beside(graph)) is not None:
+        yield from lines_of(mark + " planarsp capacity {}", [capacities[order]])
+
+
+def _label_lines(mark: str, labels: Sequence[Any]) -> Iterator[str]:
     """The lines that name the labels, if these are not 1, 2, 3 and so on."""
     first = labels[0] if len(labels) else 1
     if {*map(type, labels)} <= {int} and [*labels] == [*range(first, first + len(labels))]:
@@ -26,20 +37,27 @@ def label_notes(mark: str, labels: Sequence[Any]) -> Iterator[str]:
         yield line
 
 
-def numbered_arcs(text: Text, numbers: range, *columns: Any) -> dict[str, Any]:
+def numbered_arcs(
+    text: Text, numbers: range, columns: Sequence[Any], provenance: Provenance
+) -> dict[str, Any]:
     """The arguments of `Graph` for tails and heads among `numbers`, and any weights and times.
 
     The "numbers" are kept beside the labels, since other files refer to them.
     """
     columns = columns[0] - numbers.start, columns[1] - numbers.start, *columns[2:]
     arcs = dict(zip(("tails", "heads", "weights", "times"), columns, strict=False))
-    return arcs | {"labels": _noted_labels(text, numbers), "numbers": numbers}
-
-
-def _noted_labels(text: Text, numbers: range) -> Sequence[Any]:
-    """The labels that the notes give to the file's vertex numbers, or else the numbers."""
     comments = itertools.takewhile(lambda row: row[1].lstrip()[:1] in "c%", text.lines())
-    if not (notes := [found.groups() for _, line in comments if (found := _NOTE.match(line))]):
+    notes = [(at, *found.groups()) for at, line in comments if (found := _NOTE.match(line))]
+    if rows := [(at, [value.strip()]) for at, kind, value in notes if kind == "capacity"]:
+        require_promised(text, None, len(columns[0]), len(rows), "comments 'planarsp capacity'")
+        provenance = provenance._replace(capacities=parse_rows(text, "capacity", iter(rows)).values)
+    labels = _noted_labels(text, [note[1:] for note in notes if note[1] != "capacity"], numbers)
+    return arcs | {"labels": labels, "numbers": numbers, "provenance": provenance}
+
+
+def _noted_labels(text: Text, notes: list[Any], numbers: range) -> Sequence[Any]:
+    """The labels that the notes give to the file's vertex numbers, or else the numbers."""
+    if not notes:
         return numbers
     with naming_damage(text.name, "a comment 'planarsp label' is damaged"):
         labels = [from_json(json.loads(value)) for _, value in notes]

@@ -10,7 +10,7 @@ import scipy.io
 from click.testing import CliRunner
 from hypothesis import given, settings, strategies as st
 
-from planarsp import Graph, InputError, read_graph, write_graph
+from planarsp import Graph, InputError, maximum_flow, read_graph, write_graph
 from planarsp.cli.commands import commands
 from planarsp.graph.core import digraph_of
 from tests.graphs import rounds
@@ -204,6 +204,30 @@ def test_what_cannot_be_held_leaves_the_file_untouched(
     with pytest.raises(InputError, match=cause):
         write_graph(graph, name, **options)
     assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [(name, "before")]
+
+
+@pytest.mark.parametrize("name", ["g.gr", "g.mtx", "g.graph", "g.csv", "g.graphml"])
+@pytest.mark.parametrize("wide", [9, 9.5, np.inf])
+def test_capacities_beside_the_weights_come_back(tmp_path, name, wide):
+    pipes = {
+        "from": [*"cbab"],
+        "to": [*"bcba"],
+        "weight": [7, 7, 5, 5],
+        "capacity": [2, 3, wide, 4],
+    }
+    write_graph(pipes, tmp_path / name)
+    graph = read_graph(tmp_path / name)
+    flows = [maximum_flow(graph, *ends).value for ends in ("ac", "ca", "ba")]
+    assert (flows, sorted(graph.weights)) == ([3, 2, 4], [5, 5, 7, 7])
+
+
+def test_capacities_that_do_not_fit_are_refused(tmp_path):
+    pipes = {"from": [1, 2], "to": [2, 1], "weight": [1, 1], "capacity": [2, 3]}
+    with pytest.raises(InputError, match="PACE cannot hold capacities"):
+        write_graph(pipes, tmp_path / "g.gr", format="pace")
+    (tmp_path / "g.gr").write_text("c planarsp capacity 3\np sp 2 2\na 1 2 1\na 2 1 1\n")
+    with pytest.raises(InputError, match="2 comments 'planarsp capacity', but the file has 1"):
+        read_graph(tmp_path / "g.gr")
 
 
 @pytest.mark.parametrize("arguments", [["sssp", "--source", "=1+1"], ["matrix"], ["cycles"]])
