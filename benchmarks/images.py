@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import resource
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -11,7 +10,7 @@ import numpy as np
 from scipy import ndimage
 
 from benchmarks.instances import public_file
-from benchmarks.measure import Median, Row, Timing, faster, in_seconds, in_turns, timed
+from benchmarks.measure import Median, Row, Timing, faster, in_seconds, in_turns, peak_bytes, timed
 from planarsp import segmentation
 from planarsp.segmentation import regions
 
@@ -102,7 +101,7 @@ def _run_large(function: str) -> None:
     if function == "ratio_region":
         given = segmentation.pixel_mass(given[0]), *segmentation.border_costs(given[0])
     seconds = timed(getattr(segmentation, function), *given).seconds
-    print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)
+    print(seconds, peak_bytes() / 1e9)
 
 
 if __name__ == "__main__":

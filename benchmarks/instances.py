@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import os
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -42,8 +41,8 @@ def load(name: str, n: int) -> families.Instance:
         return load(family, n // int(divisor))
     if name in families.FAMILIES:
         return families.FAMILIES[name](n)
-    with warnings.catch_warnings(action="ignore", category=planarsp.InputWarning):
-        graph = planarsp.read_graph(public_file(f"road/{ROADS[name]}"))
+    through_zones = True if ".tntp" in ROADS[name] else None
+    graph = planarsp.read_graph(public_file(f"road/{ROADS[name]}"), through_zones=through_zones)
     ends = np.sort(np.column_stack([graph.tails, graph.heads]), axis=1)
     return families.on_edges(np.unique(ends[ends[:, 0] < ends[:, 1]], axis=0))
 

@@ -5,12 +5,14 @@ import statistics
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
 
 ROUNDS = 3
 _LONG_RUN = 5  # seconds; a rival that takes longer runs once
+_QUICK_RUN = 0.1
 
 
 class MissingError(Exception):
@@ -64,11 +66,13 @@ def in_turns(*rivals: Callable[[], Timing], rounds: int = ROUNDS, ours: int = 0)
                 own.append(rival())
     medians = [Median(statistics.median(each[0] for each in own), own[-1].answer) for own in runs]
     if ours:
+        # A quick rival takes its turns again, since it leaves the caches colder.
+        pairs = zip(rivals[ours:], medians[ours:], strict=True)
+        quick = [rival for rival, median in pairs if median.seconds < _QUICK_RUN]
         with _on_one_core():
-            for median, alone in zip(
-                medians, in_turns(*rivals[:ours], rounds=rounds), strict=False
-            ):
-                median.one_core = alone.seconds
+            again = in_turns(*rivals[:ours], *quick, rounds=rounds)
+        for median, alone in zip(medians[:ours], again, strict=False):
+            median.one_core = alone.seconds
     return medians
 
 
@@ -84,6 +88,12 @@ def _on_one_core() -> Iterator[None]:
         yield
     finally:
         confine(cores)
+
+
+def peak_bytes() -> int:
+    """That of the whole process: interpreter, compiled code and input too."""
+    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
+    return 1024 * int(status["VmHWM"].split()[0])
 
 
 def figure(value: float) -> str:

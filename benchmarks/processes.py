@@ -17,7 +17,7 @@ import numpy as np
 import planarsp
 from benchmarks import families, paths
 from benchmarks.instances import graph_of
-from benchmarks.measure import Row, Timing, in_seconds, in_turns, timed
+from benchmarks.measure import Row, Timing, in_seconds, in_turns, peak_bytes, timed
 
 _ROOT = Path(__file__).parents[1]
 
@@ -32,12 +32,6 @@ def _in_child(task: str, name: str, n: int) -> list[float]:
         return list(map(float, subprocess.check_output(command, cwd=_ROOT).split()))
 
 
-def _peak_bytes() -> int:
-    """That of the whole process: interpreter, compiled code and input too."""
-    status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
-    return 1024 * int(status["VmHWM"].split()[0])
-
-
 def memory(name: str, n: int) -> Iterator[Row]:
     seconds, peak = _in_child("memory", name, n)
     size = f"at most {peak / n / 1000:.2f} KB a vertex"
@@ -47,7 +41,7 @@ def memory(name: str, n: int) -> Iterator[Row]:
 def _measure_memory(instance: families.Instance) -> tuple[float, ...]:
     build, oracle = timed(lambda: planarsp.DistanceOracle(graph_of(instance)))
     oracle.reweight(instance.weights)
-    result, peak = oracle.shortest_paths(instance.source), _peak_bytes()
+    result, peak = oracle.shortest_paths(instance.source), peak_bytes()
     planarsp.verify(oracle.graph, result)
     return build, peak
 
@@ -62,7 +56,7 @@ def _measure_source(instance: families.Instance) -> tuple[float, ...]:
     def solve() -> None:
         planarsp.shortest_paths(graph_of(instance), instance.source)
 
-    return in_turns(lambda: timed(solve))[0].seconds, _peak_bytes()
+    return in_turns(lambda: timed(solve))[0].seconds, peak_bytes()
 
 
 def interrupt(name: str, n: int) -> Iterator[Row]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import resource
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import planarsp
 from benchmarks.instances import public_file
-from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, scaled, timed
+from benchmarks.measure import Row, Timing, faster, in_seconds, in_turns, peak_bytes, scaled, timed
 from planarsp.raster import CostSurface
 
 _SAMPLED = 3  # searches of a peer on a raster, whose time is then scaled up
@@ -118,4 +117,4 @@ if __name__ == "__main__":
     small = _resistances()
     grown = ndimage.zoom(small, np.divide(_LARGE_SIDE, small.shape), order=0)
     spent = timed(_at_sites, grown, _sites(grown, 100), 8).seconds
-    print(spent, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6)
+    print(spent, peak_bytes() / 1e9)
