@@ -93,7 +93,7 @@ def race(
     least = first_turn(structure)
     for price in prices:
         while waiting := [each for each in entrants if each.is_within(price)]:
-            entrant = min(waiting, key=lambda each: max(2 * each.budget, each.handicap))
+            entrant = min(waiting, key=lambda each: (max(each.budget, each.handicap), each.budget))
             entrant.budget = min(max(2 * entrant.budget, least, entrant.least), price.work)
             if (answer := entrant.run(entrant.budget)) is not None:
                 return answer

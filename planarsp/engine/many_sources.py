@@ -34,12 +34,12 @@ def prepare_searches(graph: Digraph, method: str, job: Job) -> Matrices:
 
 
 def rows_end_within(johnson: Johnson, rows: Rows, budget: float, job: Job) -> bool:
-    """Forecast from a sample whether some searches take no more work than `budget`."""
-    count = len(rows.sources)
-    if (share := budget / driver.SORTING_COST / max(count, 1)) >= johnson.one_pass:
-        return True
+    """Forecast from a sample whether some searches take no more work than it and `budget`."""
+    count, scans = len(rows.sources), budget / driver.SORTING_COST
     sample = rows.sources[:: math.isqrt(4 * count) + 1].copy()
-    return johnson.rows(rows._replace(sources=sample), job, share * len(sample)) < math.inf
+    if (count - len(sample)) * johnson.one_pass <= scans:
+        return True
+    return johnson.rows(rows._replace(sources=sample), job, scans * len(sample) / count) < math.inf
 
 
 def are_rows_cheap(johnson: Johnson, rows: Rows, job: Job) -> bool:

@@ -105,8 +105,9 @@ class Johnson:
                 with lock:
                     spent[0] += work
 
-        done, work = advance(0, count, _TRIAL)
-        spent, lock, rest = [work], threading.Lock(), range(done - (work > _TRIAL), count)
+        is_alone = count == 1 and self.one_pass < WORK_PER_CALL  # A thread would gain nothing.
+        done, work = advance(0, count, trial := max(budget, _TRIAL) if is_alone else _TRIAL)
+        spent, lock, rest = [work], threading.Lock(), range(done - (work > trial), count)
         parts = min(len(rest), _PARTS_PER_THREAD * job.threads)
         spans = [
             rest[len(rest) * at // parts : len(rest) * (at + 1) // parts] for at in range(parts)

@@ -40,6 +40,13 @@ def test_searches_take_turns_on_doubling_budgets_until_one_ends():
     assert turns == [("a", 1), ("a", 2), ("a", 4), ("b", 1), ("b", 2), ("b", 4)]
 
 
+def test_a_head_start_between_two_budgets_is_not_cut_short():
+    turns = []
+    entrants = [entrant("a", 3, turns), entrant("b", 99, turns, handicap=3 * TURN)]
+    assert driver.race(POINT, entrants, driver.NO_DECOMPOSITION) == "a"
+    assert turns == [("a", 1), ("a", 2), ("a", 4)]
+
+
 def test_no_search_spends_more_than_the_price():
     turns = []
     assert driver.race(POINT, [entrant("a", 99, turns)], [Price(3 * TURN), Price(7 * TURN)]) is None
@@ -102,6 +109,19 @@ def test_label_correcting_is_given_up_within_two_passes_on_a_rough_maze(monkeypa
     instance = families.rough_maze(40_000)
     assert planarsp.shortest_paths(graph := graph_of(instance), instance.source).method == "ddg"
     assert passes([each.work for each in searches], graph) < 2
+
+
+def test_a_few_rows_that_cost_about_as_much_as_cutting_are_not_sampled_first(scans):
+    graph = network(shapes.mesh(10_000))
+    planarsp.distance_matrix(graph, range(8))
+    assert skeleton_of.if_built(structure_of(graph)) is None
+    assert passes(scans, graph) < 9
+
+
+def test_one_search_through_a_hub_is_run_once(scans):
+    graph = network(np.column_stack([np.zeros(50_000, int), np.arange(1, 50_001)]))
+    planarsp.csgraph.dijkstra(graph.to_scipy(), indices=0, limit=1)
+    assert sum(scans) < 60_000
 
 
 def test_short_detours_cut_nothing(scans):
