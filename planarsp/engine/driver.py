@@ -20,6 +20,7 @@ from separators.derived import (
     cheap_tree,
     has_small_width,
     is_planar,
+    skeleton_of,
     width_of,
     working_tree,
 )
@@ -131,9 +132,11 @@ def tree_prices(
     size = one_pass(structure)
     if not built_tree(structure):
         if not (by_bags and bag_tree.if_built(structure)):
-            is_sparse = len(structure.arcs.tails) <= 2 * MOST_SPARSE * structure.arcs.vertex_count
-            flows = is_sparse * EMBEDDING_PASSES / 2 * size  # They cut what peeling leaves.
-            yield Price(cutting_price(size, merges).work + flows)
+            yield (cutting := cutting_price(size, merges))
+            count = max(structure.arcs.vertex_count, 1)
+            extra = (skeleton_of(structure, job).edge_count / count - 1) / (MOST_SPARSE - 1)
+            if 0 < extra <= 1:  # Flows cut what peeling leaves, which grows with the extra edges.
+                yield Price(cutting.work + extra * EMBEDDING_PASSES * size)
         if by_bags and has_small_treewidth(structure, job):
             return
         if cheap_tree(structure, job) is None:

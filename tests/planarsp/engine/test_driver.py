@@ -124,6 +124,13 @@ def test_one_search_through_a_hub_is_run_once(scans):
     assert sum(scans) < 60_000
 
 
+def test_long_detours_on_a_tree_are_not_priced_like_roads(scans):
+    graph = network(shapes.tree(10_000))
+    planarsp.replacement_paths(graph, 0, int(planarsp.shortest_paths(graph, 0).distances.argmax()))
+    assert built_tree(structure_of(graph))
+    assert passes(scans, graph) < 8
+
+
 def test_short_detours_cut_nothing(scans):
     graph = network(shapes.random(3000))
     found = planarsp.replacement_paths(graph, 0, 2999)
