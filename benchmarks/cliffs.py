@@ -246,12 +246,12 @@ def _seconds(call: Callable[..., Any], limit: float) -> float:
         try:
             with contextlib.suppress(planarsp.InfeasibleError):
                 call(progress=check)
+            best = min(best, time.perf_counter() - start)
         except _PastLimit:
-            return best
+            pass  # A first run may be slow, so a short one is tried again.
         except (planarsp.InputError, planarsp.NotPlanarError, planarsp.TooLargeError):
             return math.nan
-        best = min(best, time.perf_counter() - start)
-        if (spent := spent + best) > 0.15:
+        if (spent := spent + time.perf_counter() - start) > 0.15:
             break
     return best
 
