@@ -127,12 +127,13 @@ def tree_prices(
 ) -> Iterator[Price]:
     """Build a tree of pieces in steps, and give the price before each, and before its merges.
 
-    With `by_bags`, a tree decomposition of small width will do.
+    The first of some `sweeps` costs as much as a merge. With `by_bags`, a tree decomposition of
+    small width will do.
     """
     size = one_pass(structure)
     if not built_tree(structure):
         if not (by_bags and bag_tree.if_built(structure)):
-            yield (cutting := cutting_price(size, merges))
+            yield (cutting := cutting_price(size, merges + (sweeps > 0)))
             count = max(structure.arcs.vertex_count, 1)
             extra = (skeleton_of(structure, job).edge_count / count - 1) / (MOST_SPARSE - 1)
             if 0 < extra <= 1:  # Flows cut what peeling leaves, which grows with the extra edges.

@@ -106,7 +106,7 @@ class Johnson:
                     spent[0] += work
 
         is_alone = count == 1 and self.one_pass < WORK_PER_CALL  # A thread would gain nothing.
-        done, work = advance(0, count, trial := max(budget, _TRIAL) if is_alone else _TRIAL)
+        done, work = advance(0, count, trial := budget if is_alone else min(budget, _TRIAL))
         spent, lock, rest = [work], threading.Lock(), range(done - (work > trial), count)
         parts = min(len(rest), _PARTS_PER_THREAD * job.threads)
         spans = [

@@ -113,9 +113,9 @@ def test_label_correcting_is_given_up_within_two_passes_on_a_rough_maze(monkeypa
 
 def test_a_few_rows_that_cost_about_as_much_as_cutting_are_not_sampled_first(scans):
     graph = network(shapes.mesh(10_000))
-    planarsp.distance_matrix(graph, range(8))
+    planarsp.distance_matrix(graph, range(10))
     assert skeleton_of.if_built(structure_of(graph)) is None
-    assert passes(scans, graph) < 9
+    assert passes(scans, graph) < 11
 
 
 def test_one_search_through_a_hub_is_run_once(scans):
