@@ -97,7 +97,7 @@ def box_of(truth: np.ndarray, margin: int = _MARGIN) -> tuple[int, ...]:
 
 
 def _spread(overlaps: list[float]) -> str:
-    return f"{np.mean(overlaps):.3f}, at least {min(overlaps):.2f}"
+    return f"{np.mean(overlaps):.3f}, at worst {min(overlaps):.2f}"
 
 
 def quality(name: str, n: int) -> Iterator[Row]:

@@ -83,7 +83,7 @@ def ratio_regions(kind: str, n: int) -> Iterator[Row]:
     ours, theirs = Median(totals[0], None), Timing(totals[1], None)
     ours.one_core = totals[2]
     row = faster(f"`ratio_region` by {kind}", ours, "PyMaxflow", theirs)
-    yield row._replace(result=f"{row.result}, at least {least:.0f}×")
+    yield row._replace(result=f"{row.result}, at worst {least:.0f}×")
 
 
 def large(function: str, n: int) -> Iterator[Row]:

@@ -113,10 +113,14 @@ def _both(timing: Timing) -> list[float]:
     return list(filter(None, (timing.seconds, getattr(timing, "one_core", None))))
 
 
+def times(ratio: float) -> str:
+    return f"{figure(ratio)}×" if ratio >= 1 else f"**{ratio:.2f}×**"
+
+
 def faster(job: str, ours: Timing, name: str, peer: Timing) -> Row:
     """A row for "so many times as fast as the peer". A loss is bold."""
     ratios = tuple(peer.seconds / seconds for seconds in _both(ours))
-    cells = [f"{figure(each)}×" if each >= 1 else f"**{each:.2f}×**" for each in ratios]
+    cells = map(times, ratios)
     return Row(job, in_seconds(ours), f"{name} {in_seconds(peer)}", *cells, speedups=ratios)
 
 

@@ -146,5 +146,8 @@ def blocks(name: str, n: int) -> Iterator[Row]:
         stored = timed(array.to_zarr(f"{folder}/zarr", compute=False).compute, scheduler="sync")
         size = sum(file.stat().st_size for file in Path(folder).rglob("*")) / array.size
     hours = (each.seconds * array.shape[1] / array.shape[0] / 3600 for each in (alone, stored))
-    job, times = f"all pairs of {name}, an estimate", "{:.1f} core-hours; {:.1f} into Zarr"
+    job, times = (
+        f"all pairs of {name}, an estimate",
+        "{:.1f} core-hours, or {:.1f} if saved as Zarr",
+    )
     yield Row(job, times.format(*hours), "", f"{size * array.shape[1] ** 2 / 1e12:.1f} TB")

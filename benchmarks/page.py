@@ -10,7 +10,7 @@ import numba
 import psutil
 from llvmlite import binding
 
-from benchmarks.measure import HEADER, Row, figure
+from benchmarks.measure import HEADER, Row, times
 from benchmarks.merges import PICTURE
 
 ROOT = Path(__file__).parents[1]
@@ -20,7 +20,7 @@ _CHARTED = {  # a job, its instance, and the place of its row
     "Cutting a triangulation": ("decompose", "delaunay", 0),
     "New weights on a grid": ("reweight", "grid", 0),
     "New weights on Florida's roads": ("reweight", "FLA", 0),
-    "Pairs in a batch on New York's roads": ("pairs", "NY", 0),
+    "Pairs by stored labels on New York's roads": ("pairs", "NY", 0),
     "Least costs between 1,000 sites": ("surfaces", "resistances", 2),
     "Ratio cycle, long": ("ratios", "swirl", 0),
     "Mean cycle, large circuit": ("means", "s38584", 0),
@@ -62,12 +62,13 @@ def _draw(rows: dict[str, Row]) -> None:
     from matplotlib.figure import Figure
 
     axes = Figure(figsize=(9, 6), layout="constrained").subplots()
-    for side, (label, colour) in enumerate({"all cores": "#1f5fa8", "one core": "#9cc3e6"}.items()):
+    colours = {f"{len(os.sched_getaffinity(0))} cores": "#1f5fa8", "1 core": "#9cc3e6"}
+    for side, (label, colour) in enumerate(colours.items()):
         ratios = [row.speedups[side] for row in rows.values()]
         places = [at + 0.4 * side - 0.2 for at in range(len(rows))]
         axes.barh(places, [each - 1 for each in ratios], 0.4, 1, color=colour, label=label)
         for place, ratio in zip(places, ratios, strict=True):
-            axes.text(1.05 * max(ratio, 1), place, f"{figure(ratio)}×", va="center", size=8)
+            axes.text(1.05 * max(ratio, 1), place, times(ratio).strip("*"), va="center", size=8)
     peers = (row.peer.rsplit(" ", 2)[0].replace("`", "") for row in rows.values())
     axes.set_yticks(range(len(rows)), list(map("{}\nagainst {}".format, rows, peers)), size=8.5)
     axes.axvline(1, color="black", linewidth=0.8)

@@ -185,6 +185,4 @@ def awkward(name: str, n: int) -> Iterator[Row]:
     for instance, run in zip(made, runs, strict=True):
         assert np.array_equal(run.answer.distances, peers.scipy_dijkstra(instance)().answer)
     worst, shape = max(zip(others, shapes.SHAPES, strict=True), key=lambda pair: pair[0].seconds)
-    yield within(
-        f'`"ddg"` ÷ 5, the worst of {len(others)} odd shapes: {shape}', worst, "grid", grid
-    )
+    yield within(f'`"ddg"`, worst of {len(others)} odd shapes: {shape} ÷ 5', worst, "grid", grid)

@@ -70,7 +70,7 @@ def _against_howard(
     if peer.answer is None:
         name = "each over" if times is None else f"{name} over"
     elif not math.isclose(peer.answer, ours.answer.value, rel_tol=1e-9):
-        job += f", where {name} stops at {peer.answer:.4g} for {float(ours.answer.value):.4g}"
+        job += f", where {name} wrongly gives {peer.answer:.4g} for {float(ours.answer.value):.4g}"
     return faster(job, ours, name, peer)
 
 

@@ -67,7 +67,7 @@ def _by_networkx(lags: list[tuple[int, int, int]]) -> int:
 def projects(name: str, n: int) -> Iterator[Row]:
     arrays = np.transpose(lags := lags_of(name))
     (run,) = in_turns(partial(timed, planarsp.break_negative_cycles, spoiled(lags)))
-    proof = f"{len(run.answer.arcs)} arcs, at least {run.answer.lower_bound:g}"
+    proof = f"{len(run.answer.arcs)} arcs, and a lower bound of {run.answer.lower_bound:g}"
     yield Row(f"`break_negative_cycles`, five lags of {name} spoiled", in_seconds(run), "", proof)
     sizes = np.linspace(1, len(lags), _SAMPLES).astype(int)
     each = np.mean(

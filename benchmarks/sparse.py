@@ -59,7 +59,7 @@ def structure(method: str, n: int) -> Iterator[Row]:
 def hammock_counts(planted: str, n: int) -> Iterator[Row]:
     shapes = (sparse_families.planted_hammocks(n // 50, int(planted), seed) for seed in range(20))
     ratios = [len(Topology(*edges.T).hammocks) / int(planted) for edges in shapes]
-    result = f"{np.median(ratios):.1f} as many, and at most {max(ratios):.1f}"
+    result = f"{np.median(ratios):.1f} times as many, and at most {max(ratios):.1f}"
     yield Row(f"hammocks found for {planted} planted, on 20 seeds", "", "", result)
 
 

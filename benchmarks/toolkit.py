@@ -74,11 +74,11 @@ def table_methods(name: str, n: int) -> Iterator[Row]:
 def divisions(name: str, n: int) -> Iterator[Row]:
     r_division(graph_of(load(name, n // 50)).topology, 100)
     topology = graph_of(load(name, n)).topology
-    for r in (1000, 100):
+    for r, job in ((1000, f"`r_division`, {name}"), (100, "another on its decomposition")):
         seconds, division = timed(r_division, topology, r)
         boundary = np.mean([len(piece.boundary) for piece in division]) / r**0.5
         sizes = f"{len(division) * r / n:.2f} n / r pieces, with {boundary:.1f} √r on the boundary"
-        yield Row(f"`r_division`, {name}, r = {r:,}", in_seconds(Timing(seconds, None)), "", sizes)
+        yield Row(f"{job}, r = {r:,}", in_seconds(Timing(seconds, None)), "", sizes)
 
 
 def _face_paths(instance: families.Instance) -> Timing:
