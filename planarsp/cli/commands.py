@@ -1,5 +1,7 @@
 """The commands and their help."""
 
+from __future__ import annotations  # Or else `planarsp.Graph` would load NumPy for --help.
+
 from pathlib import Path
 from typing import Any
 

@@ -104,3 +104,8 @@ def test_a_tight_limit_gives_an_answer_or_status_2(megabytes):
     done = python("-m", "planarsp", "info", SMALL, limit=(resource.RLIMIT_AS, megabytes << 20))
     assert done.returncode in (0, 2)
     assert "Traceback" not in done.stderr
+
+
+def test_the_command_loads_no_numpy_before_it_can_report_a_failure():
+    done = python("-c", "import sys, planarsp.cli.process; print('numpy' in sys.modules)")
+    assert done.stdout == "False\n"
