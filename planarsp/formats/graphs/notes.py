@@ -47,7 +47,7 @@ def numbered_arcs(
     columns = columns[0] - numbers.start, columns[1] - numbers.start, *columns[2:]
     arcs = dict(zip(("tails", "heads", "weights", "times"), columns, strict=False))
     comments = itertools.takewhile(lambda row: row[1].lstrip()[:1] in "c%", text.lines())
-    notes = [(at, *found.groups()) for at, line in comments if (found := _NOTE.match(line))]
+    notes = [(at, found[1], found[2]) for at, line in comments if (found := _NOTE.match(line))]
     if rows := [(at, [value.strip()]) for at, kind, value in notes if kind == "capacity"]:
         require_promised(text, None, len(columns[0]), len(rows), "comments 'planarsp capacity'")
         provenance = provenance._replace(capacities=parse_rows(text, "capacity", iter(rows)).values)
