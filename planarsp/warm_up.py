@@ -92,6 +92,7 @@ def classic_searches() -> None:
     for min_only in (False, True):
         planarsp.csgraph.dijkstra(abs(graph.to_scipy()), indices=0, limit=9, min_only=min_only)
     planarsp.minimum_cycle(graph)
+    planarsp.periodic_schedule(graph)
     (network := planarsp.TemporalNetwork(0)).remove(network.add(0, 1, at_least=1))
     network.bounds(0, 1)
     planarsp.minimum_mean_cycle(Graph([0], [1]))
