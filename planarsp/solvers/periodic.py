@@ -26,7 +26,7 @@ from ddg.duals import are_whole
 from planarsp.engine import Digraph, cycle_weights, find_path, solve, weigh
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
-from planarsp.graph.inputs import as_graph, as_timed
+from planarsp.graph.inputs import as_timed
 from planarsp.solvers.optimal_cycles import checked_times, maximum_ratio_cycle
 from planarsp.solvers.results import Cycle, OptimalCycle, infeasible_cycle, make_cycle
 
@@ -158,7 +158,7 @@ def periodic_schedule(
     (Fraction(6, 1), [4.0, 4.0, 6.0])
     """
     graph = as_timed(graph, weight, time)
-    (own := digraph_of(as_graph(graph))).weights.require_in_range()
+    (own := digraph_of(graph)).weights.require_in_range()
     is_instant = checked_times(graph) == 0
     with Job(graph.arc_count, threads, progress) as job:
         if (is_stuck := on_cycles(graph, is_instant & (graph.weights < np.inf))).any():

@@ -33,9 +33,8 @@ class TemporalNetwork:
 
     An edit repairs the solution near it. Times are numbers, or the timedeltas and datetimes of
     Python, NumPy or pandas, and answers come in kind. All sums are exact. Numbers lie below 10³².
-    A float counts as it is
-    printed, and a conflict within its last bits is none. `copy.copy` gives a network of its own.
-    One thread at a time may use it.
+    A float counts as it is printed, and a conflict within its last bits is none. `copy.copy` gives
+    a network of its own. One thread at a time may use it.
 
     Parameters
     ----------

@@ -23,14 +23,17 @@ def as_written(values: Floats, may_be_whole: bool = True) -> NDArray[Any]:
     return np.where(is_closed, values, whole.astype(object)) if is_closed.any() else whole
 
 
-def named_columns(graph: Graph) -> dict[str, NDArray[Any]]:
-    """The weights, any times, and any capacities that are not the weights, by their headers.
-
-    Whole floats whose sums may round stay floats.
-    """
+def weights_and_times(graph: Graph) -> dict[str, NDArray[Any]]:
+    """By their headers. Whole floats whose sums may round stay floats."""
     columns = {"weight": as_written(graph.weights, digraph_of(graph).weights.slack == 0)}
     if graph.times is not None:
         columns["time"] = as_written(graph.times)
+    return columns
+
+
+def named_columns(graph: Graph) -> dict[str, NDArray[Any]]:
+    """The weights, any times, and any capacities that are not the weights, by their headers."""
+    columns = weights_and_times(graph)
     if (capacities := capacities_beside(graph)) is not None:
         columns["capacity"] = capacities
     return columns

@@ -100,8 +100,7 @@ def _read_header(text: Text) -> tuple[int, ...]:
 def dimacs_lines(graph: Graph) -> Iterator[str]:
     yield from notes.lines("c", graph)
     yield f"p sp {graph.vertex_count} {graph.arc_count}"
-    numbers = [each for name, each in arcs.named_columns(graph).items() if name != "capacity"]
-    columns = [graph.tails + 1, graph.heads + 1, *numbers]
+    columns = [graph.tails + 1, graph.heads + 1, *arcs.weights_and_times(graph).values()]
     yield from arcs.lines_of("a" + " {}" * len(columns), columns)
 
 

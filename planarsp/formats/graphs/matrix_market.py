@@ -87,7 +87,7 @@ def read_dense(text: Text) -> NDArray[Any]:
 def lines(graph: Graph) -> Iterator[str]:
     arcs.require_no_times(graph, "Matrix Market")
     arcs.require_no_parallels(graph, "Matrix Market, whose readers add up repeated entries,")
-    weights = arcs.named_columns(graph)["weight"]
+    weights = arcs.weights_and_times(graph)["weight"]
     field = "integer" if weights.dtype.kind == "i" else "real"
     yield f"%%MatrixMarket matrix coordinate {field} general"
     yield from notes.lines("%", graph)
