@@ -1,9 +1,12 @@
 """Where compiled code is kept on disk.
 
-An entry is a folder with the code of one signature of one kernel. Its name holds a hash of all the
-sources that the kernel can reach, and no path or time. It is written as a draft, gets a checksum,
-and is renamed, so a reader needs no lock and no right to write.
+Numba keeps the code of each kernel in a folder that a `Locator` names. The name holds a hash of all
+the sources that the kernel can reach, and no path or time. Two processes that save at once could
+file one's code under the other's signature, so saving takes a lock. It ends with a checksum, so a
+reader needs no lock and no right to write.
 """
+
+from __future__ import annotations
 
 import contextlib
 import functools
@@ -11,13 +14,16 @@ import hashlib
 import os
 import shutil
 import sys
+import threading
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numba
 import platformdirs
+
+from _planarsp.runtime.vector_code import FEATURES
 
 _RUNTIME, _SEARCH = "_planarsp/runtime/*.py", "_planarsp/search/**/*.py"
 _BELOW_DDG = _RUNTIME, _SEARCH, "monge/**/*.py", "separators/**/*.py"
@@ -29,51 +35,93 @@ _SOURCES_IN_REACH = {
     "planarsp": (*_BELOW_DDG, "ddg/**/*.py", "planarsp/**/*.py"),
 }
 _BESIDE_SOURCE = Path(__file__).parents[1] / "__pycache__" / "kernels"
+_LONGEST_WAIT = 10  # seconds for a lock, after which the code is not saved
 
 
-class Entry:
-    """The code of a kernel for a `variant`, which names its signature and its target."""
+class _Saving(threading.local):
+    def __init__(self) -> None:
+        self.was_tried = False
+        self.last_steps = contextlib.ExitStack()
 
-    def __init__(self, function: Callable[..., Any], variant: str) -> None:
-        self._kernel = f"{function.__module__}.{function.__name__}"
-        self._stamp = _source_stamp(function.__module__.partition(".")[0])
-        digest = hashlib.sha256(f"{variant} {sys.implementation.cache_tag}".encode())
-        self._name = f"{self._kernel}-{self._stamp}-{digest.hexdigest()[:12]}"
 
-    def find(self) -> Path | None:
-        """Return a folder that holds this entry undamaged, if there is one."""
-        writable, read_only = folders()
-        for root in (*writable[:1], *read_only):
-            with contextlib.suppress(OSError):
-                if _is_whole(root / self._name):
-                    return root / self._name
-        return None
+_saving = _Saving()
 
-    @contextlib.contextmanager
-    def draft(self) -> Iterator[Path | None]:
-        """Give the path of a folder to make and fill, if there is one. It becomes the entry."""
-        if not (writable := folders()[0]):
-            yield None
-            return
-        draft = writable[0] / f"{uuid.uuid4().hex}.tmp"
-        try:
-            yield draft
-            with contextlib.suppress(OSError):
-                self._publish(draft)
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
 
-    def _publish(self, draft: Path) -> None:
-        root = draft.parent
-        (draft / "checksum").write_bytes(_checksum(draft))
-        if not any(draft.glob("*.nbc")) or self.find():
-            return
-        shutil.rmtree(root / self._name, ignore_errors=True)
-        draft.rename(root / self._name)
-        if root == _BESIDE_SOURCE:  # Other folders may serve other installs too.
-            for path in root.glob(f"{self._kernel}-*"):
-                if self._stamp not in path.name:
-                    shutil.rmtree(path, ignore_errors=True)
+class Locator:
+    """Tells Numba the folder of a kernel, in the form that NUMBA_CACHE_LOCATOR_CLASSES asks for."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> Any:
+        return getattr(function, "planarsp_locator", None)
+
+    def get_cache_path(self) -> str:
+        return str(self._folder)
+
+    def get_source_stamp(self) -> int:
+        return 0
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+    def ensure_cache_path(self) -> None:
+        """Lock the folder until `finish_saving`, since Numba is about to write to it."""
+        _saving.was_tried = True
+        _saving.last_steps.enter_context(_lock(self._folder))
+        _saving.last_steps.callback(_write_checksum, self._folder)
+
+
+def finish_saving() -> None:
+    _saving.last_steps.close()
+
+
+def has_tried_to_save() -> bool:
+    """Whether this thread has begun to save code since it last asked."""
+    was_tried, _saving.was_tried = _saving.was_tried, False
+    return was_tried
+
+
+def find_locator(function: Callable[..., Any]) -> Locator | None:
+    """Choose an undamaged folder for a kernel. A new one starts with what a read-only one holds."""
+    kernel = f"{function.__module__}.{function.__name__}"
+    stamp = _source_stamp(kernel.partition(".")[0])
+    target = repr((FEATURES, bool(numba.config.BOUNDSCHECK), sys.implementation.cache_tag))
+    name = f"{kernel}-{stamp}-{hashlib.sha256(target.encode()).hexdigest()[:12]}"
+    writable, read_only = folders()
+    original = next(filter(_is_whole, (root / name for root in read_only)), None)
+    for root in writable:
+        with contextlib.suppress(OSError):
+            if not _is_whole(root / name):
+                _renew(root / name, original)
+                _remove_other_releases(root, kernel, stamp)
+            return Locator(root / name)
+    return Locator(original) if original else None
+
+
+def _renew(folder: Path, original: Path | None) -> None:
+    with _lock(folder):
+        if not _is_whole(folder):  # Another process may just have been saving.
+            for path in _code_files(folder):
+                path.unlink()
+            for path in _code_files(original) if original else ():
+                shutil.copyfile(path, folder / path.name)
+            _write_checksum(folder)
+
+
+def _remove_other_releases(root: Path, kernel: str, stamp: str) -> None:
+    if root == _BESIDE_SOURCE:  # Other folders may serve other installs too.
+        for path in root.glob(f"{kernel}-*"):
+            if stamp not in path.name:
+                shutil.rmtree(path, ignore_errors=True)
+
+
+def _lock(folder: Path) -> Any:
+    import filelock
+
+    folder.mkdir(exist_ok=True)
+    return filelock.FileLock(folder / "lock", timeout=_LONGEST_WAIT)
 
 
 @functools.cache
@@ -112,8 +160,20 @@ def _source_stamp(package: str) -> str:
 
 
 def _is_whole(folder: Path) -> bool:
-    return (folder / "checksum").read_bytes() == _checksum(folder)
+    try:
+        return (folder / "checksum").read_bytes() == _checksum(folder)
+    except OSError:
+        return False
+
+
+def _write_checksum(folder: Path) -> None:
+    with contextlib.suppress(OSError):  # The next process then finds the folder damaged.
+        (folder / "checksum").write_bytes(_checksum(folder))
 
 
 def _checksum(folder: Path) -> bytes:
-    return hashlib.sha256(b"".join(map(Path.read_bytes, sorted(folder.glob("*.nb?"))))).digest()
+    return hashlib.sha256(b"".join(map(Path.read_bytes, _code_files(folder)))).digest()
+
+
+def _code_files(folder: Path) -> list[Path]:
+    return sorted(folder.glob("*.nb?"))

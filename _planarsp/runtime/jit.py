@@ -61,7 +61,7 @@ def load_helpers() -> None:
 
 
 def has_disk_cache() -> bool:
-    return bool(import_module("_planarsp.runtime.code_cache").folders()[0])
+    return bool(_code_cache().folders()[0])
 
 
 def expect_arcs(count: int, *, is_new: bool = True) -> None:
@@ -81,8 +81,12 @@ class Kernel:
     def __call__(self, *arguments: Any) -> Any:
         if _thread.is_interpreting:
             return self.py_func(*arguments)
-        if _Mode.compiles or _is_time_to_compile(arguments):
-            return (self._dispatcher or self.compiled())(*arguments)
+        while _Mode.compiles or _is_time_to_compile(arguments):
+            try:
+                return (self._dispatcher or self.compiled())(*arguments)
+            except OSError:  # Code that Numba has failed to save serves the next call all the same.
+                if not _code_cache().has_tried_to_save():
+                    raise
         start = time.thread_time()
         try:
             _thread.is_interpreting = True
@@ -136,8 +140,14 @@ def kernel(function: Function) -> Function:
     return cast(Function, Kernel(function))
 
 
-def bound(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
-    """A kernel with its first arguments, for calls so short that each layer of Python counts."""
+def bound(
+    function: Callable[..., Any], arguments: tuple[Any, ...], trial: tuple[Any, ...]
+) -> Callable[..., Any]:
+    """A kernel with its first arguments, for calls so short that each layer of Python counts.
+
+    It is first called with the further arguments `trial`, since only that outlasts a full disk.
+    """
+    function(*arguments, *trial)
     is_direct = _Mode.compiles and isinstance(function, Kernel)
     return functools.partial(function.compiled() if is_direct else function, *arguments)  # type: ignore[attr-defined]
 
@@ -198,6 +208,10 @@ def _when_loaded(register: Callable[[Any], None]) -> None:
     _Mode.waiting.append(register)
     if _Mode.compiler is not None:
         _compiler()
+
+
+def _code_cache() -> Any:
+    return import_module("_planarsp.runtime.code_cache")
 
 
 def _compiler() -> Any:

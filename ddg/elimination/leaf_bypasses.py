@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Floats, Indices, helper, inline, require_memory, unsigned, widen
+from _planarsp.runtime import NONE, Floats, Indices, inline, require_memory, unsigned, widen
 from ddg.elimination.merge import FLOAT32_LIMIT
 from ddg.elimination.records import Engine
 from monge.tiles import Block, shifted
@@ -36,7 +36,7 @@ def new_frames(layout: Layout, pieces: range) -> Frames:
     return Frames(np.empty(depth * size * size), slots, waiting, np.empty(size, np.int32))
 
 
-@helper
+@inline
 def bypass_leaf(engine: Engine, leaf: int, outside: Block, frames: Frames, out: Floats) -> bool:
     """Fill `out` for the leaf's darts; returns False if its float32 `outside` may be rounded."""
     size, slots, waiting = front_size(engine.fronts, leaf), engine.fronts.dart_slots, frames.waiting

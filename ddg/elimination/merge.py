@@ -149,7 +149,7 @@ def _eliminate_sparsely(front: Front, pivots: int, shortcuts: Shortcuts) -> int:
     return NONE
 
 
-@helper
+@inline
 def _close_pivot(front: Front, pivot: int) -> None:
     for slot in range(pivot, front.size):
         front.cells.values[shifted(front.cells, pivot, slot).start] = np.inf
@@ -229,7 +229,7 @@ def _copy_out(cells: Block, count: int, width: int, strip: Block) -> None:
         copy_run(strip.values, strip.start + index * STRIP, source.values, source.start, width)
 
 
-@helper
+@inline
 def _transpose_out(cells: Block, count: int, width: int, strip: Block) -> None:
     for index in range(count):
         for slot in range(width):

@@ -146,7 +146,7 @@ def _relax_alone(
         relax_run(labels, start, entries, row, (pivot + 1, size), labels[start + pivot])
 
 
-@helper
+@inline
 def _relax_together(
     space: SearchSpace, entries: Floats, piece: int, batch: BatchWorkspace, count: int
 ) -> None:

@@ -149,7 +149,7 @@ def new_union(vertex_count: int, sizes: Longs, holes: Longs, arcs: int, scale: S
     )
 
 
-@helper
+@inline
 def empty_union(union: Union, vertex_count: int) -> None:
     """Empty the union."""
     counts = union.counts[0]
@@ -159,7 +159,7 @@ def empty_union(union: Union, vertex_count: int) -> None:
         union.first_rows[vertex], union.potential[vertex] = NONE, union.constants[0]
 
 
-@helper
+@inline
 def add_graph(union: Union, part: Part) -> None:
     """Add a graph and its blocks, in time linear in its entries."""
     counts, size = union.counts[0], len(part.vertices)
@@ -255,7 +255,7 @@ def _add_block(
     _close_block(union, kind, rows[1] - rows[0], columns[1] - columns[0])
 
 
-@helper
+@inline
 def add_arcs(union: Union, arcs: PlainArcs) -> None:
     """Each arc is a block of one entry."""
     counts, (tails, heads, weights, origin) = union.counts[0], arcs

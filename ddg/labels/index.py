@@ -70,7 +70,9 @@ class LabelIndex(Index):
         return super().pair_work() if self.labels is None else _ENTRIES_PER_PAIR
 
     def quick_distance(self) -> Callable[[int, int], float] | None:
-        return self.labels and bound(meet_one, *self._arrays(self.labels))
+        if self.labels is None:
+            return None
+        return bound(meet_one, self._arrays(self.labels), (0, 0))
 
     def pairs(self, sources: Indices, targets: Indices, job: Job) -> Floats:
         if (labels := self._labels_for(len(sources), job if len(sources) > 1 else None)) is None:

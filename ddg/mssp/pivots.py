@@ -74,7 +74,7 @@ def _go_round(
     return time, size
 
 
-@helper
+@inline
 def _move(plane: DartGraph, trees: Trees, step: int, changed: Indices, size: int) -> int:
     """Move the source along a dart, and add to the `changed` nodes; returns their new count."""
     cotree, parents, zero = trees.cotree, trees.parents, trees.cotree.constants[0]

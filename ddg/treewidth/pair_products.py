@@ -104,7 +104,7 @@ def answer_pairs(
             out[pair] = _distance(metric, places, ends, workspace)
 
 
-@helper
+@inline
 def _distance(
     metric: MetricClosures, places: Places, ends: tuple[int, int], workspace: Workspace
 ) -> float:

@@ -101,7 +101,7 @@ class Oracle:
     def method(self) -> str:
         """The method that answers pairs at present."""
         index = self._index
-        return "labels" if index and index.quick_distance() else self.spec.method
+        return "labels" if isinstance(index, LabelIndex) and index.labels else self.spec.method
 
     def label_bytes(self) -> int:
         def query(index: Index) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from _planarsp.runtime import Indices, Job, bucket_slots, helper, inverse, kernel, unsigned, widen
+from _planarsp.runtime import Indices, Job, bucket_slots, inline, inverse, kernel, unsigned, widen
 from separators.dissection.parts import Parts
 from separators.skeleton import Neighbours
 from separators.tree import Cuts
@@ -46,7 +46,7 @@ def _find_homes(
             homes[edge] = _home_between(graph, leaves, lower, upper)
 
 
-@helper
+@inline
 def _home_between(graph: Neighbours, leaves: Indices, lower: int, upper: int) -> int:
     """Place an edge between separators in a leaf of `lower` that is nearest one of `upper`.
 

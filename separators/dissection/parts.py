@@ -15,7 +15,6 @@ from _planarsp.runtime import (
     Job,
     Mask,
     Records,
-    helper,
     inline,
     kernel,
     unsigned,
@@ -27,6 +26,7 @@ from separators.dissection.projections import (
     GONE,
     Projections,
     break_ties,
+    find_tops,
     new_projections,
     project_by_hops,
 )
@@ -42,6 +42,8 @@ _LARGE = 1 << 15  # nodes of a part whose merge takes longer than counting hops
 _SAMPLE = 512
 _BINS = 256
 _DRAWN, _STALE = 0, 2**31 - 1  # as a part's goal; any other is the size that its hops were taken in
+_OLD_KEYS, _NEW_HOPS, _NO_TIES = range(3)  # the attempts at a straight cut
+_THIN, _LINE = DIRECTIONS, DIRECTIONS + 1  # the attempts at a corridor, after the wide ones
 
 
 class Effort(NamedTuple):
@@ -159,55 +161,62 @@ def _choose_straight(
     effort, count, queue = work.effort, len(nodes), space.lists[0]
     shrinkage = effort.shrinkage * (1 if count >= _LARGE else effort.shrinkage)
     is_stale = goal == _STALE or (count >= effort.least_flow and count * shrinkage < goal)
-    straight = _best_straight(work.projections, nodes[: 0 if is_stale else count])
-    if (
-        straight.score == np.inf
-        or straight.size > _LONGEST_STRAIGHT * np.sqrt(work.degree * count) + 4
-    ):
-        middle = project_by_hops(work.graph, work.projections, nodes, queue)
-        if middle:
-            for place in range(count):
-                work.flow.sides[queue[place]] = LEFT if place < middle else RIGHT
-            _keep_sides(work.flow, nodes, space.sides)
-            return _STALE, straight, True
-        goal, straight = count, _best_straight(work.projections, nodes)
-        if straight.score == np.inf:
-            break_ties(work.graph, work.projections, nodes, queue)
-            goal, straight = _STALE, _best_straight(work.projections, nodes)
+    straight = _Straight(np.inf, 0, 0, 0)
+    for attempt in range(_NEW_HOPS if is_stale else _OLD_KEYS, _NO_TIES + 1):
+        if attempt == _NEW_HOPS:
+            goal, middle = count, project_by_hops(work.graph, work.projections, nodes, queue)
+            if middle:
+                for place in range(count):
+                    work.flow.sides[queue[place]] = LEFT if place < middle else RIGHT
+                _keep_sides(work.flow, nodes, space.sides)
+                return _STALE, straight, True
+        elif attempt == _NO_TIES:
+            goal = _STALE
+            break_ties(work.projections, nodes, queue)
+        if attempt != _OLD_KEYS:
+            for node in nodes:
+                find_tops(work.graph, work.projections, node)
+        straight = _best_straight(work.projections, nodes)
+        is_short = straight.size <= _LONGEST_STRAIGHT * np.sqrt(work.degree * count) + 4
+        if straight.score < np.inf and (is_short or attempt != _OLD_KEYS):
+            break
     return goal, straight, False
 
 
 @inline
 def _try_corridors(work: _Work, nodes: Indices, straight: _Straight, space: _Workspace) -> float:
-    """Keep the best cut in `space.sides`, and return its score."""
-    effort, projections, count, best = work.effort, work.projections, len(nodes), np.inf
-    keys, tops = projections.keys[straight.direction], projections.tops[straight.direction]
-    if effort.is_thorough and count >= effort.least_flow:
-        too_long = _score(short_cut(count), count / 2, count)
-        for direction in range(DIRECTIONS):
-            own_keys, own_tops = projections.keys[direction], projections.tops[direction]
-            wide = _corridor(own_keys, own_tops, nodes, 0.5, space)
-            best = _try(work, wide, nodes, space, min(best, too_long))
-        best = best if best < too_long else np.inf
-    if best == np.inf and count >= effort.least_flow:
-        share = min(_LAYERS * straight.size / count, 0.4)
-        best = _try(work, _corridor(keys, tops, nodes, share, space), nodes, space, best)
-    if best > straight.score:
-        best = _try(work, Corridor(keys, tops, straight.key, straight.key), nodes, space, best)
+    """Keep the best cut in `space.sides`, and return its score.
+
+    It tries a wide corridor in each direction, then a thin one, and last the straight line.
+    """
+    count, best = len(nodes), np.inf
+    first = _LINE if count < work.effort.least_flow else 0 if work.effort.is_thorough else _THIN
+    for attempt in range(first, _LINE + 1):
+        if (attempt == _THIN and best < np.inf) or (attempt == _LINE and best <= straight.score):
+            continue
+        direction, share, bar = straight.direction, min(_LAYERS * straight.size / count, 0.4), best
+        if attempt < _THIN:
+            direction, share = attempt, 0.5
+            bar = min(best, _score(short_cut(count), count / 2, count))
+        keys, tops = work.projections.keys[direction], work.projections.tops[direction]
+        low, high = straight.key, straight.key
+        if attempt != _LINE:
+            low, high = _middle_keys(keys, nodes, share, space.bins)
+        score = _try(work, Corridor(keys, tops, low, high), nodes, space, bar)
+        if score < bar:
+            best = score
+            _keep_sides(work.flow, nodes, space.sides)
     return best
 
 
-@helper
-def _try(work: _Work, corridor: Corridor, nodes: Indices, space: _Workspace, best: float) -> float:
+@inline
+def _try(work: _Work, corridor: Corridor, nodes: Indices, space: _Workspace, bar: float) -> float:
+    """The score of the least cut in a corridor, or inf if it is uneven or cannot beat `bar`."""
     count = len(nodes)
-    most = int(min(work.longest, best * count * count / 4))
+    most = int(min(work.longest, bar * count * count / 4))
     cut, left = cut_corridor(work.graph, corridor, work.flow, nodes, space.lists, most)
     is_balanced = 8 * max(left, count - cut - left) <= 7 * count
-    score = _score(cut, left + cut / 2, count) if is_balanced and cut <= most else np.inf
-    if score >= best:
-        return best
-    _keep_sides(work.flow, nodes, space.sides)
-    return score
+    return _score(cut, left + cut / 2, count) if is_balanced and cut <= most else np.inf
 
 
 @inline
@@ -221,11 +230,11 @@ def _keep_sides(flow: Flow, nodes: Indices, sides: Bytes) -> None:
         sides[place] = flow.sides[unsigned(nodes[place])]
 
 
-@helper
+@inline
 def _best_straight(projections: Projections, nodes: Indices) -> _Straight:
     """The best balanced cut through the mean of some direction. With none, its score is inf."""
     best, count = _Straight(np.inf, 0, 0, 0), len(nodes)
-    for direction in range(DIRECTIONS if count else 0):
+    for direction in range(DIRECTIONS):
         keys, tops = projections.keys[direction], projections.tops[direction]
         total = samples = 0
         for place in range(0, count, count // _SAMPLE + 1):
@@ -243,11 +252,9 @@ def _best_straight(projections: Projections, nodes: Indices) -> _Straight:
     return best
 
 
-@helper
-def _corridor(
-    keys: Indices, tops: Indices, nodes: Indices, share: float, space: _Workspace
-) -> Corridor:
-    """The corridor that holds the middle `share` of a part, judged by a sample."""
+@inline
+def _middle_keys(keys: Indices, nodes: Indices, share: float, bins: Indices) -> tuple[int, int]:
+    """The range of keys that holds the middle `share` of a part, judged by a sample."""
     step = len(nodes) // (16 * _SAMPLE) + 1
     least = most = widen(keys[nodes[0]])
     for place in range(0, len(nodes), step):
@@ -255,16 +262,16 @@ def _corridor(
         least, most = min(least, key), max(most, key)
     scale = _BINS / (most - least + 1)
     for index in range(_BINS):
-        space.bins[index] = 0
+        bins[index] = 0
     for place in range(0, len(nodes), step):
-        space.bins[unsigned((keys[unsigned(nodes[unsigned(place)])] - least) * scale)] += 1
+        bins[unsigned((keys[unsigned(nodes[unsigned(place)])] - least) * scale)] += 1
     low = high = below = 0
     for index in range(_BINS):
-        below += space.bins[index] * step
+        below += bins[index] * step
         low += 2 * below < (1 - share) * len(nodes)
         high += 2 * below < (1 + share) * len(nodes)
     start = least + int(np.ceil((low + 0.5) / scale))
-    return Corridor(keys, tops, start, max(start, least + int(np.ceil((high + 0.5) / scale))))
+    return start, max(start, least + int(np.ceil((high + 0.5) / scale)))
 
 
 @inline

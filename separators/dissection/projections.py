@@ -15,7 +15,6 @@ from _planarsp.runtime import (
     Floats,
     Indices,
     Job,
-    helper,
     inline,
     kernel,
     prefetch,
@@ -93,11 +92,11 @@ def _set_keys(keys: Indices, node: int, x: int, y: int) -> None:
 @kernel
 def _find_all_tops(graph: Neighbours, projections: Projections, start: int, stop: int) -> None:
     for node in range(start, stop):
-        _find_tops(graph, projections, node)
+        find_tops(graph, projections, node)
 
 
 @inline
-def _find_tops(graph: Neighbours, projections: Projections, node: int) -> None:
+def find_tops(graph: Neighbours, projections: Projections, node: int) -> None:
     keys, tops, at = projections.keys, projections.tops, unsigned(node)
     a, b, c, d = keys[0, at], keys[1, at], keys[2, at], keys[3, at]
     for slot in range(graph.first_out[at], graph.first_out[unsigned(node + 1)]):
@@ -107,44 +106,34 @@ def _find_tops(graph: Neighbours, projections: Projections, node: int) -> None:
     tops[0, at], tops[1, at], tops[2, at], tops[3, at] = a, b, c, d
 
 
-@helper
+@inline
 def project_by_hops(
     graph: Neighbours, projections: Projections, nodes: Indices, queue: Indices
 ) -> int:
-    """Find projections by hops within a part, and return 0.
+    """Find the keys by hops within a part, and return 0.
 
     If the part is not connected, it lists the components in `queue` instead, and returns the
     start of the one nearest the middle.
     """
     keys = projections.keys
-    middle = _count_hops(graph, keys[0], nodes, _outermost(keys[0], nodes), queue)
-    if middle:
-        return middle
-    _count_hops(graph, keys[1], nodes, queue[len(nodes) - 1], queue)
-    aside, best = widen(queue[0]), 0
-    for node in queue[: len(nodes)]:
-        one, other = widen(keys[0, unsigned(node)]), widen(keys[1, unsigned(node)])
-        hops = 2 * (one + other) - abs(one - other)
-        if hops >= best:
-            aside, best = widen(node), widen(hops)
-    _count_hops(graph, keys[2], nodes, aside, queue)
-    _count_hops(graph, keys[3], nodes, queue[len(nodes) - 1], queue)
+    root = _outermost(keys[0], nodes)
+    for search in range(DIRECTIONS):
+        middle = _count_hops(graph, keys[search], nodes, root, queue)
+        if middle:
+            return middle
+        root = _aside(keys, queue[: len(nodes)]) if search == 1 else widen(queue[len(nodes) - 1])
     for node in nodes:
         at = unsigned(node)
         x, y = widen(keys[0, at]) - keys[1, at], widen(keys[2, at]) - keys[3, at]
         keys[0, at], keys[1, at], keys[2, at], keys[3, at] = x, y, x + y, x - y
-    for node in nodes:
-        _find_tops(graph, projections, node)
     return 0
 
 
-@helper
-def break_ties(graph: Neighbours, projections: Projections, nodes: Indices, queue: Indices) -> None:
+@inline
+def break_ties(projections: Projections, nodes: Indices, queue: Indices) -> None:
     """Make the order of the last search of `project_by_hops` a direction, which has no ties."""
     for place in range(len(nodes)):
         projections.keys[0, queue[place]] = place
-    for node in nodes:
-        _find_tops(graph, projections, node)
 
 
 @inline
@@ -155,7 +144,19 @@ def _outermost(keys: Indices, nodes: Indices) -> int:
     return widen(best)
 
 
-@helper
+@inline
+def _aside(keys: Indices, nodes: Indices) -> int:
+    """A node that is far from the roots of the first two searches, and as far from both."""
+    aside, best = widen(nodes[0]), 0
+    for node in nodes:
+        one, other = widen(keys[0, unsigned(node)]), widen(keys[1, unsigned(node)])
+        hops = 2 * (one + other) - abs(one - other)
+        if hops >= best:
+            aside, best = widen(node), widen(hops)
+    return aside
+
+
+@inline
 def _count_hops(graph: Neighbours, hops: Indices, nodes: Indices, root: int, queue: Indices) -> int:
     """Count hops; return 0, or where the middle component starts. `queue` has a spare place."""
     for node in nodes:

@@ -15,7 +15,6 @@ from _planarsp.runtime import (
     Job,
     Records,
     group_by,
-    helper,
     inline,
     kernel,
     require_memory,
@@ -197,7 +196,7 @@ def _returns_above(search: _Search, pair: int, side: int, height: int) -> bool:
     return bool(highest != NONE and search.edges[highest].low > height)
 
 
-@helper
+@inline
 def _constrain(search: _Search, edge: int, above: int, bottom: int, size: int) -> int:
     """Put an edge's returns on one side, and those of its elder siblings that they would cross on
     the other. Returns the new size of the stack, or NONE if that is impossible."""
@@ -227,7 +226,7 @@ def _constrain(search: _Search, edge: int, above: int, bottom: int, size: int) -
     return size + (left[_HIGHEST] != NONE or right[_HIGHEST] != NONE)
 
 
-@helper
+@inline
 def _drop_returns(search: _Search, edge: int, height: int, size: int) -> int:
     """Going back up a tree edge, forget the back edges that end at its tail; returns the size."""
     edges, stack = search.edges, search.stack
@@ -258,7 +257,7 @@ def _lowest_return(search: _Search, pair: int) -> int:
     return widen(min(search.edges[left].low, search.edges[right].low))
 
 
-@helper
+@inline
 def _is_left(search: _Search, edge: int) -> bool:
     """Follow the references to their end, and leave each edge on the way with its own side."""
     edges, is_left, other = search.edges, 0, edge

@@ -259,7 +259,7 @@ def _fill_fronts(
     return len(tree.left)
 
 
-@helper
+@inline
 def _fill_leaf(
     fronts: Fronts, leaf: int, darts: tuple[int, int], dart_ranks: Indices, rank_slots: Indices
 ) -> int:
@@ -287,7 +287,7 @@ def _fill_leaf(
     return end
 
 
-@helper
+@inline
 def _merge_boundaries(fronts: Fronts, piece: int, left: int) -> int:
     ranks, end = fronts.ranks, fronts.first_slot[piece]
     one, one_end = fronts.first_slot[left] + pivot_count(fronts, left), fronts.first_slot[left + 1]

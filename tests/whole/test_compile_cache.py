@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -87,19 +88,23 @@ def test_damaged_code_is_replaced_and_checked_code_is_kept_apart(image):
 def test_a_full_disk_fails_no_call_and_leaves_no_draft(image):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))"
     assert compiles(image, "i4", before="import sys; sys.dont_write_bytecode = True;" + limit)
-    assert not list((image / "site/_planarsp/__pycache__/kernels").iterdir())
+    assert not list(image.rglob("*.tmp*"))
+    assert compiles(image, "i4")
+    assert not compiles(image, "i4")
 
 
-def test_a_numba_that_lacks_an_undocumented_option_gives_the_same_answers(image):
-    refusal = """
-import numba
-def njit(*arguments, njit=numba.njit, **options):
-    if options.keys() & {"_nrt", "no_cfunc_wrapper", "no_cpython_wrapper"}:
-        raise KeyError("Unrecognized options")
-    return njit(*arguments, **options)
-numba.njit = njit
+def test_processes_that_save_at_once_keep_the_code_of_each_signature_apart(image):
+    slow_disk = """
+import os, time
+def replace(draft, path, replace=os.replace):
+    time.sleep(0.5 * str(path).endswith(".nbi"))
+    replace(draft, path)
+os.replace = replace
 """
-    assert compiles(image, "i4", before=refusal)
+    kinds = "i2", "i4", "i8"
+    with ThreadPoolExecutor(len(kinds)) as pool:
+        assert all(pool.map(lambda kind: compiles(image, kind, before=slow_disk), kinds))
+    assert not compiles(image, *kinds)
 
 
 def test_the_settings_and_functions_of_the_user_are_left_alone(image):

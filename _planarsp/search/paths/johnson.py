@@ -20,7 +20,6 @@ from _planarsp.runtime import (
     Idle,
     Indices,
     Job,
-    helper,
     inline,
     kernel,
     unsigned,
@@ -156,7 +155,7 @@ def _search_rows(
     return start, work
 
 
-@helper
+@inline
 def _fill_row(labels: Labels, potential: Potential, rows: Rows, row: int) -> None:
     out = rows.distances[row]
     for column, target in enumerate(rows.targets):
@@ -171,7 +170,7 @@ def _fill_row(labels: Labels, potential: Potential, rows: Rows, row: int) -> Non
                     rows.parent_arcs[row, vertex] = labels.parent_arcs[vertex]
 
 
-@helper
+@inline
 def _add_up(labels: Labels, potential: Potential, totals: Totals, row: int) -> None:
     count = totals.counts[row] = labels.counts[SEEN]
     greatest, total = 0.0 if count == len(labels.distances) else np.inf, 0.0

@@ -8,7 +8,6 @@ from _planarsp.runtime import (
     NONE,
     Indices,
     Longs,
-    helper,
     inline,
     run_of,
     trailing_zeros,
@@ -72,7 +71,7 @@ def read_planes(planes: Longs, first: int, count: int, lane: int) -> int:
     return value
 
 
-@helper
+@inline
 def note_level(notes: Notes, now: Longs, vertices: Indices, level: int) -> None:
     """Record that the `vertices` have just gained the lanes of `now`."""
     if len(notes.levels):
@@ -93,7 +92,7 @@ def note_level(notes: Notes, now: Longs, vertices: Indices, level: int) -> None:
                 notes.alive[level, word] |= now[vertex, word]
 
 
-@helper
+@inline
 def note_parents(parents: Indices, inward: Lists, sets: Sets, touched: Indices) -> None:
     """Record the parents, before the `touched` vertices gain the lanes of `sets.next`."""
     for vertex in touched:

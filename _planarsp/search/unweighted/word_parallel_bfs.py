@@ -19,7 +19,6 @@ from _planarsp.runtime import (
     Job,
     Longs,
     Mask,
-    helper,
     inline,
     kernel,
     require_memory,
@@ -134,7 +133,7 @@ def _search(sides: Sides, entries: Entries, notes: Notes, space: _Workspace) -> 
     return work
 
 
-@helper
+@inline
 def _chain_entries(entries: Entries, space: _Workspace) -> None:
     lanes = entries.levels.shape[1]
     for special in range(len(entries.specials)):
@@ -144,7 +143,7 @@ def _chain_entries(entries: Entries, space: _Workspace) -> None:
                 space.earlier[entry], space.latest[level] = space.latest[level], entry
 
 
-@helper
+@inline
 def _enter(entries: Entries, space: _Workspace, level: int, count: int) -> int:
     if level == entries.source_level:
         for lane in range(len(entries.sources)):
@@ -166,7 +165,7 @@ def _touch(space: _Workspace, count: int, vertex: int) -> int:
     return count + is_new
 
 
-@helper
+@inline
 def _settle(outward: Lists, space: _Workspace, size: int, count: int) -> tuple[int, int]:
     """Queue the touched vertices that gain a lane; returns how many they are, and their arcs."""
     ever, now, coming = space.sets
@@ -185,7 +184,7 @@ def _settle(outward: Lists, space: _Workspace, size: int, count: int) -> tuple[i
     return size, arcs
 
 
-@helper
+@inline
 def _push(outward: Lists, space: _Workspace, size: int) -> int:
     count, sets = 0, space.sets
     for vertex in space.queue[:size]:
@@ -199,7 +198,7 @@ def _push(outward: Lists, space: _Workspace, size: int) -> int:
     return count
 
 
-@helper
+@inline
 def _pull(inward: Lists, space: _Workspace, sources: int) -> int:
     """Gather the lanes of each vertex that lacks some, for a level with much of the graph."""
     count, (ever, now, coming) = 0, space.sets
