@@ -15,6 +15,7 @@ from _planarsp.runtime import (
     Job,
     Mask,
     Records,
+    helper,
     inline,
     kernel,
     unsigned,
@@ -209,7 +210,7 @@ def _try_corridors(work: _Work, nodes: Indices, straight: _Straight, space: _Wor
     return best
 
 
-@inline
+@helper
 def _try(work: _Work, corridor: Corridor, nodes: Indices, space: _Workspace, bar: float) -> float:
     """The score of the least cut in a corridor, or inf if it is uneven or cannot beat `bar`."""
     count = len(nodes)

@@ -15,6 +15,7 @@ from _planarsp.runtime import (
     Floats,
     Indices,
     Job,
+    helper,
     inline,
     kernel,
     prefetch,
@@ -106,7 +107,7 @@ def find_tops(graph: Neighbours, projections: Projections, node: int) -> None:
     tops[0, at], tops[1, at], tops[2, at], tops[3, at] = a, b, c, d
 
 
-@inline
+@helper
 def project_by_hops(
     graph: Neighbours, projections: Projections, nodes: Indices, queue: Indices
 ) -> int:
