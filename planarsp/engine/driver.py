@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
 from _planarsp.runtime import Job, TooLargeError
-from ddg.elimination import count_costs
+from ddg.elimination import LANES, count_costs
 from separators.derived import (
     Structure,
     bag_tree,
@@ -87,6 +87,12 @@ def is_large(structure: Structure) -> bool:
     return structure.arcs.vertex_count >= 2 * SMALL_PASS
 
 
+def may_be_large_tree(structure: Structure) -> bool:
+    """By the count of arcs. On a tree Bellman–Ford takes one pass, and a heap only costs time."""
+    edges = structure.arcs.vertex_count - 1
+    return is_large(structure) and len(structure.arcs.tails) in (edges, 2 * edges)
+
+
 def race(
     structure: Structure, entrants: Sequence[Entrant[Answer]], prices: Iterable[Price]
 ) -> Answer | None:
@@ -127,8 +133,8 @@ def tree_prices(
 ) -> Iterator[Price]:
     """Build a tree of pieces in steps, and give the price before each, and before its merges.
 
-    The first of some `sweeps` costs as much as a merge. With `by_bags`, a tree decomposition of
-    small width will do.
+    The first of some `sweeps` is forecast at a merge, and a shortcut in all lanes of a sweep costs
+    a scan. With `by_bags`, a tree decomposition of small width will do.
     """
     size = one_pass(structure)
     if not built_tree(structure):
@@ -145,7 +151,8 @@ def tree_prices(
             if not is_planar(structure, job):
                 yield Price(METIS_PASSES * size + _LEAST_PRICE, trusts_forecasts=False)
     first_entry, steps, _ = count_costs((tree := working_tree(structure, job)).layout)
-    if (work := (merges * steps[-1] + sweeps * float(first_entry[-1])) / STEPS_PER_SCAN) > size:
+    work = merges * steps[-1] / STEPS_PER_SCAN + sweeps * float(first_entry[-1]) / LANES
+    if work > size:
         yield Price(work, trusts_forecasts=tree.cuts.cutter not in ("metis", "bandwidth"))
 
 

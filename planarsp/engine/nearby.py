@@ -51,10 +51,13 @@ def _searcher(graph: Digraph, job: Job) -> _Searcher:
 def find_path(graph: Digraph, source: int, target: int, method: str, job: Job) -> Indices | None:
     """The arcs of a shortest path, or None; or else `NegativeCycleFound`."""
     starts, goal = one_start(source), Goal(np.inf, np.array([target], np.int32))
+    budget: float = _most_work(graph)
+    if method == "auto" and driver.may_be_large_tree(graph.structure):
+        budget = driver.FIRST_TURN * driver.one_pass(graph.structure) / driver.SORTING_COST
     if _may_stop_early(graph, method, job) and (potential := _any_potential(graph, job)):
         with _searcher(graph, job).idle.borrowed() as labels:
             search = Dijkstra(star_of(graph, job), labels, potential, starts)
-            if search.run(goal, _most_work(graph), job):
+            if search.run(goal, budget, job):
                 return search.path_to(target, graph.arcs.tails)
     tree = solve_without_cycle(graph, starts, method, job).tree()
     if tree.distances[target] == np.inf:

@@ -9,13 +9,13 @@ from contextlib import suppress
 from typing import TypeVar, cast
 
 from _planarsp.runtime import Floats, InputError, Job, NotPlanarError, TooLargeError
-from _planarsp.search.paths import Matrices, Pairs, Starts
+from _planarsp.search.paths import BellmanFord, Matrices, Pairs, Starts
 from _planarsp.search.ratio import RatioProblem
 from planarsp.engine import driver
 from planarsp.engine.detours import detour_entrant
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.flows import Demands, GreatestFlow, Routing, Split, Terminals
-from planarsp.engine.label_correcting import correcting_entrants
+from planarsp.engine.label_correcting import begin, correcting_entrants, finish
 from planarsp.engine.live_index import Oracle
 from planarsp.engine.methods import (
     by_augment,
@@ -44,6 +44,10 @@ two_way = by_matching.two_way
 
 def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
     if not graph.weights.has_negative:
+        if starts is not None and driver.may_be_large_tree(graph.structure):
+            search = begin(BellmanFord, graph, starts, job)
+            if search.run(driver.HEAD_START * driver.one_pass(graph.structure)):
+                return finish(search)
         return by_dijkstra.paths(graph, starts, job)
 
     def decomposed() -> Solution:

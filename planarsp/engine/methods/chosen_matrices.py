@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import Any
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from _planarsp.runtime import Indices, Job
 from _planarsp.search.paths import NO_TARGETS, Matrices, Totals
-from _planarsp.search.unweighted import high_degree
+from _planarsp.search.unweighted import LANES, high_degree
 from planarsp.engine import driver
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.many_sources import rows_end_within
@@ -47,13 +48,19 @@ class ChosenMatrices(Matrices):
             left = budget + entries / driver.SORTING_COST - driver.SORTING_COST * plain.work
             return plain if rows_end_within(johnson, rows, left, job) else None
 
+        @functools.cache
+        def bit_passes() -> float:
+            """A word of sources takes a pass for each level, or for each source if that is less."""
+            _, sums, counts = plain.totals(starts[:1], is_reversed, job)
+            return self._count * min(2 * float(sums[0] / counts[0]) / LANES, 1)
+
         def by_bits(budget: float) -> Matrices | None:
             """These searches take at least a step for each source and vertex, and often no more."""
             if rows_end_within(johnson, rows, len(starts) * graph.vertex_count, job):
                 return plain
             is_dense = graph.arc_count >= high_degree(graph.vertex_count) * graph.vertex_count
             are_cuts_long = budget >= driver.EMBEDDING_PASSES * johnson.one_pass
-            if is_dense or are_cuts_long or self._count * johnson.one_pass <= budget:
+            if is_dense or are_cuts_long or bit_passes() * johnson.one_pass <= budget:
                 self._bits = self._bits or by_bit_parallel.searches(graph, job)
                 return self._bits
             return None
@@ -63,5 +70,5 @@ class ChosenMatrices(Matrices):
             return self._sweeps
 
         entrant = driver.Entrant(by_bits if self._is_unit else by_heap, least=math.inf)
-        prices = driver.tree_prices(graph.structure, 1, job, sweeps=len(starts))
+        prices = driver.tree_prices(graph.structure, 1, job, sweeps=self._count)
         return driver.drive(graph.structure, [entrant], prices, by_sweeps)

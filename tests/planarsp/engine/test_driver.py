@@ -170,6 +170,28 @@ def test_near_ends_and_small_components_cut_nothing(shape, scans):
     assert passes(scans, graph) < 2
 
 
+def test_a_large_tree_takes_one_pass_and_no_heap():
+    graph = network(shapes.tree(60_000))
+    found, plain = (planarsp.shortest_paths(graph, 7, method=by) for by in ("auto", "dijkstra"))
+    assert found.method == "bellman-ford"
+    assert np.array_equal(found.distances, plain.distances)
+    far = int(plain.distances.argmax())
+    assert planarsp.shortest_path(graph, 7, far).weight == plain.distances[far]
+
+
+def test_sweeps_that_cost_more_than_searches_are_never_taken(monkeypatch):
+    graph = network(shapes.random(6000))
+    monkeypatch.setattr(Index, "run", lambda *_: pytest.fail("the pieces were merged"))
+    assert planarsp.distance_matrix(graph, range(3000), range(3000)).max() > 0
+
+
+def test_unit_weights_round_a_hub_share_their_passes():
+    graph = network(shapes.hub(5000))
+    graph = graph.with_weights(np.ones(graph.arc_count))
+    assert planarsp.distance_matrix(graph, range(0, 4000, 20), range(1, 4000, 20)).max() == 2
+    assert skeleton_of.if_built(structure_of(graph)) is None
+
+
 def test_many_far_ends_are_swept_after_a_small_sample(scans):
     graph = network(shapes.grid(20_000))
     planarsp.distance_matrix(graph, range(0, 20_000, 200))
