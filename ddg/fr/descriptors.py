@@ -7,7 +7,16 @@ import numpy as np
 
 from _planarsp.runtime import Indices, Longs, Numbers, Records, empty_numbers, inline, kernel
 from _planarsp.search.weights import Scale
-from ddg.fr.union import Part, PlainArcs, Union, add_arcs, add_graph, empty_union, new_union
+from ddg.fr.union import (
+    SMALLEST_SEARCHED,
+    Part,
+    PlainArcs,
+    Union,
+    add_arcs,
+    add_graph,
+    empty_union,
+    new_union,
+)
 
 GRAPH = np.dtype(
     [
@@ -27,6 +36,7 @@ class UnionDescriptor(NamedTuple):
     vertices: Indices
     hole_ends: Indices
     arcs: PlainArcs
+    side: int = SMALLEST_SEARCHED  # of the squares that Dijkstra's algorithm relaxes plainly
 
 
 def describe_union(
@@ -77,7 +87,7 @@ def load(union: Union, descriptor: UnionDescriptor) -> None:
     """Fill a union that is large enough, in time linear in the entries."""
     empty_union(union, descriptor.vertex_count)
     for index in range(len(descriptor.graphs)):
-        add_graph(union, part_of(descriptor, index))
+        add_graph(union, part_of(descriptor, index), descriptor.side)
     add_arcs(union, descriptor.arcs)
 
 

@@ -25,9 +25,10 @@ from monge.search import (
 @kernel
 def set_potential(union: Union, potential: Numbers) -> None:
     """Prepare for searches under a feasible potential, in time linear in the entries."""
-    counts, values = union.counts[0], union.envelope.values
+    counts, values, has_heaps = union.counts[0], union.envelope.values, False
     for index in range(counts.blocks):
         block = union.blocks[index]
+        has_heaps |= block.kind & (FOR_DIJKSTRA | IS_PLAIN) == FOR_DIJKSTRA
         for row in range(block.first_row, block.end_row if block.kind & FOR_DIJKSTRA else 0):
             record = union.envelope.rows[row]
             for column in range(record.start, record.stop):
@@ -35,7 +36,7 @@ def set_potential(union: Union, potential: Numbers) -> None:
                 values[cell] = values[cell] + union.potential[head] - potential[head]
     for vertex in range(counts.vertices):
         union.potential[vertex] = potential[vertex]
-    build_tree(values, union.envelope.tree[: counts.cells])
+    build_tree(values, union.envelope.tree[: counts.cells * has_heaps])
 
 
 @kernel
@@ -107,12 +108,15 @@ def _queue_vertex(union: Union, size: int, vertex: int) -> int:
 
 @inline
 def _scan(union: Union, envelope: Envelope, size: int, vertex: int) -> int:
+    """By the triangle inequality, nothing is gained in the graph that has led to the vertex."""
     distance, row = union.labels.distances[vertex], widen(union.first_rows[vertex])
+    parent = union.labels.parents[vertex]
     while row != NONE:
         tail = union.tails[unsigned(row)]
-        if tail.is_plain:
+        is_needed = parent == NONE or tail.origin != union.tails[unsigned(parent)].origin
+        if is_needed and tail.is_plain:
             size = _relax(union, size, row, distance)
-        else:
+        elif is_needed:
             size = activate_row(envelope, size, row, distance)
         row = widen(tail.next)
     return size

@@ -24,10 +24,11 @@ from ddg.fr.pieces import (
     prepare_search,
     spread,
 )
-from ddg.fr.union import Part, Union, new_union
+from ddg.fr.union import SMALLEST_SEARCHED, Part, Union, new_union
 from separators.tree import PieceTree, first_below, front_size, pieces_above
 
 _STEPS_PER_LABEL = 40_000  # what a search spends on one vertex, in steps of the dense kernel
+_PLAIN_SIDE = 128  # of the squares in FR-Dijkstra's own base case
 
 BASE_FRONTS = {"fr": 1024, "hubs": 256}
 """The largest fronts that each method merges densely."""
@@ -99,6 +100,7 @@ class Hierarchy:
             empty_numbers(counts[0], scale.bits),
             empty_numbers(counts[1], scale.bits),
             np.zeros((len(pieces), 2), np.int64),
+            _PLAIN_SIDE if kind == "fr" and self._base else SMALLEST_SEARCHED,
         )
         costs = self._fronts * (sizes + 2.0) * _STEPS_PER_LABEL
         costs = np.where(self._fronts > self._base, costs, self._fronts**2.0 * (self._fronts + 100))

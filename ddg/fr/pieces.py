@@ -39,6 +39,7 @@ class Store(NamedTuple):
     values: Numbers
     potentials: Numbers  # per slot of each front
     counts: Longs  # per piece, a row: the work and the depth of its merge
+    side: int  # as a `UnionDescriptor` has it
 
 
 class Listing(NamedTuple):
@@ -73,7 +74,8 @@ def describe_piece(store: Store, listing: Listing, piece: int) -> UnionDescripto
     tails, weights = store.fronts.dart_slots[first:end], store.dart_weights[first:end]
     arcs = PlainArcs(tails, listing.vertices[: end - first], weights, first)
     entries = listing.graphs[:graphs], store.values, listing.vertices, store.hole_ends
-    return UnionDescriptor(int(front_size(store.fronts, piece)), store.scale, *entries, arcs)
+    size = int(front_size(store.fronts, piece))
+    return UnionDescriptor(size, store.scale, *entries, arcs, store.side)
 
 
 @kernel

@@ -34,7 +34,7 @@ from _planarsp.search.weights import Scale
 from monge.search import COLUMN, MOST_VALUES, ROW, Envelope, Workspace, new_row_set, new_workspace
 
 SMALLEST_SEARCHED = 16
-"""Squares of this side along the diagonal are relaxed entry by entry."""
+"""Squares of at least this side along the diagonal are relaxed entry by entry."""
 
 FOR_STEPS, FOR_DIJKSTRA, IS_PLAIN, IS_FALLING = 1, 2, 4, 8
 """What a block is. Those for steps cover each entry once, and so do those for Dijkstra."""
@@ -160,8 +160,8 @@ def empty_union(union: Union, vertex_count: int) -> None:
 
 
 @inline
-def add_graph(union: Union, part: Part) -> None:
-    """Add a graph and its blocks, in time linear in its entries."""
+def add_graph(union: Union, part: Part, side: int) -> None:
+    """Add a graph and its blocks, in time linear in its entries. Plain ones have this `side`."""
     counts, size = union.counts[0], len(part.vertices)
     for cell in range(size * size):
         union.envelope.values[unsigned_long(counts.cells + cell)] = part.values[unsigned_long(cell)]
@@ -169,7 +169,7 @@ def add_graph(union: Union, part: Part) -> None:
         rows = _hole(part, hole)
         for other in range(len(part.hole_ends) if rows[0] < rows[1] else 0):
             if other == hole:
-                _add_hole(union, part, rows[0], rows[1])
+                _add_hole(union, part, rows[0], rows[1], side)
             elif _hole(part, other)[0] < _hole(part, other)[1]:
                 _add_between(union, part, rows, _mirrored(part, _hole(part, other)))
     counts.cells += size * size
@@ -187,16 +187,16 @@ def _mirrored(part: Part, rows: tuple[int, int]) -> tuple[int, int]:
 
 
 @inline
-def _add_hole(union: Union, part: Part, first: int, end: int) -> None:
-    whole, hole, side = (-_FAR, _FAR), (first, end), SMALLEST_SEARCHED
+def _add_hole(union: Union, part: Part, first: int, end: int, side: int) -> None:
+    whole, hole, is_small = (-_FAR, _FAR), (first, end), end - first <= SMALLEST_SEARCHED
     for row in range(first, end):
         union.cuts[row] = len(part.vertices) - 1 - row
-    plain = IS_PLAIN | (_BOTH if end - first <= side else FOR_DIJKSTRA)
+    plain = IS_PLAIN | (_BOTH if is_small else FOR_DIJKSTRA)
     for start in range(first, end, side):
         square = start, min(start + side, end)
         _add_block(union, part, plain, square, _mirrored(part, square), whole)
     for window in ((-_FAR, 0), (1, _FAR)):
-        if end - first > side:
+        if not is_small:
             _add_block(
                 union, part, widen(FOR_STEPS | IS_FALLING), hole, _mirrored(part, hole), window
             )
