@@ -84,7 +84,7 @@ def make_plan(layout: Layout, costs: Costs, threads: int, keeps: Keeps) -> Plan:
     zones[top], zones[[pieces[-1] for pieces in subtrees]] = _TOP, _KEPT
     is_kept = np.full(len(zones), keeps == "all")
     if keeps == "upper":
-        _keep_upper(tree, costs.work, np.zeros(len(zones)), is_kept)
+        _keep_upper(tree, costs.work, _LEAST_UPDATE, np.zeros(len(zones)), is_kept)
     if keeps != "none":
         zones[top] = zones[is_kept] = _KEPT
     starts, reach = np.zeros(len(zones), np.int64), np.zeros((2, 2), np.int64)
@@ -119,16 +119,14 @@ def _sum_costs(fronts: Fronts, first_entry: Longs, work: Floats) -> int:
 
 
 @kernel
-def _keep_upper(tree: Tree, work: Floats, path_costs: Floats, is_kept: Mask) -> None:
+def _keep_upper(tree: Tree, work: Floats, least: float, path_costs: Floats, is_kept: Mask) -> None:
     """Keep the root, and both children of each piece that costs much beside the pieces above it."""
     is_kept[len(is_kept) - 1] = True
     for piece in range(len(is_kept) - 1, -1, -1):
         left = tree.left[piece]
         if is_kept[piece] and left != NONE:
             path = path_costs[piece] + work[piece + 1] - work[piece]
-            if work[piece] - work[first_below(tree, piece)] > max(
-                path / _KEPT_SHARE, _LEAST_UPDATE
-            ):
+            if work[piece] - work[first_below(tree, piece)] > max(path / _KEPT_SHARE, least):
                 is_kept[left] = is_kept[piece - 1] = True
             path_costs[left] = path_costs[piece - 1] = path
 

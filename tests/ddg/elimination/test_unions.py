@@ -20,7 +20,7 @@ def eager_to_hold(monkeypatch):
     """Small graphs then keep many pieces, and leave most updates pending."""
     monkeypatch.setattr("ddg.elimination.index._LEAST_HELD", 0)
     monkeypatch.setattr("ddg.elimination.index._UPDATES_PER_RUN", 40)
-    monkeypatch.setattr("ddg.elimination.plan._LEAST_UPDATE", 0)
+    monkeypatch.setattr("ddg.elimination.plan._LEAST_UPDATE", 0.0)
     monkeypatch.setattr("ddg.elimination.unions._STEPS_PER_CALL", 0)
     monkeypatch.setattr("ddg.elimination.unions._STEPS_PER_ARC", 10)
     monkeypatch.setattr("ddg.elimination.bottom_up.LEAST_FLOAT32", 0)
@@ -122,8 +122,7 @@ def test_what_is_pending_is_merged_once_searches_have_cost_as_much():
     assert 1 < searches < 200
 
 
-def test_an_update_stops_at_the_first_graph_that_does_not_change(monkeypatch):
-    monkeypatch.setattr("ddg.elimination.plan._LEAST_UPDATE", 0)
+def test_an_update_stops_at_the_first_graph_that_does_not_change():
     oracle = DistanceOracle(graph := graph_of(families.grid(2500)), method="ddg")
     updater, counts = index_of(oracle).updater, []
     for arc in range(40):
