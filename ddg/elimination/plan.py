@@ -18,7 +18,7 @@ _SHORTEST_TASK = 1e7
 _TASKS_PER_THREAD = 6
 _LEAST_UPDATE = 4e5  # steps; a cheaper subtree is merged, or searched arc by arc, in no time
 
-_KEPT_SHARE = 32  # On a mesh this keeps a few hundred pieces.
+_KEPT_SHARE = 64  # On a mesh this keeps a few hundred pieces.
 _INNER, _TOP, _KEPT = range(3)
 
 Keeps = Literal["none", "upper", "all"]

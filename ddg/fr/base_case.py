@@ -1,6 +1,7 @@
 """The base case of the merges: Floyd and Warshall's algorithm, on fronts of constant size.
 
-It changes no bound, and on small fronts it is far quicker than any search.
+It changes no bound, and on small fronts it is far quicker than any search. Each graph already has
+its own distances, so only *joints*, where two graphs or arcs meet, need serve as middle vertices.
 """
 
 import numpy as np
@@ -22,7 +23,7 @@ from _planarsp.runtime import (
     widen,
 )
 from ddg.fr.all_pairs import Merged, lay_entries
-from ddg.fr.descriptors import UnionDescriptor
+from ddg.fr.descriptors import UnionDescriptor, part_of
 from ddg.fr.pieces import Listing, Store, describe_piece, keep_front
 from monge.tiles import min_plus, padded, relax_run
 from separators.tree import front_size
@@ -35,34 +36,48 @@ def merge_densely(descriptor: UnionDescriptor, vertices: Indices, job: Job) -> M
     size, constants = descriptor.vertex_count, descriptor.scale.constants
     matrix = empty_numbers(size * size, descriptor.scale.bits)
     lay_entries(descriptor, constants, matrix)
+    joints = np.empty(size, np.int32)
+    joints = joints[: _list_joints(descriptor, joints)]
     is_large = size > MOST_PLAIN and descriptor.scale.bits == 64
     if is_large and np.abs(matrix[matrix < constants[1]]).max() < EXACT_LIMIT // (2 * size):
-        floats = np.where(matrix < constants[1], matrix, np.inf)
-        if not _close_by_halves(floats.reshape(size, size), job):
-            return None
-        matrix[:] = np.minimum(floats, constants[1])
-    elif not job.call(_close, matrix, size, constants, new_cells(size)):
+        floats = np.where(matrix < constants[1], matrix, np.inf).reshape(size, size)
+        for first in range(0, len(joints), MOST_PLAIN // 2):
+            if not _pass_through(floats, joints[first : first + MOST_PLAIN // 2], job):
+                return None
+        matrix[:] = np.minimum(floats, constants[1]).ravel()
+    elif not job.call(_close, matrix, size, joints, constants, new_cells(size)):
         return None
-    return Merged(matrix.reshape(size, size)[np.ix_(vertices, vertices)].flatten(), size**3, size)
+    chosen = matrix.reshape(size, size)[np.ix_(vertices, vertices)].flatten()
+    return Merged(chosen, len(joints) * size**2, len(joints))
 
 
-def _close_by_halves(matrix: Floats, job: Job) -> bool:
-    """Kleene's recursion, in place; returns False if there is a negative cycle."""
-    size, threads = len(matrix), job.threads
-    if size <= MOST_PLAIN // 2:
-        (cells := np.zeros((size, padded(size))))[:, :size] = matrix
-        is_closed = _close_floats(cells.ravel(), size)
-        matrix[:] = cells[:, :size]
-        return is_closed
-    halves = slice(0, size // 2), slice(size // 2, size)
-    for own, other in (halves, halves[::-1]):
-        if not _close_by_halves(inner := matrix[own, own], job):
-            return False
-        outward = matrix[own, other] = min_plus(inner, matrix[own, other], threads=threads)
-        through = min_plus(matrix[other, own], outward, threads=threads)
-        matrix[other, own] = min_plus(matrix[other, own], inner, threads=threads)
-        np.minimum(matrix[other, other], through, out=matrix[other, other])
+def _pass_through(matrix: Floats, joints: Indices, job: Job) -> bool:
+    """Take several middle vertices at once; returns False if one lies on a negative cycle."""
+    count = len(joints)
+    (inner := np.zeros((count, padded(count))))[:, :count] = matrix[np.ix_(joints, joints)]
+    if not _close_floats(inner.ravel(), count, np.arange(count, dtype=np.int32)):
+        return False
+    onward = min_plus(inner[:, :count], matrix[joints], threads=job.threads)
+    np.minimum(matrix, min_plus(matrix[:, joints], onward, threads=job.threads), out=matrix)
     return True
+
+
+@kernel
+def _list_joints(descriptor: UnionDescriptor, joints: Indices) -> int:
+    """Return their number. `joints` has a place for each vertex, and first counts its uses."""
+    for vertex in range(descriptor.vertex_count):
+        joints[vertex] = 0
+    for arc in range(len(descriptor.arcs.tails)):
+        joints[descriptor.arcs.tails[arc]] += 1
+        joints[descriptor.arcs.heads[arc]] += 1
+    for index in range(len(descriptor.graphs)):
+        for vertex in part_of(descriptor, index).vertices:
+            joints[vertex] += 1
+    count = 0
+    for vertex in range(descriptor.vertex_count):
+        if joints[vertex] > 1:
+            joints[count], count = vertex, count + 1
+    return count
 
 
 def new_cells(size: int) -> Floats:
@@ -71,16 +86,16 @@ def new_cells(size: int) -> Floats:
 
 
 @kernel
-def _close(matrix: Numbers, size: int, constants: Numbers, cells: Floats) -> bool:
+def _close(matrix: Numbers, size: int, joints: Indices, constants: Numbers, cells: Floats) -> bool:
     """Close a matrix in floats, which is several times as fast, if they hold its sums."""
     infinity, limit = constants[1], exactly_as(matrix, float(EXACT_LIMIT // (2 * size + 1)))
     for row in range(size):
         own = cells[row * padded(size) :]
         for column, entry in enumerate(matrix[row * size : (row + 1) * size]):
             if entry < constants[0] - limit or limit < entry < infinity:
-                return _close_integers(matrix, size, constants)
+                return _close_integers(matrix, size, joints, constants)
             own[unsigned_long(column)] = as_float(entry) if entry < infinity else np.inf
-    if not _close_floats(cells, size):
+    if not _close_floats(cells, size, joints):
         return False
     for row in range(size):
         for column, cell in enumerate(cells[row * padded(size) :][:size]):
@@ -90,10 +105,10 @@ def _close(matrix: Numbers, size: int, constants: Numbers, cells: Floats) -> boo
 
 
 @kernel
-def _close_floats(cells: Floats, size: int) -> bool:
+def _close_floats(cells: Floats, size: int, joints: Indices) -> bool:
     """Take one middle vertex after another, and stop at one that lies on a negative cycle."""
     stride = padded(size)
-    for middle in range(size):
+    for middle in joints:
         if cells[middle * stride + middle] < 0:
             return False
         for start in range(0, size * stride, stride):
@@ -104,9 +119,9 @@ def _close_floats(cells: Floats, size: int) -> bool:
 
 
 @helper
-def _close_integers(matrix: Numbers, size: int, constants: Numbers) -> bool:
+def _close_integers(matrix: Numbers, size: int, joints: Indices, constants: Numbers) -> bool:
     infinity = constants[1]
-    for middle in range(size):
+    for middle in joints:
         others = matrix[middle * size : (middle + 1) * size]
         if others[middle] < constants[0]:
             return False
@@ -136,9 +151,11 @@ def merge_small_pieces(
     """
     for piece in range(first, end):
         size, matrix = front_size(store.fronts, piece), fronts[0][fronts[1][piece] :]
-        lay_entries(describe_piece(store, listing, piece), constants, matrix)
-        if not _close(matrix, size, constants, cells):
+        descriptor = describe_piece(store, listing, piece)
+        lay_entries(descriptor, constants, matrix)
+        count = _list_joints(descriptor, listing.slots)
+        if not _close(matrix, size, listing.slots[:count], constants, cells):
             return piece
         keep_front(store, piece, matrix)
-        store.counts[piece, 0], store.counts[piece, 1] = size**3, size
+        store.counts[piece, 0], store.counts[piece, 1] = count * size * size, count
     return NONE
