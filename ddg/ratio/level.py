@@ -69,17 +69,17 @@ def _unreached(bits: int) -> Numbers:
 
 
 def close_fronts(
-    sizes: Longs, cells: Longs, lines: Numbers, interval: Interval, job: Job
+    sizes: Longs, is_joint: Mask, cells: Longs, lines: Numbers, interval: Interval, job: Job
 ) -> Numbers:
     """The base case: all distances in small fronts, from arcs at rising `cells` of them."""
     bits, corners = 8 * lines.itemsize, np.cumsum([0, *sizes**2])
     ends = np.searchsorted(cells, corners)
-    fronts = np.column_stack([corners[:-1], sizes, ends[:-1], ends[1:]])
+    fronts = np.column_stack([corners[:-1], sizes, ends[:-1], ends[1:], np.cumsum(sizes) - sizes])
     out, has_cycle = np.empty_like(lines, shape=3 * corners[-1]), np.zeros(len(sizes), np.bool_)
 
     def close(judge: Judge, start: int, stop: int) -> None:
-        arena = new_arena(1, _unreached(bits))
-        close_lines(judge, arena, fronts[start:stop], (cells, lines), out, has_cycle[start:stop])
+        arena, own = new_arena(1, _unreached(bits)), slice(start, stop)
+        close_lines(judge, arena, fronts[own], is_joint, (cells, lines), out, has_cycle[own])
 
     interval.settle(close, len(sizes), bits, job)
     if has_cycle.any():

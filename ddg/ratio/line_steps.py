@@ -136,13 +136,15 @@ def close_lines(
     judge: Judge,
     arena: Arena,
     fronts: Longs,
+    is_joint: Mask,
     arcs: tuple[Longs, Numbers],
     out: Numbers,
     has_cycle: Mask,
 ) -> None:
     """Run Floyd and Warshall's algorithm on small fronts, from the cells and the lines of `arcs`.
 
-    A row of `fronts` has its first cell in `out`, its size, and its range of those arcs.
+    A row of `fronts` has its first cell in `out`, its size, its range of those arcs, and its first
+    slot in `is_joint`. Only joints serve as middle vertices, as in `ddg.fr.base_case`.
     """
     (cells, lines), unreached, zero = arcs, arena.unreached[0], judge.ends[4]
     for place in range(len(fronts)):
@@ -155,12 +157,12 @@ def close_lines(
             if is_less(judge, lines, arc, out, cells[arc]):
                 put(out, cells[arc], lines, arc)
         has_cycle[place] = False
-        for step in range(size * size):
-            middle, row = step // size, step % size
-            one, diagonal = corner + row * size + middle, corner + row * size + row
-            for column in range(size if out[3 * one] < unreached and not has_cycle[place] else 0):
-                other, cell = corner + middle * size + column, corner + row * size + column
-                put_sum(arena.lines, 0, out, one, out, other)
-                if out[3 * other] < unreached and is_less(judge, arena.lines, 0, out, cell):
-                    put(out, cell, arena.lines, 0)
-                    has_cycle[place] |= cell == diagonal
+        for middle in range(size):
+            for row in range(size * is_joint[fronts[place, 4] + middle]):
+                one, diagonal = corner + row * size + middle, corner + row * size + row
+                for column in range(size * (out[3 * one] < unreached and not has_cycle[place])):
+                    other, cell = corner + middle * size + column, corner + row * size + column
+                    put_sum(arena.lines, 0, out, one, out, other)
+                    if out[3 * other] < unreached and is_less(judge, arena.lines, 0, out, cell):
+                        put(out, cell, arena.lines, 0)
+                        has_cycle[place] |= cell == diagonal

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from _planarsp.runtime import (
     NONE,
+    Bytes,
     Floats,
     Indices,
     Job,
@@ -182,7 +183,9 @@ class _GenericRun:
                 arcs = self._of_children(pieces, sizes) if height else self._of_arcs(pieces, sizes)
                 order = np.argsort(arcs[0], kind="stable")
                 lines = self._as_numbers(arcs[1][order], 2 * int(sizes.max()))
-                fronts = close_fronts(sizes, arcs[0][order], lines, self._interval, self._job)
+                is_joint = ~np.isin(self._holders(pieces, sizes), (IN_LEFT, IN_RIGHT))
+                given = sizes, is_joint, arcs[0][order], lines
+                fronts = close_fronts(*given, self._interval, self._job)
                 owners = np.repeat(np.arange(len(pieces)), self._counts(pieces) ** 2)
                 pivots = pivot_count(self._layout.fronts, pieces)[owners]
                 found = take_lines(
@@ -209,6 +212,11 @@ class _GenericRun:
         ends = holes.places[first + own // size], holes.places[first + size - 1 - own % size]
         return self._store.first_cell[pieces].repeat(counts**2) + own, *ends
 
+    def _holders(self, pieces: Longs, sizes: Longs) -> Bytes:
+        """For each slot of some fronts, the children that hold it."""
+        fronts = self._layout.fronts
+        return np.asarray(fronts.children[fronts.first_slot[pieces].repeat(sizes) + places(sizes)])
+
     def _of_arcs(self, leaves: Longs, sizes: Longs) -> tuple[Longs, Integers]:
         """The cells of the leaves' arcs, missing ones too, in their fronts; and their lines."""
         layout, test = self._layout, self._test
@@ -222,8 +230,7 @@ class _GenericRun:
 
     def _of_children(self, pieces: Longs, sizes: Longs) -> tuple[Longs, Integers]:
         """The same for the entries of the pieces' children."""
-        fronts, found = self._layout.fronts, []
-        flags = fronts.children[fronts.first_slot[pieces].repeat(sizes) + places(sizes)]
+        flags, found = self._holders(pieces, sizes), []
         for side, children in ((IN_LEFT, self._layout.tree.left[pieces]), (IN_RIGHT, pieces - 1)):
             counts, (cells, *ends) = self._counts(children), self._cells(children)
             slots = places(sizes)[flags & side != 0]
