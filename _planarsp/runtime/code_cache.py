@@ -15,8 +15,9 @@ import os
 import shutil
 import sys
 import threading
+import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,7 @@ _SOURCES_IN_REACH = {
     "planarsp": (*_BELOW_DDG, "ddg/**/*.py", "planarsp/**/*.py"),
 }
 _BESIDE_SOURCE = Path(__file__).parents[1] / "__pycache__" / "kernels"
-_LONGEST_WAIT = 10  # seconds for a lock, after which the code is not saved
+_LONGEST_WAIT = 10  # seconds, for a lock that is held for a hundredth of one
 
 
 class _Saving(threading.local):
@@ -69,8 +70,7 @@ class Locator:
     def ensure_cache_path(self) -> None:
         """Lock the folder until `finish_saving`, since Numba is about to write to it."""
         _saving.was_tried = True
-        _saving.last_steps.enter_context(_lock(self._folder))
-        _saving.last_steps.callback(_write_checksum, self._folder)
+        _saving.last_steps.enter_context(_writing(self._folder))
 
 
 def finish_saving() -> None:
@@ -90,24 +90,44 @@ def find_locator(function: Callable[..., Any]) -> Locator | None:
     target = repr((FEATURES, bool(numba.config.BOUNDSCHECK), sys.implementation.cache_tag))
     name = f"{kernel}-{stamp}-{hashlib.sha256(target.encode()).hexdigest()[:12]}"
     writable, read_only = folders()
-    original = next(filter(_is_whole, (root / name for root in read_only)), None)
+    whole = (root / name for root in read_only if _is_whole(root / name))
+    original = max(whole, key=lambda folder: len(_code_files(folder)), default=None)
+    name += f"-{_checksum(original).hex()[:12]}" if original else ""
     for root in writable:
         with contextlib.suppress(OSError):
             if not _is_whole(root / name):
-                _renew(root / name, original)
-                _remove_other_releases(root, kernel, stamp)
+                with _writing(root / name, original):
+                    _remove_other_releases(root, kernel, stamp)
             return Locator(root / name)
     return Locator(original) if original else None
 
 
-def _renew(folder: Path, original: Path | None) -> None:
-    with _lock(folder):
-        if not _is_whole(folder):  # Another process may just have been saving.
+@contextlib.contextmanager
+def _writing(folder: Path, original: Path | None = None) -> Iterator[None]:
+    """Lock a folder, start it anew if it is damaged, and in the end give it its checksum.
+
+    The lock is a subfolder, which works on any file system. One that stays is a killed process's.
+    """
+    lock, deadline = folder / "lock", time.monotonic() + _LONGEST_WAIT
+    while time.monotonic() < deadline:
+        with contextlib.suppress(FileExistsError):
+            lock.mkdir(parents=True)
+            break
+        time.sleep(0.01)
+    try:
+        if not _is_whole(folder):
             for path in _code_files(folder):
                 path.unlink()
             for path in _code_files(original) if original else ():
                 shutil.copyfile(path, folder / path.name)
-            _write_checksum(folder)
+        yield
+        with contextlib.suppress(OSError):  # The next process then finds the folder damaged.
+            for path in folder.glob("*.tmp.*"):
+                path.unlink()
+            (folder / "checksum").write_bytes(_checksum(folder))
+    finally:
+        with contextlib.suppress(OSError):
+            lock.rmdir()
 
 
 def _remove_other_releases(root: Path, kernel: str, stamp: str) -> None:
@@ -115,13 +135,6 @@ def _remove_other_releases(root: Path, kernel: str, stamp: str) -> None:
         for path in root.glob(f"{kernel}-*"):
             if stamp not in path.name:
                 shutil.rmtree(path, ignore_errors=True)
-
-
-def _lock(folder: Path) -> Any:
-    import filelock
-
-    folder.mkdir(exist_ok=True)
-    return filelock.FileLock(folder / "lock", timeout=_LONGEST_WAIT)
 
 
 @functools.cache
@@ -164,11 +177,6 @@ def _is_whole(folder: Path) -> bool:
         return (folder / "checksum").read_bytes() == _checksum(folder)
     except OSError:
         return False
-
-
-def _write_checksum(folder: Path) -> None:
-    with contextlib.suppress(OSError):  # The next process then finds the folder damaged.
-        (folder / "checksum").write_bytes(_checksum(folder))
 
 
 def _checksum(folder: Path) -> bytes:

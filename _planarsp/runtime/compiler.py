@@ -5,8 +5,8 @@ makes a record of arrays free to hand to a helper. So a kernel has loops, tuples
 array expressions. No kernel is recursive, because cached recursion can crash. None uses the
 fast-math flags, which assume that there is no infinity.
 
-Numba optimises a function and turns it into machine code, and does so again in each caller. An
-`inline` helper is put into its caller before that, which saves a third of the time to compile.
+Numba optimises a function and turns it into machine code, and does so again in each caller. So an
+`inline` helper, unless it is very short, is put into its caller before that.
 """
 
 import dis

@@ -34,7 +34,7 @@ from _planarsp.search.weights import Scale
 from monge.search import COLUMN, MOST_VALUES, ROW, Envelope, Workspace, new_row_set, new_workspace
 
 SMALLEST_SEARCHED = 16
-"""Squares of at least this side along the diagonal are relaxed entry by entry."""
+"""The least side of the squares along the diagonal that are relaxed entry by entry."""
 
 FOR_STEPS, FOR_DIJKSTRA, IS_PLAIN, IS_FALLING = 1, 2, 4, 8
 """What a block is. Those for steps cover each entry once, and so do those for Dijkstra."""

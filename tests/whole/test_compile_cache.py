@@ -107,6 +107,42 @@ os.replace = replace
     assert not compiles(image, *kinds)
 
 
+def test_saving_new_code_does_not_pass_damaged_code_as_whole(image):
+    damage = """
+from pathlib import Path
+for path in Path().rglob("*.nbc"):
+    path.write_bytes(path.read_bytes()[:-100])
+_planarsp.runtime.inverse(np.array([0], "i8"), _planarsp.runtime.Job(1))
+"""
+    assert compiles(image, "i4", after=damage)
+    assert compiles(image, "i4", "i8")
+    assert not compiles(image, "i4", "i8")
+
+
+def test_code_that_is_added_to_a_read_only_install_is_used(image):
+    assert compiles(image, "i4")
+    freeze(image / "site")
+    assert not compiles(image, "i4")
+    subprocess.run(["chmod", "-R", "u+w", image], check=True)
+    assert compiles(image, "i8")
+    freeze(image / "site")
+    assert not compiles(image, "i4", "i8")
+
+
+def test_a_fork_outlasts_another_thread_that_saves_code(image):
+    fork = """
+import faulthandler, os, threading, time
+faulthandler.dump_traceback_later(60, exit=True)
+given = np.array([0], "i8"), _planarsp.runtime.Job(1)
+threading.Thread(target=_planarsp.runtime.inverse, args=given).start()
+time.sleep(0.02)
+if not os.fork():
+    os._exit(int(_planarsp.runtime.inverse(*given)[0]))
+assert os.wait()[1] == 0
+"""
+    assert compiles(image, "i4", after=fork)
+
+
 def test_the_settings_and_functions_of_the_user_are_left_alone(image):
     before = "import gc, numba; settings = dict(vars(numba.config))"
     after = """
