@@ -2,6 +2,7 @@ import csv
 import inspect
 import shutil
 import subprocess
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -219,6 +220,13 @@ def test_capacities_beside_the_weights_come_back(tmp_path, name, wide):
     graph = read_graph(tmp_path / name)
     flows = [maximum_flow(graph, *ends).value for ends in ("ac", "ca", "ba")]
     assert (flows, sorted(graph.weights)) == ([3, 2, 4], [5, 5, 7, 7])
+
+
+@pytest.mark.parametrize("suffix", ["gr", "mtx", "graph"])
+def test_saved_files_with_capacities_still_open(suffix):
+    graph = read_graph(Path(__file__).parents[2] / f"saved/capacities.{suffix}")
+    flows = [maximum_flow(graph, *ends).value for ends in ("ac", "ca", "ba", "ab")]
+    assert (flows, sorted(graph.weights)) == ([3, 2, 4, 9.5], [5, 5, 7, 7])
 
 
 def test_capacities_that_do_not_fit_are_refused(tmp_path):
