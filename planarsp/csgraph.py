@@ -37,7 +37,7 @@ from _planarsp.search.paths import (
     Johnson,
     Rows,
     Starts,
-    new_labels,
+    idle_labels,
     parents_of,
     roots_of,
     small_trees,
@@ -184,7 +184,8 @@ def dijkstra(
 
     Notes
     -----
-    Without negative weights, one source takes O(m log n) time.
+    Without negative weights, one source takes O(m log n) time. The workspace, of 44 bytes for each
+    vertex and thread, is kept for further calls until a CSR matrix is deleted.
 
     Examples
     --------
@@ -515,8 +516,9 @@ def _from_nearest(star: Compressed, indices: Any, with_predecessors: bool, limit
     with Job(len(star.weights)) as job, _as_scipy_s_error():
         if _is_positive(star):
             starts = Starts(sources, np.zeros(len(sources)))
-            search = Dijkstra(star, new_labels(count), ZERO_POTENTIAL, starts)
-            distances, parents = cast(Explored, search.explore(limit, np.inf, job)).tree(count)
+            with idle_labels(star).borrowed() as labels:
+                found = Dijkstra(star, labels, ZERO_POTENTIAL, starts).explore(limit, np.inf, job)
+            distances, parents = cast(Explored, found).tree(count)
         else:
             tree = shortest_paths(graph := _graph(star), sources=sources, cutoff=limit)
             distances, parents = tree.distances, parents_of(tree.parent_arcs, graph.tails)

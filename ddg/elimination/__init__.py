@@ -18,6 +18,7 @@ Queries:
 - `sweeps`, `path_trees`: one source, and a potential.
 - `upward_search`, `pairs`: pairs of vertices.
 - `unions`, `union_search`: pairs with arcs closed or updates pending, on the kept graphs.
+- `closed_arcs`: larger queries with arcs closed, on a copy of the index.
 - `covers`: searches of a whole such union, for the building blocks.
 - `many_sweeps`: a matrix, by the cheapest of `lanes`, `many_to_many` and `pruned`.
 - `unpack`: the arcs of paths and of negative cycles.

@@ -1,4 +1,9 @@
 from .bottom_up import Elimination as Elimination, warm_up_products as warm_up_products
+from .closed_arcs import (
+    NOTHING_CLOSED as NOTHING_CLOSED,
+    ClosedArcs as ClosedArcs,
+    IndexCopy as IndexCopy,
+)
 from .covers import CoverSearch as CoverSearch
 from .darts import (
     bypasses_of_arcs as bypasses_of_arcs,
@@ -7,7 +12,7 @@ from .darts import (
     weigh_darts as weigh_darts,
     weigh_for_integers as weigh_for_integers,
 )
-from .detours import detour_costs as detour_costs
+from .detours import detour_costs as detour_costs, doubtful_detours as doubtful_detours
 from .external import bypass_distances as bypass_distances
 from .forecast import tree_for_oracle as tree_for_oracle, tree_to_merge as tree_to_merge
 from .index import Index as Index

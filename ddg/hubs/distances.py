@@ -19,7 +19,7 @@ from _planarsp.runtime import (
 )
 from _planarsp.search.weights import Weights, check_weights
 from ddg.hubs.search import BYTES_PER_DISTANCE, HubSearch
-from ddg.hubs.steps import Steppable, plain_graph
+from ddg.hubs.steps import plain_graph
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,13 +134,19 @@ def distances_by_hubs(
     if distances is not None:
         matrix = graph.scale.to_floats(distances).reshape(len(ends[0]), len(ends[1]))
         return HubDistances(matrix, search.hub_sets, search.work, search.depth)
-    cycle = fewest_arcs(graph, search, count)
-    assert cycle is not None
+    shortest = search.find_hubs(2 * count)
+    assert shortest is not None
+    cycle = search.cycle_arcs(shortest)
     raise NegativeCycleError(f"there is a negative cycle of {len(cycle):,} arcs", cycle)
 
 
-def fewest_arcs(graph: Steppable, search: HubSearch, most: int) -> Indices | None:
-    """Go on doubling the hubs until they meet a cycle, or `most` arcs are ruled out (Theorem 2)."""
-    if (cycle := search.find_hubs(2 * most)) is None:
-        return None
-    return np.asarray(graph.new_stepper(False).arcs[search.cycle_arcs(cycle)])
+def cycle_shorter_than(arcs: Arcs, weights: Weights, count: int, job: Job) -> Indices | None:
+    """The negative cycle of fewest arcs; perhaps None if that has `count` or more.
+
+    The tails of the negative arcs meet every negative cycle. If they are few, they are the hubs.
+    """
+    graph = plain_graph(arcs, weights, job, "the search for any negative cycle takes any spread")
+    search, tails = HubSearch(graph, job), np.unique(arcs.tails[weights.values < 0])
+    are_few = len(tails) * count <= arcs.vertex_count
+    cycle = search.cycle_through(tails, count - 1) if are_few else search.find_hubs(2 * count)
+    return None if cycle is None else search.cycle_arcs(cycle)

@@ -34,8 +34,12 @@ class HubSearch(HubScheme):
         self._is_stopped = np.zeros(1, np.bool_)
         self._records = _FIRST_RECORDS_PER_VERTEX * graph.vertex_count
 
-    def cycle_arcs(self, cycle: ShortCycle) -> list[int]:
-        """The stepper's own arcs along `cycle`, which is simple since none has fewer hops."""
+    def cycle_through(self, hubs: Indices, most: int) -> ShortCycle | None:
+        """The negative cycle of fewest hops, up to `most`, if `hubs` meet every negative cycle."""
+        return self._run(hubs, (0, most))[1]
+
+    def cycle_arcs(self, cycle: ShortCycle) -> Indices:
+        """The arcs along `cycle`, which is simple since none has fewer hops."""
         source, hops, done = np.array([cycle.hub], np.int32), (cycle.hops, cycle.hops), 0
         with self._phase(), self._worker(False) as (stepper, state):
             while not done:
@@ -47,7 +51,7 @@ class HubSearch(HubScheme):
         for _ in range(cycle.hops):
             record, arc = divmod(int(trail.links[record * state.width]), 1 << 32)
             arcs.append(arc)
-        return arcs[::-1]
+        return np.asarray(stepper.arcs[arcs[::-1]])
 
     def _between(self, hubs: Indices, hops: int) -> Numbers | None:
         nothing = hubs[:0], empty_numbers(0, self._graph.scale.bits)
@@ -63,6 +67,9 @@ class HubSearch(HubScheme):
         return (square.T if is_transposed else square)[:, np.searchsorted(hubs, chosen)].flatten()
 
     def _explore(self, sources: Indices, hops: int) -> tuple[Forest, ShortCycle | None]:
+        return self._run(sources, (hops, 2 * hops))
+
+    def _run(self, sources: Indices, hops: tuple[int, int]) -> tuple[Forest, ShortCycle | None]:
         cycles: list[ShortCycle] = []
 
         def explore(task: slice) -> list[Forest]:
@@ -70,7 +77,7 @@ class HubSearch(HubScheme):
             with self._worker(False) as (stepper, state):
                 while len(left) and not self._is_stopped[0]:
                     workspace = runs.new_workspace(records, state.width)
-                    limits = (0, min(cycles).hops) if cycles else (hops, 2 * hops)
+                    limits = (0, min(cycles).hops) if cycles else hops
                     done, nodes, *cycle = runs.explore(stepper, state, left, limits, *workspace)
                     cycles.extend([ShortCycle(*cycle)] if cycle[0] != NONE else [])
                     parts.append(Forest._make(array[:nodes].copy() for array in workspace[1]))
@@ -79,7 +86,7 @@ class HubSearch(HubScheme):
             return parts
 
         with self._phase():
-            tasks = self._job.map(explore, self._tasks(len(sources), 2 * hops))
+            tasks = self._job.map(explore, self._tasks(len(sources), hops[1]))
         return _joined([part for parts in tasks for part in parts]), min(cycles, default=None)
 
     def _reach(

@@ -9,11 +9,11 @@ of question has a module:
 - `label_correcting`: Bellman–Ford and Goldberg and Radzik's search, in turns.
 - `many_sources`, `groups`: matrices of distances, and eccentricities.
 - `unit_weights`: Chan's tables of all pairs.
-- `live_index`, `closed_arcs`, `routing_tables`: oracles.
+- `live_index`, `routing_tables`: oracles.
 - `shortest_cycles`, `bypasses`: the shortest cycle through each arc, and replacement paths.
 - `detours`: a plain search for each of those.
-- `ratios`: minimum mean and ratio cycles.
-- `flows`, `two_terminals`: flows and cuts.
+- `ratios`, `undirected`: minimum mean and ratio cycles.
+- `flows`: flows and cuts.
 - `surfaces`: least-cost paths on rasters.
 """
 

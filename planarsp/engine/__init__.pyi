@@ -1,10 +1,7 @@
 from .bypasses import bypass_weights as bypass_weights, lightest_cycle as lightest_cycle
-from .closed_arcs import ClosedArcs as ClosedArcs
 from .digraph import Digraph as Digraph, turned as turned, weigh as weigh
 from .exceptions import ArcRefused as ArcRefused, NegativeCycleFound as NegativeCycleFound
 from .flows import (
-    Demands as Demands,
-    Terminals as Terminals,
     greatest_flow as greatest_flow,
     lightest_split as lightest_split,
     meet_demands as meet_demands,
@@ -46,8 +43,6 @@ from .table import (
 )
 from .undirected import (
     cycle_below as cycle_below,
-    least_ratio_cut as least_ratio_cut,
     least_two_way_ratio as least_two_way_ratio,
-    lightest_cut as lightest_cut,
 )
 from .unit_weights import Tabled as Tabled, open_arcs as open_arcs, tabulate_pairs as tabulate_pairs

@@ -88,7 +88,7 @@ def is_large(structure: Structure) -> bool:
 
 
 def may_be_large_tree(structure: Structure) -> bool:
-    """By the count of arcs. On a tree Bellman–Ford takes one pass, and a heap only costs time."""
+    """By the count of arcs. Bellman–Ford takes one pass on a tree, and its merges cost nothing."""
     edges = structure.arcs.vertex_count - 1
     return is_large(structure) and len(structure.arcs.tails) in (edges, 2 * edges)
 
@@ -139,7 +139,8 @@ def tree_prices(
     size = one_pass(structure)
     if not built_tree(structure):
         if not (by_bags and bag_tree.if_built(structure)):
-            yield (cutting := cutting_price(size, merges + (sweeps > 0)))
+            eliminations = 0 if may_be_large_tree(structure) else merges + (sweeps > 0)
+            yield (cutting := cutting_price(size, eliminations))
             count = max(structure.arcs.vertex_count, 1)
             extra = (skeleton_of(structure, job).edge_count / count - 1) / (MOST_SPARSE - 1)
             if 0 < extra <= 1:  # Flows cut what peeling leaves, which grows with the extra edges.
@@ -160,14 +161,13 @@ def dual_prices(
     structure: Structure, is_plane: Callable[[], bool], is_done: Callable[[], object]
 ) -> Iterator[Price]:
     """The prices of a dual, and then of its decomposition unless the question `is_done`."""
-    embedding = EMBEDDING_PASSES * one_pass(structure)
+    size, is_tree = one_pass(structure), may_be_large_tree(structure)
+    embedding = (CUT_PASSES if is_tree else EMBEDDING_PASSES) * size
     yield Price(embedding + _LEAST_PRICE)
     if not is_plane():
         yield from NO_DECOMPOSITION
-    if not is_done():  # An augmenting scan is the cheaper kind.
-        yield Price(
-            embedding + SORTING_COST * cutting_price(one_pass(structure), NEWTON_STEPS).work
-        )
+    if not (is_tree or is_done()):  # An augmenting scan is the cheaper kind.
+        yield Price(embedding + SORTING_COST * cutting_price(size, NEWTON_STEPS).work)
 
 
 def has_small_treewidth(structure: Structure, job: Job) -> bool:

@@ -2,19 +2,13 @@
 
 from typing import NamedTuple
 
-from _planarsp.runtime import Floats, Indices, Job, Mask
+from _planarsp.runtime import Floats, Job, Mask
 from _planarsp.search.flows import arcs_leaving
-from ddg.duals import Edges, total_of
+from _planarsp.search.weights import Weights
+from ddg.duals import Demands, Plane, Terminals, Verdict, total_of
 from planarsp.engine.digraph import Digraph
+from planarsp.engine.paths import solve
 from planarsp.engine.table import METHODS, Ability, method_for
-
-
-class Terminals(NamedTuple):
-    """The sources and sinks of a flow. No vertex is listed twice."""
-
-    sources: Indices
-    sinks: Indices
-    first_side: Mask  # per vertex: the sources' side of a cut whose capacity is finite
 
 
 class GreatestFlow(NamedTuple):
@@ -22,13 +16,6 @@ class GreatestFlow(NamedTuple):
     value: float
     flows: Floats  # per arc
     source_side: Mask
-
-
-class Demands(NamedTuple):
-    edges: Edges
-    capacities: Floats  # per dart
-    amounts: Floats  # per vertex: inflow less outflow
-    is_integral: bool  # whether whole numbers must be exact, or else refused
 
 
 class Routing(NamedTuple):
@@ -65,3 +52,9 @@ def lightest_split(graph: Digraph, method: str, job: Job) -> Split:
 
 def capacity_of(graph: Digraph, source_side: Mask) -> float:
     return total_of(graph.weights.values[arcs_leaving(graph.arcs, source_side)])
+
+
+def verdict_on(plane: Plane, method: str, job: Job, weights: Weights) -> Verdict:
+    """Test some weights of the dual by a method for potentials."""
+    found = solve(Digraph(plane.dual, weights), None, method, job)
+    return Verdict([] if found.cycle is None else [found.cycle], found.potential)

@@ -8,13 +8,14 @@ from _planarsp.runtime import Floats, Indices, Job, require_memory
 from _planarsp.search.paths import Groups, PathTree, Rows, Starts, fold_groups
 from ddg.elimination import LANES
 from planarsp.engine.digraph import Digraph
+from planarsp.engine.driver import SORTING_COST
 from planarsp.engine.live_index import new_oracle
 from planarsp.engine.many_sources import oracle_pays, prepare_searches, rows_end_within
 from planarsp.engine.nearby import johnson_of
 from planarsp.engine.paths import solve_without_cycle
 
-ROWS_PER_SEARCH = 8
-"""So many rows of a matrix cost about as much as one search from many starts."""
+ROWS_PER_SEARCH = LANES // SORTING_COST
+"""So many rows of a matrix cost as much as one search, since a sweep scans for all its lanes."""
 
 
 def starts_at(vertices: Indices) -> Starts:

@@ -25,19 +25,26 @@ def finish(search: LabelCorrecting) -> Solution:
     return Solution(search.method, search.negative_cycle(), search.tree, search.potential)
 
 
+def bellman_ford_entrant(graph: Digraph, starts: Starts | None, job: Job) -> Entrant[Solution]:
+    search = _Watched(BellmanFord, 1, graph, starts, job)
+    return Entrant(search.run, search.forecast)
+
+
 def correcting_entrants(graph: Digraph, starts: Starts | None, job: Job) -> list[Entrant[Solution]]:
     """Bellman–Ford, and after its head start Goldberg and Radzik's search."""
-    first = _Watched(BellmanFord, 1, graph, starts, job)
     second = _Watched(GoldbergRadzik, driver.SORTING_COST, graph, starts, job)
     handicap = driver.HEAD_START * driver.one_pass(graph.structure)
-    return [Entrant(first.run, first.forecast), Entrant(second.run, second.forecast, handicap)]
+    return [
+        bellman_ford_entrant(graph, starts, job),
+        Entrant(second.run, second.forecast, handicap),
+    ]
 
 
 class _Watched:
     """A search whose forecast comes from the share of labels that its last turn left alone.
 
     One that has soon reached most vertices may well settle them all at once, so it is not judged
-    before the end of a head start.
+    before the end of a head start. If few labels are then out of date, it gets one more pass.
     """
 
     def __init__(
@@ -60,12 +67,16 @@ class _Watched:
     def run(self, budget: float) -> Solution | None:
         search = self._search
         count, start = search.arcs.vertex_count, search.work
-        labels = search.nodes["label"][: count : math.isqrt(count) // 4 | 1]
+        one_pass, stride = count + len(search.arcs.tails), math.isqrt(count) // 4 | 1
+        labels = search.nodes["label"][:count:stride]
         before = labels.copy()
         if search.run(budget / self._cost):
             return finish(search)
+        is_early = self._cost * search.work < driver.HEAD_START * one_pass
+        is_near_end = not is_early and search.stale_share(stride) < driver.FIRST_TURN
+        if is_near_end and search.run(search.work + one_pass):
+            return finish(search)
         after, was_reached = labels.copy(), before < np.inf
-        is_early = self._cost * search.work < driver.HEAD_START * (count + len(search.arcs.tails))
         is_spread = np.mean(after < np.inf) > 1 / 2
         if search.work > start and (start or was_reached.all()) and not (is_early and is_spread):
             share = np.mean((after == before) & was_reached)

@@ -14,9 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 from _planarsp.runtime import Floats, Indices, InputError, Job, Progress, SharedLock
 from _planarsp.search.paths import PathTree, Starts
 from _planarsp.search.weights import Change, Weights, apply_change, check_weights
-from ddg.elimination import Found, Index
+from ddg.elimination import NOTHING_CLOSED, ClosedArcs, Found, Index, IndexCopy
 from ddg.labels import LabelIndex, label_bytes
-from planarsp.engine.closed_arcs import NOTHING_CLOSED, ClosedArcs, IndexCopy
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.exceptions import NegativeCycleFound, require_no_cycle
 from planarsp.engine.table import Ability, method_for, require_option

@@ -7,7 +7,7 @@ which confines a search for a cutoff to the paths that end within it.
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Cached, Idle, Indices, Job
+from _planarsp.runtime import NONE, Cached, Indices, Job
 from _planarsp.search.paths import (
     MOST_PASSES,
     NO_TARGETS,
@@ -20,6 +20,7 @@ from _planarsp.search.paths import (
     Potential,
     Starts,
     arcs_between,
+    idle_labels,
     make_potential,
     new_labels,
     one_start,
@@ -36,8 +37,7 @@ from planarsp.engine.paths import find_potential, solve_without_cycle, star_of, 
 class _Searcher:
     """What the searches on one graph keep for one another."""
 
-    def __init__(self, count: int, one_pass: int) -> None:
-        self.idle = Idle(lambda: new_labels(count))
+    def __init__(self, one_pass: int) -> None:
         self.depths: dict[bool, float] = {}  # of the graph's potentials
         self.credit = one_pass // 2  # work on its own potential
         self.was_asked = False
@@ -45,7 +45,7 @@ class _Searcher:
 
 @Cached
 def _searcher(graph: Digraph, job: Job) -> _Searcher:
-    return _Searcher(graph.vertex_count, driver.one_pass(graph.structure))
+    return _Searcher(driver.one_pass(graph.structure))
 
 
 def find_path(graph: Digraph, source: int, target: int, method: str, job: Job) -> Indices | None:
@@ -55,8 +55,8 @@ def find_path(graph: Digraph, source: int, target: int, method: str, job: Job) -
     if method == "auto" and driver.may_be_large_tree(graph.structure):
         budget = driver.FIRST_TURN * driver.one_pass(graph.structure) / driver.SORTING_COST
     if _may_stop_early(graph, method, job) and (potential := _any_potential(graph, job)):
-        with _searcher(graph, job).idle.borrowed() as labels:
-            search = Dijkstra(star_of(graph, job), labels, potential, starts)
+        with idle_labels(star := star_of(graph, job)).borrowed() as labels:
+            search = Dijkstra(star, labels, potential, starts)
             if search.run(goal, budget, job):
                 return search.path_to(target, graph.arcs.tails)
     tree = solve_without_cycle(graph, starts, method, job).tree()
@@ -153,8 +153,8 @@ def _explore(
         if (potential := _potential_of(graph, weights, is_opposite, job)) is None:
             return None
         budget = _most_work(graph) if is_opposite else searcher.credit
-        with searcher.idle.borrowed() as labels:
-            search = Dijkstra(star_of(graph, job), labels, potential, starts)
+        with idle_labels(star := star_of(graph, job)).borrowed() as labels:
+            search = Dijkstra(star, labels, potential, starts)
             found = search.explore(cutoff, budget, job)
             searcher.credit -= search.work
         if found is not None:

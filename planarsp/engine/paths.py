@@ -8,7 +8,7 @@ import numpy as np
 from _planarsp.runtime import Cached, Floats, Indices, Job, Progress
 from _planarsp.search.paths import PathTree, Star, Starts, build_star, reached_from
 from _planarsp.search.weights import Weights, with_starts
-from ddg.hubs import HubSearch, fewest_arcs, hub_job, plain_graph
+from ddg.hubs import cycle_shorter_than, hub_job
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.exceptions import require_no_cycle
 from planarsp.engine.table import Ability, method_for
@@ -63,9 +63,7 @@ def cycle_of_fewest_arcs(graph: Digraph, threads: int | None, progress: Progress
     if known is None or len(known) == 1:
         return known
     with hub_job(graph.arcs, threads, progress) as job:
-        advice = "the search for any negative cycle takes any spread"
-        steppable = plain_graph(graph.arcs, graph.weights, job, advice)
-        arcs = fewest_arcs(steppable, HubSearch(steppable, job), len(known))
+        arcs = cycle_shorter_than(graph.arcs, graph.weights, len(known), job)
     return known if arcs is None else arcs
 
 

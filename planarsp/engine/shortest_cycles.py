@@ -8,17 +8,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, Arcs, Floats, Indices, Job, Mask
-from _planarsp.search.paths import Pairs, build_star, one_start, run_dijkstra
-from ddg.elimination import detour_costs, tree_to_merge
+from _planarsp.runtime import Arcs, Floats, Indices, Job, Mask
+from _planarsp.search.paths import Pairs
+from ddg.elimination import detour_costs, doubtful_detours, tree_to_merge
 from planarsp.engine import driver
 from planarsp.engine.detours import detour_entrant
 from planarsp.engine.digraph import Digraph, weigh
 from planarsp.engine.exceptions import NegativeCycleFound
 from planarsp.engine.table import Ability, method_for
 from separators.derived import Structure
-
-_MOST_CANCELLING = 16  # A path this much larger than its detour still leaves that its precision.
 
 
 def cycle_weights(graph: Digraph, method: str, job: Job) -> Floats:
@@ -49,8 +47,8 @@ def detour_weights(
             distances = length + detour_costs(tree, graph.weights, path, values, job)
         else:
             distances = length + _cycles_against(graph, path, values, method, job)
-        is_doubtful = np.isnan(distances) | _is_doubtful(graph, path, distances, job)
-        if is_doubtful.any():
+        is_doubtful = doubtful_detours(graph.arcs, graph.weights, path, distances, job)
+        if (is_doubtful := is_doubtful | np.isnan(distances)).any():
             distances[is_doubtful] = plain(path[is_doubtful]).run(np.inf)
         return distances
 
@@ -69,18 +67,3 @@ def _cycles_against(graph: Digraph, path: Indices, values: Floats, method: str, 
         return cycle_weights(weigh(structure, values, job), method, job)[path]
     except NegativeCycleFound:
         return np.full(len(path), np.nan)
-
-
-def _is_doubtful(graph: Digraph, path: Indices, distances: Floats, job: Job) -> Mask:
-    """Where a sum might not keep the number contract. Its error grows with the path."""
-    weights, arcs = graph.weights, graph.arcs
-    size = np.abs(weights.values[path]).sum()
-    if not weights.slack:
-        total = np.abs(weights.values).sum(where=weights.values < np.inf)
-        is_exact = min(total, weights.largest * graph.vertex_count) + size < EXACT_LIMIT
-        return (distances < np.inf) & (not is_exact)
-    source, target = int(arcs.tails[path[0]]), arcs.heads[path[-1]]
-    least = run_dijkstra(
-        build_star(arcs, np.abs(weights.values), job), one_start(source), job
-    ).distances
-    return ~(size <= _MOST_CANCELLING * np.maximum(np.abs(distances), least[target]))

@@ -17,12 +17,9 @@ from _planarsp.runtime import NONE, Floats, Idle, Indices, Job, TooLargeError
 from _planarsp.search.paths import Groups, arcs_between, parents_of, roots_of
 from _planarsp.search.raster import Lattice, LatticeSearch
 from planarsp.engine.digraph import Digraph, turned
+from planarsp.engine.driver import cutting_price
 from planarsp.engine.groups import ROWS_PER_SEARCH, between_groups, starts_at, tree_searches
 from planarsp.engine.paths import solve_without_cycle
-
-# By neighbours: a decomposition costs about so many searches, times the side of the raster.
-_SEARCHES_PER_SIDE = {4: 0.07, 8: 0.12, 16: 0.5}
-_LEAST_SEARCHES = 24
 
 
 class LatticeSurface:
@@ -70,9 +67,11 @@ class LatticeSurface:
         return out
 
     def _decomposition_wins(self, rows: Groups) -> bool:
-        side = math.sqrt(math.prod(self._lattice.shape))
-        least = max(_SEARCHES_PER_SIDE[len(self._lattice.offsets)] * side, _LEAST_SEARCHES)
-        return len(rows) >= least and sum(map(len, rows)) <= ROWS_PER_SEARCH * len(rows)
+        """A search relaxes all steps from a cell by one vector operation, which costs a scan."""
+        cells = math.prod(self._lattice.shape)
+        price = cutting_price(cells * (1 + len(self._lattice.offsets)), 1)
+        are_small = sum(map(len, rows)) <= ROWS_PER_SEARCH * len(rows)
+        return are_small and len(rows) * cells > price.work
 
 
 class GraphSurface:

@@ -22,8 +22,7 @@ from _planarsp.runtime import (
     require_count,
     require_memory,
 )
-from ddg.duals import Plane
-from planarsp.engine import least_ratio_cut, lightest_cut
+from ddg.duals import Plane, least_ratio_cut, lightest_cut
 from planarsp.segmentation import likeness, pixels, scaling
 from planarsp.segmentation.likeness import Division
 from planarsp.segmentation.patches import grow_patches, slopes_of

@@ -7,8 +7,8 @@ import numpy as np
 
 from _planarsp.runtime import EXACT_LIMIT, Floats, InputError, Mask, Progress
 from _planarsp.search.flows import arcs_leaving
-from ddg.duals import Plane, are_whole, inexact_error, total_of
-from planarsp.engine import Ability, least_ratio_cut, lightest_split, method_for
+from ddg.duals import Plane, are_whole, inexact_error, least_ratio_cut, total_of
+from planarsp.engine import Ability, lightest_split, method_for
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
 from planarsp.graph.describing import describe_arc

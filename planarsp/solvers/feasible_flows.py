@@ -16,8 +16,8 @@ from _planarsp.runtime import (
     real_array,
 )
 from _planarsp.search.weights import are_integers
-from ddg.duals import Edges, are_whole, inexact_error, require_headroom, total_of
-from planarsp.engine import ROUTES, Demands, meet_demands, method_for
+from ddg.duals import Demands, Edges, are_whole, inexact_error, require_headroom, total_of
+from planarsp.engine import ROUTES, meet_demands, method_for
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
 from planarsp.graph.describing import describe_number, describe_route

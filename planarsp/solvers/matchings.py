@@ -14,8 +14,8 @@ from _planarsp.runtime import (
     Progress,
     record_of,
 )
-from ddg.duals import Edges
-from planarsp.engine import ROUTES, Demands, meet_demands, method_for
+from ddg.duals import Demands, Edges
+from planarsp.engine import ROUTES, meet_demands, method_for
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
 from planarsp.graph.describing import describe_route

@@ -7,7 +7,8 @@ import numpy as np
 
 from _planarsp.runtime import NONE, Arcs, Indices, InputError, Job, Mask, Progress
 from _planarsp.search.paths import Starts, arcs_between, build_star, run_dijkstra
-from planarsp.engine import Ability, Terminals, greatest_flow, method_for
+from ddg.duals import Terminals
+from planarsp.engine import Ability, greatest_flow, method_for
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
 from planarsp.graph.describing import describe_route

@@ -24,7 +24,8 @@ from _planarsp.runtime import (
     record_of,
 )
 from _planarsp.search.weights import check_arcs, check_change
-from planarsp.engine import ClosedArcs, Oracle, matrix_size, new_oracle, oracle_pays, reopen_oracle
+from ddg.elimination import ClosedArcs
+from planarsp.engine import Oracle, matrix_size, new_oracle, oracle_pays, reopen_oracle
 from planarsp.formats import saved
 from planarsp.formats.atomic import path_of
 from planarsp.graph import Graph

@@ -411,7 +411,8 @@ def shortest_negative_cycle(
     Notes
     -----
     It takes O(n m log² n) time at worst, and about linear time on a sparse graph whose answer is
-    short. Whether there is any cycle is settled first, as by `find_negative_cycle`.
+    short. Whether there is any cycle is settled first, as by `find_negative_cycle`. If few arcs are
+    negative, it searches from those alone.
 
     References
     ----------

@@ -36,10 +36,10 @@ _NODE = np.dtype(
     [
         ("parent", np.int32),
         ("dart", np.int32),  # to the parent
-        ("child", np.int32),  # the first
+        ("child", np.int32),  # the first in a ring: those of its own label, then those of the next
         ("next", np.int32),  # sibling
         ("previous", np.int32),
-        ("unvisited", np.int32),  # the first such child, in a walk through the tree
+        ("spare", np.int32),  # Two records fill a cache line.
         ("slot", np.int32),  # of the first link that may lead to the label below
         ("behind", np.int32),  # the next root that waits on the same label
     ]
@@ -167,24 +167,21 @@ def _merge_or_relabel(forest: _Forest, root: int, label: int) -> None:
     vertex, is_new = root, True
     while vertex != NONE:
         node = forest.nodes[unsigned(vertex)]
+        if is_new and _finds_link_down(forest, vertex, label):
+            link = forest.network.links[unsigned(node.slot)]
+            _hang_tree(forest, vertex, widen(link.head), widen(link.dart))
+            _push_up(forest, root)
+            return
+        is_new = node.child != NONE and forest.labels[unsigned(node.child)] == label
         if is_new:
-            if _finds_link_down(forest, vertex, label):
-                link = forest.network.links[unsigned(node.slot)]
-                _hang_tree(forest, vertex, widen(link.head), widen(link.dart))
-                _push_up(forest, root)
-                return
-            node.unvisited = node.child
-        child = widen(node.unvisited)
-        while child != NONE and forest.labels[unsigned(child)] != label:
-            child = widen(forest.nodes[unsigned(child)].next)
-        is_new = child != NONE
-        if is_new:
-            node.unvisited, vertex = forest.nodes[unsigned(child)].next, child
+            vertex = widen(node.child)
         else:
             forest.labels[unsigned(vertex)] = label + 1
             forest.levels[unsigned(label)].size -= 1
             forest.levels[unsigned(label + 1)].size += 1
             node.slot, vertex = forest.network.first_out[unsigned(vertex)], widen(node.parent)
+            if vertex != NONE:
+                forest.nodes[unsigned(vertex)].child = node.next
     _enqueue(forest, root)
 
 
@@ -207,28 +204,30 @@ def _finds_link_down(forest: _Forest, vertex: int, label: int) -> bool:
 @inline
 def _hang_tree(forest: _Forest, vertex: int, parent: int, dart: int) -> None:
     """Hang a tree on `parent` by `vertex`, reversing the path from there to its root."""
+    is_level = False
     while vertex != NONE:
         node, above = forest.nodes[unsigned(vertex)], forest.nodes[unsigned(parent)]
         old_parent, old_dart = widen(node.parent), widen(node.dart)
         if old_parent != NONE:
             _detach(forest, vertex)
-        node.parent, node.dart, node.next, node.previous = parent, dart, above.child, NONE
+        node.parent, node.dart, node.next, node.previous = parent, dart, vertex, vertex
         if above.child != NONE:
-            forest.nodes[unsigned(above.child)].previous = vertex
-        above.child = vertex
-        vertex, parent, dart = old_parent, vertex, old_dart ^ 1
+            first = forest.nodes[unsigned(above.child)]
+            node.next, node.previous = above.child, first.previous
+            forest.nodes[unsigned(first.previous)].next = first.previous = vertex
+        if is_level or above.child == NONE:
+            above.child = vertex
+        vertex, parent, dart, is_level = old_parent, vertex, old_dart ^ 1, True
 
 
 @inline
 def _detach(forest: _Forest, vertex: int) -> None:
     node = forest.nodes[unsigned(vertex)]
-    if node.previous == NONE:
-        forest.nodes[unsigned(node.parent)].child = node.next
-    else:
-        forest.nodes[unsigned(node.previous)].next = node.next
-    if node.next != NONE:
-        forest.nodes[unsigned(node.next)].previous = node.previous
-    node.parent = NONE
+    above, node.parent = forest.nodes[unsigned(node.parent)], NONE
+    forest.nodes[unsigned(node.previous)].next = node.next
+    forest.nodes[unsigned(node.next)].previous = node.previous
+    if above.child == vertex:
+        above.child = NONE if node.next == vertex else node.next
 
 
 @inline
@@ -259,7 +258,9 @@ def _retire_tree(forest: _Forest, root: int) -> None:
         size -= 1
         vertex = unsigned(forest.queue[size])
         forest.levels[unsigned(forest.labels[vertex])].size -= 1
-        forest.labels[vertex], child = NONE, widen(forest.nodes[vertex].child)
+        forest.labels[vertex] = NONE
+        child = first = widen(forest.nodes[vertex].child)
         while child != NONE:
             forest.queue[size], size = child, size + 1
             child = widen(forest.nodes[unsigned(child)].next)
+            child = NONE if child == first else child

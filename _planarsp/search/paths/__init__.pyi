@@ -6,6 +6,7 @@ from .dijkstra import (
     Dijkstra as Dijkstra,
     Goal as Goal,
     Labels as Labels,
+    idle_labels as idle_labels,
     new_labels as new_labels,
     run_dijkstra as run_dijkstra,
 )

@@ -108,6 +108,9 @@ class BellmanFord(LabelCorrecting):
             is_idle = self._head == self._tail and self._joined == count
             self.is_over = is_idle or self.closing_arc != NONE
 
+    def stale_share(self, stride: int) -> float:
+        return float(np.mean(self.nodes["depth"][::stride] == NONE))
+
     def _let_join(self) -> None:
         """Add waiting sources. An idle search doubles its own, and after two passes all join."""
         (vertices, distances), first, queue = self._waiting, self._joined, self._search.queue

@@ -5,6 +5,7 @@ less p. A rounded potential can mislead it, so a vertex that improves goes back 
 """
 
 import math
+import weakref
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from _planarsp.runtime import (
     NONE,
     Floats,
     Heap,
+    Idle,
     Indices,
     Job,
     Longs,
@@ -73,6 +75,18 @@ def new_labels(count: int) -> Labels:
     records["distance"] = np.inf
     heap, counts = Heap(np.empty(count + 1), items, records["place"]), np.zeros(4, np.int64)
     return Labels(records["distance"], records["parent_arc"], np.empty(count), heap, seen, counts)
+
+
+_idle_by_star: dict[int, Idle[Labels]] = {}
+
+
+def idle_labels(star: Adjacency) -> Idle[Labels]:
+    """The workspaces for a star. They last as long as it does, so only one search clears all."""
+    key, count = id(star.first_out), len(star.first_out) - 1
+    if key not in _idle_by_star:
+        _idle_by_star[key] = Idle(lambda: new_labels(count))
+        weakref.finalize(star.first_out, _idle_by_star.pop, key, None)
+    return _idle_by_star[key]
 
 
 def run_dijkstra(star: Adjacency, starts: Starts, job: Job) -> PathTree:

@@ -17,7 +17,6 @@ from _planarsp.runtime import (
     EXACT_LIMIT,
     NONE,
     Floats,
-    Idle,
     Indices,
     Job,
     inline,
@@ -34,8 +33,8 @@ from _planarsp.search.paths.dijkstra import (
     Goal,
     Labels,
     begin,
+    idle_labels,
     key_of,
-    new_labels,
     settle,
 )
 from _planarsp.search.paths.explored import Potential
@@ -72,9 +71,8 @@ class Johnson:
     """Batches of searches. Each returns its work, or inf if that would be more than `budget`."""
 
     def __init__(self, star: Adjacency, potential: Potential) -> None:
-        self._star, self._potential, count = star, potential, len(star.first_out) - 1
-        self._idle = Idle(lambda: new_labels(count))
-        self.one_pass = int(star.first_out[-1]) + count
+        self._star, self._potential, self._idle = star, potential, idle_labels(star)
+        self.one_pass = int(star.first_out[-1]) + len(star.first_out) - 1
 
     def rows(self, rows: Rows, job: Job, budget: float = math.inf) -> float:
         return self._run(_search_rows, (rows,), len(rows.sources), budget, job)

@@ -66,6 +66,10 @@ class LabelCorrecting(ABC):
             self.report()
         return self.is_over
 
+    def stale_share(self, stride: int) -> float:
+        """The share of the labels that may be out of date, in a sample of the vertices."""
+        return 1.0
+
     def report(self) -> None:
         """Report progress. The end is not known in advance, so the share only approaches one."""
         one_pass = len(self.arcs.tails) + self.arcs.vertex_count + 1

@@ -12,5 +12,9 @@ from .problem import (
     rounded_costs as rounded_costs,
     whole_cost as whole_cost,
 )
-from .undirected import TwoWayOptimum as TwoWayOptimum, TwoWaySearch as TwoWaySearch
+from .undirected import (
+    TwoWayOptimum as TwoWayOptimum,
+    TwoWaySearch as TwoWaySearch,
+    pair_arcs as pair_arcs,
+)
 from .young_tarjan_orlin import YoungTarjanOrlin as YoungTarjanOrlin

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.runtime import EXACT_LIMIT, Indices, Job, Longs
-from _planarsp.search.ratio.even_subgraphs import Costs, negative_cycles
+from _planarsp.search.ratio.even_subgraphs import Costs, negative_cycles, pair_keys
 from _planarsp.search.ratio.problem import MARGIN, Candidate, RatioProblem
 
 _FIRST_STAGE, _GROWTH = 64, 8
@@ -21,6 +21,23 @@ class TwoWayOptimum(NamedTuple):
     best: Candidate | None  # None if no cycle takes time, or if the ratio is unbounded
     instant: Indices | None  # a negative cycle on which no time passes
     tests: int
+
+
+def pair_arcs(problem: RatioProblem) -> tuple[Indices, Indices]:
+    """Pair each open arc with one back of the same weight and time. A loop is its own twin.
+
+    Returns the twins; or else none, and the arcs that outnumber those back.
+    """
+    (tails, heads, _), weights = problem.arcs, problem.weights.values
+    arcs = np.flatnonzero(weights < np.inf).astype(np.int32)
+    keys = problem.times_of(arcs), weights[arcs], pair_keys(np.column_stack([tails, heads])[arcs])
+    order = np.lexsort(keys)
+    is_new = np.any([np.diff(each[order], prepend=-1) != 0 for each in keys], axis=0)
+    arcs, kinds = arcs[order], np.cumsum(is_new)
+    ways = np.sign(heads[arcs] - tails[arcs])
+    if (is_left_over := np.bincount(kinds, ways)[kinds] * ways > 0).any():
+        return arcs[:0], arcs[is_left_over]
+    return np.column_stack([arcs[ways >= 0], arcs[ways <= 0]]), arcs[:0]
 
 
 class TwoWaySearch:

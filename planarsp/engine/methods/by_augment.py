@@ -20,9 +20,18 @@ from _planarsp.search.flows import (
     reaching,
 )
 from _planarsp.search.weights import FLOAT_LIMIT
-from ddg.duals import ALLOWANCE, Edges, are_whole, inexact_error, require_headroom, total_of
+from ddg.duals import (
+    ALLOWANCE,
+    Demands,
+    Edges,
+    Terminals,
+    are_whole,
+    inexact_error,
+    require_headroom,
+    total_of,
+)
 from planarsp.engine.digraph import Digraph
-from planarsp.engine.flows import Demands, GreatestFlow, Routing, Split, Terminals, capacity_of
+from planarsp.engine.flows import GreatestFlow, Routing, Split, capacity_of
 
 Search = Pseudoflow | GlobalMinCut
 GoesOn = Callable[[Search], bool]

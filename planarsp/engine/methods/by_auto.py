@@ -9,13 +9,14 @@ from contextlib import suppress
 from typing import TypeVar, cast
 
 from _planarsp.runtime import Floats, InputError, Job, NotPlanarError, TooLargeError
-from _planarsp.search.paths import BellmanFord, Matrices, Pairs, Starts
+from _planarsp.search.paths import Matrices, Pairs, Starts
 from _planarsp.search.ratio import RatioProblem
+from ddg.duals import Demands, Terminals, TwoTerminals
 from planarsp.engine import driver
 from planarsp.engine.detours import detour_entrant
 from planarsp.engine.digraph import Digraph
-from planarsp.engine.flows import Demands, GreatestFlow, Routing, Split, Terminals
-from planarsp.engine.label_correcting import begin, correcting_entrants, finish
+from planarsp.engine.flows import GreatestFlow, Routing, Split
+from planarsp.engine.label_correcting import bellman_ford_entrant, correcting_entrants
 from planarsp.engine.live_index import Oracle
 from planarsp.engine.methods import (
     by_augment,
@@ -33,7 +34,6 @@ from planarsp.engine.methods.chosen_matrices import ChosenMatrices
 from planarsp.engine.methods.classic_ratios import ClassicRatioSearches
 from planarsp.engine.paths import Solution
 from planarsp.engine.ratios import Outcome
-from planarsp.engine.two_terminals import TwoTerminals
 from planarsp.engine.unit_weights import Tabled
 from separators.derived import Structure, is_planar
 
@@ -44,10 +44,11 @@ two_way = by_matching.two_way
 
 def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
     if not graph.weights.has_negative:
-        if starts is not None and driver.may_be_large_tree(graph.structure):
-            search = begin(BellmanFord, graph, starts, job)
-            if search.run(driver.HEAD_START * driver.one_pass(graph.structure)):
-                return finish(search)
+        if starts is not None and _has_wide_front(graph, starts):
+            price = driver.Price(driver.HEAD_START * driver.one_pass(graph.structure))
+            entrants = [bellman_ford_entrant(graph, starts, job)]
+            if found := driver.race(graph.structure, entrants, [price]):
+                return found
         return by_dijkstra.paths(graph, starts, job)
 
     def decomposed() -> Solution:
@@ -58,6 +59,12 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
     return driver.drive(
         graph.structure, correcting_entrants(graph, starts, job), prices, decomposed
     )
+
+
+def _has_wide_front(graph: Digraph, starts: Starts) -> bool:
+    """Whether a heap would outgrow the cache, so that Bellman–Ford is likely to end sooner."""
+    are_many = len(starts.vertices) > 1 and driver.is_large(graph.structure)
+    return (are_many and not graph.weights.slack) or driver.may_be_large_tree(graph.structure)
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:
@@ -103,7 +110,7 @@ def oracle(graph: Digraph, k: None, threads: int | None, job: Job) -> Oracle:
 
 
 def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
-    network = functools.cache(lambda: TwoTerminals(graph, terminals, job))
+    network = functools.cache(lambda: TwoTerminals(graph.structure, graph.weights, terminals, job))
     on_a_face = functools.cache(lambda: by_hassin.flow_if_on_a_face(network(), job))
     return _augment_or_dual(
         graph.structure,

@@ -1,56 +1,35 @@
 """The method "dual": flows and cuts of a planar graph, as paths and cycles between its faces."""
 
+from functools import partial
+
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, Job
+from _planarsp.runtime import Job
 from ddg.duals import (
-    ALLOWANCE,
+    Demands,
     Plane,
-    are_whole,
-    circulation,
+    Terminals,
+    TwoTerminals,
     lightest_pair,
-    require_exact,
+    route_by_potential,
     total_of,
 )
 from planarsp.engine.bypasses import lightest_cycle
 from planarsp.engine.digraph import Digraph, weigh
-from planarsp.engine.flows import Demands, GreatestFlow, Routing, Split, Terminals
+from planarsp.engine.flows import GreatestFlow, Routing, Split, verdict_on
 from planarsp.engine.methods import by_hassin, by_newton
-from planarsp.engine.paths import solve
-from planarsp.engine.two_terminals import TwoTerminals
 
 
 def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
-    network = TwoTerminals(graph, terminals, job)
+    network = TwoTerminals(graph.structure, graph.weights, terminals, job)
     return by_hassin.flow_if_on_a_face(network, job) or by_newton.flow_between(network, job)
 
 
 def route(demands: Demands, job: Job, method: str = "dual") -> Routing:
-    """Miller and Naor's reduction. Any other `method` is the one that runs on the dual."""
-    plane, amounts = Plane(demands.edges.structure, job), demands.amounts
-    sizes = np.abs(amounts)
-    total = float(sizes.sum())
-    capacities = np.minimum(demands.capacities, total)  # No cut through a wider dart is too small.
-    is_whole = total < EXACT_LIMIT and are_whole(amounts)
-    left_over = np.bincount(plane.components, amounts).astype(np.float64)
-    if not is_whole:
-        left_over -= ALLOWANCE * np.bincount(plane.components, sizes)
-        left_over -= (imbalance := abs(total_of(amounts)))
-    if left_over.max(initial=0.0) > 0:
-        return Routing(method, None, plane.components == np.argmax(left_over))
-
-    flows = plane.route(amounts)
-    residuals = capacities - flows
-    is_exact = is_whole and are_whole(capacities)
-    if not is_exact:
-        behind = np.abs(plane.route(sizes))
-        residuals += ALLOWANCE * behind + (0.0 if is_whole else imbalance) * (behind > 0)
-    dual = weigh(plane.dual, residuals, job)
-    require_exact(dual.weights, is_exact and demands.is_integral)
-    solution = solve(dual, None, "auto" if method == "dual" else method, job)
-    if solution.cycle is not None:
-        return Routing(method, None, plane.entered_by(solution.cycle))
-    return Routing(method, (flows + circulation(plane, solution.potential()))[::2].copy(), None)
+    """Any other `method` is the one that runs on the dual."""
+    plane = Plane(demands.edges.structure, job)
+    test = partial(verdict_on, plane, "auto" if method == "dual" else method, job)
+    return Routing(method, *route_by_potential(plane, demands, test))
 
 
 def split(graph: Digraph, job: Job) -> Split:

@@ -1,16 +1,17 @@
 """The method "fr": true dense distance graphs, merged by Monge searching."""
 
+from functools import partial
+
 from _planarsp.runtime import Floats, Job
 from _planarsp.search.paths import Starts, every_start
 from _planarsp.search.weights import Weights
-from ddg.duals import Verdict, flow_by_halving
+from ddg.duals import Terminals, TwoTerminals, flow_by_halving
 from ddg.elimination import close_cycles
 from ddg.fr import Externals, Hierarchy, traced_cycle, traced_potential, traced_tree
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.exceptions import require_no_cycle
-from planarsp.engine.flows import GreatestFlow, Terminals
-from planarsp.engine.paths import Solution, solve, weights_from, within_reach
-from planarsp.engine.two_terminals import TwoTerminals
+from planarsp.engine.flows import GreatestFlow, verdict_on
+from planarsp.engine.paths import Solution, weights_from, within_reach
 from separators.derived import tree_with_holes
 
 
@@ -47,12 +48,8 @@ def cycles(graph: Digraph, job: Job, merge: str = "fr") -> Floats:
 
 def flow(graph: Digraph, terminals: Terminals, job: Job, method: str = "fr") -> GreatestFlow:
     """Corollary 22 (3) of Karczmarz and Sankowski."""
-    network = TwoTerminals(graph, terminals, job)
+    network = TwoTerminals(graph.structure, graph.weights, terminals, job)
     problem = network.problem
-
-    def test(weights: Weights) -> Verdict:
-        found = solve(Digraph(problem.plane.dual, weights), None, method, job)
-        return Verdict([] if found.cycle is None else [found.cycle], found.potential)
-
+    test = partial(verdict_on, problem.plane, method, job)
     found = problem.no_flow() if problem.is_apart else flow_by_halving(problem, test, job)
-    return network.answer(method, *found)
+    return GreatestFlow(method, *network.answer(*found))

@@ -2,11 +2,12 @@
 
 from _planarsp.runtime import Floats, Indices, Job, NegativeCycleError, Progress
 from _planarsp.search.paths import Starts
+from ddg.duals import Terminals
 from ddg.fr import HubHierarchy
 from ddg.hubs import distances_by_hubs, hub_job
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.exceptions import NegativeCycleFound
-from planarsp.engine.flows import GreatestFlow, Terminals
+from planarsp.engine.flows import GreatestFlow
 from planarsp.engine.methods import by_fr
 from planarsp.engine.paths import Solution
 

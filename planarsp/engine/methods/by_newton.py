@@ -2,13 +2,12 @@
 
 from _planarsp.runtime import Job
 from _planarsp.search.ratio import Howard, RatioProblem
-from ddg.duals import flow_by_newton
+from ddg.duals import Terminals, TwoTerminals, flow_by_newton
 from ddg.elimination import Elimination, tree_to_merge
 from ddg.ratio import optimum_by_newton
 from planarsp.engine.digraph import Digraph
-from planarsp.engine.flows import GreatestFlow, Terminals
+from planarsp.engine.flows import GreatestFlow
 from planarsp.engine.ratios import Outcome
-from planarsp.engine.two_terminals import TwoTerminals
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job, howard: Howard | None = None) -> Outcome:
@@ -20,10 +19,10 @@ def ratio(graph: Digraph, problem: RatioProblem, job: Job, howard: Howard | None
 
 
 def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
-    return flow_between(TwoTerminals(graph, terminals, job), job)
+    return flow_between(TwoTerminals(graph.structure, graph.weights, terminals, job), job)
 
 
 def flow_between(network: TwoTerminals, job: Job) -> GreatestFlow:
     problem = network.problem
     found = problem.no_flow() if problem.is_apart else flow_by_newton(problem, job)
-    return network.answer("newton", *found)
+    return GreatestFlow("newton", *network.answer(*found))

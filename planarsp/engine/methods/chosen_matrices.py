@@ -15,6 +15,7 @@ from planarsp.engine import driver
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.many_sources import rows_end_within
 from planarsp.engine.methods import by_bit_parallel, by_ddg, by_johnson
+from separators.derived import built_tree
 
 
 class ChosenMatrices(Matrices):
@@ -23,7 +24,8 @@ class ChosenMatrices(Matrices):
     def __init__(self, graph: Digraph, job: Job) -> None:
         self._graph, self.vertex_count, weights = graph, graph.vertex_count, graph.weights
         self._plain = by_johnson.searches(graph, job, may_repair=True)
-        self._is_unit = weights.smallest == weights.largest == 1 and weights.values.min() == 1
+        is_unit = weights.smallest == weights.largest == 1 and weights.values.min() == 1
+        self._may_use_bits = is_unit and not driver.may_be_large_tree(graph.structure)
         self._count = 0  # of the searches so far
         self._bits: Matrices | None = None
         self._sweeps: Matrices | None = None
@@ -59,7 +61,8 @@ class ChosenMatrices(Matrices):
             if rows_end_within(johnson, rows, len(starts) * graph.vertex_count, job):
                 return plain
             is_dense = graph.arc_count >= high_degree(graph.vertex_count) * graph.vertex_count
-            are_cuts_long = budget >= driver.EMBEDDING_PASSES * johnson.one_pass
+            is_metis_next = budget >= driver.METIS_PASSES * johnson.one_pass
+            are_cuts_long = is_metis_next and not built_tree(graph.structure)
             if is_dense or are_cuts_long or bit_passes() * johnson.one_pass <= budget:
                 self._bits = self._bits or by_bit_parallel.searches(graph, job)
                 return self._bits
@@ -69,6 +72,6 @@ class ChosenMatrices(Matrices):
             self._sweeps = by_ddg.searches(graph, job)
             return self._sweeps
 
-        entrant = driver.Entrant(by_bits if self._is_unit else by_heap, least=math.inf)
+        entrant = driver.Entrant(by_bits if self._may_use_bits else by_heap, least=math.inf)
         prices = driver.tree_prices(graph.structure, 1, job, sweeps=self._count)
         return driver.drive(graph.structure, [entrant], prices, by_sweeps)

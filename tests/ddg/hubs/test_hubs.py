@@ -190,6 +190,13 @@ def test_the_cycle_of_fewest_arcs_meets_theorem_2(searches):
         assert girth <= search.depth <= 4 * girth
 
 
+def test_few_negative_arcs_are_the_only_hubs(searches):
+    graph = Graph(*shapes.wheel(2000).T, np.full(3998, 5), directed=False)
+    weights = np.where((graph.tails == 7) & (graph.heads == 8), -11, graph.weights)
+    assert planarsp.shortest_negative_cycle(graph.with_weights(weights)).weight == -6
+    assert sum(each.work for each in searches) < 10 * graph.arc_count
+
+
 def test_the_cycle_has_the_fewest_arcs():
     found = 0
     for seed in range(600):

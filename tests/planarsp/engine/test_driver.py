@@ -1,6 +1,8 @@
 """The driver of "auto" by itself, and a guard of counted work for each cliff that it removes."""
 
+import gc
 import math
+import weakref
 
 import networkx as nx
 import numpy as np
@@ -9,14 +11,16 @@ from scipy.sparse import csgraph
 
 import planarsp
 from _planarsp.runtime import Job, TooLargeError
-from _planarsp.search.flows import GlobalMinCut
-from _planarsp.search.paths import Johnson, LabelCorrecting
+from _planarsp.runtime.interpreter import interpret
+from _planarsp.search.flows import GlobalMinCut, Pseudoflow, build_residual, pseudoflow
+from _planarsp.search.paths import GoldbergRadzik, Johnson, LabelCorrecting, dijkstra
 from benchmarks import families, shapes
 from benchmarks.instances import graph_of
 from ddg.elimination import Index
 from planarsp import Graph, backend
 from planarsp.engine import driver
 from planarsp.engine.driver import Entrant, Price
+from planarsp.engine.methods import by_bit_parallel
 from planarsp.graph.core import digraph_of
 from separators.derived import built_tree, skeleton_of
 from tests.graphs import messy_graph
@@ -177,6 +181,72 @@ def test_a_large_tree_takes_one_pass_and_no_heap():
     assert np.array_equal(found.distances, plain.distances)
     far = int(plain.distances.argmax())
     assert planarsp.shortest_path(graph, 7, far).weight == plain.distances[far]
+
+
+def test_many_sources_of_a_large_graph_take_no_heap():
+    graph, sources = network(shapes.grid(60_000)), range(0, 59_000, 1000)
+    found = planarsp.shortest_paths(graph, sources=sources)
+    assert found.method == "bellman-ford"
+    expected = csgraph.dijkstra(graph.to_scipy(), indices=sources, min_only=True)
+    assert np.array_equal(found.distances, expected)
+
+
+def test_a_large_tree_is_priced_by_its_cuts_alone(scans):
+    graph = network(shapes.tree(60_000))
+    prices = driver.dual_prices(structure_of(graph), lambda: True, lambda: False)
+    assert passes([price.work for price in prices], graph) < 6
+    planarsp.distance_matrix(graph, range(6))
+    assert built_tree(structure_of(graph))
+    assert passes(scans, graph) < 1
+
+
+def test_bellman_ford_ends_if_few_labels_are_out_of_date(monkeypatch):
+    """A hub changes all labels late, so that the share which stays forecasts a long search."""
+    monkeypatch.setattr(driver, "_LEAST_PRICE", 0)
+    monkeypatch.setattr(driver, "LARGE_PASS", 0)
+    monkeypatch.setattr(GoldbergRadzik, "__init__", None)
+    graph = graph_of(families.on_edges(shapes.hub(60_000)))
+    assert planarsp.find_negative_cycle(graph) is None
+    assert skeleton_of.if_built(structure_of(graph)) is None
+
+
+def test_unit_weights_of_great_depth_are_swept_at_any_price(monkeypatch):
+    monkeypatch.setattr(driver, "STEPS_PER_SCAN", 3)
+    monkeypatch.setattr(by_bit_parallel, "searches", None)
+    graph = network(shapes.grid(20_000))
+    graph = graph.with_weights(np.ones(graph.arc_count))
+    assert planarsp.distance_matrix(graph, range(0, 19_000, 20), range(1, 19_000, 20)).min() == 1
+
+
+def test_calls_on_one_matrix_share_a_workspace_until_it_is_deleted(monkeypatch):
+    made, make = [], dijkstra.new_labels
+
+    def noted(count):
+        made.append(weakref.ref((labels := make(count)).seen))
+        return labels
+
+    monkeypatch.setattr(dijkstra, "new_labels", noted)
+    matrix = network(shapes.grid(20_000)).to_scipy()
+    for source, is_joint in enumerate([False, True, False]):
+        options = {"indices": [source], "limit": 900, "min_only": is_joint}
+        ours, theirs = (each.dijkstra(matrix, **options) for each in (planarsp.csgraph, csgraph))
+        assert np.array_equal(ours, theirs)
+    del matrix
+    gc.collect()
+    assert [each() for each in made] == [None]
+
+
+def test_pseudoflow_never_walks_over_the_risen_children_of_a_hub(monkeypatch):
+    """Each neighbour of the hub has a surplus, and a deficit of any size behind it."""
+    spokes, looks = np.arange(1, 1001), []
+    tails = np.column_stack([0 * spokes, spokes, spokes, spokes + 1000]).astype(np.int32).ravel()
+    excess = np.r_[-250.0, np.full(1000, 3), -np.random.default_rng(0).integers(0, 7, 1000)]
+    capacities = np.tile([5.0, 5, 2, 2], 1000)
+    residual = build_residual(tails, capacities, np.zeros(len(excess), bool), Job(0))
+    search = Pseudoflow(residual, excess, Job(0))
+    monkeypatch.setattr(pseudoflow, "unsigned", lambda at: looks.append(at) or at)
+    assert interpret(pseudoflow._advance.py_func, (search._forest, 10**9))
+    assert len(looks) < 10 * search.work
 
 
 def test_sweeps_that_cost_more_than_searches_are_never_taken(monkeypatch):

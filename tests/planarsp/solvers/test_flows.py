@@ -18,7 +18,7 @@ import planarsp
 from _planarsp.runtime import Job
 from benchmarks import flows as families
 from benchmarks.instances import graph_of
-from ddg.duals import value_search
+from ddg.duals import Terminals, value_search
 from planarsp import (
     Graph,
     InfeasibleError,
@@ -30,8 +30,8 @@ from planarsp import (
     perfect_matching,
     verify,
 )
-from planarsp.engine import Terminals, driver
-from planarsp.engine.methods import by_augment, by_fr
+from planarsp.engine import driver, flows as engine_flows
+from planarsp.engine.methods import by_augment
 from planarsp.graph.core import digraph_of
 from separators.derived import planarity
 from tests.graphs import messy_arcs, rounds
@@ -90,13 +90,13 @@ def test_maximum_flows_agree_with_networkx(method, plain_steps, monkeypatch):
 @pytest.mark.parametrize("method", ["fr", "hubs"])
 def test_a_binary_search_takes_logarithmically_many_tests(method, monkeypatch):
     """On the chain each test reports the widest cut that it may, so Newton's steps take 200."""
-    methods, solve = [], by_fr.solve
+    methods, solve = [], engine_flows.solve
 
     def noted(dual, starts, name, job):
         methods.append((found := solve(dual, starts, name, job)).method)
         return found
 
-    monkeypatch.setattr(by_fr, "solve", noted)
+    monkeypatch.setattr(engine_flows, "solve", noted)
     for graph, rng, scale in networks(rounds(12, 200), True):
         ends, _ = rng.choice(graph.vertex_count, 2, replace=False).tolist(), methods.clear()
         with suppress(nx.NetworkXUnbounded):
@@ -114,7 +114,7 @@ def test_a_binary_search_takes_logarithmically_many_tests(method, monkeypatch):
         found, violated = noted(dual, starts, name, job), dual.weights.values[cuts].sum(axis=1) < 0
         return found._replace(cycle=cuts[violated.argmax()]) if violated.any() else found
 
-    monkeypatch.setattr(by_fr, "solve", widest_violated)
+    monkeypatch.setattr(engine_flows, "solve", widest_violated)
     methods.clear()
     assert maximum_flow(chain, 0, 200, method=method).value == 2 * 801
     assert len(methods) <= 2 * math.log2(2000) + 2

@@ -1,23 +1,32 @@
 """A network with one source and one sink, which is what the methods on the dual take."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from _planarsp.runtime import Arcs, Floats, Indices, InputError, Job
-from ddg.duals import Cut, FlowProblem, Plane
-from planarsp.engine.digraph import Digraph
-from planarsp.engine.flows import GreatestFlow, Terminals
+from _planarsp.runtime import Arcs, Floats, Indices, InputError, Job, Mask
+from _planarsp.search.weights import Weights
+from ddg.duals.flow_problem import Cut, FlowProblem
+from ddg.duals.plane import Plane
 from separators.derived import Hints, Structure, is_planar, rotation_of
+
+
+class Terminals(NamedTuple):
+    """The sources and sinks of a flow. No vertex is listed twice."""
+
+    sources: Indices
+    sinks: Indices
+    first_side: Mask  # per vertex: the sources' side of a cut whose capacity is finite
 
 
 class TwoTerminals:
     """Several sources hang on a new vertex by unlimited arcs, and so do several sinks."""
 
-    def __init__(self, graph: Digraph, terminals: Terminals, job: Job) -> None:
-        self._graph, self._job, (tails, heads, count) = graph, job, graph.arcs
+    def __init__(self, given: Structure, weights: Weights, terminals: Terminals, job: Job) -> None:
+        self._given, self._weights, self._job = given, weights, job
         self._ends, self._side = [], terminals.first_side
-        positions = graph.structure.hints.positions
+        (tails, heads, count), positions = given.arcs, given.hints.positions
         for is_source, group in ((True, terminals.sources), (False, terminals.sinks)):
             self._ends.append(int(group[0]) if len(group) == 1 else count)
             if len(group) > 1:
@@ -25,11 +34,11 @@ class TwoTerminals:
                 tails, heads, count = np.append(tails, starts), np.append(heads, ends), count + 1
                 self._side = np.append(self._side, is_source)
                 positions = None if positions is None else _with_hub(positions, group)
-        self._structure, self._capacities = graph.structure, graph.weights.values
-        if count > graph.vertex_count:
+        self._structure, self._capacities = given, weights.values
+        if count > given.arcs.vertex_count:
             self._structure = Structure(Arcs(tails, heads, count), Hints(positions))
             self._capacities = np.pad(
-                self._capacities, (0, len(tails) - graph.arc_count), constant_values=np.inf
+                self._capacities, (0, len(tails) - len(weights.values)), constant_values=np.inf
             )
 
     def is_planar(self) -> bool:
@@ -38,22 +47,23 @@ class TwoTerminals:
     @cached_property
     def problem(self) -> FlowProblem:
         """The flow problem on the dual. It may raise `NotPlanarError`."""
-        if self._structure is not self._graph.structure and not self.is_planar():
-            rotation_of(self._graph.structure, self._job)
+        if self._structure is not self._given and not self.is_planar():
+            rotation_of(self._given, self._job)
             raise InputError(
                 "in the dual, the sources must lie round one face, and so must the sinks; use the "
                 'method "auto"'
             )
         plane, (source, sink) = Plane(self._structure, self._job), self._ends
-        is_integral = not self._graph.weights.slack
+        is_integral = not self._weights.slack
         return FlowProblem(
             plane, plane.dart_sums(self._capacities), source, sink, is_integral, self._side
         )
 
-    def answer(self, method: str, cut: Cut, dart_flows: Floats) -> GreatestFlow:
+    def answer(self, cut: Cut, dart_flows: Floats) -> tuple[float, Floats, Mask]:
+        """The value, the flow on each of the given arcs, and the sources' side."""
         flows = self.problem.plane.share_among_arcs(dart_flows[::2].copy(), self._capacities)
-        side = self.problem.source_side(cut)[: self._graph.vertex_count]
-        return GreatestFlow(method, cut.capacity, flows[: self._graph.arc_count], side)
+        side = self.problem.source_side(cut)[: self._given.arcs.vertex_count]
+        return cut.capacity, flows[: len(self._weights.values)], side
 
 
 def _with_hub(positions: Floats, group: Indices) -> Floats:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.runtime import Cached, Indices, Job, group_by
-from ddg.elimination import Index
+from ddg.elimination.index import Index
 from separators.derived import Structure
 
 
