@@ -3,13 +3,13 @@
 from _planarsp.runtime import Floats, Job
 from _planarsp.search.paths import DetourBatches, Pairs, one_start
 from planarsp.engine.digraph import Digraph
-from planarsp.engine.driver import SORTING_COST, Entrant
+from planarsp.engine.driver import HEAD_START, SORTING_COST, Entrant, one_pass
 from planarsp.engine.nearby import johnson_of
 from planarsp.engine.paths import solve_without_cycle
 
 
 def detour_entrant(graph: Digraph, pairs: Pairs, first: float, job: Job) -> Entrant[Floats]:
-    """`first` is its forecast before it has run. It may raise `NegativeCycleFound`."""
+    """`first` is its first forecast, a potential aside. It may raise `NegativeCycleFound`."""
 
     def repair(pair: int) -> float:
         (tails, heads, _), source, target = graph.arcs, pairs.sources[pair], pairs.targets[pair]
@@ -22,6 +22,8 @@ def detour_entrant(graph: Digraph, pairs: Pairs, first: float, job: Job) -> Entr
         solution = solve_without_cycle(own, one_start(source), "auto", job)
         return float(solution.tree().distances[target])
 
+    if graph.weights.has_negative and not graph.potentials:
+        first += HEAD_START * one_pass(graph.structure)
     batches = DetourBatches(pairs, repair, job)
     return Entrant(
         lambda budget: batches.run(johnson_of(graph, job), budget / SORTING_COST),

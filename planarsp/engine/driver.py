@@ -88,7 +88,7 @@ def is_large(structure: Structure) -> bool:
 
 
 def may_be_large_tree(structure: Structure) -> bool:
-    """By the count of arcs. Bellman–Ford takes one pass on a tree, and its merges cost nothing."""
+    """By the count of arcs. On a tree Bellman–Ford takes one pass, and so does a merge."""
     edges = structure.arcs.vertex_count - 1
     return is_large(structure) and len(structure.arcs.tails) in (edges, 2 * edges)
 
@@ -139,12 +139,17 @@ def tree_prices(
     size = one_pass(structure)
     if not built_tree(structure):
         if not (by_bags and bag_tree.if_built(structure)):
-            eliminations = 0 if may_be_large_tree(structure) else merges + (sweeps > 0)
-            yield (cutting := cutting_price(size, eliminations))
+            eliminations = merges + (sweeps > 0)
+            if may_be_large_tree(structure) and not by_bags:
+                yield Price(eliminations * size + _LEAST_PRICE)
+            else:
+                yield cutting_price(size, eliminations)
             count = max(structure.arcs.vertex_count, 1)
             extra = (skeleton_of(structure, job).edge_count / count - 1) / (MOST_SPARSE - 1)
             if 0 < extra <= 1:  # Flows cut what peeling leaves, which grows with the extra edges.
-                yield Price(cutting.work + extra * EMBEDDING_PASSES * size)
+                yield Price(
+                    cutting_price(size, eliminations).work + extra * EMBEDDING_PASSES * size
+                )
         if by_bags and has_small_treewidth(structure, job):
             return
         if cheap_tree(structure, job) is None:
@@ -162,7 +167,7 @@ def dual_prices(
 ) -> Iterator[Price]:
     """The prices of a dual, and then of its decomposition unless the question `is_done`."""
     size, is_tree = one_pass(structure), may_be_large_tree(structure)
-    embedding = (CUT_PASSES if is_tree else EMBEDDING_PASSES) * size
+    embedding = (1 if is_tree else EMBEDDING_PASSES) * size
     yield Price(embedding + _LEAST_PRICE)
     if not is_plane():
         yield from NO_DECOMPOSITION

@@ -102,8 +102,11 @@ class Johnson:
                 with lock:
                     spent[0] += work
 
-        is_alone = count == 1 and self.one_pass < WORK_PER_CALL  # A thread would gain nothing.
-        done, work = advance(0, count, trial := budget if is_alone else min(budget, _TRIAL))
+        trial = budget if count == 1 else min(budget, _TRIAL)
+        if count == 1 and self.one_pass >= WORK_PER_CALL:
+            done, work = job.call(advance, 0, count, trial)
+        else:
+            done, work = advance(0, count, trial)
         spent, lock, rest = [work], threading.Lock(), range(done - (work > trial), count)
         parts = min(len(rest), _PARTS_PER_THREAD * job.threads)
         spans = [

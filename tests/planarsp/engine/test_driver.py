@@ -13,7 +13,7 @@ import planarsp
 from _planarsp.runtime import Job, TooLargeError
 from _planarsp.runtime.interpreter import interpret
 from _planarsp.search.flows import GlobalMinCut, Pseudoflow, build_residual, pseudoflow
-from _planarsp.search.paths import GoldbergRadzik, Johnson, LabelCorrecting, dijkstra
+from _planarsp.search.paths import GoldbergRadzik, Johnson, LabelCorrecting, dijkstra, johnson
 from benchmarks import families, shapes
 from benchmarks.instances import graph_of
 from ddg.elimination import Index
@@ -122,7 +122,10 @@ def test_a_few_rows_that_cost_about_as_much_as_cutting_are_not_sampled_first(sca
     assert passes(scans, graph) < 11
 
 
-def test_one_search_through_a_hub_is_run_once(scans):
+@pytest.mark.parametrize("work_per_call", [1000, 1 << 21])
+def test_one_search_through_a_hub_is_run_once(work_per_call, scans, monkeypatch):
+    planarsp.csgraph.dijkstra(network(shapes.grid(20_000)).to_scipy(), indices=0, limit=1)
+    monkeypatch.setattr(johnson, "WORK_PER_CALL", work_per_call)
     graph = network(np.column_stack([np.zeros(50_000, int), np.arange(1, 50_001)]))
     planarsp.csgraph.dijkstra(graph.to_scipy(), indices=0, limit=1)
     assert sum(scans) < 60_000
@@ -133,6 +136,14 @@ def test_long_detours_on_a_tree_are_not_priced_like_roads(scans):
     planarsp.replacement_paths(graph, 0, int(planarsp.shortest_paths(graph, 0).distances.argmax()))
     assert built_tree(structure_of(graph))
     assert passes(scans, graph) < 8
+
+
+def test_detours_on_a_large_tree_wait_for_no_potential():
+    graph = graph_of(families.on_edges(shapes.tree(60_000)))
+    assert set(planarsp.replacement_paths(graph, graph.tails[0], graph.heads[0]).distances) == {
+        np.inf
+    }
+    assert not digraph_of(graph).potentials
 
 
 def test_short_detours_cut_nothing(scans):
@@ -194,7 +205,7 @@ def test_many_sources_of_a_large_graph_take_no_heap():
 def test_a_large_tree_is_priced_by_its_cuts_alone(scans):
     graph = network(shapes.tree(60_000))
     prices = driver.dual_prices(structure_of(graph), lambda: True, lambda: False)
-    assert passes([price.work for price in prices], graph) < 6
+    assert passes([price.work for price in prices], graph) < 2
     planarsp.distance_matrix(graph, range(6))
     assert built_tree(structure_of(graph))
     assert passes(scans, graph) < 1
