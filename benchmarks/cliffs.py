@@ -285,9 +285,9 @@ def _cells(net: _Network, has_separators: bool) -> Iterator[Cell]:
 
 
 def cliffs(name: str, n: int) -> Iterator[Row]:
-    """A row for each cliff of a shape or of "all", up to n ÷ 10, and one that counts the cells."""
+    """A row for each cliff of a shape or of "all", up to n, and one that counts the cells."""
     count = found = 0
-    sizes = [10**power for power in range(2, round(math.log10(n)))]
+    sizes = [10**power for power in range(2, round(math.log10(n)) + 1)]
     for shape, size in itertools.product(SHAPES if name == "all" else [name], sizes):
         has_separators = shape != "random"
         for cell in _cells(_Network(SHAPES[shape](size)), has_separators):

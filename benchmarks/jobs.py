@@ -63,7 +63,7 @@ JOBS = {
     "ratios": (ratios.ratios, ("swirl", "maze", "s38584", "sbc")),
     "projects": (schedules.projects, ("PSP1",)),
     "edits": (schedules.edits, ("grid",)),
-    "timetables": (schedules.timetables, ("swirl ÷ 10", "s38584")),
+    "timetables": (schedules.timetables, ("swirl ÷ 10", "s38584", "bigkey")),
     "batteries": (schedules.batteries, ("grid",)),
     "flows": (flows.maximum_flows, ("points", "sides", "discs", "zones", *images.IMAGES)),
     "cuts": (flows.minimum_cuts, ("delaunay ÷ 10",)),

@@ -91,7 +91,6 @@ def edits(name: str, n: int) -> Iterator[Row]:
     earlier, later = np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
     arrays = np.array([earlier, later, rng.integers(1, 100, len(later))])
     (network := TemporalNetwork(0)).add_all(arrays.T.tolist())
-    network.earliest()
 
     def edit(one: int, other: int, lag: int) -> None:
         rule = network.add(one, other, at_least=lag + 5)
@@ -100,11 +99,13 @@ def edits(name: str, n: int) -> Iterator[Row]:
         network.window(other)
 
     chosen = arrays.T[rng.integers(0, len(later), 1000)].tolist()
+    first = timed(edit, *chosen[0])
     seconds = [timed(edit, *each).seconds / 2 for each in chosen]
     (peer,) = in_turns(partial(timed, _fresh, arrays))
     for average in (np.median, np.mean):
         title = f"an edit and a window among {side * side:,} events, {average.__name__}"
         yield faster(title, Timing(float(average(seconds)), None), "a fresh solve", peer)
+    yield Row("the first edit, which builds what the others repair", in_seconds(first), "", "")
 
 
 def timetables(name: str, n: int) -> Iterator[Row]:

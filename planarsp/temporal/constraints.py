@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping
 from datetime import date
 from difflib import get_close_matches
-from itertools import chain, repeat
-from types import NoneType
+from functools import reduce
+from itertools import repeat
+from operator import iadd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,9 +16,6 @@ from planarsp.graph.describing import describe_label
 from planarsp.graph.inputs import is_table
 
 _BOUNDS = "atleast", "atmost", "least", "most", "min", "max", "minimum", "maximum", "lower", "upper"
-
-_EVENT, _BOUND = frozenset[type]({int, str}), frozenset[type]({int, NoneType})
-_PLAIN_TYPES = _EVENT, _EVENT, _BOUND, _BOUND, _EVENT | _BOUND
 
 
 class Constraint(NamedTuple):
@@ -59,20 +57,24 @@ def constraint_of(earlier: Any, later: Any, least: Any, most: Any, name: Any) ->
         hash(rule)
     except TypeError:
         raise InputError(f"events, bounds and names must be hashable, unlike in {rule!r}") from None
-    if _given(earlier, None) is None or _given(later, None) is None:
+    if not (is_given(earlier) and is_given(later)):
         raise InputError(f"a rule needs two events, and one is missing from {rule!r}")
     return rule
 
 
-def constraints_in(rows: Any) -> tuple[list[Constraint], list[Any] | None]:
-    """The rules; and their first three to five columns, if each bound is an int or None."""
+def is_given(event: Any) -> bool:
+    return type(event) in (int, str) or _given(event, None) is not None
+
+
+def constraints_in(columns: list[Any]) -> list[Constraint]:
+    return list(map(constraint_of, *(*columns, repeat(None), repeat(None))[:5]))
+
+
+def columns_of(rows: Any) -> list[Any]:
+    """The first three to five fields of the rules, as lists of our own."""
     if isinstance(rows, str | bytes) or not (is_table(rows) or hasattr(rows, "__iter__")):
         raise InputError(f"rows must be a table or a list of tuples, not {rows!r:.60}")
-    columns = _table_columns(rows) if is_table(rows) else _row_columns(rows)
-    padded = [*columns, *[repeat(None)] * (len(_PLAIN_TYPES) - len(columns))]
-    if all({*map(type, each)} <= kinds for each, kinds in zip(columns, _PLAIN_TYPES, strict=False)):
-        return list(map(tuple.__new__, repeat(Constraint), zip(*padded, strict=False))), columns
-    return list(map(constraint_of, *padded)), None
+    return _table_columns(rows) if is_table(rows) else _row_columns(rows)
 
 
 def _row_columns(rows: Any) -> list[Any]:
@@ -80,7 +82,7 @@ def _row_columns(rows: Any) -> list[Any]:
     is_listed = isinstance(rows, list) and {*map(type, rows)} <= {tuple, list}
     if not (is_listed and {*map(len, rows)} in ({3}, {4}, {5})):
         rows = [_five_fields(row, place) for place, row in enumerate(rows)]
-    cells, width = list(chain.from_iterable(rows)), len(rows[0]) if rows else 3
+    cells, width = reduce(iadd, rows, list[Any]()), len(rows[0]) if rows else 3
     return [cells[place::width] for place in range(width)]
 
 

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import chain
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -13,7 +11,6 @@ from _planarsp.runtime import (
     EXACT_LIMIT,
     Arcs,
     Floats,
-    Indices,
     InputError,
     Mask,
     NegativeCycleError,
@@ -23,19 +20,12 @@ from _planarsp.search.paths import ABSENT, DynamicDistances, Edges, multiples
 from _planarsp.search.weights import path_bound
 from planarsp.graph import Graph
 from planarsp.solvers.paths import feasible_potential
+from planarsp.temporal.batch import Batch, Events
 from planarsp.temporal.clock import TICKS, Clock
 from planarsp.temporal.constraints import Constraint
 
 MANY = 200
 """For so many rules, whole columns and a potential from the engine save time."""
-
-
-class Events(dict[Any, int]):
-    """The vertex of each event. One that is looked up for the first time gets the next."""
-
-    def __missing__(self, event: Any) -> int:
-        self[event] = vertex = len(self)
-        return vertex
 
 
 def edges_of(
@@ -57,16 +47,16 @@ def edges_of(
 
 
 def solve_afresh(
-    rules: list[Constraint], columns: list[Any] | None, events: Events, clock: Clock
+    rules: list[Constraint], batch: Batch | None, events: Events, clock: Clock
 ) -> tuple[Clock, Edges, DynamicDistances]:
     """The edges from number 0, and distances with a potential for them, which are yet to link."""
-    if (counts := _whole_bounds(columns or [])) is None:
+    if batch is None:
         clock, edges = edges_of(rules, range(len(rules)), events, clock)
         ticks = to_floats(edges.weights[1::2].copy())
     else:
-        given = next(filter(None, chain(*(columns or [])[2:4])))
-        clock, ticks = clock.read(given, 0)[0], counts * float(TICKS)
-        edges = Edges(_numbered(columns or [], events), multiples(counts.repeat(2), TICKS))
+        rows = np.column_stack([np.arange(len(rules), dtype=np.int32), batch.ends.reshape(-1, 2)])
+        edges = Edges(rows, multiples(batch.weights.repeat(2), TICKS))
+        ticks = batch.weights * float(TICKS)
     potential, unit = np.zeros(len(events)), 1
     if len(rules) >= MANY:
         with suppress(NegativeCycleError):
@@ -89,21 +79,3 @@ def _potential(edges: Edges, ticks: Floats, count: int) -> tuple[Floats, int]:
 def graph_of(edges: Edges, is_arc: Mask, weights: Any, **options: Any) -> Graph:
     ends = edges.rows[:, 1:].ravel()
     return Graph(ends[(arcs := np.flatnonzero(is_arc)) ^ 1], ends[arcs], weights, **options)
-
-
-def _whole_bounds(columns: list[Any]) -> Floats | None:
-    """The weight of each arc, if floats hold them, each rule has one, and they show a unit."""
-    bounds = np.full((len(columns[0]) if columns else 0, 2), np.nan)
-    with suppress(OverflowError):
-        for side, column in enumerate(columns[2:4]):
-            bounds[:, side] = np.fromiter(column, np.float64, len(column))
-        if 0 < np.fmax(*np.abs(bounds).T).max(initial=0) < EXACT_LIMIT:
-            return np.fmin(bounds * [-1, 1], np.inf).ravel()
-    return None
-
-
-def _numbered(columns: list[Any], events: Events) -> Indices:
-    ends = [None] * (2 * len(columns[0]))
-    ends[::2], ends[1::2] = columns[:2]
-    vertices = np.fromiter(itemgetter(*ends)(events), np.int32, len(ends)).reshape(-1, 2)
-    return np.column_stack([np.arange(len(vertices), dtype=np.int32), vertices])

@@ -15,11 +15,11 @@ from _planarsp.search.paths import ABSENT, DynamicDistances, Edges
 from planarsp.graph import Graph
 from planarsp.graph.describing import describe_label
 from planarsp.solvers.hitting_sets import ROUNDS, Conflict, cheapest_drop
+from planarsp.temporal.batch import Batch, Events, LazyRules, batch_of
 from planarsp.temporal.clock import TICKS, Clock
-from planarsp.temporal.constraints import Constraint, constraint_of, constraints_in
+from planarsp.temporal.constraints import Constraint, columns_of, constraint_of, constraints_in
 from planarsp.temporal.encoding import (
     MANY,
-    Events,
     edges_of,
     graph_of,
     solve_afresh,
@@ -56,9 +56,11 @@ class TemporalNetwork:
         self._rules: dict[int, Constraint] = {}  # by the numbers of their edges
         self._unused: list[int] = []  # such numbers
         self._distances: DynamicDistances | None = None  # If it is None, it is built on demand.
+        self._batch: Batch | None = None  # Until the first edit, it stands in for the three above.
 
     def __repr__(self) -> str:
-        return f"<TemporalNetwork of {len(self._events):,} events and {len(self._rules):,} rules>"
+        count = len(self._batch or self._rules)
+        return f"<TemporalNetwork of {len(self._events):,} events and {count:,} rules>"
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_distances": None}
@@ -73,12 +75,13 @@ class TemporalNetwork:
     @property
     def constraints(self) -> list[Constraint]:
         """The rules, in the order in which they were added."""
-        return list(self._rules.values())
+        return list(self._batch or self._rules.values())
 
     @property
     def graph(self) -> Graph:
         """An arc (u, v) of weight w for each bound v − u <= w. Durations are in seconds."""
-        edges = edges_of(self._rules.values(), self._rules, self._events, self._clock)[1]
+        rules = self.constraints
+        edges = edges_of(rules, range(len(rules)), self._events, self._clock)[1]
         is_arc = (ticks := to_integers(edges.weights)[1::2]) != ABSENT
         return graph_of(edges, is_arc, (ticks[is_arc] / TICKS).tolist(), labels=list(self._events))
 
@@ -128,7 +131,7 @@ class TemporalNetwork:
         self._add([rule := constraint_of(earlier, later, at_least, at_most, name)])
         return rule
 
-    def add_all(self, rows: Any) -> list[Constraint]:
+    def add_all(self, rows: Any) -> Sequence[Constraint]:
         """Add all of some rules, or none.
 
         Parameters
@@ -139,8 +142,8 @@ class TemporalNetwork:
 
         Returns
         -------
-        list of Constraint
-            One for each row.
+        sequence of Constraint
+            One for each row. It acts as a list.
 
         Raises
         ------
@@ -156,8 +159,14 @@ class TemporalNetwork:
         >>> len(plan.add_all([("start", "dig", 1), ("dig", "pour", 3, 5, "drying")]))
         2
         """
-        rules, columns = constraints_in(rows)
-        self._add(rules, columns)
+        columns = columns_of(rows)
+        is_first = not (self._batch or self._rules) and self._clock.kind in ("", "int")
+        events = Events(self._events if is_first else {})
+        if is_first and len(columns[0]) >= MANY and (batch := batch_of(columns, events)):
+            self._events, self._clock = events, Clock("int")
+            self._batch, self._distances = batch, None
+            return LazyRules(batch)
+        self._add(rules := constraints_in(columns))
         return rules
 
     def conflicts(self, rows: Any) -> list[Constraint]:
@@ -184,7 +193,7 @@ class TemporalNetwork:
         >>> [each.name for each in plan.conflicts([("start", "dig", 5, None, "permit")])]
         ['permit']
         """
-        rules, scratch = constraints_in(rows)[0], self.__copy__()
+        rules, scratch = constraints_in(columns_of(rows)), self.__copy__()
         return [rules[place] for place in scratch._fewest_to_drop(rules)]  # noqa: SLF001
 
     def remove(self, constraint: Constraint) -> None:
@@ -313,12 +322,15 @@ class TemporalNetwork:
         """The caller puts them back, so that those of an interrupted call are built again."""
         distances, self._distances = self._distances, None
         if distances is None:
-            self._rules, self._unused = dict(enumerate(self.constraints)), []
-            _, edges, distances = solve_afresh(self.constraints, None, self._events, self._clock)
+            rules, batch = self.constraints, self._batch
+            self._rules, self._unused, self._batch = dict(enumerate(rules)), [], None
+            _, edges, distances = solve_afresh(rules, batch, self._events, self._clock)
             distances.link(edges)
         return distances
 
     def _times(self, way: int, start: int, stop: int) -> list[Any]:
+        if self._batch:
+            return self._batch.times(way, start, stop)
         ticks = (distances := self._take()).of_origin(way, start, stop)
         self._distances = distances
         try:
@@ -343,14 +355,17 @@ class TemporalNetwork:
             return next((each for each in near if _key(self._rules[each]) == _key(rule)), None)
         return None
 
-    def _add(self, rules: list[Constraint], columns: list[Any] | None = None) -> None:
+    def _add(self, rules: list[Constraint]) -> None:
         """Rules that are many beside the network's own are solved afresh, together with those."""
-        count, is_fresh = len(self._events), len(rules) >= max(MANY, len(self._rules) / 8)
+        count, is_fresh = (
+            len(self._events),
+            len(rules) >= max(MANY, len(self._batch or self._rules) / 8),
+        )
         try:
             if is_fresh:
-                rules, columns = self.constraints + rules, None if self._rules else columns
+                rules = self.constraints + rules
                 numbers: Sequence[int] = range(len(rules))
-                clock, edges, distances = solve_afresh(rules, columns, self._events, self._clock)
+                clock, edges, distances = solve_afresh(rules, None, self._events, self._clock)
                 cycle = distances.link(edges)
             else:
                 numbers, clock, edges = self._next_edges(rules)
@@ -369,7 +384,7 @@ class TemporalNetwork:
         else:
             self._rules.update(zip(numbers, rules, strict=True))
             del self._unused[max(len(self._unused) - len(rules), 0) :]
-        self._clock, self._distances = clock, distances
+        self._clock, self._distances, self._batch = clock, distances, None
 
     def _next_edges(self, rules: list[Constraint]) -> tuple[list[int], Clock, Edges]:
         """Number some rules, list their events, and make room for both."""

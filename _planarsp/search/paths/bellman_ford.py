@@ -61,6 +61,7 @@ _NODE = np.dtype(
     ]
 )
 _LOOKAHEAD = 4
+_CACHED_NODES = 1 << 15  # With no more, looking ahead costs more than it saves.
 _LEAST_WAIT, _WAIT_SHARE = 4000, 32  # work between two looks at whether sources should join
 _SAMPLE = 256
 _MOST_GAIN = 2.0**52  # a larger difference of two labels may have been rounded up
@@ -221,7 +222,8 @@ def _scan(
     turn = _LEAST_TURN + 2 * len(out_arcs) // len(nodes)
     while head < tail and work < allowance:
         vertex = queue[unsigned(head & wrap)]
-        _look_ahead(star, search, head, tail)
+        if len(nodes) > _CACHED_NODES:
+            _look_ahead(star, search, head, tail)
         head, node = head + 1, nodes[vertex]
         first = widen(node.first_out)
         end = first if node.depth == NONE else widen(node.end_out)

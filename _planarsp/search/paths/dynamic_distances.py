@@ -25,9 +25,12 @@ from _planarsp.runtime import (
     helper,
     inline,
     kernel,
+    prefetch,
     push,
     remove_least,
     to_integers,
+    unsigned,
+    unsigned_long,
     widen,
 )
 
@@ -210,15 +213,21 @@ def _negate_into(graph: _Graph, vertex: int, kind: int) -> None:
 @inline
 def _relax(graph: _Graph, size: int, kind: int, arc: int) -> int:
     """Returns the size of the heap. A repair of one potential takes its keys from the other."""
-    way, labels, weights = kind & 1, graph.labels, graph.weights
-    head = widen(graph.arcs[arc, _END + 1 - way])
-    near, far = _at(graph.arcs[arc, _END + way], kind), _at(head, kind)
-    arrival = labels[near] + weights[2 * arc]
-    if arrival >= labels[far] or labels[near] == exactly_as(labels, _INFINITY):
+    way, labels, weights, row = kind & 1, graph.labels, graph.weights, graph.arcs[unsigned(arc)]
+    head = widen(row[unsigned(_END + 1 - way)])
+    near, far = _at(row[unsigned(_END + way)], kind), _at(head, kind)
+    label = labels[unsigned_long(near)]
+    arrival = label + weights[unsigned_long(2 * arc)]
+    if arrival >= labels[unsigned_long(far)] or label == exactly_as(labels, _INFINITY):
         return size
-    labels[far], labels[far + 1] = arrival, labels[near + 1] + weights[2 * arc + 1]
-    graph.vertices[kind, head] = arc
-    return push(_heap(graph), size, arrival + labels[_at(head, _POTENTIAL + 1 - way)], head)
+    labels[unsigned_long(far)], graph.vertices[kind, unsigned(head)] = arrival, arc
+    plain = labels[unsigned_long(near + 1)] + weights[unsigned_long(2 * arc + 1)]
+    labels[unsigned_long(far + 1)] = plain
+    coming = graph.vertices[_FIRST + way, unsigned(head)]
+    prefetch(graph.arcs, coming * graph.arcs.shape[1])
+    prefetch(weights, 2 * coming)
+    key = arrival + labels[unsigned_long(_at(head, _POTENTIAL + 1 - way))]
+    return push(_heap(graph), size, key, head)
 
 
 @helper
@@ -226,12 +235,12 @@ def _settle(graph: _Graph, size: int, kind: int, goal: int, most: int) -> tuple[
     """Search up to `goal` or `most` arcs, and list what changes; returns how many, and the work."""
     heap, changed, count, work = _heap(graph), graph.vertices[_CHANGED], 0, 0
     while size and work < most and heap.items[0] != goal:
-        changed[count], count = heap.items[0], count + 1
-        arc = widen(graph.vertices[_FIRST + kind % 2, heap.items[0]])
+        changed[unsigned(count)], count = heap.items[0], count + 1
+        arc = widen(graph.vertices[_FIRST + (kind & 1), unsigned(heap.items[0])])
         size = remove_least(heap, size)
         while arc != NONE and work < most:
             size, work = _relax(graph, size, kind, arc), work + 1
-            arc = widen(graph.arcs[arc, _NEXT + kind % 2])
+            arc = widen(graph.arcs[unsigned(arc), _NEXT + (kind & 1)])
     for vertex in heap.items[:size]:
         changed[count], heap.places[vertex], count = vertex, NONE, count + 1
     return count, work

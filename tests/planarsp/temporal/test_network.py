@@ -210,6 +210,50 @@ def test_many_rules_at_once_equal_the_same_one_by_one(unit):
     assert (together.constraints, together.latest()) == (apart.constraints, apart.latest())
 
 
+@pytest.mark.parametrize("seed", range(rounds(30, 300)))
+def test_the_first_whole_rules_are_solved_as_columns(seed, monkeypatch):
+    """Some events are tied to the origin in one direction or in none, and some sets conflict."""
+    monkeypatch.setattr("planarsp.temporal.network.MANY", 3)
+    rng, kind = np.random.default_rng(seed), [int, np.int32][seed % 2]
+    rows = [
+        (int(one), f"e{other}" if other % 2 else int(other), *bounds)
+        for one, other, least, more in rng.integers(0, [9, 9, 5, 3], (10, 4)).tolist()
+        for bounds in [[(kind(least - 1), None), (None, kind(least)), (-3, least + 1)][more]]
+    ]
+    at_once, singly = TemporalNetwork(0), TemporalNetwork(0)
+    try:
+        expected = [singly.add(*row[:2], at_least=row[2], at_most=row[3]) for row in rows]
+    except InfeasibleError:
+        with pytest.raises(InfeasibleError):
+            at_once.add_all(rows)
+        assert at_once.earliest() == {0: 0}
+        return
+    rules = at_once.add_all(rows)
+    assert repr([at_once.earliest(), at_once.latest(), at_once]) == repr(
+        [singly.earliest(), singly.latest(), singly]
+    )
+    assert "_rules" not in vars(at_once._batch)
+    assert copy.copy(rules) == rules == expected == at_once.constraints
+    assert [*rules[:2], *rules[2:]] == pickle.loads(pickle.dumps(rules))
+    twins = copy.copy(at_once), pickle.loads(pickle.dumps(at_once))
+    rules.clear()
+    for network in (at_once, singly):
+        network.remove(expected[3])
+        network.add(0, "new", at_most=7)
+    assert (at_once.earliest(), at_once.latest()) == (singly.earliest(), singly.latest())
+    for twin in twins:
+        assert (
+            twin.add_all([(0, "new", 1)] * 3) + twin.constraints[:-3]
+            == twin.constraints[-3:] + expected
+        )
+
+
+@pytest.mark.parametrize("bound", [2**52, 2**53 + 1, 2**70, 0.5, Fraction(1, 4)])
+def test_many_rules_that_floats_would_round_stay_exact(bound):
+    (network := TemporalNetwork(0)).add_all([(at, at + 1, bound + at % 2) for at in range(300)])
+    assert network.window(299) == (299 * bound + 149, inf)
+
+
 def test_named_tuples_go_by_their_fields():
     for columns in (["later", "earlier", "at_least"], ["x", "y", "z"]):
         frame = pd.DataFrame([[7, 5, 1]], columns=columns)

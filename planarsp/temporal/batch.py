@@ -1,0 +1,106 @@
+"""The first rules of a network, if they are many and whole: kept as columns, and solved at once.
+
+An object for each rule takes longer to make than all windows do, so that waits until it is needed.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections import UserList
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from itertools import chain, repeat
+from types import NoneType
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from _planarsp.runtime import EXACT_LIMIT, Floats, Indices, InputError, NegativeCycleError
+from planarsp.graph import Graph
+from planarsp.solvers.paths import feasible_potential, shortest_paths
+from planarsp.temporal.constraints import Constraint, is_given
+
+
+class Events(dict[Any, int]):
+    """The vertex of each event. One that is looked up for the first time gets the next."""
+
+    def __missing__(self, event: Any) -> int:
+        self[event] = vertex = len(self)
+        return vertex
+
+
+class Batch:
+    """Rule r has the arc 2r + 1 from its earlier event to its later one, and the arc 2r back."""
+
+    def __init__(self, columns: list[Any], ends: Indices, weights: Floats, count: int) -> None:
+        """It raises `NegativeCycleError` on a conflict, and `InputError` if sums would round."""
+        self._columns, self.ends, self.weights = columns, ends, weights
+        arcs = np.flatnonzero(weights < np.inf)
+        tails, heads, whole = ends[arcs ^ 1], ends[arcs], weights[arcs].astype(np.int64)
+        forth = Graph(tails, heads, whole, vertex_count=count)
+        back = Graph(heads, tails, whole, vertex_count=count)
+        self._times = shortest_paths(forth, 0).distances, 0.0 - shortest_paths(back, 0).distances
+        if np.isinf(self._times).all(axis=0).any():
+            feasible_potential(forth)
+
+    def __len__(self) -> int:
+        return len(self._columns[0])
+
+    def __iter__(self) -> Iterator[Constraint]:
+        return iter(self._rules)
+
+    def times(self, way: int, start: int, stop: int) -> list[Any]:
+        """The latest times of some events, or by way 1 the earliest."""
+        times = self._times[way][start:stop].tolist()
+        return [int(each) if each.is_integer() else each for each in times]
+
+    @cached_property
+    def _rules(self) -> list[Constraint]:
+        padded = *self._columns, repeat(None), repeat(None)
+        return list(map(tuple.__new__, repeat(Constraint), zip(*padded[:5], strict=False)))
+
+
+def batch_of(columns: list[Any], events: Events) -> Batch | None:
+    """Number the events, and solve. None if any rule needs a closer look, or if some conflict."""
+    named, weights = [None] * (2 * len(columns[0])), np.full((2, len(columns[0])), np.nan)
+    named[::2], named[1::2] = columns[:2]
+    with suppress(TypeError, struct.error, InputError, NegativeCycleError):
+        for side, column in enumerate(columns[2:4]):
+            weights[side] = _whole_bounds(column)
+        ends, names = _packed(list(map(events.__getitem__, named)), "i"), chain(*columns[4:])
+        are_plain = {*map(type, names)} <= {int, str, NoneType} and all(map(is_given, events))
+        if are_plain and 0 < np.fmax(*np.abs(weights)).max() < EXACT_LIMIT:
+            weights[0] *= -1
+            return Batch(columns, ends, np.fmin(weights, np.inf).T.ravel(), len(events))
+    return None
+
+
+def _whole_bounds(column: list[Any]) -> NDArray[Any]:
+    """None becomes NaN."""
+    with suppress(struct.error):
+        return _packed(column, "q")
+    filled = [0 if each is None else each for each in column]
+    return np.where([each is None for each in column], np.nan, _packed(filled, "q"))
+
+
+def _packed(integers: list[Any], code: str) -> NDArray[Any]:
+    """Unlike NumPy, `struct` refuses other numbers, and it is three times as quick."""
+    return np.frombuffer(struct.Struct(f"{len(integers)}{code}").pack(*integers), code)
+
+
+class LazyRules(UserList[Constraint]):
+    """A list that is filled when it is first used. Its copies are plain lists."""
+
+    def __init__(self, rules: Iterable[Constraint]) -> None:
+        self._given = rules
+
+    @cached_property
+    def data(self) -> list[Constraint]:  # type: ignore[override]
+        return list(self._given)
+
+    def copy(self) -> Any:
+        return self.data.copy()
+
+    __copy__ = copy
