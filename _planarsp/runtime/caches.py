@@ -22,6 +22,9 @@ class Cache:
             return self._shared.slot(name)
         return self._slots.get(name) or self._slots.setdefault(name, Once())
 
+    def discard(self, name: str) -> None:
+        self._slots.pop(name, None)
+
     def built(self, name: str) -> Any:
         if self._shared is not None and name not in self._own:
             return self._shared.built(name)

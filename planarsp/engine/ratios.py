@@ -39,14 +39,7 @@ def _renumbered_ratio(graph: Digraph, method: str, is_region: bool, job: Job) ->
     twin = Digraph(structure, graph.weights._replace(values=values), *times)
     problem = RatioProblem(twin.arcs, twin.weights, twin.times, is_region=is_region)
     method, optimum = method_for(Ability.RATIO, method).ratio(twin, problem, job)
-    if optimum is not None:
-        best, potential, scaled = optimum[:3]
-        optimum = optimum._replace(
-            best=best._replace(arcs=arcs[best.arcs]),
-            potential=potential[vertices],
-            scaled_potential=None if scaled is None else scaled[vertices],
-        )
-    return Outcome(method, optimum)
+    return Outcome(method, optimum and optimum.in_original(vertices, arcs))
 
 
 def instant_cycle(graph: Digraph, job: Job) -> Indices | None:

@@ -7,7 +7,7 @@ is feasible for the costs proves that none does.
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,6 +47,15 @@ class Optimum(NamedTuple):
     scaled_potential: NDArray[Any] | None  # for whole numbers: feasible for q * w - p * t
     rounds: int
     tests: int
+
+    def in_original(self, vertices: Indices, arcs: Indices) -> Self:
+        """For the graph that had the `arcs`, before its vertices were renumbered to `vertices`."""
+        scaled = self.scaled_potential
+        return self._replace(
+            best=self.best._replace(arcs=arcs[self.best.arcs]),
+            potential=self.potential[vertices],
+            scaled_potential=None if scaled is None else scaled[vertices],
+        )
 
 
 class RatioProblem:

@@ -32,7 +32,7 @@ from planarsp.engine.methods import (
 )
 from planarsp.engine.methods.chosen_matrices import ChosenMatrices
 from planarsp.engine.methods.classic_ratios import ClassicRatioSearches
-from planarsp.engine.paths import Solution
+from planarsp.engine.paths import Solution, star_of
 from planarsp.engine.ratios import Outcome
 from planarsp.engine.unit_weights import Tabled
 from separators.derived import Structure, is_planar
@@ -51,14 +51,21 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
                 return found
         return by_dijkstra.paths(graph, starts, job)
 
+    entrants, had_star = (
+        correcting_entrants(graph, starts, job),
+        star_of.if_built(graph) is not None,
+    )
+
     def decomposed() -> Solution:
+        """The searches give up their memory, and start anew if the merges still do not fit."""
+        entrants[:] = correcting_entrants(graph, starts, job)
+        if not had_star:
+            graph.cache.discard(star_of.name)
         method = by_treewidth if driver.has_small_treewidth(graph.structure, job) else by_ddg
         return cast(Solution, method.paths(graph, starts, job))
 
     prices = driver.tree_prices(graph.structure, 1, job, by_bags=True)
-    return driver.drive(
-        graph.structure, correcting_entrants(graph, starts, job), prices, decomposed
-    )
+    return driver.drive(graph.structure, entrants, prices, decomposed)
 
 
 def _has_wide_front(graph: Digraph, starts: Starts) -> bool:

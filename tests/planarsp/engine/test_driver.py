@@ -20,7 +20,7 @@ from ddg.elimination import Index
 from planarsp import Graph, backend
 from planarsp.engine import driver
 from planarsp.engine.driver import Entrant, Price
-from planarsp.engine.methods import by_bit_parallel
+from planarsp.engine.methods import by_bit_parallel, by_ddg
 from planarsp.graph.core import digraph_of
 from separators.derived import built_tree, skeleton_of
 from tests.graphs import messy_graph
@@ -113,6 +113,23 @@ def test_label_correcting_is_given_up_within_two_passes_on_a_rough_maze(monkeypa
     instance = families.rough_maze(40_000)
     assert planarsp.shortest_paths(graph := graph_of(instance), instance.source).method == "ddg"
     assert passes([each.work for each in searches], graph) < 2
+
+
+def test_searches_that_are_given_up_hold_no_memory_during_the_merges(monkeypatch):
+    held, begin, merge = [], LabelCorrecting.__init__, by_ddg.paths
+
+    def noted(search, arcs, star, *rest):
+        held.extend([weakref.ref(search), weakref.ref(star.out_arcs)])
+        begin(search, arcs, star, *rest)
+
+    def checked(*arguments):
+        assert {each() is None for each in held} == {True}
+        return merge(*arguments)
+
+    monkeypatch.setattr(LabelCorrecting, "__init__", noted)
+    monkeypatch.setattr(by_ddg, "paths", checked)
+    instance = families.rough_maze(40_000)
+    assert planarsp.shortest_paths(graph_of(instance), instance.source).method == "ddg"
 
 
 def test_a_few_rows_that_cost_about_as_much_as_cutting_are_not_sampled_first(scans):
