@@ -184,8 +184,9 @@ def dijkstra(
 
     Notes
     -----
-    Without negative weights, one source takes O(m log n) time. The workspace, of 44 bytes for each
-    vertex and thread, is kept for further calls until a CSR matrix is deleted.
+    Without negative weights, one source takes O(m log n) time. A directed CSR matrix with int32
+    indices is searched where it is. Until it is deleted, 44 bytes for each vertex and thread are
+    kept for further calls.
 
     Examples
     --------

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain, repeat
+from operator import countOf
 from types import NoneType
 from typing import Any
 
@@ -41,9 +42,11 @@ class Batch:
         tails, heads, whole = ends[arcs ^ 1], ends[arcs], weights[arcs].astype(np.int64)
         forth = Graph(tails, heads, whole, vertex_count=count)
         back = Graph(heads, tails, whole, vertex_count=count)
-        self._times = shortest_paths(forth, 0).distances, 0.0 - shortest_paths(back, 0).distances
-        if np.isinf(self._times).all(axis=0).any():
+        times = np.array([shortest_paths(forth, 0).distances, -shortest_paths(back, 0).distances])
+        if (is_open := np.isinf(times)).all(axis=0).any():
             feasible_potential(forth)
+        self._times = np.where(is_open, 0, times).astype(np.int64).astype(object)
+        self._times[is_open] = times[is_open]
 
     def __len__(self) -> int:
         return len(self._columns[0])
@@ -53,8 +56,7 @@ class Batch:
 
     def times(self, way: int, start: int, stop: int) -> list[Any]:
         """The latest times of some events, or by way 1 the earliest."""
-        times = self._times[way][start:stop].tolist()
-        return [int(each) if each.is_integer() else each for each in times]
+        return list(self._times[way, start:stop])
 
     @cached_property
     def _rules(self) -> list[Constraint]:
@@ -70,7 +72,8 @@ def batch_of(columns: list[Any], events: Events) -> Batch | None:
         for side, column in enumerate(columns[2:4]):
             weights[side] = _whole_bounds(column)
         ends, names = _packed(list(map(events.__getitem__, named)), "i"), chain(*columns[4:])
-        are_plain = {*map(type, names)} <= {int, str, NoneType} and all(map(is_given, events))
+        are_named = {*map(type, events)} <= {int, str} or all(map(is_given, events))
+        are_plain = are_named and {*map(type, names)} <= {int, str, NoneType}
         if are_plain and 0 < np.fmax(*np.abs(weights)).max() < EXACT_LIMIT:
             weights[0] *= -1
             return Batch(columns, ends, np.fmin(weights, np.inf).T.ravel(), len(events))
@@ -79,14 +82,16 @@ def batch_of(columns: list[Any], events: Events) -> Batch | None:
 
 def _whole_bounds(column: list[Any]) -> NDArray[Any]:
     """None becomes NaN."""
-    with suppress(struct.error):
+    if countOf(map(type, column), int) == len(column):
         return _packed(column, "q")
+    if not all(issubclass(kind, int | np.integer | NoneType) for kind in {*map(type, column)}):
+        raise TypeError
     filled = [0 if each is None else each for each in column]
     return np.where([each is None for each in column], np.nan, _packed(filled, "q"))
 
 
 def _packed(integers: list[Any], code: str) -> NDArray[Any]:
-    """Unlike NumPy, `struct` refuses other numbers, and it is three times as quick."""
+    """`struct` is three times as quick at this as NumPy."""
     return np.frombuffer(struct.Struct(f"{len(integers)}{code}").pack(*integers), code)
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from difflib import get_close_matches
 from functools import reduce
 from itertools import repeat
-from operator import iadd
+from operator import countOf, iadd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,7 +63,7 @@ def constraint_of(earlier: Any, later: Any, least: Any, most: Any, name: Any) ->
 
 
 def is_given(event: Any) -> bool:
-    return type(event) in (int, str) or _given(event, None) is not None
+    return _given(event, None) is not None
 
 
 def constraints_in(columns: list[Any]) -> list[Constraint]:
@@ -79,8 +79,11 @@ def columns_of(rows: Any) -> list[Any]:
 
 def _row_columns(rows: Any) -> list[Any]:
     """Other iterables than lists may change a row once they have given it."""
-    is_listed = isinstance(rows, list) and {*map(type, rows)} <= {tuple, list}
-    if not (is_listed and {*map(len, rows)} in ({3}, {4}, {5})):
+    is_listed = isinstance(rows, list) and rows and type(rows[0]) in (tuple, list)
+    is_even = is_listed and all(
+        countOf(map(trait, rows), trait(rows[0])) == len(rows) for trait in (type, len)
+    )
+    if not (is_even and 3 <= len(rows[0]) <= 5):
         rows = [_five_fields(row, place) for place, row in enumerate(rows)]
     cells, width = reduce(iadd, rows, list[Any]()), len(rows[0]) if rows else 3
     return [cells[place::width] for place in range(width)]

@@ -143,7 +143,7 @@ class TemporalNetwork:
         Returns
         -------
         sequence of Constraint
-            One for each row. It acts as a list.
+            One for each row. Those of a large table are made when the sequence is first read.
 
         Raises
         ------

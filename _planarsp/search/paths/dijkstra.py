@@ -6,6 +6,7 @@ less p. A rounded potential can mislead it, so a vertex that improves goes back 
 
 import math
 import weakref
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -77,16 +78,16 @@ def new_labels(count: int) -> Labels:
     return Labels(records["distance"], records["parent_arc"], np.empty(count), heap, seen, counts)
 
 
-_idle_by_star: dict[int, Idle[Labels]] = {}
+_idle_by_star: dict[int, tuple[weakref.ref[Indices], Idle[Labels]]] = {}
 
 
 def idle_labels(star: Adjacency) -> Idle[Labels]:
     """The workspaces for a star. They last as long as it does, so only one search clears all."""
     key, count = id(star.first_out), len(star.first_out) - 1
-    if key not in _idle_by_star:
-        _idle_by_star[key] = Idle(lambda: new_labels(count))
-        weakref.finalize(star.first_out, _idle_by_star.pop, key, None)
-    return _idle_by_star[key]
+    if (kept := _idle_by_star.get(key)) is None or kept[0]() is not star.first_out:
+        owner = weakref.ref(star.first_out, partial(_idle_by_star.pop, key))
+        kept = _idle_by_star[key] = owner, Idle(partial(new_labels, count))
+    return kept[1]
 
 
 def run_dijkstra(star: Adjacency, starts: Starts, job: Job) -> PathTree:

@@ -264,6 +264,16 @@ def test_calls_on_one_matrix_share_a_workspace_until_it_is_deleted(monkeypatch):
     assert [each() for each in made] == [None]
 
 
+def test_a_workspace_never_serves_another_matrix_at_the_same_address(monkeypatch):
+    monkeypatch.setattr(dijkstra, "id", lambda _: 0, raising=False)
+    matrices = [network(shapes.path(count)).to_scipy() for count in (30, 3000)]
+    for matrix in matrices:
+        ours, theirs = (
+            each.dijkstra(matrix, indices=0, limit=1e9) for each in (planarsp.csgraph, csgraph)
+        )
+        assert np.array_equal(ours, theirs)
+
+
 def test_pseudoflow_never_walks_over_the_risen_children_of_a_hub(monkeypatch):
     """Each neighbour of the hub has a surplus, and a deficit of any size behind it."""
     spokes, looks = np.arange(1, 1001), []

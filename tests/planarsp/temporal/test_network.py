@@ -254,6 +254,12 @@ def test_many_rules_that_floats_would_round_stay_exact(bound):
     assert network.window(299) == (299 * bound + 149, inf)
 
 
+@pytest.mark.parametrize("row", [(0, 1, np.array(1)), (0, None, 1), (np.nan, 1, 1), (0, [1], 1)])
+def test_many_rules_are_checked_like_one(row):
+    with pytest.raises(InputError):
+        TemporalNetwork(0).add_all([(0, 1, 1)] * 300 + [row])
+
+
 def test_named_tuples_go_by_their_fields():
     for columns in (["later", "earlier", "at_least"], ["x", "y", "z"]):
         frame = pd.DataFrame([[7, 5, 1]], columns=columns)
