@@ -6,11 +6,11 @@ An object for each rule takes longer to make than all windows do, so that waits 
 from __future__ import annotations
 
 import struct
-from collections import UserList
+from collections import UserList, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import chain, repeat
+from itertools import chain, count, repeat
 from operator import countOf
 from types import NoneType
 from typing import Any
@@ -24,24 +24,18 @@ from planarsp.solvers.paths import feasible_potential, shortest_paths
 from planarsp.temporal.constraints import Constraint, is_given
 
 
-class Events(dict[Any, int]):
-    """The vertex of each event. One that is looked up for the first time gets the next."""
-
-    def __missing__(self, event: Any) -> int:
-        self[event] = vertex = len(self)
-        return vertex
-
-
 class Batch:
     """Rule r has the arc 2r + 1 from its earlier event to its later one, and the arc 2r back."""
 
-    def __init__(self, columns: list[Any], ends: Indices, weights: Floats, count: int) -> None:
+    def __init__(
+        self, columns: list[Any], ends: Indices, weights: Floats, events: dict[Any, int]
+    ) -> None:
         """It raises `NegativeCycleError` on a conflict, and `InputError` if sums would round."""
-        self._columns, self.ends, self.weights = columns, ends, weights
+        self._columns, self.ends, self.weights, self.events = columns, ends, weights, events
         arcs = np.flatnonzero(weights < np.inf)
         tails, heads, whole = ends[arcs ^ 1], ends[arcs], weights[arcs].astype(np.int64)
-        forth = Graph(tails, heads, whole, vertex_count=count)
-        back = Graph(heads, tails, whole, vertex_count=count)
+        forth = Graph(tails, heads, whole, vertex_count=len(events))
+        back = Graph(heads, tails, whole, vertex_count=len(events))
         times = np.array([shortest_paths(forth, 0).distances, -shortest_paths(back, 0).distances])
         if (is_open := np.isinf(times)).all(axis=0).any():
             feasible_potential(forth)
@@ -64,8 +58,9 @@ class Batch:
         return list(map(tuple.__new__, repeat(Constraint), zip(*padded[:5], strict=False)))
 
 
-def batch_of(columns: list[Any], events: Events) -> Batch | None:
-    """Number the events, and solve. None if any rule needs a closer look, or if some conflict."""
+def batch_of(columns: list[Any], known: dict[Any, int]) -> Batch | None:
+    """New events follow the `known`. None if a rule needs a closer look, or if some conflict."""
+    events = defaultdict(count(len(known)).__next__, known)
     named, weights = [None] * (2 * len(columns[0])), np.full((2, len(columns[0])), np.nan)
     named[::2], named[1::2] = columns[:2]
     with suppress(TypeError, struct.error, InputError, NegativeCycleError):
@@ -76,7 +71,7 @@ def batch_of(columns: list[Any], events: Events) -> Batch | None:
         are_plain = are_named and {*map(type, names)} <= {int, str, NoneType}
         if are_plain and 0 < np.fmax(*np.abs(weights)).max() < EXACT_LIMIT:
             weights[0] *= -1
-            return Batch(columns, ends, np.fmin(weights, np.inf).T.ravel(), len(events))
+            return Batch(columns, ends, np.fmin(weights, np.inf).T.ravel(), dict(events))
     return None
 
 

@@ -20,12 +20,20 @@ from _planarsp.search.paths import ABSENT, DynamicDistances, Edges, multiples
 from _planarsp.search.weights import path_bound
 from planarsp.graph import Graph
 from planarsp.solvers.paths import feasible_potential
-from planarsp.temporal.batch import Batch, Events
+from planarsp.temporal.batch import Batch
 from planarsp.temporal.clock import TICKS, Clock
 from planarsp.temporal.constraints import Constraint
 
 MANY = 200
 """For so many rules, whole columns and a potential from the engine save time."""
+
+
+class Events(dict[Any, int]):
+    """The vertex of each event. One that is looked up for the first time gets the next."""
+
+    def __missing__(self, event: Any) -> int:
+        self[event] = vertex = len(self)
+        return vertex
 
 
 def edges_of(

@@ -15,11 +15,12 @@ from _planarsp.search.paths import ABSENT, DynamicDistances, Edges
 from planarsp.graph import Graph
 from planarsp.graph.describing import describe_label
 from planarsp.solvers.hitting_sets import ROUNDS, Conflict, cheapest_drop
-from planarsp.temporal.batch import Batch, Events, LazyRules, batch_of
+from planarsp.temporal.batch import Batch, LazyRules, batch_of
 from planarsp.temporal.clock import TICKS, Clock
 from planarsp.temporal.constraints import Constraint, columns_of, constraint_of, constraints_in
 from planarsp.temporal.encoding import (
     MANY,
+    Events,
     edges_of,
     graph_of,
     solve_afresh,
@@ -161,9 +162,8 @@ class TemporalNetwork:
         """
         columns = columns_of(rows)
         is_first = not (self._batch or self._rules) and self._clock.kind in ("", "int")
-        events = Events(self._events if is_first else {})
-        if is_first and len(columns[0]) >= MANY and (batch := batch_of(columns, events)):
-            self._events, self._clock = events, Clock("int")
+        if is_first and len(columns[0]) >= MANY and (batch := batch_of(columns, self._events)):
+            self._events, self._clock = Events(batch.events), Clock("int")
             self._batch, self._distances = batch, None
             return LazyRules(batch)
         self._add(rules := constraints_in(columns))
