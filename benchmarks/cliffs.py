@@ -293,8 +293,9 @@ def cliffs(name: str, n: int) -> Iterator[Row]:
         for cell in _cells(_Network(SHAPES[shape](size)), has_separators):
             may_decompose = has_separators or size <= _MOST_WITHOUT_SEPARATORS
             ours, rival, theirs = _compare(cell, may_decompose)
-            if ours > _MOST_RATIO * theirs:  # A slow spell or a first call may have done that.
-                ours, rival, theirs = _compare(cell, may_decompose)
+            for _ in range(2):
+                if ours > _MOST_RATIO * theirs:  # A slow spell or a first call may have done that.
+                    ours, rival, theirs = _compare(cell, may_decompose)
             count += not math.isnan(ours)
             if ours > _MOST_RATIO * theirs:
                 found += 1

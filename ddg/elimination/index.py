@@ -20,7 +20,7 @@ from ddg.elimination.updates import Updater
 from ddg.elimination.upward_search import SearchSpace, build_search_space
 from separators.tree import PieceTree
 
-_UPDATES_PER_RUN = 256  # An update merges at once what costs less than this share of a whole run.
+_UPDATES_PER_RUN = 180  # An update merges at once what costs less than this share of a whole run.
 _LEAST_HELD = 5e7  # steps
 
 

@@ -48,7 +48,7 @@ from monge.tiles import shifted
 from separators.tree import boundary_size
 
 # Measured costs, in (min,+) steps.
-_STEPS_PER_ENTRY, _STEPS_PER_ARC, _STEPS_PER_CALL = 20, 1000, 2e6
+_STEPS_PER_ENTRY, _STEPS_PER_ARC, _STEPS_PER_CALL = 14, 700, 2e6
 _REPAIRED_SHARE = 8  # A repair that scans more than this share of the arcs is given up.
 _ROUND_UP = 2.0**-52
 

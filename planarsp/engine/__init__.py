@@ -9,7 +9,7 @@ of question has a module:
 - `label_correcting`: Bellman–Ford and Goldberg and Radzik's search, in turns.
 - `many_sources`, `groups`: matrices of distances, and eccentricities.
 - `unit_weights`: Chan's tables of all pairs.
-- `live_index`, `routing_tables`: oracles.
+- `live_index`: oracles.
 - `shortest_cycles`, `bypasses`: the shortest cycle through each arc, and replacement paths.
 - `detours`: a plain search for each of those.
 - `ratios`, `undirected`: minimum mean and ratio cycles.

@@ -32,7 +32,6 @@ from .paths import (
     solve_without_cycle as solve_without_cycle,
 )
 from .ratios import instant_cycle as instant_cycle, least_ratio as least_ratio
-from .routing_tables import routing_intervals as routing_intervals
 from .shortest_cycles import cycle_weights as cycle_weights, detour_weights as detour_weights
 from .surfaces import GraphSurface as GraphSurface, LatticeSurface as LatticeSurface
 from .table import (

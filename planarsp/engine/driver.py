@@ -87,10 +87,10 @@ def is_large(structure: Structure) -> bool:
     return structure.arcs.vertex_count >= 2 * SMALL_PASS
 
 
-def may_be_large_tree(structure: Structure) -> bool:
+def may_be_tree(structure: Structure) -> bool:
     """By the count of arcs. On a tree Bellman–Ford takes one pass, and so does a merge."""
     edges = structure.arcs.vertex_count - 1
-    return is_large(structure) and len(structure.arcs.tails) in (edges, 2 * edges)
+    return len(structure.arcs.tails) in (edges, 2 * edges)
 
 
 def race(
@@ -140,8 +140,9 @@ def tree_prices(
     if not built_tree(structure):
         if not (by_bags and bag_tree.if_built(structure)):
             eliminations = merges + (sweeps > 0)
-            if may_be_large_tree(structure) and not by_bags:
-                yield Price(eliminations * size + _LEAST_PRICE)
+            if may_be_tree(structure) and not by_bags:
+                passes = eliminations if is_large(structure) else max(eliminations, CUT_PASSES)
+                yield Price(passes * size + _LEAST_PRICE)
             else:
                 yield cutting_price(size, eliminations)
             count = max(structure.arcs.vertex_count, 1)
@@ -163,15 +164,18 @@ def tree_prices(
 
 
 def dual_prices(
-    structure: Structure, is_plane: Callable[[], bool], is_done: Callable[[], object]
+    structure: Structure, is_plane: Callable[[], bool], is_done: Callable[[], object] | None
 ) -> Iterator[Price]:
-    """The prices of a dual, and then of its decomposition unless the question `is_done`."""
-    size, is_tree = one_pass(structure), may_be_large_tree(structure)
+    """The prices of a dual, and then of its decomposition unless the question `is_done`.
+
+    Without that function it is sure to be, and only the half that embeds the graph counts.
+    """
+    size, is_tree = one_pass(structure), is_large(structure) and may_be_tree(structure)
     embedding = (1 if is_tree else EMBEDDING_PASSES) * size
-    yield Price(embedding + _LEAST_PRICE)
+    yield Price(embedding / (1 if is_done else 2) + _LEAST_PRICE)
     if not is_plane():
         yield from NO_DECOMPOSITION
-    if not (is_tree or is_done()):  # An augmenting scan is the cheaper kind.
+    if is_done and not (is_tree or is_done()):  # An augmenting scan is the cheaper kind.
         yield Price(embedding + SORTING_COST * cutting_price(size, NEWTON_STEPS).work)
 
 

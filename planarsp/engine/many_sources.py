@@ -34,12 +34,19 @@ def prepare_searches(graph: Digraph, method: str, job: Job) -> Matrices:
 
 
 def rows_end_within(johnson: Johnson, rows: Rows, budget: float, job: Job) -> bool:
-    """Forecast from a sample whether some searches take no more work than it and `budget`."""
+    """Forecast from a sample whether some searches take no more work than it and `budget`.
+
+    One long search can spoil a sample, so where that costs little, a second one may overrule it.
+    """
     count, scans = len(rows.sources), budget / driver.SORTING_COST
-    sample = rows.sources[:: math.isqrt(4 * count) + 1].copy()
-    if (count - len(sample)) * johnson.one_pass <= scans:
-        return True
-    return johnson.rows(rows._replace(sources=sample), job, scans * len(sample) / count) < math.inf
+    stride = math.isqrt(4 * count) + 1
+    for offset in (0, stride // 2) if count > stride > budget / driver.SMALL_PASS else (0,):
+        sample = rows.sources[offset::stride].copy()
+        if (count - len(sample)) * johnson.one_pass <= scans:
+            return True
+        if johnson.rows(rows._replace(sources=sample), job, scans * len(sample) / count) < math.inf:
+            return True
+    return False
 
 
 def are_rows_cheap(johnson: Johnson, rows: Rows, job: Job) -> bool:

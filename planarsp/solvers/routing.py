@@ -4,11 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Progress, record_of
-from ddg.treewidth import Intervals
-from planarsp.engine import routing_intervals
+from _planarsp.runtime import NONE, Job, Progress, record_of
+from ddg.treewidth import HAMMOCKS_PER_UPWARD_SEARCH, Intervals, build_intervals
+from planarsp.engine import Oracle
 from planarsp.graph.core import labels_of
 from planarsp.solvers.oracle import DistanceOracle
+from separators.derived import hammocks_of
+from separators.hammocks import outer_order
 
 
 class RoutingTables:
@@ -232,4 +234,14 @@ def routing_tables(
     oracle = DistanceOracle(
         graph, weight=weight, method="hammocks", threads=threads, progress=progress
     )
-    return RoutingTables(oracle, routing_intervals(record_of(oracle).oracle, progress))
+    return RoutingTables(oracle, _intervals(record_of(oracle).oracle, progress))
+
+
+def _intervals(oracle: Oracle, progress: Progress) -> Intervals:
+    """Build the intervals from an oracle by the method "hammocks"."""
+    graph = oracle.graph
+    hammocks = hammocks_of(graph.structure, Job(0, 1))
+    size = graph.arc_count * (hammocks.count + HAMMOCKS_PER_UPWARD_SEARCH)
+    with oracle.new_job(None, progress, size) as job:
+        rim, first = outer_order(hammocks, job)
+        return build_intervals(oracle.spec.tree.layout, graph.weights, rim, first, job)

@@ -41,6 +41,9 @@ class DetourBatches:
         while self._left:
             batch = np.arange(self._step // 2 - 1, len(self._distances), self._step)
             found, allowance = np.empty(len(batch)), budget - self._work
+            self.forecast = 2 * self._latest * self._left / len(batch)
+            if closing is None and len(batch) > 2 and self.forecast > allowance:
+                return None
             if (work := johnson.detours(self._of(batch), found, self._job, allowance)) == np.inf:
                 self.forecast = max(allowance, 2 * self._latest) * self._left / len(batch)
                 return None

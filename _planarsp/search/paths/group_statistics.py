@@ -23,7 +23,7 @@ def fold_groups(
     counts = np.zeros(values.shape if is_mean else (0, 0))
     owners = np.repeat(np.arange(len(rows)), list(map(len, rows)))
     step = lanes * job.threads * max(_ENTRIES_AT_ONCE // (lanes * job.threads * len(targets)), 1)
-    require_memory(8 * step * len(targets), "a block of distances")
+    require_memory(8 * min(step, len(sources)) * len(targets), "a block of distances")
     workspace = np.empty((min(step, len(sources)), len(targets)))
     for first in range(0, len(sources), step):
         band = workspace[: len(sources) - first]

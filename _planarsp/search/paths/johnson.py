@@ -43,6 +43,7 @@ from _planarsp.search.paths.matrix_blocks import Totals, no_totals
 
 _PARTS_PER_THREAD = 8
 _TRIAL = 20_000  # scans on the calling thread, since waking another takes as long
+_LEAST_SHARED = 8 * _TRIAL  # scans that the trial forecasts; starting threads takes as long
 
 
 class Rows(NamedTuple):
@@ -108,6 +109,9 @@ class Johnson:
         else:
             done, work = advance(0, count, trial)
         spent, lock, rest = [work], threading.Lock(), range(done - (work > trial), count)
+        if done > 1 and work * count <= _LEAST_SHARED * done:
+            run(rest)
+            rest = range(0)
         parts = min(len(rest), _PARTS_PER_THREAD * job.threads)
         spans = [
             rest[len(rest) * at // parts : len(rest) * (at + 1) // parts] for at in range(parts)

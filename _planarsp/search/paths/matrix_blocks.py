@@ -60,6 +60,8 @@ class Matrices(ABC):
     """A way to find many distances. With `is_reversed`, they run from the targets."""
 
     vertex_count: int
+    requests = 1
+    """How many like the next one the caller is sure to make."""
 
     @abstractmethod
     def fill(self, sources: Indices, targets: Indices, out: NDArray[Any], job: Job) -> None:

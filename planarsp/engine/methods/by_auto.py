@@ -70,8 +70,8 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
 
 def _has_wide_front(graph: Digraph, starts: Starts) -> bool:
     """Whether a heap would outgrow the cache, so that Bellman–Ford is likely to end sooner."""
-    are_many = len(starts.vertices) > 1 and driver.is_large(graph.structure)
-    return (are_many and not graph.weights.slack) or driver.may_be_large_tree(graph.structure)
+    are_many = len(starts.vertices) > 1 and not graph.weights.slack
+    return driver.is_large(graph.structure) and (are_many or driver.may_be_tree(graph.structure))
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:
@@ -131,7 +131,7 @@ def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
 def route(demands: Demands, job: Job) -> Routing:
     augment, dual = (functools.partial(by.route, demands, job) for by in (by_augment, by_dual))
     is_plane = functools.partial(is_planar, demands.edges.structure, job)
-    return _augment_or_dual(demands.edges.structure, augment, dual, is_plane, is_done=lambda: True)
+    return _augment_or_dual(demands.edges.structure, augment, dual, is_plane, is_done=None)
 
 
 def split(graph: Digraph, job: Job) -> Split:
@@ -145,7 +145,7 @@ def _augment_or_dual(
     augment: Callable[..., Answer | None],
     dual: Callable[[], Answer],
     is_plane: Callable[[], bool],
-    is_done: Callable[[], object],
+    is_done: Callable[[], object] | None,
 ) -> Answer:
     """Near 2**53 either may be exact where the other is not, and the dual may not fit in memory."""
 

@@ -25,7 +25,7 @@ class ChosenMatrices(Matrices):
         self._graph, self.vertex_count, weights = graph, graph.vertex_count, graph.weights
         self._plain = by_johnson.searches(graph, job, may_repair=True)
         is_unit = weights.smallest == weights.largest == 1 and weights.values.min() == 1
-        self._may_use_bits = is_unit and not driver.may_be_large_tree(graph.structure)
+        self._may_use_bits = is_unit and not driver.may_be_tree(graph.structure)
         self._count = 0  # of the searches so far
         self._bits: Matrices | None = None
         self._sweeps: Matrices | None = None
@@ -48,7 +48,7 @@ class ChosenMatrices(Matrices):
             """Sweeps also pay for each entry, in reach or not, about half as much as for a scan."""
             entries = len(starts) * (len(ends) or graph.vertex_count)
             left = budget + entries / driver.SORTING_COST - driver.SORTING_COST * plain.work
-            return plain if rows_end_within(johnson, rows, left, job) else None
+            return plain if rows_end_within(johnson, rows, left / self.requests, job) else None
 
         @functools.cache
         def bit_passes() -> float:

@@ -163,6 +163,41 @@ def test_detours_on_a_large_tree_wait_for_no_potential():
     assert not digraph_of(graph).potentials
 
 
+def test_detours_stop_once_a_sample_forecasts_too_much(scans):
+    graph = network(shapes.mesh(1000))
+    planarsp.replacement_paths(graph, 0, int(planarsp.shortest_paths(graph, 0).distances.argmax()))
+    assert passes(scans, graph) < 5
+
+
+def test_a_diameter_on_roads_counts_the_searches_to_come(scans):
+    planarsp.diameter(graph := network(shapes.roads(10_000)))
+    assert passes(scans, graph) < 5
+
+
+def test_a_few_rows_of_a_small_tree_are_swept(scans):
+    planarsp.distance_matrix(graph := network(shapes.tree(10_000)), range(8))
+    assert passes(scans, graph) < 2
+
+
+def test_one_long_search_does_not_spoil_a_sample():
+    """The first source lies in a grid, and each other one has a single edge."""
+    grid = shapes.grid(2500)
+    graph = network(np.vstack([grid, grid.max() + 1 + np.arange(200).reshape(-1, 2)]))
+    planarsp.distance_matrix(graph, [0, *range(2500, 2700, 2)])
+    assert skeleton_of.if_built(structure_of(graph)) is None
+
+
+def test_searches_that_are_soon_over_start_no_thread(monkeypatch):
+    monkeypatch.setattr("_planarsp.runtime.workers.Workers.submit", None)
+    planarsp.distance_matrix(network(shapes.components(1000)), range(0, 900, 3), threads=2)
+
+
+def test_demands_wait_for_the_embedding_alone():
+    structure = structure_of(graph := network(shapes.grid(20_000)))
+    (price,) = driver.dual_prices(structure, lambda: True, None)
+    assert passes([price.work], graph) < 32
+
+
 def test_short_detours_cut_nothing(scans):
     graph = network(shapes.random(3000))
     found = planarsp.replacement_paths(graph, 0, 2999)
