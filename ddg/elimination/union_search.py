@@ -25,6 +25,7 @@ from _planarsp.runtime import (
     helper,
     inline,
     kernel,
+    prefetch,
     push,
     remove_least,
     require_memory,
@@ -50,7 +51,7 @@ _NODE = np.dtype(
 )
 _SLOT = np.dtype([(name, np.int32) for name in ("rank", "member", "next")])
 _MEMBER = np.dtype([(name, np.int64) for name in ("piece", "start", "size")])
-_CLOSED, _RUN = -1, 64
+_CLOSED, _RUN, _AHEAD = -1, 64, 256
 STAMP, MARKED, MEMBERS, SLOTS = range(4)
 
 
@@ -204,6 +205,7 @@ def search_cover(
                 size = _queue_member(cover, size, member)
         if rank != NONE and cover.nodes[rank].order == 0:
             cover.nodes[rank].order = order = order + 1
+            _prefetch_scans(engine, ranked, cover, rank)
             size, read = _scan_rows(engine, cover, size, rank)
             size, late = _scan_arcs(engine, ranked, darts, cover, closed, size, rank)
             entries, excess = entries + read, excess + late
@@ -242,6 +244,22 @@ def _queue_member(cover: Cover, size: int, member: int) -> int:
     if key < (np.inf if place == NONE else cover.heap.keys[place]):
         return push(cover.heap, size, key, item)
     return size
+
+
+@inline
+def _prefetch_scans(engine: Engine, ranked: Ranked, cover: Cover, rank: int) -> None:
+    """Load the rows and the arcs of a vertex all at once, since each lies far from the others."""
+    slot = widen(cover.nodes[rank].first_slot)
+    while slot != NONE:
+        record = cover.members[cover.slots[slot].member]
+        row = shifted(boundary_graph(engine, record.piece, 0), slot - record.start, 0)
+        for cell in range(row.start, row.start + min(record.size, _AHEAD), 16):
+            prefetch(row.values, cell)
+        slot = widen(cover.slots[slot].next)
+    for dart in ranked.out_darts[ranked.first_out[rank] : ranked.first_out[rank + 1]]:
+        prefetch(ranked.dart_ranks, dart)
+        prefetch(ranked.dart_arcs, dart)
+        prefetch(engine.dart_weights, dart)
 
 
 @inline
