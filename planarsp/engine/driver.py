@@ -164,18 +164,15 @@ def tree_prices(
 
 
 def dual_prices(
-    structure: Structure, is_plane: Callable[[], bool], is_done: Callable[[], object] | None
+    structure: Structure, is_plane: Callable[[], bool], is_done: Callable[[], object]
 ) -> Iterator[Price]:
-    """The prices of a dual, and then of its decomposition unless the question `is_done`.
-
-    Without that function it is sure to be, and only the half that embeds the graph counts.
-    """
+    """The prices of a dual, and then of its decomposition unless the question `is_done`."""
     size, is_tree = one_pass(structure), is_large(structure) and may_be_tree(structure)
     embedding = (1 if is_tree else EMBEDDING_PASSES) * size
-    yield Price(embedding / (1 if is_done else 2) + _LEAST_PRICE)
+    yield Price(embedding + _LEAST_PRICE)
     if not is_plane():
         yield from NO_DECOMPOSITION
-    if is_done and not (is_tree or is_done()):  # An augmenting scan is the cheaper kind.
+    if not (is_tree or is_done()):  # An augmenting scan is the cheaper kind.
         yield Price(embedding + SORTING_COST * cutting_price(size, NEWTON_STEPS).work)
 
 

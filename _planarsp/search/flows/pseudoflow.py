@@ -87,7 +87,9 @@ class Pseudoflow:
         one_pass = len(self._forest.network.links) + len(self.excess) + 1
         while self._has_surplus and self.work < most_work:
             interval = max(_PASSES_PER_RELABEL * one_pass, self._relabelled_at // 4)
-            due = self._relabelled_at + interval
+            due, last = self._relabelled_at + interval, most_work - 2 * one_pass
+            if self._relabelled_at < last < due:  # Exact labels let a search end just in time.
+                due = int(last) + 1
             limit = int(min(most_work, due, self.work + _WORK_PER_CALL)) + 1
             if _advance(self._forest, limit) or self.work >= due:
                 self._has_surplus, self._relabelled_at = _relabel_all(self._forest), self.work

@@ -131,7 +131,7 @@ def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
 def route(demands: Demands, job: Job) -> Routing:
     augment, dual = (functools.partial(by.route, demands, job) for by in (by_augment, by_dual))
     is_plane = functools.partial(is_planar, demands.edges.structure, job)
-    return _augment_or_dual(demands.edges.structure, augment, dual, is_plane, is_done=None)
+    return _augment_or_dual(demands.edges.structure, augment, dual, is_plane, is_done=lambda: True)
 
 
 def split(graph: Digraph, job: Job) -> Split:
@@ -145,7 +145,7 @@ def _augment_or_dual(
     augment: Callable[..., Answer | None],
     dual: Callable[[], Answer],
     is_plane: Callable[[], bool],
-    is_done: Callable[[], object] | None,
+    is_done: Callable[[], object],
 ) -> Answer:
     """Near 2**53 either may be exact where the other is not, and the dual may not fit in memory."""
 

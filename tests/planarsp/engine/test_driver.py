@@ -192,12 +192,6 @@ def test_searches_that_are_soon_over_start_no_thread(monkeypatch):
     planarsp.distance_matrix(network(shapes.components(1000)), range(0, 900, 3), threads=2)
 
 
-def test_demands_wait_for_the_embedding_alone():
-    structure = structure_of(graph := network(shapes.grid(20_000)))
-    (price,) = driver.dual_prices(structure, lambda: True, None)
-    assert passes([price.work], graph) < 32
-
-
 def test_short_detours_cut_nothing(scans):
     graph = network(shapes.random(3000))
     found = planarsp.replacement_paths(graph, 0, 2999)
