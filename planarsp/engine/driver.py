@@ -93,6 +93,10 @@ def may_be_tree(structure: Structure) -> bool:
     return len(structure.arcs.tails) in (edges, 2 * edges)
 
 
+def may_be_large_tree(structure: Structure) -> bool:
+    return is_large(structure) and may_be_tree(structure)
+
+
 def race(
     structure: Structure, entrants: Sequence[Entrant[Answer]], prices: Iterable[Price]
 ) -> Answer | None:
@@ -140,17 +144,16 @@ def tree_prices(
     if not built_tree(structure):
         if not (by_bags and bag_tree.if_built(structure)):
             eliminations = merges + (sweeps > 0)
+            cutting = cutting_price(size, eliminations)
             if may_be_tree(structure) and not by_bags:
                 passes = eliminations if is_large(structure) else max(eliminations, CUT_PASSES)
                 yield Price(passes * size + _LEAST_PRICE)
             else:
-                yield cutting_price(size, eliminations)
+                yield cutting
             count = max(structure.arcs.vertex_count, 1)
             extra = (skeleton_of(structure, job).edge_count / count - 1) / (MOST_SPARSE - 1)
             if 0 < extra <= 1:  # Flows cut what peeling leaves, which grows with the extra edges.
-                yield Price(
-                    cutting_price(size, eliminations).work + extra * EMBEDDING_PASSES * size
-                )
+                yield Price(cutting.work + extra * EMBEDDING_PASSES * size)
         if by_bags and has_small_treewidth(structure, job):
             return
         if cheap_tree(structure, job) is None:
@@ -167,7 +170,7 @@ def dual_prices(
     structure: Structure, is_plane: Callable[[], bool], is_done: Callable[[], object]
 ) -> Iterator[Price]:
     """The prices of a dual, and then of its decomposition unless the question `is_done`."""
-    size, is_tree = one_pass(structure), is_large(structure) and may_be_tree(structure)
+    size, is_tree = one_pass(structure), may_be_large_tree(structure)
     embedding = (1 if is_tree else EMBEDDING_PASSES) * size
     yield Price(embedding + _LEAST_PRICE)
     if not is_plane():

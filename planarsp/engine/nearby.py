@@ -52,11 +52,7 @@ def find_path(graph: Digraph, source: int, target: int, method: str, job: Job) -
     """The arcs of a shortest path, or None; or else `NegativeCycleFound`."""
     starts, goal = one_start(source), Goal(np.inf, np.array([target], np.int32))
     budget: float = _most_work(graph)
-    if (
-        method == "auto"
-        and driver.is_large(graph.structure)
-        and driver.may_be_tree(graph.structure)
-    ):
+    if method == "auto" and driver.may_be_large_tree(graph.structure):
         budget = driver.FIRST_TURN * driver.one_pass(graph.structure) / driver.SORTING_COST
     if _may_stop_early(graph, method, job) and (potential := _any_potential(graph, job)):
         with idle_labels(star := star_of(graph, job)).borrowed() as labels:

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from _planarsp.runtime import EXACT_LIMIT, Floats, Indices, InputError, NegativeCycleError
 from planarsp.graph import Graph
 from planarsp.solvers.paths import feasible_potential, shortest_paths
-from planarsp.temporal.constraints import Constraint, is_given
+from planarsp.temporal.constraints import Constraint, five_columns, is_given
 
 
 class Batch:
@@ -54,8 +54,8 @@ class Batch:
 
     @cached_property
     def _rules(self) -> list[Constraint]:
-        padded = *self._columns, repeat(None), repeat(None)
-        return list(map(tuple.__new__, repeat(Constraint), zip(*padded[:5], strict=False)))
+        rows = zip(*five_columns(self._columns), strict=False)
+        return list(map(tuple.__new__, repeat(Constraint), rows))
 
 
 def batch_of(columns: list[Any], known: dict[Any, int]) -> Batch | None:

@@ -66,8 +66,13 @@ def is_given(event: Any) -> bool:
     return _given(event, None) is not None
 
 
+def five_columns(columns: list[Any]) -> list[Any]:
+    """Those that are left out hold None without end."""
+    return [*columns, repeat(None), repeat(None)][:5]
+
+
 def constraints_in(columns: list[Any]) -> list[Constraint]:
-    return list(map(constraint_of, *(*columns, repeat(None), repeat(None))[:5]))
+    return list(map(constraint_of, *five_columns(columns)))
 
 
 def columns_of(rows: Any) -> list[Any]:

@@ -51,10 +51,8 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
                 return found
         return by_dijkstra.paths(graph, starts, job)
 
-    entrants, had_star = (
-        correcting_entrants(graph, starts, job),
-        star_of.if_built(graph) is not None,
-    )
+    entrants = correcting_entrants(graph, starts, job)
+    had_star = star_of.if_built(graph) is not None
 
     def decomposed() -> Solution:
         """The searches give up their memory, and start anew if the merges still do not fit."""
