@@ -233,10 +233,10 @@ def _other_cells(net: _Network, has_separators: bool) -> Iterator[Cell]:
         yield net.cell("`distance_table`", table, ("levels", "planar"), net.n, unweighted=True)
 
 
-def _seconds(call: Callable[..., Any], limit: float) -> float:
+def _seconds(call: Callable[..., Any], limit: float, least_runs: int = 1) -> float:
     """The least of some runs. It is inf past the limit, and NaN if the input is refused."""
     best, spent = math.inf, 0.0
-    for _ in range(5):
+    for run in range(1, 6):
         start = time.perf_counter()
 
         def check(*_: Any, end: float = start + limit) -> None:
@@ -251,7 +251,7 @@ def _seconds(call: Callable[..., Any], limit: float) -> float:
             pass  # A first run may be slow, so a short one is tried again.
         except (planarsp.InputError, planarsp.NotPlanarError, planarsp.TooLargeError):
             return math.nan
-        if (spent := spent + time.perf_counter() - start) > 0.15:
+        if (spent := spent + time.perf_counter() - start) > 0.15 and run >= least_runs:
             break
     return best
 
@@ -260,16 +260,16 @@ def _plain_seconds(call: Callable[..., Any], *arguments: Any, **options: Any) ->
     return _seconds(lambda progress: call(*arguments, **options), math.inf)
 
 
-def _compare(cell: Cell, may_decompose: bool) -> tuple[float, str, float]:
+def _compare(cell: Cell, may_decompose: bool, runs: int = 1) -> tuple[float, str, float]:
     """Our time, and the quickest rival with its time. A named one stops once it has lost."""
-    ours, rivals = _seconds(cell.ask, _MOST_SECONDS), {"": math.inf}
+    ours, rivals = _seconds(cell.ask, _MOST_SECONDS, runs), {"": math.inf}
     if ours > _LEAST_SECONDS:
         if cell.peer is not None:
             rivals["SciPy"] = cell.peer(min(ours, _MOST_SECONDS))
         for method in cell.methods:
             if may_decompose or method not in _DECOMPOSING:
                 limit = min(ours / _MOST_RATIO, _MOST_SECONDS, *rivals.values())
-                rivals[f'`"{method}"`'] = _seconds(partial(cell.ask, method=method), limit)
+                rivals[f'`"{method}"`'] = _seconds(partial(cell.ask, method=method), limit, runs)
     name = min(rivals, key=rivals.__getitem__)
     if ours == math.inf and rivals[name] > _MOST_SECONDS / _MOST_RATIO:
         ours = math.nan  # No way is quick enough to be measured.
@@ -294,8 +294,8 @@ def cliffs(name: str, n: int) -> Iterator[Row]:
             may_decompose = has_separators or size <= _MOST_WITHOUT_SEPARATORS
             ours, rival, theirs = _compare(cell, may_decompose)
             for _ in range(2):
-                if ours > _MOST_RATIO * theirs:  # A slow spell or a first call may have done that.
-                    ours, rival, theirs = _compare(cell, may_decompose)
+                if ours > _MOST_RATIO * theirs:  # A slow spell or fresh memory may have done that.
+                    ours, rival, theirs = _compare(cell, may_decompose, runs=2)
             count += not math.isnan(ours)
             if ours > _MOST_RATIO * theirs:
                 found += 1

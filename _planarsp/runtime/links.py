@@ -13,9 +13,8 @@ def link_matrix(tails: Any, heads: Any, count: int) -> Any:
     return csr_array((np.ones(len(tails)), (tails, heads)), (count, count))
 
 
-def components_of(tails: Any, heads: Any, count: int, connection: str = "weak") -> Indices:
-    """The number of each vertex's component, which may also be a "strong" one."""
+def components_of(tails: Any, heads: Any, count: int) -> Indices:
+    """The number of each vertex's component, whichever way the arcs go."""
     from scipy.sparse.csgraph import connected_components
 
-    links = link_matrix(tails, heads, count)
-    return np.asarray(connected_components(links, connection=connection)[1])
+    return np.asarray(connected_components(link_matrix(tails, heads, count))[1])

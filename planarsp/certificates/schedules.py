@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from _planarsp.runtime import EXACT_LIMIT, NONE, InfeasibleError, Job, VerificationError, ensure
-from _planarsp.search.paths import ROUNDING, parents_of, sum_down, top_down_order
+from _planarsp.search.paths import ROUNDING, on_cycles, parents_of, sum_down, top_down_order
 from _planarsp.search.weights import TOLERANCE
 from ddg.duals import are_whole
 from planarsp.certificates.paths import verify_cycle, verify_reduced, with_tolerance
@@ -24,7 +24,7 @@ from planarsp.solvers.batteries import BatteryPaths
 from planarsp.solvers.corrections import Correction
 from planarsp.solvers.hitting_sets import least_cover
 from planarsp.solvers.optimal_cycles import checked_times, maximum_ratio_cycle
-from planarsp.solvers.periodic import PeriodicSchedule, on_cycles
+from planarsp.solvers.periodic import PeriodicSchedule
 from planarsp.temporal.network import TemporalNetwork
 
 
@@ -59,10 +59,12 @@ def verify_schedule(graph: Graph, result: PeriodicSchedule) -> None:
         "its graph is another",
     )
     is_open, is_timed = weights < np.inf, np.isfinite(periods)
-    ensure_arcs(graph, ~on_cycles(graph, is_open & (times == 0)), "is on a cycle without tokens")
-    ensure_arcs(
-        graph, ~on_cycles(graph, is_open) | is_timed[tails], "is on a cycle, with no period"
+    is_stuck, is_cyclic = (
+        on_cycles(digraph_of(graph).arcs, each, Job(0))
+        for each in (is_open & (times == 0), is_open)
     )
+    ensure_arcs(graph, ~is_stuck, "is on a cycle without tokens")
+    ensure_arcs(graph, ~is_cyclic | is_timed[tails], "is on a cycle, with no period")
     ensure_arcs(graph, ~is_open | (periods[tails] <= periods[heads]), "leads to a shorter period")
     ensure_vertices(graph, np.isfinite(starts) | (periods == -np.inf), "has no finite start")
     is_whole = not digraph_of(graph).weights.slack and are_whole(times)
@@ -86,10 +88,15 @@ def verify_schedule(graph: Graph, result: PeriodicSchedule) -> None:
     ensure_arcs(graph, gaps >= -allowed, "arrives after the start of its head")
     is_set = np.bincount(heads[gaps <= allowed], minlength=graph.vertex_count) > 0
     ensure_vertices(graph, is_set | (periods == -np.inf), "could start earlier")
-    for name in sorted({"slacks", "critical_arcs"} & vars(result).keys()):  # They are found again.
-        ensure(
-            np.array_equal(getattr(result, name), getattr(replace(result), name)), f"{name} differ"
+    again, share = replace(result), 0.0 if is_whole else TOLERANCE  # Another method may round them.
+    if "slacks" in vars(result):
+        slacks = as_floats(result.slacks, "slacks")
+        is_same = slacks.shape == gaps.shape and np.isclose(
+            slacks, again.slacks, share, share * totals
         )
+        ensure(is_same, "slacks differ")
+    if "critical_arcs" in vars(result):
+        ensure(np.array_equal(result.critical_arcs, again.critical_arcs), "critical_arcs differ")
 
 
 def verify_battery(graph: Graph, result: BatteryPaths) -> None:

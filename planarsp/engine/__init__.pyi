@@ -1,5 +1,6 @@
 from .bypasses import bypass_weights as bypass_weights, lightest_cycle as lightest_cycle
 from .digraph import Digraph as Digraph, turned as turned, weigh as weigh
+from .driver import is_small as is_small
 from .exceptions import ArcRefused as ArcRefused, NegativeCycleFound as NegativeCycleFound
 from .flows import (
     greatest_flow as greatest_flow,
@@ -31,7 +32,11 @@ from .paths import (
     solve as solve,
     solve_without_cycle as solve_without_cycle,
 )
-from .ratios import instant_cycle as instant_cycle, least_ratio as least_ratio
+from .ratios import (
+    instant_arcs as instant_arcs,
+    instant_cycle as instant_cycle,
+    least_ratio as least_ratio,
+)
 from .shortest_cycles import cycle_weights as cycle_weights, detour_weights as detour_weights
 from .surfaces import GraphSurface as GraphSurface, LatticeSurface as LatticeSurface
 from .table import (

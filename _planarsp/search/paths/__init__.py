@@ -10,6 +10,7 @@
 - `matrix_blocks.py`: the interface of matrices, and filling one from blocks of sources.
 - `johnson_matrices.py`: that interface by Johnson's algorithm; `detour_batches.py` runs detours.
 - `eccentricity_bounds.py`, `group_statistics.py`: what is worked out through that interface.
+- `components.py`: strong components.
 - `forward_star.py`, `trees.py`, `potentials.py`: adjacency lists, path trees and potentials.
 """
 

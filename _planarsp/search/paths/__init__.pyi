@@ -1,4 +1,9 @@
 from .bellman_ford import BellmanFord as BellmanFord
+from .components import (
+    least_upstream as least_upstream,
+    on_cycles as on_cycles,
+    strong_components as strong_components,
+)
 from .detour_batches import DetourBatches as DetourBatches, Pairs as Pairs
 from .dijkstra import (
     MOST_PASSES as MOST_PASSES,
@@ -30,6 +35,7 @@ from .forward_star import (
     Compressed as Compressed,
     Star as Star,
     build_star as build_star,
+    hops_from as hops_from,
     reached_from as reached_from,
 )
 from .goldberg_radzik import GoldbergRadzik as GoldbergRadzik

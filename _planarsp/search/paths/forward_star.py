@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _planarsp.runtime import (
+    NONE,
     Arcs,
     Floats,
     Indices,
@@ -16,8 +17,10 @@ from _planarsp.runtime import (
     kernel,
     prefetch,
     require_memory,
+    run_of,
     tuple_method,
     unsigned,
+    widen,
 )
 
 OUT_ARC = np.dtype([("weight", np.float64), ("head", np.uint32), ("arc", np.int32)])
@@ -65,11 +68,16 @@ def build_star(arcs: Arcs, weights: Floats, job: Job) -> Star:
 
 def reached_from(star: Star, sources: Indices, job: Job) -> Mask:
     """Which vertices some distinct `sources` reach along open arcs."""
+    return np.asarray(hops_from(star, sources, job) != NONE)
+
+
+def hops_from(star: Star, sources: Indices, job: Job) -> Indices:
+    """The fewest open arcs from some distinct `sources` to each vertex, or NONE."""
     count = len(star.first_out) - 1
-    is_reached, queue = np.zeros(count, np.bool_), np.empty(count, np.int32)
-    is_reached[sources], queue[: len(sources)] = True, sources
-    job.call(_search, star, is_reached, queue, len(sources))
-    return is_reached
+    hops, queue = np.full(count, NONE, np.int32), np.empty(count, np.int32)
+    hops[sources], queue[: len(sources)] = 0, sources
+    job.call(_search, star, hops, queue, len(sources))
+    return hops
 
 
 @kernel
@@ -83,12 +91,14 @@ def _place_arcs(
 
 
 @kernel
-def _search(star: Star, is_reached: Mask, queue: Indices, size: int) -> None:
+def _search(star: Star, hops: Indices, queue: Indices, size: int) -> None:
     done = 0
     while done < size:
-        for slot in range(star.first_out[queue[done]], star.first_out[queue[done] + 1]):
-            record = star.out_arcs[slot]
-            if record.weight < np.inf and not is_reached[record.head]:
-                queue[size], is_reached[record.head] = record.head, True
+        prefetch(star.first_out, queue[min(done + 16, size - 1)])
+        prefetch(star.out_arcs, star.first_out[queue[min(done + 8, size - 1)]])
+        vertex, done = widen(queue[done]), done + 1
+        for slot in run_of(star.first_out, vertex):
+            record = star.out_arcs[unsigned(slot)]
+            if record.weight < np.inf and hops[record.head] == NONE:
+                queue[size], hops[record.head] = record.head, hops[vertex] + 1
                 size += 1
-        done += 1

@@ -11,6 +11,7 @@ Groups = Sequence[Indices]
 """Each group has some distinct vertices."""
 
 _ENTRIES_AT_ONCE = 1 << 25
+_LEAST_SHARED = 1 << 19  # entries; fewer are folded before a thread has started
 
 
 def fold_groups(
@@ -28,7 +29,8 @@ def fold_groups(
     for first in range(0, len(sources), step):
         band = workspace[: len(sources) - first]
         searches.fill(sources[first : first + step], targets, band, job)
-        job.split(_fold, range(len(columns)), band, owners[first:], cuts, values, counts)
+        folding = job if band.size >= _LEAST_SHARED else Job(0, 1)
+        folding.split(_fold, range(len(columns)), band, owners[first:], cuts, values, counts)
     if is_mean:
         return np.divide(values, counts, out=np.full_like(values, np.inf), where=counts > 0)
     return values

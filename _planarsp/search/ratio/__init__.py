@@ -3,6 +3,7 @@
 - `problem.py`: weights and times, and the costs that test a ratio.
 - `howard.py`: Howard's policy iteration; `bands.py` runs it near one long cycle.
 - `young_tarjan_orlin.py`: Young, Tarjan and Orlin's parametric shortest paths.
+- `components.py`: those pivots in each strong component.
 - `newton.py`: Newton–Dinkelbach steps, each tested by Bellman–Ford.
 """
 

@@ -1,4 +1,5 @@
 from .bands import polished as polished
+from .components import ComponentOptima as ComponentOptima, component_optima as component_optima
 from .even_subgraphs import lightest_even_set as lightest_even_set, pair_keys as pair_keys
 from .howard import Howard as Howard
 from .newton import NewtonByLabels as NewtonByLabels

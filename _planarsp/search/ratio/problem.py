@@ -20,12 +20,11 @@ from _planarsp.runtime import (
     InputError,
     Job,
     Mask,
-    components_of,
     inline,
     kernel,
     unsigned,
 )
-from _planarsp.search.paths import arcs_between, build_star, one_start, run_dijkstra
+from _planarsp.search.paths import arcs_between, build_star, on_cycles, one_start, run_dijkstra
 from _planarsp.search.weights import FLOAT_LIMIT, SLACK, Weights
 
 MARGIN = 2 * SLACK
@@ -113,12 +112,11 @@ class RatioProblem:
 
     def timed_cycle(self, is_allowed: Mask, job: Job) -> Candidate | None:
         """Any cycle of positive time on the allowed arcs, from their strong components."""
-        (tails, heads, count), arcs = self.arcs, np.flatnonzero(is_allowed)
-        components = job.call(components_of, tails[arcs], heads[arcs], count, "strong")
-        closing = (components[tails[arcs]] == components[heads[arcs]]) & (self.times_of(arcs) > 0)
-        if not closing.any():
+        tails, heads, _ = self.arcs
+        closing = np.flatnonzero(on_cycles(self.arcs, is_allowed, job))
+        if not len(closing := closing[self.times_of(closing) > 0]):
             return None
-        arc = arcs[np.argmax(closing)]
+        arc = closing[0]
         hops = build_star(self.arcs, np.where(is_allowed, 1.0, np.inf), job)
         tree = run_dijkstra(hops, one_start(int(heads[arc])), job).parent_arcs
         path = arcs_between(tree, tails, int(heads[arc]), int(tails[arc]))

@@ -23,6 +23,7 @@ from _planarsp.runtime import (
     Longs,
     Records,
     aligned_empty,
+    helper,
     inline,
     kernel,
     prefetch,
@@ -45,14 +46,14 @@ _ARC = np.dtype([("weight", "f8"), ("time", "f8"), ("end", np.uint32), ("arc", n
 _NODE = np.dtype([("weight", "f8"), ("time", "f8"), ("key", "f8"), ("arc", "i4"), ("place", "i4")])
 
 
-class _Graph(NamedTuple):
+class TimedArcs(NamedTuple):
     tails: Indices
     heads: Indices
     weights: Floats
     times: Floats
 
 
-class _Forest(NamedTuple):
+class Forest(NamedTuple):
     nodes: Records  # its path's weight and time, its key in the heap, and the arc from its parent
     first: Indices  # the run 2v of `arcs` leaves v, and the run 2v + 1 enters it
     arcs: Records  # each twice, with its other end
@@ -67,16 +68,8 @@ class YoungTarjanOrlin:
     def __init__(self, problem: RatioProblem, potential: Floats, job: Job) -> None:
         tails, heads, count = problem.arcs
         require_memory(48 * len(tails) + 64 * count, "the parametric search")
-        self._problem, self._job, nodes = problem, job, aligned_empty(count, _NODE)
-        self._graph = _Graph(tails, heads, problem.weights.values, problem.times)
-        self._forest = _Forest(
-            nodes,
-            np.zeros(2 * count + 2, np.int32),
-            np.empty(2 * len(tails), _ARC),
-            Heap(np.empty(count + 1), np.empty(count + 1, np.int32), nodes["place"]),
-            np.empty(count + 1, np.int32),
-            np.empty(1),
-        )
+        self._problem, self._job, self._forest = problem, job, new_forest(count, len(tails))
+        self._graph = TimedArcs(tails, heads, problem.weights.values, problem.times)
         job.call(_begin, self._graph, self._forest, potential)
         self._length, self._size, self.work, self.pivots = _GOING, 0, 0, 0
         self.best: Candidate | None = None
@@ -109,12 +102,33 @@ class YoungTarjanOrlin:
             return None
         if not self._problem.is_whole:
             potential, ratio = self.potential(), self._problem.rounded(best.ratio)
-            is_proof = _is_nearly_proof(self._graph, ratio, potential)
-            return Optimum(best, potential, None, self.pivots, 0) if is_proof else None
+            is_proved = is_nearly_proof(self._graph, ratio, potential)
+            return Optimum(best, potential, None, self.pivots, 0) if is_proved else None
         (p, q), labels = best.ratio.as_integer_ratio(), np.empty(len(self._forest.nodes), np.int64)
         fits = self._problem.scaled_bound(best.ratio) < 2**61
-        is_proof = fits and _is_proof(self._graph, self._forest.nodes, p, q, labels)
-        return Optimum(best, labels / q, labels, self.pivots, 0) if is_proof else None
+        is_proved = fits and is_proof(self._graph, self._forest.nodes, p, q, labels)
+        return Optimum(best, labels / q, labels, self.pivots, 0) if is_proved else None
+
+
+def new_forest(vertex_count: int, arc_count: int) -> Forest:
+    nodes = aligned_empty(vertex_count, _NODE)
+    return Forest(
+        nodes,
+        np.empty(2 * vertex_count + 2, np.int32),
+        np.empty(2 * arc_count, _ARC),
+        Heap(np.empty(vertex_count + 1), np.empty(vertex_count + 1, np.int32), nodes["place"]),
+        np.empty(vertex_count + 1, np.int32),
+        np.empty(1),
+    )
+
+
+@helper
+def pivot_at_once(graph: TimedArcs, space: Forest, potential: Floats, allowance: int) -> int:
+    """A whole search within a kernel; returns how many arcs of a cycle are left in `subtree`."""
+    (nodes, first, arcs, heap, subtree, ceiling), count = space, len(potential)
+    forest = Forest(nodes[:count], first[: 2 * count + 2], arcs, heap, subtree, ceiling)
+    _begin(graph, forest, potential)
+    return max(_pivot(graph, forest, widen(0), allowance)[1], 0)
 
 
 @inline
@@ -130,7 +144,7 @@ def _key(tail: Any, arc: Any, head: Any) -> float:
 
 
 @inline
-def _best_arc_into(forest: _Forest, vertex: int) -> tuple[float, int]:
+def _best_arc_into(forest: Forest, vertex: int) -> tuple[float, int]:
     """The least key, and the slot of its arc."""
     least, best, head = np.inf, widen(NONE), forest.nodes[unsigned(vertex)]
     for slot in run_of(forest.first, 2 * vertex + 1):
@@ -141,13 +155,13 @@ def _best_arc_into(forest: _Forest, vertex: int) -> tuple[float, int]:
 
 
 @inline
-def _set_key(forest: _Forest, size: int, key: float, vertex: int) -> int:
+def _set_key(forest: Forest, size: int, key: float, vertex: int) -> int:
     forest.nodes[unsigned(vertex)].key = key
     return push(forest.heap, size, key, vertex) if key <= forest.ceiling[0] else size
 
 
 @inline
-def _raise_ceiling(forest: _Forest, seed: int) -> int:
+def _raise_ceiling(forest: Forest, seed: int) -> int:
     """Raise the ceiling to the least of some random keys; return the heap's size, or NONE."""
     nodes, ceiling, size, count = forest.nodes, _HIGHEST, 0, 0
     for _ in range(_SAMPLE if len(nodes) else 0):
@@ -163,9 +177,11 @@ def _raise_ceiling(forest: _Forest, seed: int) -> int:
 
 
 @kernel
-def _begin(graph: _Graph, forest: _Forest, potential: Floats) -> None:
+def _begin(graph: TimedArcs, forest: Forest, potential: Floats) -> None:
     """List the arcs, and make every node a root."""
     nodes, first = forest.nodes, forest.first
+    for run in range(len(first)):
+        first[run] = 0
     for arc in range(len(graph.tails)):
         first[unsigned(2 * graph.tails[arc] + 2)] += 1
         first[unsigned(2 * graph.heads[arc] + 3)] += 1
@@ -186,7 +202,9 @@ def _begin(graph: _Graph, forest: _Forest, potential: Floats) -> None:
 
 
 @kernel
-def _pivot(graph: _Graph, forest: _Forest, size: int, allowance: int) -> tuple[int, int, int, int]:
+def _pivot(
+    graph: TimedArcs, forest: Forest, size: int, allowance: int
+) -> tuple[int, int, int, int]:
     """Returns the heap's size; _GOING, _NO_CYCLE or the length of a cycle; the work; the pivots."""
     nodes, heap, work, pivots = forest.nodes, forest.heap, 0, 0
     while work < allowance:
@@ -219,7 +237,7 @@ def _pivot(graph: _Graph, forest: _Forest, size: int, allowance: int) -> tuple[i
 
 
 @inline
-def _move_subtree(forest: _Forest, root: int, slot: int) -> int:
+def _move_subtree(forest: Forest, root: int, slot: int) -> int:
     """Hang a subtree on an arc and list it; return its size, or NONE if it holds the tail.
 
     Then some paths are left half changed, by an amount that is zero at the ratio of the cycle.
@@ -245,7 +263,7 @@ def _move_subtree(forest: _Forest, root: int, slot: int) -> int:
 
 
 @inline
-def _lower_keys(forest: _Forest, size: int, vertex: int) -> int:
+def _lower_keys(forest: Forest, size: int, vertex: int) -> int:
     """Lower the keys of the heads of a vertex's arcs, and return the size of the heap."""
     tail = forest.nodes[unsigned(vertex)]
     for slot in run_of(forest.first, 2 * vertex):
@@ -258,7 +276,7 @@ def _lower_keys(forest: _Forest, size: int, vertex: int) -> int:
 
 
 @inline
-def _list_cycle(graph: _Graph, forest: _Forest, closing: int) -> int:
+def _list_cycle(graph: TimedArcs, forest: Forest, closing: int) -> int:
     """List the cycle's arcs backwards in `subtree`, and return their number."""
     forest.subtree[0], length, vertex = closing, 1, graph.tails[closing]
     while vertex != graph.heads[closing]:
@@ -268,7 +286,7 @@ def _list_cycle(graph: _Graph, forest: _Forest, closing: int) -> int:
 
 
 @kernel
-def _is_proof(graph: _Graph, nodes: Records, p: int, q: int, labels: Longs) -> bool:
+def is_proof(graph: TimedArcs, nodes: Records, p: int, q: int, labels: Longs) -> bool:
     for vertex in range(len(nodes)):
         labels[vertex] = q * int(nodes[vertex].weight) - p * int(nodes[vertex].time)
     for arc in range(len(graph.tails)):
@@ -280,7 +298,7 @@ def _is_proof(graph: _Graph, nodes: Records, p: int, q: int, labels: Longs) -> b
 
 
 @kernel
-def _is_nearly_proof(graph: _Graph, ratio: float, labels: Floats) -> bool:
+def is_nearly_proof(graph: TimedArcs, ratio: float, labels: Floats) -> bool:
     """Test feasibility within the margin, which far exceeds the rounding of a difference."""
     for arc in range(len(graph.tails)):
         weight, spent = graph.weights[arc], ratio * time_of(graph.times, arc)

@@ -8,13 +8,14 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from _planarsp.runtime import Indices, Job
-from _planarsp.search.paths import NO_TARGETS, Matrices, Totals
+from _planarsp.runtime import NONE, Indices, Job
+from _planarsp.search.paths import NO_TARGETS, Matrices, Totals, hops_from
 from _planarsp.search.unweighted import LANES, high_degree
 from planarsp.engine import driver
-from planarsp.engine.digraph import Digraph
+from planarsp.engine.digraph import Digraph, turned
 from planarsp.engine.many_sources import rows_end_within
 from planarsp.engine.methods import by_bit_parallel, by_ddg, by_johnson
+from planarsp.engine.paths import star_of
 from separators.derived import built_tree
 
 
@@ -53,8 +54,10 @@ class ChosenMatrices(Matrices):
         @functools.cache
         def bit_passes() -> float:
             """A word of sources takes a pass for each level, or for each source if that is less."""
-            _, sums, counts = plain.totals(starts[:1], is_reversed, job)
-            return self._count * min(2 * float(sums[0] / counts[0]) / LANES, 1)
+            levels = hops_from(
+                star_of(turned(graph, job) if is_reversed else graph, job), starts[:1], job
+            )
+            return self._count * min(2 * float(levels.mean(where=levels != NONE)) / LANES, 1)
 
         def by_bits(budget: float) -> Matrices | None:
             """These searches take at least a step for each source and vertex, and often no more."""

@@ -12,9 +12,12 @@ import pandas as pd
 import pytest
 
 import planarsp
+from _planarsp.runtime import Arcs, Job
+from _planarsp.search.paths import strong_components
 from benchmarks import families, schedules
 from benchmarks.instances import MissingError, graph_of, public_file
 from planarsp import Graph, InfeasibleError, VerificationError, verify
+from planarsp.solvers import timetables
 from tests.graphs import rounds
 from tests.planarsp.cli.test_commands import run
 
@@ -99,6 +102,67 @@ def test_a_timetable_has_the_periods_and_slacks_of_all_cycles(seed):
     verify(graph, plan)
     with pytest.raises(VerificationError):
         verify(graph, replace(plan, periods=plan.periods - 1))
+
+
+def chain_of_rings(rng, sizes, largest, scale):
+    """Rings with chords. Each feeds a later one, and arcs that hold no token lead forward."""
+    firsts, ends = np.cumsum([0, *sizes]), []
+    for first, size in zip(firsts, sizes, strict=False):
+        ring = first + np.arange(size)
+        ends += [np.c_[ring, np.roll(ring, -1)], rng.choice(ring, (size, 2))]
+        ends.append([[first, rng.integers(first, firsts[-1])]])
+    tails, heads = np.concatenate(ends).T
+    times = rng.integers(tails >= heads, 4)
+    weights = rng.integers(-largest // 4, largest, len(tails))
+    return Graph(tails, heads, weights if scale == 1 else weights / scale, times=times)
+
+
+@pytest.mark.parametrize(("largest", "scale"), [(9, 1), (9, 10), (10**11, 1), (10**6, 7)])
+@pytest.mark.parametrize("sizes", [[1, 2, 5] * 30, [3, 9000, 1, 40]], ids=["small", "large"])
+def test_each_component_has_its_own_ratio_or_that_of_a_slower_one_upstream(sizes, largest, scale):
+    graph = chain_of_rings(np.random.default_rng(largest), sizes, largest, scale)
+    verify(graph, plan := planarsp.periodic_schedule(graph))
+    periods, firsts = np.full(graph.vertex_count, -np.inf), np.cumsum([0, *sizes])
+    for first, end in itertools.pairwise(firsts):
+        is_entering = (first <= graph.heads) & (graph.heads < end)
+        inner = np.where(is_entering & (graph.tails >= first), graph.weights, np.inf)
+        own = planarsp.maximum_ratio_cycle(graph.with_weights(inner)).value
+        periods[first:end] = max(own, periods[graph.tails[is_entering]].max())
+    assert plan.periods == pytest.approx(periods, rel=1e-9 * (scale > 1), abs=0)
+    assert set(plan.cycle(plan.critical_arcs[0]).arcs) <= set(plan.critical_arcs)
+
+
+def test_slacks_are_verified_whichever_method_rounds_them():
+    graph = chain_of_rings(np.random.default_rng(0), [9] * 5, 99, 10)
+    slacks = (plan := planarsp.periodic_schedule(graph)).slacks
+    vars(plan)["slacks"] = np.nextafter(slacks, np.inf)
+    verify(graph, plan)
+    vars(plan)["slacks"] = slacks + 1e-3
+    with pytest.raises(VerificationError, match="slacks differ"):
+        verify(graph, plan)
+
+
+def test_small_components_take_no_call_each(monkeypatch):
+    calls, least_ratio = [], timetables.least_ratio
+    monkeypatch.setattr(
+        timetables, "least_ratio", lambda *given: calls.append(1) or least_ratio(*given)
+    )
+    for scale in (1, 10):
+        graph = chain_of_rings(np.random.default_rng(0), [1, 2, 5] * 50, 99, scale)
+        assert len(set(planarsp.periodic_schedule(graph).periods)) > 20
+    assert not calls
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_strong_components_are_numbered_against_the_arcs(seed):
+    rng = np.random.default_rng(seed)
+    tails, heads = rng.integers(0, 40, (2, 70), np.int32)
+    is_used = rng.random(70) < 0.8
+    numbers = strong_components(Arcs(tails, heads, 40), is_used, Job(0))
+    found = {frozenset(np.flatnonzero(numbers == each)) for each in set(numbers) - {0}}
+    reference = nx.DiGraph(zip(tails[is_used], heads[is_used], strict=True))
+    assert found == set(map(frozenset, nx.strongly_connected_components(reference)))
+    assert (numbers[tails] >= numbers[heads])[is_used].all()
 
 
 def test_a_large_arc_elsewhere_blurs_neither_the_critical_arcs_nor_the_proof():

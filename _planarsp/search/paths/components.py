@@ -1,0 +1,105 @@
+"""Strong components in topological order, by Gabow's path-based search."""
+
+import numpy as np
+
+from _planarsp.runtime import (
+    NONE,
+    Arcs,
+    Indices,
+    Job,
+    Longs,
+    Mask,
+    group_by,
+    inline,
+    kernel,
+    take,
+    unsigned,
+    widen,
+)
+
+
+def strong_components(arcs: Arcs, is_used: Mask, job: Job) -> Indices:
+    """Number the components of the used arcs from 1, so that no such arc leads to a higher number.
+
+    A vertex that none of them touches has the number 0.
+    """
+    numbers, stacks = np.zeros(arcs.vertex_count, np.int32), np.empty((3, arcs.vertex_count), "i4")
+    lists = np.full(arcs.vertex_count, NONE, np.int32), np.empty(len(is_used), np.int32)
+    job.call(_number_components, arcs, np.flatnonzero(is_used), lists, stacks, numbers)
+    return numbers
+
+
+def on_cycles(arcs: Arcs, is_used: Mask, job: Job) -> Mask:
+    """The arcs that lie on a cycle of the used arcs."""
+    if len(used := np.flatnonzero(is_used)):
+        numbers, is_used = strong_components(arcs, is_used, job), is_used.copy()
+        is_used[used] = numbers[arcs.tails[used]] == numbers[arcs.heads[used]]
+    return is_used
+
+
+def least_upstream(arcs: Arcs, is_used: Mask, numbers: Indices, values: Indices, job: Job) -> None:
+    """Lower the value of each of the `strong_components` to the least of those that reach it."""
+    uppers, lowers = take(numbers, arcs.tails, job), take(numbers, arcs.heads, job)
+    between = np.flatnonzero(is_used & (uppers != lowers))
+    order = between.take(group_by(uppers[between], len(values), job)[1])
+    job.call(_pass_down, uppers, lowers, order, values)
+
+
+@kernel
+def _pass_down(uppers: Indices, lowers: Indices, order: Longs, values: Indices) -> None:
+    for arc in order[::-1]:
+        values[lowers[arc]] = min(values[lowers[arc]], values[uppers[arc]])
+
+
+@kernel
+def _number_components(
+    arcs: Arcs, used: Longs, lists: tuple[Indices, Indices], stacks: Indices, numbers: Indices
+) -> None:
+    """`lists` link the arcs of each tail: its last arc, and per arc the one before."""
+    latest, earlier = lists
+    for arc in used:
+        tail = unsigned(arcs.tails[arc])
+        earlier[arc], latest[tail] = latest[tail], arc
+    count = 0
+    for arc in used:
+        if numbers[unsigned(arcs.tails[arc])] == 0:
+            count = _search_from(widen(arcs.tails[arc]), arcs.heads, lists, stacks, numbers, count)
+
+
+@inline
+def _search_from(
+    start: int,
+    heads: Indices,
+    lists: tuple[Indices, Indices],
+    stacks: Indices,
+    numbers: Indices,
+    count: int,
+) -> int:
+    """Number the components that `start` reaches, after `count` others; return the new count.
+
+    A vertex waits for its component on a stack, and meanwhile has the number of its place there,
+    which is below 0. `firsts` holds the first place of each component along the path.
+    """
+    (latest, earlier), path, waiting, firsts = lists, stacks[0], stacks[1], stacks[2]
+    path[0], depth, size, last = start, 1, 0, -1
+    while depth:
+        vertex = unsigned(path[unsigned(depth - 1)])
+        if numbers[vertex] == 0:
+            numbers[vertex] = firsts[unsigned(last + 1)] = size - len(waiting)
+            waiting[unsigned(size)], size, last = vertex, size + 1, last + 1
+        arc = latest[vertex]
+        while arc != NONE and numbers[unsigned(heads[unsigned(arc)])] != 0:
+            while firsts[unsigned(last)] > numbers[unsigned(heads[unsigned(arc)])]:
+                last -= 1
+            arc = earlier[unsigned(arc)]
+        if arc != NONE:
+            latest[vertex], path[unsigned(depth)] = earlier[unsigned(arc)], heads[unsigned(arc)]
+            depth += 1
+            continue
+        if firsts[unsigned(last)] == numbers[vertex]:
+            last, count = last - 1, count + 1
+            while numbers[vertex] < 0:
+                size -= 1
+                numbers[unsigned(waiting[unsigned(size)])] = count
+        depth -= 1
+    return count
