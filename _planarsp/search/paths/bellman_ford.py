@@ -40,6 +40,7 @@ from _planarsp.search.paths.label_correcting import (
 from _planarsp.search.paths.staggered_sources import stagger
 from _planarsp.search.paths.trees import Starts
 from _planarsp.search.weights import (
+    WHOLE,
     FixedPoint,
     Weights,
     add_fraction,
@@ -67,6 +68,7 @@ _SAMPLE = 256
 _MOST_GAIN = 2.0**52  # a larger difference of two labels may have been rounded up
 _LEAST_TURN = 16  # arcs
 _IDLE, _QUEUED, _HALFWAY = range(3)
+_Turn = tuple[int, int, int, int]  # the queue's ends, an arc that closes a cycle, and the work
 
 
 class Search(NamedTuple):
@@ -93,11 +95,12 @@ class BellmanFord(LabelCorrecting):
 
     def advance(self, allowance: int) -> None:
         end, count = self.work + allowance, len(self._waiting.vertices)
+        scan = _scan if self.point.slack else _scan_whole
         while self.work < end and not self.is_over:
             if self._joined < count:
                 self._let_join()
             turn = end if self._joined == count else _LEAST_WAIT + self.work // _WAIT_SHARE
-            self._head, self._tail, self.closing_arc, work = _scan(
+            self._head, self._tail, self.closing_arc, work = scan(
                 self.star,
                 self.point,
                 self._search,
@@ -215,8 +218,23 @@ def _disassemble(nodes: Records, vertex: int, scanned: int, gain: float) -> bool
 @kernel
 def _scan(
     star: Star, point: FixedPoint, search: Search, head: int, tail: int, allowance: int
-) -> tuple[int, int, int, int]:
-    """Scan queued vertices; returns the queue's ends, an arc that closes a cycle, and the work."""
+) -> _Turn:
+    return _scan_queue(star, point, search, head, tail, allowance)
+
+
+@kernel
+def _scan_whole(
+    star: Star, _: FixedPoint, search: Search, head: int, tail: int, allowance: int
+) -> _Turn:
+    """Compiled without the arithmetic of fractions, it takes up to a sixth less time."""
+    return _scan_queue(star, WHOLE, search, head, tail, allowance)
+
+
+@inline
+def _scan_queue(
+    star: Star, point: FixedPoint, search: Search, head: int, tail: int, allowance: int
+) -> _Turn:
+    """Scan queued vertices for about so much work."""
     nodes, limbs, _, queue, states = search
     out_arcs, wrap, work, fraction = star.out_arcs, len(queue) - 1, 0, limbs[len(nodes) - 1]
     turn = _LEAST_TURN + 2 * len(out_arcs) // len(nodes)

@@ -18,6 +18,7 @@ from .checking import (
     with_starts as with_starts,
 )
 from .fixed_point import (
+    WHOLE as WHOLE,
     FixedPoint as FixedPoint,
     add_fraction as add_fraction,
     coarse_part as coarse_part,

@@ -27,12 +27,12 @@ class FixedPoint(NamedTuple):
     factor: float  # 2**scale, or NaN if no float is
 
 
-_WHOLE = FixedPoint(0.0, 0, 0, 1.0)
+WHOLE = FixedPoint(0.0, 0, 0, 1.0)
 
 
 def fixed_point_for(weights: Weights, vertex_count: int) -> FixedPoint:
     if not weights.slack:
-        return _WHOLE
+        return WHOLE
     scale = _COARSE_BITS - math.frexp(weights.largest)[1] - vertex_count.bit_length()
     finest = math.frexp(weights.smallest)[1] + math.frexp(weights.slack)[1] - _RESOLUTION_BITS
     limb_count = max(math.ceil(-(finest + scale) / _LIMB_BITS), 0)
