@@ -128,13 +128,13 @@ def _under_one_period(
     distances = _distances(graph, costs, one_start(graph.arcs.tails[cycle[0]]), job)
     distances += potential
     period, is_apart = -ratio if problem.is_whole else float(-ratio), distances == np.inf
-    if (
-        is_apart.any()
-        and on_cycles(graph.arcs, is_apart.take(graph.arcs.heads) & is_open, job).any()
-    ):
-        return None
-    (periods := np.full(len(is_apart), float(period)))[is_apart] = -np.inf
-    starts = np.subtract(distances[~is_apart].max(), distances, out=distances)
+    periods = np.full(len(distances), float(period))
+    if len(apart := np.flatnonzero(is_apart)):
+        if on_cycles(graph.arcs, is_apart.take(graph.arcs.heads) & is_open, job).any():
+            return None
+        periods[apart] = distances[apart] = -np.inf
+    starts = np.subtract(distances.max(), distances, out=distances)
+    starts[apart] = -np.inf
     gaps = (costs, scale) if problem.is_whole else None
     return Timetable(period, periods, np.divide(starts, scale, out=starts), gaps)
 

@@ -23,18 +23,24 @@ def strong_components(arcs: Arcs, is_used: Mask, job: Job) -> Indices:
 
     A vertex that none of them touches has the number 0.
     """
-    numbers, stacks = np.zeros(arcs.vertex_count, np.int32), np.empty((3, arcs.vertex_count), "i4")
-    lists = np.full(arcs.vertex_count, NONE, np.int32), np.empty(len(is_used), np.int32)
-    job.call(_number_components, arcs, np.flatnonzero(is_used), lists, stacks, numbers)
-    return numbers
+    return _components_of(arcs, np.flatnonzero(is_used), job)
 
 
 def on_cycles(arcs: Arcs, is_used: Mask, job: Job) -> Mask:
     """The arcs that lie on a cycle of the used arcs."""
+    is_on_cycle = np.zeros(len(is_used), np.bool_)
     if len(used := np.flatnonzero(is_used)):
-        numbers, is_used = strong_components(arcs, is_used, job), is_used.copy()
-        is_used[used] = numbers[arcs.tails[used]] == numbers[arcs.heads[used]]
-    return is_used
+        numbers = _components_of(arcs, used, job)
+        is_on_cycle[used] = numbers.take(arcs.tails[used]) == numbers.take(arcs.heads[used])
+    return is_on_cycle
+
+
+def _components_of(arcs: Arcs, used: Longs, job: Job) -> Indices:
+    count = arcs.vertex_count
+    numbers, stacks = np.zeros(count, np.int32), np.empty((3, count), np.int32)
+    lists = np.full(count, NONE, np.int32), np.empty_like(arcs.tails)
+    job.call(_number_components, arcs, used, lists, stacks, numbers)
+    return numbers
 
 
 def least_upstream(arcs: Arcs, is_used: Mask, numbers: Indices, values: Indices, job: Job) -> None:
