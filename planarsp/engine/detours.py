@@ -23,7 +23,7 @@ def detour_entrant(graph: Digraph, pairs: Pairs, first: float, job: Job) -> Entr
         return float(solution.tree().distances[target])
 
     if graph.weights.has_negative and not graph.potentials:
-        first += HEAD_START * one_pass(graph.structure)
+        first += (HEAD_START + 1) * one_pass(graph.structure)
     batches = DetourBatches(pairs, repair, job)
     return Entrant(
         lambda budget: batches.run(johnson_of(graph, job), budget / SORTING_COST),

@@ -133,7 +133,7 @@ def cutting_price(one_pass: int, merges: int) -> Price:
 
 
 def tree_prices(
-    structure: Structure, merges: int, job: Job, *, sweeps: int = 0, by_bags: bool = False
+    structure: Structure, merges: int, job: Job, *, sweeps: float = 0, by_bags: bool = False
 ) -> Iterator[Price]:
     """Build a tree of pieces in steps, and give the price before each, and before its merges.
 
@@ -146,8 +146,7 @@ def tree_prices(
             eliminations = merges + (sweeps > 0)
             cutting = cutting_price(size, eliminations)
             if may_be_tree(structure) and not by_bags:
-                passes = eliminations if is_large(structure) else max(eliminations, CUT_PASSES)
-                yield Price(passes * size + _LEAST_PRICE)
+                yield Price((1 + eliminations) * size + _LEAST_PRICE / 2)
             else:
                 yield cutting
             count = max(structure.arcs.vertex_count, 1)

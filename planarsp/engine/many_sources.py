@@ -36,15 +36,18 @@ def prepare_searches(graph: Digraph, method: str, job: Job) -> Matrices:
 def rows_end_within(johnson: Johnson, rows: Rows, budget: float, job: Job) -> bool:
     """Forecast from a sample whether some searches take no more work than it and `budget`.
 
+    They share the cores and a workspace, so a scan of theirs costs no more than Bellman–Ford's.
     One long search can spoil a sample, so where that costs little, a second one may overrule it.
     """
-    count, scans = len(rows.sources), budget / driver.SORTING_COST
-    stride = math.isqrt(4 * count) + 1
+    stride = math.isqrt(4 * (count := len(rows.sources))) + 1
     for offset in (0, stride // 2) if count > stride > budget / driver.SMALL_PASS else (0,):
         sample = rows.sources[offset::stride].copy()
-        if (count - len(sample)) * johnson.one_pass <= scans:
+        if (count - len(sample)) * johnson.one_pass <= budget:
             return True
-        if johnson.rows(rows._replace(sources=sample), job, scans * len(sample) / count) < math.inf:
+        if (
+            johnson.rows(rows._replace(sources=sample), job, budget * len(sample) / count)
+            < math.inf
+        ):
             return True
     return False
 

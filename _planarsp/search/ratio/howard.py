@@ -82,7 +82,7 @@ class Howard:
         self._costs = self._labels = np.empty(0, np.uint8)
         self._rounded = np.empty(0 if problem.is_whole else len(problem.arcs.tails))
         self._unit, self._has_costs, self._is_proved = 0, False, False
-        self.rounds, self._fallen = 0, (0, 0)  # labels, in the last two rounds
+        self.rounds, self._fallen = 0, (0, 0, 0)  # labels, in the last rounds
         self.best: Candidate | None = None
         _choose_nearest(self.arrivals, self.arrivals.weights, np.zeros(0), self._policy)
         self._break_cycles()
@@ -98,7 +98,7 @@ class Howard:
             self.rounds += 1
             _evaluate(self._policy, self._costs, self._labels)
             fallen = _improve(self.arrivals, self._policy, self._costs, self._labels)
-            self._fallen = self._fallen[1], fallen
+            self._fallen = *self._fallen[1:], fallen
             if fallen:
                 self._break_cycles()
             else:
@@ -108,9 +108,9 @@ class Howard:
         return self._is_proved
 
     def rounds_left(self) -> float:
-        """A forecast, if ever fewer labels go on falling as they did in the last round."""
-        before, now = self._fallen
-        return math.log(now + 1) / math.log(before / now) if before > now > 0 else math.inf
+        """A forecast, if ever fewer labels go on falling as they did in the last two rounds."""
+        before, _, now = self._fallen
+        return 2 * math.log(now + 1) / math.log(before / now) if before > now > 0 else math.inf
 
     def adopt(self, found: Candidate) -> None:
         """Take a cycle from another search, if it is better."""

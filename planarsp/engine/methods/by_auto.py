@@ -69,7 +69,11 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
 def _has_wide_front(graph: Digraph, starts: Starts) -> bool:
     """Whether a heap would outgrow the cache, so that Bellman–Ford is likely to end sooner."""
     are_many = len(starts.vertices) > 1 and not graph.weights.slack
-    return driver.is_large(graph.structure) and (are_many or driver.may_be_tree(graph.structure))
+    return (
+        not driver.is_small(graph.structure)
+        if are_many
+        else driver.may_be_large_tree(graph.structure)
+    )
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:

@@ -27,7 +27,7 @@ class ChosenMatrices(Matrices):
         self._plain = by_johnson.searches(graph, job, may_repair=True)
         is_unit = weights.smallest == weights.largest == 1 and weights.values.min() == 1
         self._may_use_bits = is_unit and not driver.may_be_tree(graph.structure)
-        self._count = 0  # of the searches so far
+        self._count, self._swept = 0, 0.0  # the searches so far, and the whole sweeps they equal
         self._bits: Matrices | None = None
         self._sweeps: Matrices | None = None
 
@@ -44,11 +44,12 @@ class ChosenMatrices(Matrices):
             return self._sweeps
         graph, plain, self._count = self._graph, self._plain, self._count + len(starts)
         johnson, rows = plain.facing(is_reversed, job), plain.rows(starts, ends)
+        share = len(ends) / graph.vertex_count if len(ends) else 1.0
+        self._swept += len(starts) * math.sqrt(share)  # Sweeps skip the pieces without a target.
 
         def by_heap(budget: float) -> Matrices | None:
-            """Sweeps also pay for each entry, in reach or not, about half as much as for a scan."""
-            entries = len(starts) * (len(ends) or graph.vertex_count)
-            left = budget + entries / driver.SORTING_COST - driver.SORTING_COST * plain.work
+            """Sweeps also pay for each entry, in reach or not, a quarter as much as for a scan."""
+            left = budget + len(starts) * share * graph.vertex_count / 4 - plain.work
             return plain if rows_end_within(johnson, rows, left / self.requests, job) else None
 
         @functools.cache
@@ -60,8 +61,8 @@ class ChosenMatrices(Matrices):
             return self._count * min(2 * float(levels.mean(where=levels != NONE)) / LANES, 1)
 
         def by_bits(budget: float) -> Matrices | None:
-            """These searches take at least a step for each source and vertex, and often no more."""
-            if rows_end_within(johnson, rows, len(starts) * graph.vertex_count, job):
+            """These searches take half a scan for each source and vertex, or a little more."""
+            if rows_end_within(johnson, rows, len(starts) * graph.vertex_count / 2, job):
                 return plain
             is_dense = graph.arc_count >= high_degree(graph.vertex_count) * graph.vertex_count
             is_metis_next = budget >= driver.METIS_PASSES * johnson.one_pass
@@ -76,5 +77,5 @@ class ChosenMatrices(Matrices):
             return self._sweeps
 
         entrant = driver.Entrant(by_bits if self._may_use_bits else by_heap, least=math.inf)
-        prices = driver.tree_prices(graph.structure, 1, job, sweeps=self._count)
+        prices = driver.tree_prices(graph.structure, 1, job, sweeps=self._swept)
         return driver.drive(graph.structure, [entrant], prices, by_sweeps)

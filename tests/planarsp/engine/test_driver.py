@@ -14,6 +14,7 @@ from _planarsp.runtime import Job, TooLargeError
 from _planarsp.runtime.interpreter import interpret
 from _planarsp.search.flows import GlobalMinCut, Pseudoflow, build_residual, pseudoflow
 from _planarsp.search.paths import GoldbergRadzik, Johnson, LabelCorrecting, dijkstra, johnson
+from _planarsp.search.ratio import RatioProblem, howard
 from benchmarks import families, shapes
 from benchmarks.instances import graph_of
 from ddg.elimination import Index
@@ -177,6 +178,41 @@ def test_a_diameter_on_roads_counts_the_searches_to_come(scans):
 def test_a_few_rows_of_a_small_tree_are_swept(scans):
     planarsp.distance_matrix(graph := network(shapes.tree(10_000)), range(8))
     assert passes(scans, graph) < 2
+
+
+def nearest(graph, count):
+    return np.argsort(planarsp.shortest_paths(graph, 0).distances)[:count]
+
+
+def test_rows_that_take_ten_passes_cut_nothing():
+    planarsp.distance_matrix(graph := network(shapes.mesh(10_000)), range(12), range(12))
+    assert skeleton_of.if_built(structure_of(graph)) is None
+
+
+def test_sweeps_to_a_few_targets_are_not_priced_as_whole_ones(scans):
+    ball = nearest(graph := network(shapes.tree(50_000)), 1000)
+    planarsp.distance_matrix(graph, ball, ball)
+    assert passes(scans, graph) < 12
+
+
+def test_policy_iteration_is_not_given_up_for_two_like_rounds(monkeypatch):
+    counts = iter([4011, 2744, 900, 173, 23, 2, 2])
+    monkeypatch.setattr(howard, "_improve", lambda *_: next(counts))
+    own = digraph_of(network(shapes.tree(100)))
+    (search := howard.Howard(RatioProblem(own.arcs, own.weights, None), Job(0))).run(7)
+    assert search.rounds_left() < 2
+
+
+def test_a_small_matrix_of_groups_starts_no_thread(monkeypatch):
+    monkeypatch.setattr("_planarsp.runtime.workers.Workers.submit", None)
+    groups = np.arange(200).reshape(8, -1).tolist()
+    planarsp.group_distances(network(shapes.components(10_000)), groups, threads=2)
+
+
+def test_the_depth_of_a_unit_matrix_is_found_without_a_heap(scans):
+    graph = Graph(*shapes.hub(40_000).T, directed=False)
+    planarsp.distance_matrix(graph, range(1, 201), range(20_000, 20_200))
+    assert passes(scans, graph) < 1
 
 
 def test_one_long_search_does_not_spoil_a_sample():
