@@ -12,7 +12,7 @@ import numpy as np
 from _planarsp.runtime import Bytes, Floats, Indices, Job, inline, kernel, unsigned, widen
 from _planarsp.search.flows.residual import Residual, flow_along, slots_of
 
-_NEW, _OPEN, _DONE = range(3)
+_IDLE, _NEW, _OPEN, _DONE = range(4)  # No flow passes an idle node.
 
 
 class _Search(NamedTuple):
@@ -23,21 +23,28 @@ class _Search(NamedTuple):
     order: Indices  # each node after those upstream of it
 
 
-def recover_flow(network: Residual, amounts: Floats, job: Job) -> None:
+def recover_flow(network: Residual, dart_tails: Indices, amounts: Floats, job: Job) -> None:
     """Turn the pseudoflow into a flow. The residual capacities are left as they are.
 
     `amounts` is the excess that the search started from, and becomes outflow less inflow.
     """
     count = len(amounts)
     stack, order = np.empty((2, count), np.int32)
-    search = _Search(network, np.zeros(count, np.uint8), network.first_out.copy(), stack, order)
-    job.call(_recover_flow, search, amounts)
+    search = _Search(
+        network, np.full(count, _IDLE, np.uint8), network.first_out.copy(), stack, order
+    )
+    job.call(_recover_flow, search, dart_tails, amounts)
 
 
 @kernel
-def _recover_flow(search: _Search, amounts: Floats) -> None:
+def _recover_flow(search: _Search, dart_tails: Indices, amounts: Floats) -> None:
+    for edge, flow in enumerate(search.network.flows):
+        if flow:
+            search.states[unsigned(dart_tails[2 * edge])] = _NEW
+            search.states[unsigned(dart_tails[2 * edge + 1])] = _NEW
     size = 0
     for node in range(len(amounts)):
+        amounts[node] = 0.0 if search.states[node] == _IDLE else amounts[node]
         if search.states[node] == _NEW:
             size = _list_upstream(search, node, size)
     for place in range(size - 1, -1, -1):

@@ -23,6 +23,7 @@ from _planarsp.runtime import (
     Mask,
     Records,
     aligned_empty,
+    helper,
     inline,
     kernel,
     unsigned,
@@ -61,10 +62,13 @@ class _Forest(NamedTuple):
 class Pseudoflow:
     """A search that can pause. It fills the deficits as far as the surpluses can.
 
-    What is left of a surplus may end anywhere. It takes over `excess`.
+    What is left of a surplus may end anywhere. It takes over `excess`. With `is_shallow`, no label
+    starts above 1, so a surplus far from any deficit is spent where it lies and is not moved first.
     """
 
-    def __init__(self, network: Residual, excess: Floats, job: Job) -> None:
+    def __init__(
+        self, network: Residual, excess: Floats, job: Job, *, is_shallow: bool = False
+    ) -> None:
         self.excess, self._job, count = excess, job, len(excess)
         self._forest = _Forest(
             network,
@@ -75,7 +79,8 @@ class Pseudoflow:
             np.zeros(1, _STATE),
             np.empty(count, np.int32),
         )
-        self._has_surplus, self._relabelled_at = job.call(_relabel_all, self._forest), 0
+        self._relabelled_at = 0
+        self._has_surplus = job.call(_label_by_sign if is_shallow else _relabel_all, self._forest)
 
     @property
     def work(self) -> int:
@@ -118,7 +123,15 @@ def _relabel_all(forest: _Forest) -> bool:
     return has_surplus
 
 
-@inline
+@kernel
+def _label_by_sign(forest: _Forest) -> bool:
+    for vertex in range(len(forest.labels)):
+        forest.labels[vertex] = forest.excess[vertex] >= 0
+    _reset_forest(forest)
+    return True
+
+
+@helper
 def _reset_forest(forest: _Forest) -> None:
     for label in range(len(forest.levels)):
         forest.levels[label].size, forest.levels[label].first = 0, NONE

@@ -43,12 +43,13 @@ class TerminalFlow:
         self._dart_tails, self._roles, self._job = dart_tails, roles, job
         self._direct, self._given = direct, given
         self._network = build_residual(dart_tails, capacities, roles != 0, job)
-        self.search = Pseudoflow(self._network, given.copy(), job)
+        is_shallow = 2 * np.count_nonzero(given) > len(given)  # as with the pixels of an image
+        self.search = Pseudoflow(self._network, given.copy(), job, is_shallow=is_shallow)
 
     def result(self) -> Found:
         """Return the flow and its cut. Call this once, after the search has ended."""
         network, roles, sent = self._network, self._roles, self._given
-        recover_flow(network, sent, self._job)
+        recover_flow(network, self._dart_tails, sent, self._job)
         given = self._dart_tails, network.residuals, roles, self._direct
         value = self._job.call(_unfold, *given, sent, flows := network.flows)
         side = self.search.surplus_side() & (roles != SINK) | (roles == SOURCE)
