@@ -80,8 +80,8 @@ def _eliminations(graph: planarsp.Graph, chain: list[int], *, by_product: bool) 
     spent: dict[int, list[float]] = {piece: [] for piece in chain}
 
     class Timed(Elimination):
-        def _eliminate_piece(self, piece, *arguments):
-            seconds, rank = timed(super()._eliminate_piece, piece, *arguments)
+        def _eliminate_piece(self, engine, piece, *arguments):
+            seconds, rank = timed(super()._eliminate_piece, engine, piece, *arguments)
             spent.get(piece, []).append(seconds)
             return rank
 

@@ -26,7 +26,16 @@ from ddg.elimination.records import Engine, Front, Shortcuts, Workspace, front_o
 from ddg.elimination.storage import FULL, Form, allocate, duplicate
 from ddg.elimination.unpack import unpack_negative_cycles
 from monge.tiles import DEPTH, STRIP, Panel, padded
-from separators.tree import PieceTree, front_size, of_twins, pivot_count, sparse_front
+from separators.tree import (
+    PieceTree,
+    first_below,
+    front_size,
+    of_twins,
+    owner_of,
+    pieces_above,
+    pivot_count,
+    sparse_front,
+)
 
 SMALLEST_SHARED_FRONT = 300  # Below this, handing rows to threads costs more than it saves.
 LEAST_FLOAT32 = 1 << 17  # With fewer darts, float32 kernels gain too little to compile for.
@@ -39,7 +48,8 @@ class Elimination:
     meaningless until the next run; after it has raised, the object must be dropped.
 
     With `picks_form`, each run takes the cheapest `Form` that its weights allow, and so may
-    replace the engine's arrays.
+    replace the engine's arrays. If only sweeps from some `sources` will follow, it keeps outward
+    shortcuts only above those, which saves nearly half of the memory.
     """
 
     weights: Weights
@@ -47,13 +57,24 @@ class Elimination:
     workspace: Workspace  # for work that takes one piece at a time
 
     def __init__(
-        self, tree: PieceTree, job: Job, *, keeps: Keeps = "none", picks_form: bool = False
+        self,
+        tree: PieceTree,
+        job: Job,
+        *,
+        keeps: Keeps = "none",
+        picks_form: bool = False,
+        sources: Indices | None = None,
     ) -> None:
         self.layout = layout = tree.layout
         self.costs = count_costs(layout)
         self.plan = make_plan(layout, self.costs, job.threads, keeps)
         self._threads, self._keeps, self._picks_form = job.threads, keeps, picks_form
         self._float32_below = float(FLOAT32_LIMIT if len(layout.dart_arcs) >= LEAST_FLOAT32 else 0)
+        self._rising: set[int] | None = (
+            None  # the pieces that keep outward shortcuts, unless all do
+        )
+        if sources is not None and len(sources) < len(self.plan.subtrees):
+            self._rising = {*pieces_above(*layout[:2], layout.vertex_ranks[sources]).tolist()}
         self.tree, self.products = tree, Products({})
         nothing, places = np.empty(0), (self.plan.front_starts, self.plan.is_stacked)
         shortcuts = Shortcuts(self.costs.first_entry, nothing, nothing, nothing)
@@ -131,6 +152,11 @@ class Elimination:
             rank = self.eliminate(self.weights, job)
         if rank == NONE:
             return None
+        if self._rising is not None:  # Unpacking needs all shortcuts below the cycle's piece.
+            last, self._rising = int(owner_of(self.layout.fronts, rank)), None
+            below = range(first_below(self.layout.tree, last), last + 1)
+            subtrees = [each for each in self.plan.subtrees if each[0] in below or last in each]
+            self.merge(subtrees, [piece for piece in self.plan.top if piece in below], job)
         return unpack_negative_cycles(self.engine, self.dart_arcs, self.weights, [rank], job)[0]
 
     def collect(self, weights: Weights, most: int, job: Job) -> list[Indices]:
@@ -197,7 +223,8 @@ class Elimination:
         job.stream(run_subtree, subtrees, finish)
         for piece in top:
             if first_pivot[piece] <= failed:
-                finish(range(piece, piece + 1), self._eliminate_piece(piece, self.workspace, job))
+                engine = self._engine_for(pieces := range(piece, piece + 1))
+                finish(pieces, self._eliminate_piece(engine, piece, self.workspace, job))
         return failed if failed < first_pivot[-1] else NONE
 
     def new_workspace(self, centre: int) -> Workspace:
@@ -206,24 +233,33 @@ class Elimination:
         panels = rows, rows if self.engine.is_symmetric else columns
         return Workspace(centre, *panels, np.empty(2 * width // CHUNK, np.int64))
 
+    def _engine_for(self, pieces: range) -> Engine:
+        """Outward shortcuts that no sweep will read go to an array that is soon freed."""
+        engine, shortcuts = self.engine, self.engine.shortcuts
+        if self._rising is None or pieces[-1] in self._rising or engine.is_symmetric:
+            return engine
+        first, end = shortcuts.first_entry[[pieces.start, pieces.stop]].tolist()
+        outward = np.zeros(end - first, shortcuts.outward.dtype)
+        return engine._replace(shortcuts=shortcuts._replace(outward=outward, first_outward=first))
+
     def _eliminate_subtree(self, pieces: range, workspace: Workspace) -> int:
         """One thread's task. It returns to Python only for pieces that may take a product."""
-        engine, first, alone = self.engine, pieces.start, Job(0, 1)
+        engine, first, alone = self._engine_for(pieces), pieces.start, Job(0, 1)
         for piece in (piece for piece in self.products.patterns if piece in pieces):
             if (rank := eliminate_pieces(engine, workspace, first, piece, False)) != NONE:
                 return rank
-            if (rank := self._eliminate_piece(piece, workspace, alone)) != NONE:
+            if (rank := self._eliminate_piece(engine, piece, workspace, alone)) != NONE:
                 return rank
             first = piece + 1
         return eliminate_pieces(engine, workspace, first, pieces.stop, False)
 
-    def _eliminate_piece(self, piece: int, workspace: Workspace, job: Job) -> int:
-        engine, centre = self.engine, workspace.centre
+    def _eliminate_piece(self, engine: Engine, piece: int, workspace: Workspace, job: Job) -> int:
+        centre = workspace.centre
         product = self.products.prepare(engine, piece, centre, self.weights, job)
         if engine.is_stacked[piece] or front_size(engine.fronts, piece) < SMALLEST_SHARED_FRONT:
             rank = eliminate_pieces(engine, workspace, piece, piece + 1, product is not None)
         else:
-            rank = self._eliminate_in_steps(piece, workspace, product is not None, job)
+            rank = self._eliminate_in_steps(engine, piece, workspace, product is not None, job)
             if any(job.split(has_overflowed, range(*self.costs.first_entry[piece:][:2]), engine)):
                 return OVERFLOW
         if product is not None and rank == NONE:
@@ -231,11 +267,10 @@ class Elimination:
         return rank
 
     def _eliminate_in_steps(
-        self, piece: int, workspace: Workspace, by_product: bool, job: Job
+        self, engine: Engine, piece: int, workspace: Workspace, by_product: bool, job: Job
     ) -> int:
         """`eliminate_pieces` for a piece that is not stacked, each step on all threads."""
-        engine, fronts = self.engine, self.layout.fronts
-        front = front_of(engine, piece, 0)
+        front, fronts = front_of(engine, piece, 0), engine.fronts
 
         def assemble(start: int, stop: int) -> None:
             own = workspace._replace(lanes=np.empty_like(workspace.lanes))

@@ -101,9 +101,9 @@ def eliminate_front(
 @kernel
 def has_overflowed(engine: Engine, first_entry: int, end_entry: int) -> bool:
     """Whether some shortcuts may be rounded. Those that this run has not reached yet never are."""
-    outward, inward = engine.shortcuts.outward, engine.shortcuts.inward
+    _, outward, inward, _, skipped = engine.shortcuts
     return engine.is_float32 and (
-        holds_large(outward[first_entry:end_entry])
+        holds_large(outward[first_entry - skipped : end_entry - skipped])
         or (not engine.is_symmetric and holds_large(inward[first_entry:end_entry]))
     )
 
@@ -134,9 +134,10 @@ def _eliminate_sparsely(front: Front, pivots: int, shortcuts: Shortcuts) -> int:
             return pivot
         rows = columns = 0
         for gap in range(later, 0, -1):
-            outward, at = values[unsigned_long(own + gap)], unsigned_long(entry + gap - 1)
+            outward, at = values[unsigned_long(own + gap)], entry + gap - 1
             inward = values[unsigned_long(own + gap * step)]
-            shortcuts.outward[at], shortcuts.inward[at] = outward, inward
+            shortcuts.outward[unsigned_long(at - shortcuts.first_outward)] = outward
+            shortcuts.inward[unsigned_long(at)] = inward
             rows, columns = 2 * (rows + (inward < np.inf)), 2 * (columns + (outward < np.inf))
         while rows:
             gap, rows, left = trailing_zeros(rows), rows & (rows - 1), columns
@@ -206,7 +207,7 @@ def solve_panels(
             entry = front.first_entry + entries_before(pivot, front.size)
             entry += strip + skipped - (pivot + 1)
             at, length = row.start + skipped, width - skipped
-            copy_run(shortcuts.outward, entry, rows.values, at, length)
+            copy_run(shortcuts.outward, entry - shortcuts.first_outward, rows.values, at, length)
             if not front.is_symmetric:
                 copy_run(shortcuts.inward, entry, columns.values, at, length)
     return NONE

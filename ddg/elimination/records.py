@@ -19,6 +19,7 @@ class Shortcuts(NamedTuple):
     outward: Floats  # from the pivot
     inward: Floats  # to the pivot
     diagonal: Floats  # per rank, to go on past negative cycles; or empty, to stop at the first
+    first_outward: int = 0  # the entry with which `outward` begins, if it holds only some
 
     def turned(self) -> Shortcuts:
         """The shortcuts of the graph with every arc reversed."""

@@ -48,7 +48,7 @@ def allocate(engine: Engine, form: Form, costs: Costs, plan: Plan) -> Engine:
 
 def duplicate(engine: Engine) -> Engine:
     """The engine with copies of all that depends on the weights."""
-    _, outward, inward, _ = engine.shortcuts
+    outward, inward = engine.shortcuts.outward, engine.shortcuts.inward
     need = outward.nbytes * (2 - engine.is_symmetric) + engine.arena.nbytes
     require_memory(need + engine.dart_weights.nbytes, "a copy of the dense distance graphs")
     arena, outward = aligned_empty(len(engine.arena), engine.arena.dtype), outward.copy()

@@ -22,7 +22,7 @@ from planarsp.engine.paths import Solution, within_reach
 
 def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
     tree = graph.facing(tree_to_merge(graph.structure, graph.weights, job))
-    elimination = Elimination(tree, job, picks_form=True)
+    elimination = Elimination(tree, job, picks_form=True, sources=starts and starts.vertices)
     return eliminate("ddg", elimination, graph, starts, job)
 
 

@@ -63,6 +63,36 @@ def test_families_are_right_and_alike_on_any_threads(name):
         assert np.array_equal(tree.parent_arcs, trees[0].parent_arcs)
 
 
+@pytest.mark.usefixtures("small_tasks")
+def test_one_source_keeps_only_the_outward_shortcuts_above_it():
+    graph, job = graph_of(families.grid(20_000)), Job(0)
+    elimination = Elimination(tree_of(graph), job, sources=np.array([7], np.int32))
+    assert elimination.run(digraph_of(graph).weights, job) is None
+    _, outward, inward, *_ = elimination.engine.shortcuts
+    assert 0 < np.count_nonzero(outward) < np.count_nonzero(inward) / 4
+
+
+@pytest.mark.parametrize("name", ["grid", "delaunay", "rough maze"])
+@pytest.mark.parametrize("factor", [1, 0.1, 25])
+@pytest.mark.usefixtures("small_tasks")
+def test_one_source_finds_paths_and_cycles_without_the_other_shortcuts(name, factor, monkeypatch):
+    """Times 25, float32 overflows on the maze. The cycles close at many heights of the tree."""
+    monkeypatch.setattr("ddg.elimination.bottom_up.LEAST_FLOAT32", 0)
+    instance, rng = families.FAMILIES[name](20_000), np.random.default_rng(0)
+    graph = graph_of(instance).with_weights(instance.weights * factor)
+    planarsp.verify(graph, planarsp.shortest_paths(graph, 0, method="ddg"))
+    for start, end in rng.integers(0, instance.n, (4, 2)).tolist():
+        path = planarsp.shortest_path(graph, start, end)
+        end = path.vertices[rng.integers(1, len(path.vertices)) // rng.choice([1, 20]) or 1]
+        gain = planarsp.shortest_path(graph, start, end).weight + 1
+        spoilt = planarsp.Graph(
+            *map(np.append, (graph.tails, graph.heads, graph.weights), (end, start, -gain))
+        )
+        with pytest.raises(planarsp.NegativeCycleError) as caught:
+            planarsp.shortest_paths(spoilt, 0, method="ddg")
+        planarsp.verify(spoilt, caught.value.cycle)
+
+
 @pytest.mark.parametrize("name", shapes.SHAPES)
 @pytest.mark.usefixtures("small_tasks")
 def test_awkward_shapes(name):

@@ -352,6 +352,20 @@ def test_pseudoflow_never_walks_over_the_risen_children_of_a_hub(monkeypatch):
     assert len(looks) < 10 * search.work
 
 
+def test_pseudoflow_makes_its_labels_exact_shortly_before_it_would_be_given_up(monkeypatch):
+    """Else a surplus that is shut in would still be rising when the budget ends."""
+    tails = np.column_stack([np.arange(999), np.arange(1, 1000)]).astype(np.int32).ravel()
+    excess = np.r_[1.0, np.zeros(998), -1]
+    residual = build_residual(tails, np.ones(len(tails)), np.zeros(1000, bool), Job(0))
+    monkeypatch.setattr(
+        pseudoflow, "_advance", lambda forest, limit: forest.state["work"].fill(limit)
+    )
+    search, relabelled = Pseudoflow(residual, excess, Job(0)), []
+    monkeypatch.setattr(pseudoflow, "_relabel_all", lambda _: relabelled.append(search.work))
+    assert search.run(8 * 3000)
+    assert relabelled == [pytest.approx(6 * 3000, rel=0.01)]
+
+
 def test_sweeps_that_cost_more_than_searches_are_never_taken(monkeypatch):
     graph = network(shapes.random(6000))
     monkeypatch.setattr(Index, "run", lambda *_: pytest.fail("the pieces were merged"))
