@@ -3,8 +3,11 @@
 import numpy as np
 
 from _planarsp.runtime.arrays import Indices
-from _planarsp.runtime.jit import inline, kernel, unsigned, widen
+from _planarsp.runtime.jit import inline, kernel, prefetch, unsigned, widen
 from _planarsp.runtime.job import Job
+
+_CACHED_KEYS = 1 << 21
+_LOOKAHEAD = 96
 
 
 def bucket_slots(keys: Indices, key_count: int, job: Job) -> tuple[Indices, Indices]:
@@ -41,9 +44,16 @@ def take(values: Indices, indices: Indices, job: Job) -> Indices:
     return result
 
 
+@inline
+def _look_ahead(keys: Indices, first: Indices, item: int) -> None:
+    if len(first) > _CACHED_KEYS:
+        prefetch(first, keys[unsigned(min(item + _LOOKAHEAD, len(keys) - 1))])
+
+
 @kernel
 def _count(keys: Indices, first: Indices, slots: Indices) -> None:
     for item in range(len(keys)):
+        _look_ahead(keys, first, item)
         key = unsigned(keys[item])
         slots[item] = first[key]
         first[key] += 1
@@ -57,6 +67,7 @@ def _count(keys: Indices, first: Indices, slots: Indices) -> None:
 @kernel
 def _add_starts(keys: Indices, first: Indices, slots: Indices, start: int, stop: int) -> None:
     for item in range(start, stop):
+        _look_ahead(keys, first, item)
         slots[unsigned(item)] += first[unsigned(keys[unsigned(item)])]
 
 
