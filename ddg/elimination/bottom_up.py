@@ -39,6 +39,7 @@ from separators.tree import (
 
 SMALLEST_SHARED_FRONT = 300  # Below this, handing rows to threads costs more than it saves.
 LEAST_FLOAT32 = 1 << 17  # With fewer darts, float32 kernels gain too little to compile for.
+LEAST_DROPPED = 1 << 26  # With fewer shortcuts, dropping half of them is not worth a second merge.
 
 
 class Elimination:
@@ -48,8 +49,10 @@ class Elimination:
     meaningless until the next run; after it has raised, the object must be dropped.
 
     With `picks_form`, each run takes the cheapest `Form` that its weights allow, and so may
-    replace the engine's arrays. If only sweeps from some `sources` will follow, it keeps outward
-    shortcuts only above those, which saves nearly half of the memory.
+    replace the engine's arrays.
+
+    With `sources`, nothing may follow but a sweep from those. A large elimination then keeps
+    outward shortcuts only above them, and has to merge again to unpack a negative cycle.
     """
 
     weights: Weights
@@ -70,11 +73,12 @@ class Elimination:
         self.plan = make_plan(layout, self.costs, job.threads, keeps)
         self._threads, self._keeps, self._picks_form = job.threads, keeps, picks_form
         self._float32_below = float(FLOAT32_LIMIT if len(layout.dart_arcs) >= LEAST_FLOAT32 else 0)
-        self._rising: set[int] | None = (
-            None  # the pieces that keep outward shortcuts, unless all do
-        )
-        if sources is not None and len(sources) < len(self.plan.subtrees):
-            self._rising = {*pieces_above(*layout[:2], layout.vertex_ranks[sources]).tolist()}
+        self._above_sources: set[int] | None = None
+        """The pieces that keep their outward shortcuts, unless all do."""
+        if sources is not None and self.costs.first_entry[-1] >= LEAST_DROPPED:
+            self._above_sources = {
+                *pieces_above(*layout[:2], layout.vertex_ranks[sources]).tolist()
+            }
         self.tree, self.products = tree, Products({})
         nothing, places = np.empty(0), (self.plan.front_starts, self.plan.is_stacked)
         shortcuts = Shortcuts(self.costs.first_entry, nothing, nothing, nothing)
@@ -152,11 +156,15 @@ class Elimination:
             rank = self.eliminate(self.weights, job)
         if rank == NONE:
             return None
-        if self._rising is not None:  # Unpacking needs all shortcuts below the cycle's piece.
-            last, self._rising = int(owner_of(self.layout.fronts, rank)), None
+        if (
+            self._above_sources is not None
+        ):  # Unpacking needs all shortcuts below the cycle's piece.
+            last, self._above_sources = int(owner_of(self.layout.fronts, rank)), None
             below = range(first_below(self.layout.tree, last), last + 1)
             subtrees = [each for each in self.plan.subtrees if each[0] in below or last in each]
-            self.merge(subtrees, [piece for piece in self.plan.top if piece in below], job)
+            self.merge(
+                subtrees, [piece for piece in self.plan.top if piece in below], job, "tracing"
+            )
         return unpack_negative_cycles(self.engine, self.dart_arcs, self.weights, [rank], job)[0]
 
     def collect(self, weights: Weights, most: int, job: Job) -> list[Indices]:
@@ -197,7 +205,7 @@ class Elimination:
         self._adapt_plan(job.threads)
         return self.merge(self.plan.subtrees, self.plan.top, job)
 
-    def merge(self, subtrees: list[range], top: list[int], job: Job) -> int:
+    def merge(self, subtrees: list[range], top: list[int], job: Job, stage: str = "merging") -> int:
         """`eliminate` for some subtrees, and then for some pieces above, in postorder."""
         work, first_pivot = self.costs.work, self.layout.fronts.first_pivot
         failed, done = int(first_pivot[-1]), 0.0
@@ -218,7 +226,7 @@ class Elimination:
             nonlocal failed, done
             failed = failed if rank == NONE else min(failed, rank)
             done += work[pieces.stop] - work[pieces.start]
-            job.report("merging pieces", min(done / work[-1], 1.0))
+            job.report(f"{stage} pieces", min(done / work[-1], 1.0))
 
         job.stream(run_subtree, subtrees, finish)
         for piece in top:
@@ -236,7 +244,7 @@ class Elimination:
     def _engine_for(self, pieces: range) -> Engine:
         """Outward shortcuts that no sweep will read go to an array that is soon freed."""
         engine, shortcuts = self.engine, self.engine.shortcuts
-        if self._rising is None or pieces[-1] in self._rising or engine.is_symmetric:
+        if self._above_sources is None or pieces[-1] in self._above_sources or engine.is_symmetric:
             return engine
         first, end = shortcuts.first_entry[[pieces.start, pieces.stop]].tolist()
         outward = np.zeros(end - first, shortcuts.outward.dtype)

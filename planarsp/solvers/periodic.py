@@ -37,7 +37,8 @@ class PeriodicSchedule:
     starts: Floats = field(repr=False)
     """The max-plus eigenvector. Over the arcs (u, v) between vertices of one period, `starts[v]` is
     the greatest `starts[u] + weight - periods[v] * time`. The first of each period is 0, and a
-    vertex that no cycle reaches has `-inf`."""
+    vertex that no cycle reaches has `-inf`. Where cycles tie there are several such vectors, and
+    this is one of them."""
     graph: Graph = field(repr=False)
     """The graph, with times of 1 if it had none."""
 

@@ -5,11 +5,12 @@ start that of a distance under the costs w − ratio × t.
 """
 
 from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
-from _planarsp.runtime import EXACT_LIMIT, Arcs, Floats, Job
+from _planarsp.runtime import EXACT_LIMIT, Arcs, Floats, Indices, Job
 from _planarsp.search.paths import ROUNDING, Starts, least_upstream, on_cycles, one_start
 from _planarsp.search.ratio import (
     ComponentOptima,
@@ -31,15 +32,18 @@ class Timetable(NamedTuple):
 
 
 def timetable_of(graph: Digraph, job: Job) -> Timetable | None:
-    """None if there is no cycle. Every cycle takes time."""
-    if not is_small(graph.structure):  # Finding its components would take longer than this try.
+    """None if there is no cycle. Every cycle takes time.
+
+    A large graph is slow to split into components, so a single period is tried first.
+    """
+    if not is_small(graph.structure):
         problem, (_, optimum) = least_ratio(graph, "auto", job)
         if optimum is None:
             return None
         if found := _under_one_period(graph, problem, optimum, job):
             return found
     optima = _optima_of(graph, job)
-    return _under_many_periods(graph, optima, job) if len(optima.cycles) else None
+    return _by_components(graph, optima, job) if len(optima.cycles) else None
 
 
 def gaps_of(graph: Digraph, period: Fraction | float, job: Job) -> tuple[Floats, int]:
@@ -62,7 +66,25 @@ def _optima_of(graph: Digraph, job: Job) -> ComponentOptima:
         is_inner = on_cycles(graph.arcs, graph.weights.values < np.inf, job)
         potential = solve(instant.without(~is_inner), None, "auto", job).potential()
     problem = RatioProblem(graph.arcs, graph.weights, graph.times)
-    return component_optima(problem, potential, optimum_of, job)
+    optima = component_optima(problem, potential, optimum_of, job)
+    return optima if problem.is_whole else _with_ties(graph, optima)
+
+
+def _cycle_sums(graph: Digraph, optima: ComponentOptima) -> tuple[NDArray[Any], ...]:
+    """Per component: the sum of the absolute weights on its best cycle, and that of the times."""
+    parts, count = optima.owners[graph.arcs.tails[optima.cycles]], len(optima.ratios)
+    weights, times = graph.weights.values[optima.cycles], cast(Floats, graph.times)[optima.cycles]
+    return np.bincount(parts, np.abs(weights), count), np.bincount(parts, times, count)
+
+
+def _with_ties(graph: Digraph, optima: ComponentOptima) -> ComponentOptima:
+    """Ratios that differ only by rounding, like 0.1 + 0.2 and 0.3, become the least of them."""
+    ratios, (sizes, times) = optima.ratios, _cycle_sums(graph, optima)
+    parts = np.argsort(ratios)[: np.count_nonzero(times)]
+    errors = 4 * ROUNDING * sizes[parts] / times[parts]
+    is_new = np.diff(ratios[parts], prepend=-np.inf) > np.minimum(errors, np.roll(errors, 1))
+    ratios[parts] = optima.fractions[parts, 0] = ratios[parts[is_new]][np.cumsum(is_new) - 1]
+    return optima
 
 
 def _reduced(problem: RatioProblem, optimum: Optimum, job: Job) -> tuple[Floats, Floats, int]:
@@ -83,13 +105,10 @@ def _reduced(problem: RatioProblem, optimum: Optimum, job: Job) -> tuple[Floats,
 
 
 def _rounded_gaps(graph: Digraph, optima: ComponentOptima, least: float) -> Floats:
-    """Those that are 0 up to rounding are 0. Large arcs in other components round nothing."""
+    """Each component has its own potential and tolerance, and a gap within that counts as 0."""
     (owners, ratios, _, potential, cycles), gaps = optima, np.full(graph.arc_count, np.inf)
     (tails, heads, _), weights, times = graph.arcs, graph.weights.values, cast(Floats, graph.times)
-    sizes, lengths = (
-        np.bincount(owners[tails[cycles]], each[cycles], len(ratios))
-        for each in (np.abs(weights), times)
-    )
+    sizes, lengths = _cycle_sums(graph, optima)
     allowed, highest = TOLERANCE / 4 * sizes, np.zeros(len(ratios))
     np.maximum.at(highest, owners, np.abs(potential))
     arcs = np.flatnonzero((owners[tails] == owners[heads]) & (weights < np.inf))
@@ -102,7 +121,7 @@ def _rounded_gaps(graph: Digraph, optima: ComponentOptima, least: float) -> Floa
 
 
 def _distances(graph: Digraph, costs: Floats, starts: Starts, job: Job) -> Floats:
-    """Few paths compete here, so on whole costs Bellman–Ford beats Dijkstra's algorithm."""
+    """Few paths compete here, so whole costs are passed off as negative to get Bellman–Ford."""
     structure, places = graph.structure, None
     if twin := renumbered.if_built(structure):
         structure, places, costs = twin.structure, twin.vertices, costs.take(twin.arcs)
@@ -139,32 +158,60 @@ def _under_one_period(
     return Timetable(period, periods, np.divide(starts, scale, out=starts), gaps)
 
 
-def _under_many_periods(graph: Digraph, optima: ComponentOptima, job: Job) -> Timetable:
+def _by_components(graph: Digraph, optima: ComponentOptima, job: Job) -> Timetable:
     """A start is the longest path from a cycle that sets the vertex's period."""
-    (owners, _, fractions, labels, cycles), weights = optima, graph.weights.values
-    tails, heads = (ends.astype(np.intp) for ends in graph.arcs[:2])
-    parts, firsts = np.unique(owners[tails[cycles]], return_index=True)
-    ratios, setting, own = np.unique(optima.ratios[parts], return_index=True, return_inverse=True)
-    ranks = np.full(len(fractions), len(ratios), np.int32)  # The last is that of no period.
-    ranks[parts] = own
-    least_upstream(graph.arcs, weights < np.inf, owners, ranks, job)
-    is_setting, ranks = ranks[parts] == own, ranks.take(owners)
-    p, q = np.vstack([fractions[parts[setting]], (0, 1)]).T.take(ranks, axis=1)
-    others = np.flatnonzero((q != fractions[:, 1].take(owners)) & (labels != 0))
-    potential = labels.astype(np.float64)
-    potential[others] = labels[others].astype(object) * q[others] // fractions[owners[others], 1]
-    p, q = p.astype(np.float64), q.astype(np.float64)
-    costs = q[tails] * weights - p[tails] * graph.times + (potential[tails] - potential[heads])
-    np.maximum(costs, 0.0, out=costs, where=owners[tails] == owners[heads])
-    costs[(ranks[tails] != ranks[heads]) | (ranks[tails] == len(ratios))] = np.inf
-    roots = graph.arcs.tails[cycles[firsts[is_setting]]]
+    fractions, ranks, roots = _ranked(graph, optima, job)
+    p, q = fractions.T.take(ranks, axis=1)
+    costs, potential = _costs_within_periods(graph, optima, p, q)
+    of_tails, last = ranks.take(graph.arcs.tails), len(fractions) - 1
+    costs[(of_tails != ranks.take(graph.arcs.heads)) | (of_tails == last)] = np.inf
     starts = -(_distances(graph, costs, Starts(roots, 0.0 - potential[roots]), job) + potential)
-    earliest = np.append(np.full(len(ratios), np.inf), 0.0)
-    np.minimum.at(earliest, ranks, np.where(ranks == len(ratios), 0.0, starts))
+    earliest = np.append(np.full(last, np.inf), 0.0)
+    np.minimum.at(earliest, ranks, np.where(ranks == last, 0.0, starts))
+    ratios = np.append(np.unique(optima.ratios[optima.ratios < np.inf]), np.inf)
     period: Fraction | float = 0.0 - float(ratios[0])
-    if fractions.dtype != np.float64:
-        period = -min(
-            Fraction(*pair) for pair in {*map(tuple, fractions[parts[own == 0]].tolist())}
-        )
-    periods = 0.0 - np.append(ratios, np.inf)
-    return Timetable(period, periods.take(ranks), (starts - earliest.take(ranks)) / q)
+    if fractions.dtype != np.float64:  # Several fractions may round to the least ratio.
+        least = optima.fractions[optima.ratios == ratios[0]].tolist()
+        period = -min(Fraction(*pair) for pair in {*map(tuple, least)})
+    starts = (starts - earliest.take(ranks)) / q.astype(np.float64)
+    return Timetable(period, 0.0 - ratios.take(ranks), starts)
+
+
+def _ranked(
+    graph: Digraph, optima: ComponentOptima, job: Job
+) -> tuple[NDArray[Any], Indices, Indices]:
+    """Rank the distinct ratios from the least, and give each vertex the first that reaches it.
+
+    Returns p and q for each rank, of which the last stands for no cycle; the rank of each vertex;
+    and a vertex on the best cycle of each component that no better one reaches.
+    """
+    on_best = graph.arcs.tails[optima.cycles]
+    parts, firsts = np.unique(optima.owners[on_best], return_index=True)
+    _, examples, own_ranks = np.unique(optima.ratios[parts], return_index=True, return_inverse=True)
+    ranks = np.full(len(optima.ratios), len(examples), np.int32)
+    ranks[parts] = own_ranks
+    least_upstream(graph.arcs, graph.weights.values < np.inf, optima.owners, ranks, job)
+    fractions = np.vstack([optima.fractions[parts[examples]], (0, 1)])
+    return fractions, ranks.take(optima.owners), on_best[firsts[ranks[parts] == own_ranks]]
+
+
+def _costs_within_periods(
+    graph: Digraph, optima: ComponentOptima, p: NDArray[Any], q: NDArray[Any]
+) -> tuple[Floats, Floats]:
+    """The costs q w − p t at each tail's p and q, under a potential; and that potential.
+
+    A component's labels stay feasible at a lower ratio, once they are scaled to its q.
+    """
+    (tails, heads), labels = (ends.astype(np.intp) for ends in graph.arcs[:2]), optima.labels.copy()
+    is_open, own_q = graph.weights.values < np.inf, optima.fractions[:, 1].take(optima.owners)
+    weights, times = np.where(is_open, graph.weights.values, 0.0), cast(Floats, graph.times)
+    bound = float(q.max()) * graph.weights.largest + float(np.abs(p).max()) * times.max()
+    if labels.dtype != np.float64 and bound * graph.vertex_count >= EXACT_LIMIT / 4:
+        weights, times = weights.astype(np.int64), times.astype(np.int64)
+        labels, p, q = labels.astype(object), p.astype(object), q.astype(object)
+    scaled = np.flatnonzero((q != own_q) & (labels != 0))
+    labels[scaled] = labels[scaled].astype(object) * q[scaled] // own_q[scaled]
+    costs = q[tails] * weights - p[tails] * times + (labels[tails] - labels[heads])
+    costs = np.where(is_open, costs.astype(np.float64), np.inf)
+    np.maximum(costs, 0.0, out=costs, where=optima.owners[tails] == optima.owners[heads])
+    return costs, labels.astype(np.float64)

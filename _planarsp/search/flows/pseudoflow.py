@@ -125,6 +125,7 @@ def _relabel_all(forest: _Forest) -> bool:
 
 @kernel
 def _label_by_sign(forest: _Forest) -> bool:
+    """Label deficits 0 and all others 1, and return True, since every surplus then has a label."""
     for vertex in range(len(forest.labels)):
         forest.labels[vertex] = forest.excess[vertex] >= 0
     _reset_forest(forest)

@@ -43,7 +43,7 @@ class TerminalFlow:
         self._dart_tails, self._roles, self._job = dart_tails, roles, job
         self._direct, self._given = direct, given
         self._network = build_residual(dart_tails, capacities, roles != 0, job)
-        is_shallow = 2 * np.count_nonzero(given) > len(given)  # as with the pixels of an image
+        is_shallow = 2 * int(np.count_nonzero(given)) > len(given)  # as with an image's pixels
         self.search = Pseudoflow(self._network, given.copy(), job, is_shallow=is_shallow)
 
     def result(self) -> Found:

@@ -39,6 +39,7 @@ from _planarsp.search.weights import two_sum
 
 _MOST_ARCS = 1 << 14  # of a component that counts as small
 _MOST_WORK = 128  # for each of its arcs
+_MOST_LABEL = 2**60  # Sums of a few such numbers still fit 64 bits.
 
 
 class ComponentOptima(NamedTuple):
@@ -86,22 +87,21 @@ def component_optima(
         np.empty(len(owners)),
         np.zeros(len(arcs), np.bool_),
     )
-    found.potential[places], size = potential, min(len(arcs), _MOST_ARCS)
-    largest = problem.weights.largest, problem.longest
+    found.potential[places] = potential
+    size, largest = min(len(arcs), _MOST_ARCS), (problem.weights.largest, problem.longest)
     job.call(_pivot_in_each, layout, new_forest(size, size), problem.is_whole, largest, found)
     fractions, labels = found.fractions, found.labels if problem.is_whole else found.potential
-    for part in np.flatnonzero(np.isnan(found.ratios)):
-        (start, stop), (tails, heads, *amounts) = (
-            layout.first_vertex[part:][:2],
-            _part(layout, part),
-        )
-        best, nearly, exact, *_ = solve(Arcs(tails, heads, int(stop - start)), *amounts)
-        found.ratios[part], found.is_on_cycle[layout.first_arc[part] + best.arcs] = best.ratio, True
-        if problem.is_whole and exact is not None:
-            if problem.scaled_bound(best.ratio) >= 2**62 and labels.dtype != object:
+    for part in np.flatnonzero(np.isnan(found.ratios)).tolist():
+        start, stop = layout.first_vertex[part : part + 2].tolist()
+        tails, heads, weights, times = _part(layout, part)
+        optimum = solve(Arcs(tails, heads, stop - start), weights, times)
+        (cycle, ratio), exact = optimum.best, optimum.scaled_potential if problem.is_whole else None
+        found.ratios[part], found.is_on_cycle[layout.first_arc[part] + cycle] = ratio, True
+        if problem.is_whole:
+            if problem.scaled_bound(ratio) >= _MOST_LABEL and labels.dtype != object:
                 fractions, labels = fractions.astype(object), labels.astype(object)
-            fractions[part], nearly = best.ratio.as_integer_ratio(), exact
-        labels[start:stop] = nearly
+            fractions[part] = ratio.as_integer_ratio()
+        labels[start:stop] = optimum.potential if exact is None else exact
     if not problem.is_whole:
         fractions = np.column_stack([found.ratios, fractions[:, 1]])
     return ComponentOptima(
@@ -146,7 +146,7 @@ def _pivot_in_each(
             continue
         if is_whole:
             bound = (time * largest[0] + abs(weight) * largest[1]) * len(nodes)
-            if time >= EXACT_LIMIT or bound >= 2.0**60:
+            if time >= EXACT_LIMIT or bound >= _MOST_LABEL:
                 continue
             common = math.gcd(int(weight), int(time))
             p, q = int(weight) // common, int(time) // common

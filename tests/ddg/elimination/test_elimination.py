@@ -20,6 +20,7 @@ def small_tasks(monkeypatch):
     monkeypatch.setattr(plan, "_SHORTEST_TASK", 1)
     monkeypatch.setattr(plan, "_LONGEST_TASK", 1e5)
     monkeypatch.setattr("ddg.elimination.bottom_up.SMALLEST_SHARED_FRONT", 10)
+    monkeypatch.setattr("ddg.elimination.bottom_up.LEAST_DROPPED", 0)
 
 
 def test_shortcuts_are_those_of_plain_gaussian_elimination():

@@ -285,3 +285,16 @@ def test_a_schedule_with_many_tokens_is_verified():
     planarsp.verify(graph, result := planarsp.periodic_schedule(graph))
     with pytest.raises(planarsp.VerificationError):
         planarsp.verify(graph, dataclasses.replace(result, starts=result.starts + np.eye(7)[4]))
+
+
+def test_huge_whole_numbers_do_not_round_the_starts():
+    graph = Graph([0, 1, 2], [1, 0, 2], [10**14, 3, 20], times=[10**13 + 1, 3, 1])
+    verify(graph, plan := planarsp.periodic_schedule(graph))
+    assert plan.starts[1] == pytest.approx(3 * Fraction(10**14 + 3, 10**13 + 4) - 3, rel=1e-12)
+
+
+def test_periods_that_tie_as_typed_keep_the_arcs_between_them():
+    graph = Graph([0, 0, 1, 2], [0, 1, 2, 1], [0.3, 5, 0.1, 0.2], times=[1, 0, 0, 1])
+    verify(graph, plan := planarsp.periodic_schedule(graph))
+    assert len(set(plan.periods)) == 1
+    assert plan.starts == pytest.approx([0, 5, 5.1])
