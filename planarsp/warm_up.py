@@ -92,7 +92,8 @@ def classic_searches() -> None:
     for min_only in (False, True):
         planarsp.csgraph.dijkstra(abs(graph.to_scipy()), indices=0, limit=9, min_only=min_only)
     planarsp.minimum_cycle(graph)
-    planarsp.periodic_schedule(graph)
+    if plan := planarsp.periodic_schedule(graph):
+        plan.cycle(0)
     (network := planarsp.TemporalNetwork(0)).remove(network.add(0, 1, at_least=1))
     network.bounds(0, 1)
     planarsp.minimum_mean_cycle(Graph([0], [1]))
@@ -212,6 +213,7 @@ def flows_and_images() -> None:
             planarsp.maximum_flow(each, 30, 0, method=method)
             planarsp.feasible_flow(each, {0: -0.1, 9: 0.1}, method=method)
             planarsp.minimum_cut(each, method=method)
+    planarsp.maximum_flow(Graph([0, 0, 0, 1], [1, 2, 3, 4], [2, 1, 1, 1]), 0, 4)  # as on pixels
     planarsp.perfect_matching(network)
     with suppress(planarsp.InfeasibleError):
         planarsp.feasible_flow(network, {0: -9, 9: 9})

@@ -315,7 +315,8 @@ def _optimise(
         raise InputError(f"the ratio is unbounded: no time passes on the cycle of {cycle}")
     if best is None:
         return None
-    (potential, scaled_potential, rounds, tests), value = proof, best.ratio * (-1) ** is_maximum
+    potential, scaled_potential, rounds, tests = proof
+    value = -best.ratio if is_maximum else best.ratio
     return OptimalCycle(
         value=value if problem.is_whole else float(value),
         cycle=make_cycle(graph, best.arcs, method, "cycle"),
