@@ -42,6 +42,7 @@ from _planarsp.search.paths.forward_star import Adjacency
 from _planarsp.search.paths.matrix_blocks import Totals, no_totals
 
 _PARTS_PER_THREAD = 8
+_LONGEST_WAIT = 4  # calls' worth of work, for which a lone search may hold up Ctrl-C
 _TRIAL = 20_000  # scans on the calling thread, since waking another takes as long
 _LEAST_SHARED = 8 * _TRIAL  # scans that the trial forecasts; starting threads takes as long
 
@@ -104,7 +105,7 @@ class Johnson:
                     spent[0] += work
 
         trial = budget if count == 1 else min(budget, _TRIAL)
-        if count == 1 and self.one_pass >= WORK_PER_CALL:
+        if count == 1 and self.one_pass >= _LONGEST_WAIT * WORK_PER_CALL:
             done, work = job.call(advance, 0, count, trial)
         else:
             done, work = advance(0, count, trial)

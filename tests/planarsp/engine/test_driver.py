@@ -203,6 +203,13 @@ def test_policy_iteration_is_not_given_up_for_two_like_rounds(monkeypatch):
     assert search.rounds_left() < 2
 
 
+def test_one_short_search_of_a_large_matrix_starts_no_thread(monkeypatch):
+    matrix = network(shapes.tree(750_000)).to_scipy()
+    monkeypatch.setattr("_planarsp.runtime.workers.Workers.submit", None)
+    near = planarsp.csgraph.dijkstra(matrix, indices=0, limit=300)
+    assert np.array_equal(near, csgraph.dijkstra(matrix, indices=0, limit=300))
+
+
 def test_a_small_matrix_of_groups_starts_no_thread(monkeypatch):
     monkeypatch.setattr("_planarsp.runtime.workers.Workers.submit", None)
     groups = np.arange(200).reshape(8, -1).tolist()
