@@ -52,7 +52,7 @@ class EccentricityBounds:
         return waiting[np.unique(np.concatenate([central, outer, spread]))]
 
     def _search_from(self, batch: Indices, waiting: Indices) -> None:
-        self._searches.requests = 3  # The columns of the batch and of its farthest ends follow.
+        self._searches.requests = 6  # Two sets of columns follow, and as a rule a second round.
         rows, self._searches.requests = self._distances(batch, self._vertices), 1
         farthest = rows.argmax(axis=1).astype(np.int32)
         greatest = rows[np.arange(len(batch)), farthest]

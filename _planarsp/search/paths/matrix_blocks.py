@@ -61,7 +61,7 @@ class Matrices(ABC):
 
     vertex_count: int
     requests = 1
-    """How many like the next one the caller is sure to make."""
+    """How many like the next one the caller expects to make."""
 
     @abstractmethod
     def fill(self, sources: Indices, targets: Indices, out: NDArray[Any], job: Job) -> None:
