@@ -156,16 +156,16 @@ class Elimination:
             rank = self.eliminate(self.weights, job)
         if rank == NONE:
             return None
-        if (
-            self._above_sources is not None
-        ):  # Unpacking needs all shortcuts below the cycle's piece.
-            last, self._above_sources = int(owner_of(self.layout.fronts, rank)), None
-            below = range(first_below(self.layout.tree, last), last + 1)
-            subtrees = [each for each in self.plan.subtrees if each[0] in below or last in each]
-            self.merge(
-                subtrees, [piece for piece in self.plan.top if piece in below], job, "tracing"
-            )
+        if self._above_sources is not None:
+            self._restore_below(int(owner_of(self.layout.fronts, rank)), job)
         return unpack_negative_cycles(self.engine, self.dart_arcs, self.weights, [rank], job)[0]
+
+    def _restore_below(self, piece: int, job: Job) -> None:
+        """Merge a subtree again and keep all its shortcuts, since unpacking a cycle reads them."""
+        self._above_sources = None
+        below = range(first_below(self.layout.tree, piece), piece + 1)
+        subtrees = [each for each in self.plan.subtrees if each[0] in below or piece in each]
+        self.merge(subtrees, [each for each in self.plan.top if each in below], job, "tracing")
 
     def collect(self, weights: Weights, most: int, job: Job) -> list[Indices]:
         """Eliminate under `weights`; returns up to `most` negative cycles, loops aside.

@@ -95,13 +95,20 @@ def _reduced(problem: RatioProblem, optimum: Optimum, job: Job) -> tuple[Floats,
     (p, q), potential = ratio.as_integer_ratio(), np.asarray(labels, np.float64)
     if problem.scaled_bound(ratio) / len(labels) + np.ptp(potential) < EXACT_LIMIT / 2:
         return reduced_costs(problem, (float(q), float(p)), potential, job), potential, q
-    is_open, labels = problem.weights.values < np.inf, labels.astype(object)
-    times, weights = (
-        np.where(is_open, each, 0).astype(np.int64).astype(object)
-        for each in (problem.times, problem.weights.values)
-    )
-    gaps = q * weights - p * times + labels[problem.arcs.tails] - labels[problem.arcs.heads]
-    return np.where(is_open, gaps.astype(np.float64), np.inf), potential, q
+    amounts = problem.weights.values, problem.times
+    return _costs_under(problem.arcs, amounts, (p, q), labels.astype(object)), potential, q
+
+
+def _costs_under(
+    arcs: Arcs, amounts: tuple[Floats, Floats], fraction: tuple[Any, Any], labels: NDArray[Any]
+) -> Floats:
+    """The costs q w − p t under some labels. If those are Python's integers, no step rounds."""
+    (weights, times), (p, q) = amounts, fraction
+    weights = np.where(is_open := weights < np.inf, weights, 0.0)
+    if labels.dtype == object:
+        weights, times = (each.astype(np.int64).astype(object) for each in (weights, times))
+    costs = q * weights - p * times + (labels.take(arcs.tails) - labels.take(arcs.heads))
+    return np.where(is_open, costs.astype(np.float64), np.inf)
 
 
 def _rounded_gaps(graph: Digraph, optima: ComponentOptima, least: float) -> Floats:
@@ -160,7 +167,7 @@ def _under_one_period(
 
 def _by_components(graph: Digraph, optima: ComponentOptima, job: Job) -> Timetable:
     """A start is the longest path from a cycle that sets the vertex's period."""
-    fractions, ranks, roots = _ranked(graph, optima, job)
+    ratios, fractions, ranks, roots = _ranked(graph, optima, job)
     p, q = fractions.T.take(ranks, axis=1)
     costs, potential = _costs_within_periods(graph, optima, p, q)
     of_tails, last = ranks.take(graph.arcs.tails), len(fractions) - 1
@@ -168,7 +175,6 @@ def _by_components(graph: Digraph, optima: ComponentOptima, job: Job) -> Timetab
     starts = -(_distances(graph, costs, Starts(roots, 0.0 - potential[roots]), job) + potential)
     earliest = np.append(np.full(last, np.inf), 0.0)
     np.minimum.at(earliest, ranks, np.where(ranks == last, 0.0, starts))
-    ratios = np.append(np.unique(optima.ratios[optima.ratios < np.inf]), np.inf)
     period: Fraction | float = 0.0 - float(ratios[0])
     if fractions.dtype != np.float64:  # Several fractions may round to the least ratio.
         least = optima.fractions[optima.ratios == ratios[0]].tolist()
@@ -177,22 +183,25 @@ def _by_components(graph: Digraph, optima: ComponentOptima, job: Job) -> Timetab
     return Timetable(period, 0.0 - ratios.take(ranks), starts)
 
 
-def _ranked(
-    graph: Digraph, optima: ComponentOptima, job: Job
-) -> tuple[NDArray[Any], Indices, Indices]:
-    """Rank the distinct ratios from the least, and give each vertex the first that reaches it.
+class _Ranking(NamedTuple):
+    ratios: Floats  # per rank; the last is inf, and stands for no cycle
+    fractions: NDArray[Any]  # per rank: p and q
+    ranks: Indices  # per vertex
+    roots: Indices  # a vertex on the best cycle of each component that no better one reaches
 
-    Returns p and q for each rank, of which the last stands for no cycle; the rank of each vertex;
-    and a vertex on the best cycle of each component that no better one reaches.
-    """
+
+def _ranked(graph: Digraph, optima: ComponentOptima, job: Job) -> _Ranking:
+    """Rank the distinct ratios from the least, and give each vertex the first that reaches it."""
     on_best = graph.arcs.tails[optima.cycles]
     parts, firsts = np.unique(optima.owners[on_best], return_index=True)
-    _, examples, own_ranks = np.unique(optima.ratios[parts], return_index=True, return_inverse=True)
+    own_ratios = optima.ratios[parts]
+    ratios, examples, own_ranks = np.unique(own_ratios, return_index=True, return_inverse=True)
     ranks = np.full(len(optima.ratios), len(examples), np.int32)
     ranks[parts] = own_ranks
     least_upstream(graph.arcs, graph.weights.values < np.inf, optima.owners, ranks, job)
     fractions = np.vstack([optima.fractions[parts[examples]], (0, 1)])
-    return fractions, ranks.take(optima.owners), on_best[firsts[ranks[parts] == own_ranks]]
+    roots = on_best[firsts[ranks[parts] == own_ranks]]
+    return _Ranking(np.append(ratios, np.inf), fractions, ranks.take(optima.owners), roots)
 
 
 def _costs_within_periods(
@@ -202,16 +211,14 @@ def _costs_within_periods(
 
     A component's labels stay feasible at a lower ratio, once they are scaled to its q.
     """
-    (tails, heads), labels = (ends.astype(np.intp) for ends in graph.arcs[:2]), optima.labels.copy()
-    is_open, own_q = graph.weights.values < np.inf, optima.fractions[:, 1].take(optima.owners)
-    weights, times = np.where(is_open, graph.weights.values, 0.0), cast(Floats, graph.times)
+    (tails, heads, _), owners, labels = graph.arcs, optima.owners, optima.labels.copy()
+    times, own_q = cast(Floats, graph.times), optima.fractions[:, 1].take(owners)
     bound = float(q.max()) * graph.weights.largest + float(np.abs(p).max()) * times.max()
     if labels.dtype != np.float64 and bound * graph.vertex_count >= EXACT_LIMIT / 4:
-        weights, times = weights.astype(np.int64), times.astype(np.int64)
         labels, p, q = labels.astype(object), p.astype(object), q.astype(object)
     scaled = np.flatnonzero((q != own_q) & (labels != 0))
     labels[scaled] = labels[scaled].astype(object) * q[scaled] // own_q[scaled]
-    costs = q[tails] * weights - p[tails] * times + (labels[tails] - labels[heads])
-    costs = np.where(is_open, costs.astype(np.float64), np.inf)
-    np.maximum(costs, 0.0, out=costs, where=optima.owners[tails] == optima.owners[heads])
+    fraction = p.take(tails), q.take(tails)
+    costs = _costs_under(graph.arcs, (graph.weights.values, times), fraction, labels)
+    np.maximum(costs, 0.0, out=costs, where=owners.take(tails) == owners.take(heads))
     return costs, labels.astype(np.float64)
