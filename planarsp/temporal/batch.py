@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import struct
 from collections import UserList, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain, count, repeat
-from operator import countOf
+from operator import countOf, itemgetter
 from types import NoneType
 from typing import Any
 
@@ -66,7 +66,7 @@ def batch_of(columns: list[Any], known: dict[Any, int]) -> Batch | None:
     with suppress(TypeError, struct.error, InputError, NegativeCycleError):
         for side, column in enumerate(columns[2:4]):
             weights[side] = _whole_bounds(column)
-        ends, names = _packed(list(map(events.__getitem__, named)), "i"), chain(*columns[4:])
+        ends, names = _packed(itemgetter(*named)(events), "i"), chain(*columns[4:])
         are_named = {*map(type, events)} <= {int, str} or all(map(is_given, events))
         are_plain = are_named and {*map(type, names)} <= {int, str, NoneType}
         if are_plain and 0 < np.fmax(*np.abs(weights)).max() < EXACT_LIMIT:
@@ -85,7 +85,7 @@ def _whole_bounds(column: list[Any]) -> NDArray[Any]:
     return np.where([each is None for each in column], np.nan, _packed(filled, "q"))
 
 
-def _packed(integers: list[Any], code: str) -> NDArray[Any]:
+def _packed(integers: Sequence[Any], code: str) -> NDArray[Any]:
     """`struct` is three times as quick at this as NumPy."""
     return np.frombuffer(struct.Struct(f"{len(integers)}{code}").pack(*integers), code)
 
