@@ -214,6 +214,7 @@ def flows_and_images() -> None:
             planarsp.feasible_flow(each, {0: -0.1, 9: 0.1}, method=method)
             planarsp.minimum_cut(each, method=method)
     planarsp.maximum_flow(Graph([0, 0, 0, 1], [1, 2, 3, 4], [2, 1, 1, 1]), 0, 4)  # as on pixels
+    planarsp.maximum_flow(Graph([0], [50_000]), 0, 50_000)  # large, with scattered neighbours
     planarsp.perfect_matching(network)
     with suppress(planarsp.InfeasibleError):
         planarsp.feasible_flow(network, {0: -9, 9: 9})

@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 
 _SMALLEST_THREADED = 30_000  # arcs; below this, waking a thread costs more than it saves
 _SHORTEST_PASS = 1 << 17  # items; a light pass over fewer ends about as soon as a thread is awake
+_SHORTEST_CALL = 1 << 20  # arcs; on fewer, one kernel ends before Ctrl-C is missed
 _MOST_THREADS = 256
 _LONGEST_CHUNK = 1 << 22
 _POLL_SECONDS = 0.2
@@ -58,7 +59,7 @@ class Job:
             raise InputError(f"progress must be True, False or a function, not {progress!r}")
         self.threads: int = min(int(threads), _MOST_THREADS) if is_large else 1
         self._pool = Workers(self.threads) if is_large else None
-        self._is_short = size < _SHORTEST_PASS
+        self._is_short = size < _SHORTEST_CALL
         self._bar: Bar | None = Bar() if progress is True else None
         self._hook: Hook | None = progress if callable(progress) else self._bar
         self._latest: tuple[str, float] | None = None

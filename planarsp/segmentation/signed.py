@@ -13,10 +13,9 @@ from ddg.duals import are_whole, inexact_error
 
 def best_subset(ends: Indices, costs: Floats, gains: Floats) -> Mask:
     """The nodes with the most `gains` less the costs of the edges that leave them."""
-    job, is_left_out = Job(0), np.zeros(len(gains), np.bool_)
-    search = Pseudoflow(
-        build_residual(ends.ravel(), np.repeat(costs, 2), is_left_out, job), gains, job
-    )
+    job = Job(0)
+    network = build_residual(ends.ravel(), np.repeat(costs, 2), len(gains), job)
+    search = Pseudoflow(network, gains, job)
     search.run()
     return search.surplus_side()
 

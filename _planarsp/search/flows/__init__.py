@@ -2,7 +2,8 @@
 
 - `pseudoflow.py`: Hochbaum's pseudoflow algorithm.
 - `flow_recovery.py`: turning its pseudoflow into a flow.
-- `terminals.py`: a maximum flow between sets of sources and sinks, by those two.
+- `folding.py`: the edges of a network, without its sources and sinks.
+- `terminals.py`: a maximum flow between sets of sources and sinks, by those three.
 - `minimum_cut.py`: the global minimum cut, after Hao and Orlin.
 - `residual.py`: the residual network.
 """

@@ -1,3 +1,10 @@
+from .folding import (
+    SINK as SINK,
+    SOURCE as SOURCE,
+    Folding as Folding,
+    fold_arcs as fold_arcs,
+    fold_darts as fold_darts,
+)
 from .minimum_cut import GlobalMinCut as GlobalMinCut, best_single_node as best_single_node
 from .pseudoflow import Pseudoflow as Pseudoflow
 from .residual import (
@@ -5,4 +12,4 @@ from .residual import (
     build_residual as build_residual,
     reaching as reaching,
 )
-from .terminals import SINK as SINK, SOURCE as SOURCE, TerminalFlow as TerminalFlow
+from .terminals import TerminalFlow as TerminalFlow

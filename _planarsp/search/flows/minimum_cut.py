@@ -28,20 +28,26 @@ class _Workspace(NamedTuple):
 class GlobalMinCut:
     """A search that can pause, for a cut below `bound` that has node 0 on its source's side.
 
-    With `flip` 0, not 1, that node is on the other side. Capacities must be finite.
+    If it `is_turned`, that node is on the other side. Capacities must be finite.
     """
 
     def __init__(
-        self, dart_tails: Indices, capacities: Floats, count: int, flip: int, bound: float, job: Job
+        self,
+        dart_tails: Indices,
+        capacities: Floats,
+        count: int,
+        is_turned: bool,
+        bound: float,
+        job: Job,
     ) -> None:
-        self._network = build_residual(dart_tails, capacities, np.zeros(count, np.bool_), job)
+        self._network = build_residual(dart_tails, capacities, count, job, is_turned=not is_turned)
         delays = np.random.default_rng(0).exponential(size=count)
         delays /= np.bincount(dart_tails, minlength=count) + 1
         order = np.append(0, 1 + np.argsort(delays[1:])).astype(np.int32)
         places, queue = np.full(count, _UNSEEN, np.int32), np.empty((count, 3), np.int32)
         places[0] = _SOURCE
         self._space = _Workspace(order, places, queue)
-        self._flip, self._turn, self._job = flip, 1, job
+        self._is_turned, self._turn, self._job = is_turned, 1, job
         self.bound, self.work = bound, 0
         self.source_side: Mask | None = None
         """The source's side of the cut that last lowered the bound."""
@@ -52,12 +58,12 @@ class GlobalMinCut:
         while self._turn < count and self.bound > 0:
             if self.work >= most_work:
                 return False
-            given = self._network, self._space, self._flip, self._turn, self.bound
+            given = self._network, self._space, self._turn, self.bound
             self._turn, self.bound, size, work = _take_turns(*given)
             self.work += work
             if size:
-                self.source_side = np.full(count, bool(self._flip))
-                self.source_side[self._space.queue[:size, 0]] = not self._flip
+                self.source_side = np.full(count, not self._is_turned)
+                self.source_side[self._space.queue[:size, 0]] = self._is_turned
             self._job.report("cutting off vertices", self._turn / count)
         return True
 
@@ -72,14 +78,14 @@ def best_single_node(tails: Indices, capacities: Floats, count: int) -> Mask:
 
 @kernel
 def _take_turns(
-    network: Residual, space: _Workspace, flip: int, turn: int, bound: float
+    network: Residual, space: _Workspace, turn: int, bound: float
 ) -> tuple[int, float, int, int]:
     """Returns the next turn, the bound, the nodes in the queue if they lowered it, and the work."""
     work = 0
     while turn < len(space.order) and work < _WORK_PER_CALL:
         sink, total, size, turn = space.order[turn], 0.0, 0, turn + 1
         while total < bound:
-            size, last, dart, scans = _search(network, space, flip, sink)
+            size, last, dart, scans = _search(network, space, sink)
             work += scans
             if dart == NONE:
                 break
@@ -92,9 +98,7 @@ def _take_turns(
 
 
 @inline
-def _search(
-    network: Residual, space: _Workspace, flip: int, sink: int
-) -> tuple[int, int, int, int]:
+def _search(network: Residual, space: _Workspace, sink: int) -> tuple[int, int, int, int]:
     """Returns the size of the queue, the place and the dart that reach a source, and the work."""
     queue, places = space.queue, space.places
     queue[0, 0], places[sink] = sink, 0
@@ -102,11 +106,11 @@ def _search(
     while done < size and found == NONE:
         for slot in slots_of(network, queue[done, 0]):
             link, work = network.links[unsigned(slot)], work + 1
-            if places[link.head] < 0 and network.residuals[unsigned(link.dart ^ flip)] > 0:
+            if places[link.head] < 0 and network.residuals[link.dart] > 0:
                 if places[link.head] == _SOURCE:
-                    found = widen(link.dart ^ flip)
+                    found = widen(link.dart)
                     break
-                queue[size, 0], queue[size, 1], queue[size, 2] = link.head, done, link.dart ^ flip
+                queue[size, 0], queue[size, 1], queue[size, 2] = link.head, done, link.dart
                 places[link.head], size = size, size + 1
         done += 1
     for place in range(size):

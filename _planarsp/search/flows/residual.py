@@ -37,12 +37,15 @@ class Residual(NamedTuple):
 
 
 def build_residual(
-    dart_tails: Indices, capacities: Floats, is_left_out: Mask, job: Job
+    dart_tails: Indices, capacities: Floats, count: int, job: Job, *, is_turned: bool = False
 ) -> Residual:
-    """Build a network with no flow, less the edges at some nodes. It takes over `capacities`."""
-    require_memory(12 * len(dart_tails) + 64 * len(is_left_out), "the residual network")
-    first_out, links = np.zeros(len(is_left_out) + 2, np.int32), np.empty(len(dart_tails), _LINK)
-    job.call(_list_links, dart_tails, is_left_out, first_out, links)
+    """Build a network of `count` nodes with no flow. It takes over `capacities`.
+
+    If it `is_turned`, each link has the dart that runs against it, so a search runs backwards.
+    """
+    require_memory(12 * len(dart_tails) + 64 * count, "the residual network")
+    first_out, links = np.zeros(count + 2, np.int32), np.empty(len(dart_tails), _LINK)
+    job.call(_list_links, dart_tails, int(is_turned), first_out, links)
     return Residual(first_out[:-1], links, capacities, np.zeros(len(dart_tails) // 2))
 
 
@@ -74,20 +77,16 @@ def slots_of(network: Residual, node: int) -> range:
 
 
 @kernel
-def _list_links(dart_tails: Indices, is_left_out: Mask, first: Indices, links: Records) -> None:
-    for dart in range(0, len(dart_tails), 2):
-        one, other = unsigned(dart_tails[dart]), unsigned(dart_tails[dart + 1])
-        is_kept = not (is_left_out[one] | is_left_out[other])
-        first[one + 2] += is_kept
-        first[other + 2] += is_kept
+def _list_links(dart_tails: Indices, turn: int, first: Indices, links: Records) -> None:
+    for tail in dart_tails:
+        first[unsigned(tail + 2)] += 1
     for node in range(2, len(first)):
         first[node] += first[node - 1]
     for dart in range(len(dart_tails)):
-        tail, head = unsigned(dart_tails[dart]), unsigned(dart_tails[unsigned_long(dart ^ 1)])
-        if not (is_left_out[tail] | is_left_out[head]):
-            link = links[unsigned(first[tail + 1])]
-            link.head, link.dart = head, dart
-            first[tail + 1] += 1
+        cursor = unsigned(dart_tails[dart] + 1)
+        link = links[unsigned(first[cursor])]
+        link.head, link.dart = dart_tails[unsigned_long(dart ^ 1)], dart ^ turn
+        first[cursor] += 1
 
 
 @kernel

@@ -1,105 +1,93 @@
-"""A maximum flow between sets of nodes, with the darts at those folded into their neighbours."""
-
-from typing import NamedTuple
+"""A maximum flow between sets of nodes, on a network that has those folded away."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from _planarsp.runtime import Floats, Indices, Job, Mask, kernel, unsigned
+from _planarsp.runtime import Floats, Indices, Job, Mask, kernel, prefetch, unsigned
 from _planarsp.search.flows.flow_recovery import recover_flow
+from _planarsp.search.flows.folding import SINK, SOURCE, Folding
 from _planarsp.search.flows.pseudoflow import Pseudoflow
 from _planarsp.search.flows.residual import build_residual
 from _planarsp.search.weights import two_sum
 
-SOURCE, SINK = 1, -1
-
-
-class Found(NamedTuple):
-    flows: Floats  # along each edge
-    value: float  # that leaves the sources
-    imbalance: float  # the greatest at any other node, through rounding
-    source_side: Mask
+_LOOKAHEAD = 48
 
 
 class TerminalFlow:
-    """A maximum flow for `roles` of SOURCE, SINK or 0. It takes over the finite `capacities`.
+    """A maximum flow for a capacity per arc. Their sums are cut down to the finite `most`.
 
     A surplus that is left over has to rise through the labels, and a deficit costs nothing. So if
     the sources supply more than the sinks take, the search runs on the reversed network.
     """
 
-    def __init__(
-        self, dart_tails: Indices, capacities: Floats, roles: NDArray[np.int8], job: Job
-    ) -> None:
-        direct = np.zeros((2, len(roles)))  # per node: from the sources, and to the sinks
-        job.call(_fold, dart_tails, capacities, roles, direct)
+    def __init__(self, folding: Folding, capacities: Floats, most: float, job: Job) -> None:
+        self._folding, self._capacities, self._job = folding, capacities, job
+        roles, tails, places = folding
+        sums, self._direct = np.zeros(len(tails)), np.zeros(2 * len(roles) + 2)
+        job.call(_sum_up, places, capacities, most, sums, self._direct)
+        given = self._direct[:-2:2] - self._direct[1:-2:2]
         with np.errstate(invalid="ignore", over="ignore"):  # Sums that overflow show in the cut.
-            given = direct[0] - direct[1]
-            given[np.isnan(given)] = 0.0
-            self._is_turned = bool(given.sum() > 0)
-        if self._is_turned:
-            job.parallel_for(_turn_round, len(capacities) // 2, capacities)
-            roles, direct, given = -roles, direct[::-1].copy(), 0.0 - given
-        self._dart_tails, self._roles, self._job = dart_tails, roles, job
-        self._direct, self._given = direct, given
-        self._network = build_residual(dart_tails, capacities, roles != 0, job)
+            self._is_turned = is_turned = bool(given.sum() > 0)
+        self._given = 0.0 - given if is_turned else given
+        self._network = build_residual(tails, sums, len(roles), job, is_turned=is_turned)
         is_shallow = 2 * int(np.count_nonzero(given)) > len(given)  # as with an image's pixels
-        self.search = Pseudoflow(self._network, given.copy(), job, is_shallow=is_shallow)
+        self.search = Pseudoflow(self._network, self._given.copy(), job, is_shallow=is_shallow)
 
-    def result(self) -> Found:
-        """Return the flow and its cut. Call this once, after the search has ended."""
-        network, roles, sent = self._network, self._roles, self._given
-        recover_flow(network, self._dart_tails, sent, self._job)
-        given = self._dart_tails, network.residuals, roles, self._direct
-        value = self._job.call(_unfold, *given, sent, flows := network.flows)
-        side = self.search.surplus_side() & (roles != SINK) | (roles == SOURCE)
-        if self._is_turned:
-            flows, side = np.negative(flows, out=flows), ~side
-        return Found(flows, value, float(self._direct.max(initial=0)), side)
+    def source_side(self) -> Mask:
+        """Return that of a minimum cut, after the search has ended."""
+        roles, side = self._folding.roles, self.search.surplus_side() != self._is_turned
+        return np.asarray(side & (roles != SINK) | (roles == SOURCE))
 
+    def flows(self) -> tuple[Floats, float, float]:
+        """Return each arc's flow, what leaves the sources, and the most that rounding has lost.
 
-@kernel
-def _turn_round(capacities: Floats, start: int, stop: int) -> None:
-    for edge in range(start, stop):
-        one, other = unsigned(2 * edge), unsigned(2 * edge + 1)
-        capacities[one], capacities[other] = capacities[other], capacities[one]
-
-
-@kernel
-def _fold(dart_tails: Indices, capacities: Floats, roles: NDArray[np.int8], direct: Floats) -> None:
-    for dart in range(len(dart_tails)):
-        tail, head = unsigned(dart_tails[dart]), unsigned(dart_tails[dart ^ 1])
-        if roles[tail] - roles[head] == 1:
-            direct[int(roles[tail] == 0), head if roles[tail] else tail] += capacities[dart]
+        Call this once, after the search has ended.
+        """
+        (_, tails, places), sent, direct = self._folding, self._given, self._direct
+        recover_flow(self._network, tails, sent, self._job)
+        _send_direct(0.0 - sent if self._is_turned else sent, direct)
+        left, flows = self._network.flows, np.zeros(len(places))
+        value = self._job.call(_share_out, places, self._capacities, left, direct, flows)
+        return flows, value, max(direct[:-2].max(), left.max(initial=0), -left.min(initial=0))
 
 
 @kernel
-def _unfold(
-    dart_tails: Indices,
-    capacities: Floats,
-    roles: NDArray[np.int8],
-    direct: Floats,
-    sent: Floats,
-    flows: Floats,
+def _sum_up(places: Indices, capacities: Floats, most: float, sums: Floats, direct: Floats) -> None:
+    for arc, place in enumerate(places):
+        prefetch(sums, places[unsigned(min(arc + _LOOKAHEAD, len(places) - 1))])
+        if place >= 0:
+            sums[unsigned(place)] = min(sums[unsigned(place)] + capacities[arc], most)
+        else:
+            direct[unsigned(~place)] = min(direct[unsigned(~place)] + capacities[arc], most)
+
+
+@kernel
+def _send_direct(sent: Floats, direct: Floats) -> None:
+    """Turn the capacities with the terminals into flows, given what each node sends to others."""
+    for node in range(len(sent)):
+        through = min(direct[2 * node], direct[2 * node + 1])
+        direct[2 * node] = through + max(sent[node], 0.0)
+        direct[2 * node + 1] = through - min(sent[node], 0.0)
+    direct[-1] = 0.0
+
+
+@kernel
+def _share_out(
+    places: Indices, capacities: Floats, left: Floats, direct: Floats, flows: Floats
 ) -> float:
-    """Share out what each node takes from the sources, and gives to the sinks, among its darts.
+    """Share out the flows that are `left` on edges, and the `direct` ones, among the arcs.
 
-    Returns what leaves the sources. What does not fit is left in `direct`.
+    Returns what leaves the sources. What does not fit stays where it is.
     """
     value = error = 0.0
-    for node in range(len(sent)):
-        through = min(direct[0, node], direct[1, node])
-        direct[0, node] = through + max(sent[node], 0)
-        direct[1, node] = through - min(sent[node], 0)
-    for dart in range(len(dart_tails)):
-        tail, head = unsigned(dart_tails[dart]), unsigned(dart_tails[dart ^ 1])
-        if roles[tail] > roles[head]:
-            amount = capacities[dart]
-            if roles[tail] - roles[head] == 1:
-                row, node = int(roles[tail] == 0), head if roles[tail] else tail
-                amount = min(amount, direct[row, node])
-                direct[row, node] -= amount
-            flows[dart >> 1] = -amount if dart & 1 else amount
-            value, lost = two_sum(value, amount if roles[tail] else 0.0)
+    for arc, place in enumerate(places):
+        if place >= 0:
+            edge, sign = unsigned(place >> 1), 1.0 - 2 * (place & 1)
+            if left[edge]:
+                flows[arc] = min(capacities[arc], max(0.0, sign * left[edge]))
+                left[edge] -= sign * flows[arc]
+        else:
+            flows[arc] = min(capacities[arc], direct[unsigned(~place)])
+            direct[unsigned(~place)] -= flows[arc]
+            value, lost = two_sum(value, flows[arc] if place & 1 else 0.0)
             error += lost
     return value + error

@@ -8,15 +8,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, Job
+from _planarsp.runtime import EXACT_LIMIT, Job, Mask
 from _planarsp.search.flows import (
     SINK,
     SOURCE,
+    Folding,
     GlobalMinCut,
     Pseudoflow,
     TerminalFlow,
     best_single_node,
     build_residual,
+    fold_arcs,
+    fold_darts,
     reaching,
 )
 from _planarsp.search.weights import FLOAT_LIMIT
@@ -30,8 +33,10 @@ from ddg.duals import (
     require_headroom,
     total_of,
 )
+from planarsp.engine import driver
 from planarsp.engine.digraph import Digraph
 from planarsp.engine.flows import GreatestFlow, Routing, Split, capacity_of
+from separators.derived import is_scattered
 
 Search = Pseudoflow | GlobalMinCut
 GoesOn = Callable[[Search], bool]
@@ -50,21 +55,15 @@ def flow(
     graph: Digraph, terminals: Terminals, job: Job, ends: GoesOn = _to_the_end
 ) -> GreatestFlow | None:
     """Rounding goes by the largest amount that moves. If it shows, the capacities are cut down."""
-    edges, roles = Edges(graph.structure, job), np.zeros(graph.vertex_count, np.int8)
-    roles[terminals.sources], roles[terminals.sinks] = SOURCE, SINK
-    tails, roles = edges.skeleton.dart_tails, roles[edges.skeleton.node_vertices]
-    weights, share = graph.weights, _ROUNDING if graph.weights.slack else 0.0
+    (folding, by_vertex), weights = _folded(graph, terminals, job), graph.weights
+    share = _ROUNDING if weights.slack else 0.0
     most = min(2 * weights.largest * graph.arc_count + 1, _MOST_CAPACITY)
     while True:
-        capacities = edges.dart_sums(weights.values)
-        network = TerminalFlow(tails, np.minimum(capacities, most, out=capacities), roles, job)
-        if not ends(network.search):
+        if not ends((network := TerminalFlow(folding, weights.values, most, job)).search):
             return None
-        found = network.result()
-        value = capacity_of(graph, side := edges.by_vertex(found.source_side))
-        flows = edges.share_among_arcs(left := found.flows, weights.values)
-        error = max(abs(value - found.value), found.imbalance, np.abs(left).max(initial=0))
-        is_right = value == 0 or error <= share * value < np.inf
+        value = capacity_of(graph, side := by_vertex(network.source_side()))
+        flows, sent, lost = network.flows()
+        is_right = value == 0 or max(abs(value - sent), lost) <= share * value < np.inf
         if is_right or 2 * value >= most:
             break
         most = 1.5 * value if weights.slack else value + 1
@@ -74,6 +73,23 @@ def flow(
     return GreatestFlow("augment", value, flows if value else np.zeros_like(flows), side)
 
 
+def _folded(
+    graph: Digraph, terminals: Terminals, job: Job
+) -> tuple[Folding, Callable[[Mask], Mask]]:
+    """Return the network, and a function that takes a set of its nodes to one of vertices.
+
+    If neighbours lie far apart in a large graph, the skeleton's numbers repay their sorting.
+    """
+    roles = np.zeros(graph.vertex_count, np.int8)
+    roles[terminals.sources], roles[terminals.sinks] = SOURCE, SINK
+    if not (driver.is_large(graph.structure) and is_scattered(graph.structure)):
+        return fold_arcs(graph.arcs, roles, job), np.asarray
+    vertices, tails, arcs, parallel_arcs, darts, _ = (edges := Edges(graph.structure, job)).skeleton
+    folding = fold_darts(tails, arcs, graph.arc_count, roles[vertices], job)
+    folding.places[parallel_arcs] = folding.places[arcs[darts]]
+    return folding, edges.by_vertex
+
+
 def route(demands: Demands, job: Job, ends: GoesOn = _to_the_end) -> Routing | None:
     edges, capacities, skeleton = demands.edges, demands.capacities, demands.edges.skeleton
     amounts, tails = demands.amounts[skeleton.node_vertices], skeleton.dart_tails
@@ -81,9 +97,7 @@ def route(demands: Demands, job: Job, ends: GoesOn = _to_the_end) -> Routing | N
     is_exact = size < EXACT_LIMIT and are_whole(amounts) and are_whole(capacities)
     allowance = 0.0 if is_exact else ALLOWANCE
     most = size / 2 if is_exact else size  # Or else flow could pile up round a cycle.
-    network = build_residual(
-        tails, np.minimum(capacities, most), np.zeros(len(amounts), np.bool_), job
-    )
+    network = build_residual(tails, np.minimum(capacities, most), len(amounts), job)
     if not ends(search := Pseudoflow(network, 0.0 - amounts, job)):
         return None
     if (is_unmet := search.excess < -allowance * np.abs(amounts)).any():
@@ -103,7 +117,7 @@ def split(graph: Digraph, job: Job, ends: GoesOn = _to_the_end) -> Split | None:
     with np.errstate(over="ignore"):
         value = min(capacity_of(graph, best), 2 * float(capacities[capacities < np.inf].sum()) + 1)
     require_headroom(value, "the capacities of a cut add up to")
-    directions = (1,) if (capacities[::2] == capacities[1::2]).all() else (1, 0)
+    directions = (False,) if (capacities[::2] == capacities[1::2]).all() else (False, True)
     while True:
         bound = value
         for direction in directions:

@@ -352,7 +352,7 @@ def test_pseudoflow_never_walks_over_the_risen_children_of_a_hub(monkeypatch):
     tails = np.column_stack([0 * spokes, spokes, spokes, spokes + 1000]).astype(np.int32).ravel()
     excess = np.r_[-250.0, np.full(1000, 3), -np.random.default_rng(0).integers(0, 7, 1000)]
     capacities = np.tile([5.0, 5, 2, 2], 1000)
-    residual = build_residual(tails, capacities, np.zeros(len(excess), bool), Job(0))
+    residual = build_residual(tails, capacities, len(excess), Job(0))
     search = Pseudoflow(residual, excess, Job(0))
     monkeypatch.setattr(pseudoflow, "unsigned", lambda at: looks.append(at) or at)
     assert interpret(pseudoflow._advance.py_func, (search._forest, 10**9))
@@ -363,7 +363,7 @@ def test_pseudoflow_makes_its_labels_exact_shortly_before_it_would_be_given_up(m
     """Else a surplus that is shut in would still be rising when the budget ends."""
     tails = np.column_stack([np.arange(999), np.arange(1, 1000)]).astype(np.int32).ravel()
     excess = np.r_[1.0, np.zeros(998), -1]
-    residual = build_residual(tails, np.ones(len(tails)), np.zeros(1000, bool), Job(0))
+    residual = build_residual(tails, np.ones(len(tails)), 1000, Job(0))
     monkeypatch.setattr(
         pseudoflow, "_advance", lambda forest, limit: forest.state["work"].fill(limit)
     )
