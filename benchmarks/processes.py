@@ -17,7 +17,7 @@ import numpy as np
 import planarsp
 from benchmarks import families, paths
 from benchmarks.instances import graph_of
-from benchmarks.measure import Row, Timing, in_seconds, in_turns, peak_bytes, timed
+from benchmarks.measure import ROUNDS, Row, Timing, in_seconds, in_turns, peak_bytes, timed
 
 _ROOT = Path(__file__).parents[1]
 
@@ -53,10 +53,12 @@ def scaling(name: str, n: int) -> Iterator[Row]:
 
 
 def _measure_source(instance: families.Instance) -> tuple[float, ...]:
+    """Both sizes count by their median, however long they take, since a first run is slower."""
+
     def solve() -> None:
         planarsp.shortest_paths(graph_of(instance), instance.source)
 
-    return in_turns(lambda: timed(solve))[0].seconds, peak_bytes()
+    return float(np.median([timed(solve).seconds for _ in range(ROUNDS)])), peak_bytes()
 
 
 def interrupt(name: str, n: int) -> Iterator[Row]:

@@ -125,9 +125,16 @@ def label_components(skeleton: Skeleton, job: Job) -> tuple[int, Indices]:
     return job.call(_label_components, skeleton.dart_tails, roots, labels), labels
 
 
+@inline
+def _prefetch_ends(arcs: Arcs, nodes: Indices, arc: int) -> None:
+    prefetch(nodes, arcs.tails[unsigned(arc)])
+    prefetch(nodes, arcs.heads[unsigned(arc)])
+
+
 @kernel
 def _find_lower_ends(arcs: Arcs, nodes: Indices, lower: Indices, start: int, stop: int) -> None:
     for arc in range(start, stop):
+        _prefetch_ends(arcs, nodes, min(arc + _LOOKAHEAD, stop - 1))
         lower[arc] = min(nodes[unsigned(arcs.tails[arc])], nodes[unsigned(arcs.heads[arc])])
 
 
@@ -136,6 +143,7 @@ def _group_arcs(
     arcs: Arcs, nodes: Indices, slots: Indices, entries: Indices, start: int, stop: int
 ) -> None:
     for arc in range(start, stop):
+        _prefetch_ends(arcs, nodes, min(arc + _LOOKAHEAD, stop - 1))
         prefetch(entries, 2 * slots[min(arc + _LOOKAHEAD, stop - 1)])
         tail, head = nodes[unsigned(arcs.tails[arc])], nodes[unsigned(arcs.heads[arc])]
         slot = unsigned(slots[arc])
