@@ -126,7 +126,10 @@ def _by_pseudoflow(instance: families.Instance, sink: int) -> int:
 
 
 def maximum_flows(name: str, n: int) -> Iterator[Row]:
-    """Each peer runs once, and stops at the best time so far. The best then takes turns with us."""
+    """Each peer runs once, and stops at the best time so far. The best then takes turns with us.
+
+    On a small network a peer first runs untimed, or its first writes after the fork would decide.
+    """
     instance, sink = _OTHERS[name]() if name in _OTHERS else network(name, n)
     small, small_sink = network("discs", 40_000)
     planarsp.maximum_flow(graph_of(small), small.source, small_sink)
@@ -136,7 +139,7 @@ def maximum_flows(name: str, n: int) -> Iterator[Row]:
             return peers.native("lemon-preflow", instance, None, limit + 1, sink)
 
         def prepare() -> Callable[[], int]:
-            _PEERS[peer](*network("discs", 400))
+            _PEERS[peer](*((instance, sink) if name in _OTHERS else network("discs", 400)))
             return lambda: _PEERS[peer](instance, sink)
 
         return peers.limited(prepare, limit)

@@ -97,13 +97,19 @@ def index_array(values: ArrayLike, name: str, limit: int) -> Indices:
     if len(array) > _SHORT:
         require_count(len(array), f"the length of {name}")
         require_memory(4 * len(array), f"a copy of {name}")
-    is_whole = array.dtype.kind != "f" or bool((array == np.floor(array)).all())
-    if len(array) and not (is_whole and array[array.argmin()] >= 0 and _greatest(array) < limit):
+    if len(array) and not _are_indices(array, limit):
         wide = array.astype(np.float64)
         index = int(np.argmin((wide >= 0) & (wide < limit) & (wide == np.floor(wide))))
         allowed = f"a whole number from 0 to {limit - 1:,}" if limit else "an index: there are none"
         raise InputError(f"{name}[{index}] is {array[index]}, which is not {allowed}")
     return array.astype(np.int32)
+
+
+def _are_indices(array: NDArray[Any], limit: int) -> bool:
+    if array.dtype == np.int64:  # Without their sign, negative numbers are huge.
+        return bool(_greatest(array.view(np.uint64)) < limit)
+    is_whole = array.dtype.kind != "f" or (array == np.floor(array)).all()
+    return bool(is_whole and array[array.argmin()] >= 0 and _greatest(array) < limit)
 
 
 def _greatest(array: NDArray[Any]) -> Any:

@@ -66,6 +66,11 @@ class Job:
         self.is_over: bool = False
         """Whether the call has ended, so that a long task in Python can give up."""
 
+    @classmethod
+    def for_one_pass(cls, size: int) -> Self:
+        """A job for a single light pass, which has to be long to repay starting threads."""
+        return cls(size if size >= _SHORTEST_CALL else 0)
+
     def __enter__(self) -> Self:
         return self
 

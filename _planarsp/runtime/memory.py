@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from _planarsp.runtime.errors import TooLargeError
 
-_ALWAYS_FITS = 1 << 24
+_ALWAYS_FITS = 1 << 26  # bytes; asking the system takes as long as filling a tenth of them
 _UNKNOWN = (OSError, ValueError, KeyError)
 _NO_LIMIT = 1 << 62
 

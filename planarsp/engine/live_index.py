@@ -195,7 +195,7 @@ class Oracle:
     def _current(self) -> Digraph:
         """The graph with the current weights. The caller holds either lock."""
         if self._is_behind and self._live is not None:
-            with Job(self._graph.arc_count) as job:
+            with Job.for_one_pass(self._graph.arc_count) as job:
                 weights = check_weights(self._live.values, self._graph.arcs, job)
             self._graph, self._is_behind = self._graph.with_weights(weights), False
         return self._graph

@@ -120,7 +120,7 @@ class Graph(Facade[GraphRecord]):
         structure = record_of(topology)
         arc_count = len(structure.arcs.tails)
         times = None if times is None else _check_times(times, arc_count)
-        with Job(arc_count) as job:
+        with Job.for_one_pass(arc_count) as job:
             weights = np.ones(arc_count) if weights is None else weights
             digraph = Digraph(structure, check_weights(weights, structure.arcs, job), times)
         provenance = Provenance() if directed else Provenance().both_ways(arc_count // 2)
@@ -224,7 +224,7 @@ class Graph(Facade[GraphRecord]):
         [5.0, -2.0]
         """
         weights = per_arc(self, weights, "weights")
-        with Job(self.arc_count) as job:
+        with Job.for_one_pass(self.arc_count) as job:
             checked = check_weights(weights, self._digraph.arcs, job)
         return with_digraph(self, self._digraph.with_weights(checked))
 
