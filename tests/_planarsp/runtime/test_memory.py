@@ -46,7 +46,8 @@ def machine(monkeypatch):
         {"/proc/self/cgroup": "4:memory:/docker/abc", f"{V1}/memory.limit_in_bytes": 60 * MB},
     ],
 )
-def test_the_tightest_control_group_counts(machine, files):
+def test_the_tightest_control_group_counts(machine, files, monkeypatch):
+    monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
     machine(files)
     assert memory.available_bytes() == 60 * MB
     with pytest.raises(TooLargeError):
