@@ -46,17 +46,14 @@ class Cached(Generic[Owner, Part]):
         self._build, self.name, self.__doc__ = build, build.__name__, build.__doc__
 
     def __call__(self, owner: Owner, job: Job) -> Part:
-        return self._slot(owner).get(lambda: self._build(owner, job))
+        return owner.cache.slot(self.name).get(lambda: self._build(owner, job))
 
     def if_built(self, owner: Owner) -> Part | None:
         return cast("Part | None", owner.cache.built(self.name))
 
     def adopt(self, owner: Owner, part: Part) -> Part:
         """Keep a part that was come by otherwise, unless there is one; returns the one kept."""
-        return self._slot(owner).get(lambda: part)
-
-    def _slot(self, owner: Owner) -> Once[Part]:
-        return owner.cache.slot(self.name)
+        return owner.cache.slot(self.name).get(lambda: part)
 
 
 class Idle(Generic[Part]):

@@ -19,11 +19,9 @@ class PlanarspError(Exception):
     True
     """
 
-    _evidence: tuple[str, ...] = ()
-
     def __reduce__(self) -> tuple[Any, ...]:
-        evidence = (getattr(self, name) for name in self._evidence)
-        return type(self), (*self.args, *evidence), self.__dict__
+        """Rebuild it without `__init__`, which asks for the evidence that `args` lack."""
+        return Exception.__new__, (type(self), *self.args), self.__dict__
 
 
 class InputError(PlanarspError, ValueError):
@@ -74,8 +72,6 @@ class NegativeCycleError(PlanarspError):
     -2.0
     """
 
-    _evidence = ("cycle",)
-
     def __init__(self, message: str, cycle: Any) -> None:
         super().__init__(message)
         self.cycle = cycle
@@ -102,8 +98,6 @@ class NotPlanarError(PlanarspError):
     9
     """
 
-    _evidence = ("arcs",)
-
     def __init__(self, message: str, arcs: Any) -> None:
         super().__init__(message)
         self.arcs = arcs
@@ -129,7 +123,6 @@ class InfeasibleError(PlanarspError):
     True
     """
 
-    _evidence = ("vertices",)
     demands: Any = None
     """The demand at each vertex that no flow meets, or None if a matching was asked for."""
     capacity: Any = "capacity"
@@ -165,8 +158,6 @@ class TooLargeError(PlanarspError, MemoryError):
     ...     print(error.bytes_needed > 10**15)
     True
     """
-
-    _evidence = ("bytes_needed",)
 
     def __init__(self, message: str, bytes_needed: int) -> None:
         super().__init__(message)

@@ -63,11 +63,6 @@ def address_headroom() -> int:
     return limit - int(psutil.Process().memory_info().vms)
 
 
-def _table(path: str) -> dict[str, str]:
-    rows = (line.split() for line in Path(path).read_text().splitlines())
-    return {row[0]: row[1] for row in rows if len(row) > 1}
-
-
 def _container_headroom() -> int:
     """Return the least headroom of this process's control group and of those above it."""
     headrooms = []
@@ -91,5 +86,6 @@ def _own_groups() -> list[tuple[_Cgroups, Path]]:
 def _group_headroom(version: _Cgroups, folder: Path) -> int:
     limit = int((folder / version.limit_file).read_text())
     with contextlib.suppress(*_UNKNOWN):
-        return limit - int(_table(f"{folder}/memory.stat")[version.used_row])
+        rows = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
+        return limit - int(rows[version.used_row])
     return limit

@@ -51,4 +51,3 @@ class Bar:
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
-            self._bar = None
