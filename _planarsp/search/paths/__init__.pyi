@@ -10,7 +10,6 @@ from .dijkstra import (
     NO_TARGETS as NO_TARGETS,
     Dijkstra as Dijkstra,
     Goal as Goal,
-    Labels as Labels,
     idle_labels as idle_labels,
     new_labels as new_labels,
     run_dijkstra as run_dijkstra,
@@ -64,7 +63,6 @@ from .trees import (
     parents_of as parents_of,
     roots_of as roots_of,
     sum_down as sum_down,
-    sum_forest as sum_forest,
     sum_paths as sum_paths,
     top_down_order as top_down_order,
 )

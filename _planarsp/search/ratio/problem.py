@@ -25,7 +25,7 @@ from _planarsp.runtime import (
     unsigned,
 )
 from _planarsp.search.paths import arcs_between, build_star, on_cycles, one_start, run_dijkstra
-from _planarsp.search.weights import FLOAT_LIMIT, SLACK, Weights
+from _planarsp.search.weights import FLOAT_LIMIT, SLACK, Weights, are_whole
 
 MARGIN = 2 * SLACK
 """Rounded costs are raised by this share of |w| + |λ| t, so a negative cycle is truly better."""
@@ -67,7 +67,7 @@ class RatioProblem:
         self.times = np.empty(0) if times is None else times
         """The time of each arc, or empty if all are 1. Kernels read it with `time_of`."""
         self.longest = float(self.times.max()) if len(self.times) else 1.0
-        self.has_whole_times = times is None or (self.longest < EXACT_LIMIT and _are_whole(times))
+        self.has_whole_times = times is None or (self.longest < EXACT_LIMIT and are_whole(times))
         self.is_whole = self.has_whole_times and not weights.slack
         if self.longest * arcs.vertex_count >= FLOAT_LIMIT:
             raise InputError(f"the times along a cycle could pass the limit of {FLOAT_LIMIT}")
@@ -165,14 +165,6 @@ def _reduce(
         fall = labels[unsigned(arcs.tails[arc])] - labels[unsigned(arcs.heads[arc])]
         cost = whole_cost(given[0], given[1], factors, arc)
         costs[arc] = max(cost + fall, 0.0) if abs(cost) < np.inf else np.inf
-
-
-@kernel
-def _are_whole(values: Floats) -> bool:
-    fraction = 0
-    for index in range(len(values)):
-        fraction |= np.floor(values[index]) != values[index]
-    return not fraction
 
 
 @kernel

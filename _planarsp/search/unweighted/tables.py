@@ -20,6 +20,7 @@ from _planarsp.runtime import (
     tuple_method,
     widen,
 )
+from _planarsp.search.paths import arcs_between
 from _planarsp.search.unweighted.adjacency import (
     Lists,
     Sides,
@@ -105,7 +106,8 @@ class Table:
         start, end = self._places[[source, target]].tolist()
         done, hub = _walk(self._packed, self._lists, start, end, _MOST_SCANNED, arcs)
         if done < len(arcs):
-            _walk_up(self._trees[np.searchsorted(self._hubs, hub)], self._tails, end, arcs[done:])
+            tree = self._trees[np.searchsorted(self._hubs, hub)]
+            arcs[done:] = arcs_between(tree, self._tails, hub, end)
         return arcs
 
 
@@ -173,10 +175,3 @@ def _walk(
             slot += 1
         arcs[done], vertex = lists.arcs[slot], widen(lists.others[slot])
     return len(arcs), vertex
-
-
-@kernel
-def _walk_up(parents: Indices, tails: Indices, vertex: int, arcs: Indices) -> None:
-    for place in range(len(arcs) - 1, -1, -1):
-        arcs[place] = parents[vertex]
-        vertex = widen(tails[arcs[place]])

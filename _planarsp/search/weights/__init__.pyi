@@ -1,6 +1,7 @@
 from .changes import (
     Change as Change,
     apply_change as apply_change,
+    are_whole as are_whole,
     check_arcs as check_arcs,
     check_change as check_change,
 )

@@ -59,7 +59,7 @@ def apply_change(weights: Weights, change: Change, arcs: Arcs) -> Weights:
     """Overwrite `weights.values`. The record may overstate the magnitudes and `has_negative`."""
     least, smallest, largest, has_fraction = _write(weights.values, change.arcs, change.values)
     if not has_fraction and weights.slack:
-        has_fraction = _has_fraction(weights.values)
+        has_fraction = not are_whole(weights.values)
     smallest, largest = min(smallest, weights.smallest), max(largest, weights.largest)
     limit = FLOAT_LIMIT if has_fraction else EXACT_LIMIT
     if has_fraction == bool(weights.slack) and largest * arcs.vertex_count < limit:
@@ -85,8 +85,9 @@ def _write(values: Floats, arcs: Indices, new: Floats) -> tuple[float, float, fl
 
 
 @kernel
-def _has_fraction(values: Floats) -> bool:
+def are_whole(values: Floats) -> bool:
+    """Whether no value has a fraction. It stops at the first that has."""
     arc = 0
     while arc < len(values) and np.floor(values[arc]) == values[arc]:
         arc += 1
-    return arc < len(values)
+    return arc == len(values)
