@@ -11,7 +11,6 @@ from separators.planar import (
     FACE,
     Embedding,
     embed,
-    exceeds_euler_bound,
     is_planar_rotation,
     kuratowski_darts,
     list_orbits,
@@ -36,7 +35,7 @@ def _hinted_verdict(skeleton: Skeleton, hints: Hints, job: Job) -> Verdict:
         return Verdict(np.empty(0, np.int32), "count")
     if hints.walks is not None:
         return Verdict(rotation_from_walks(skeleton, hints.walks, job), "dual")
-    if exceeds_euler_bound(skeleton):
+    if skeleton.node_count >= 3 and skeleton.edge_count > 3 * skeleton.node_count - 6:
         return Verdict(None, "count")
     if hints.corners is not None or hints.positions is not None:
         adjacency = build_adjacency(skeleton, job)

@@ -4,8 +4,6 @@ Contracting the cores makes the compressed graph a minor of the graph. So it is 
 is, and the graph's separators serve it too.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from _planarsp.runtime import Indices, Job, Longs
@@ -15,13 +13,11 @@ MOST_ATTACHMENTS = 4
 _SETS = 1 << MOST_ATTACHMENTS  # of a hammock's attachments, as bits
 
 
-class Cored(NamedTuple):
-    edge_hammocks: Indices
-    core_edges: Indices  # per hammock: an edge of its core
+def with_cores(skeleton: Skeleton, edge_hammocks: Indices, job: Job) -> tuple[Indices, Indices]:
+    """Split each hammock without a core into at most six that have one.
 
-
-def with_cores(skeleton: Skeleton, edge_hammocks: Indices, job: Job) -> Cored:
-    """Split each hammock without a core into at most six that have one."""
+    Returns the new hammock of each edge, and an edge of each hammock's core.
+    """
     tails, dart_hammocks = skeleton.dart_tails, np.repeat(edge_hammocks, 2)
     homes, is_shared = np.empty(skeleton.node_count, np.int32), np.zeros(skeleton.node_count, bool)
     homes[tails] = dart_hammocks
@@ -42,7 +38,7 @@ def with_cores(skeleton: Skeleton, edge_hammocks: Indices, job: Job) -> Cored:
     numbers = (np.cumsum(is_present, dtype=np.int32) - 1)[firsts + joined]
     core_edges = np.empty(np.count_nonzero(is_present), np.int32)
     core_edges[numbers[joined == touched]] = edges[joined == touched]
-    return Cored(numbers[parts], core_edges)
+    return numbers[parts], core_edges
 
 
 def _parts_between(skeleton: Skeleton, darts: Longs, job: Job) -> tuple[int, Indices]:

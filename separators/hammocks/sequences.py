@@ -49,13 +49,11 @@ class _Strip(NamedTuple):
     counts: Longs  # of those edges, of the hammocks before, and of all looks at an edge
 
 
-class Sequences(NamedTuple):
-    owners: Indices  # per edge: its hammock
-    looks: int  # at an edge, in all
+def find_sequences(ends: Indices, is_plain: Mask, node_count: int, job: Job) -> tuple[Indices, int]:
+    """Find the long sequences. An edge in none is a hammock of its own.
 
-
-def find_sequences(ends: Indices, is_plain: Mask, node_count: int, job: Job) -> Sequences:
-    """Find the long sequences. An edge in none is a hammock of its own."""
+    Returns the hammock of each edge, and the number of all looks at an edge.
+    """
     adjacency = Adjacency(*group_by(ends, node_count, job))
     owners, taken = np.full((2, len(is_plain)), NONE, np.int32)
     state = np.diff(adjacency.first_out), taken, np.zeros(4, np.int64), np.zeros(3, np.int64)
@@ -64,7 +62,7 @@ def find_sequences(ends: Indices, is_plain: Mask, node_count: int, job: Job) -> 
         job.call(_try_seeds, strip, least)
     is_left = owners == NONE
     owners[is_left] = strip.counts[1] + np.arange(np.count_nonzero(is_left))
-    return Sequences(owners, int(strip.counts[2]))
+    return owners, int(strip.counts[2])
 
 
 @inline

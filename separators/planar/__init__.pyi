@@ -15,7 +15,6 @@ from .mesh import corners_of as corners_of, face_corners as face_corners
 from .orbits import (
     FACE as FACE,
     VERTEX as VERTEX,
-    exceeds_euler_bound as exceeds_euler_bound,
     is_planar_rotation as is_planar_rotation,
     list_orbits as list_orbits,
 )

@@ -12,18 +12,16 @@ from _planarsp.runtime import (
     InputError,
     Job,
     Mask,
-    Unsigned,
     VerificationError,
     components_of,
     ensure,
     index_array,
-    kernel,
     read_only,
     require_count,
     require_vertex_memory,
 )
 from separators.planar.orbits import FACE, VERTEX, list_orbits
-from separators.planar.radial import Workspace, find_cycle, new_workspace
+from separators.planar.radial import find_cycle, new_workspace
 
 
 class Faces(NamedTuple):
@@ -214,7 +212,7 @@ class Embedding:
         space.weights[:] = marks
         root_corner = int(faces.darts[faces.starts[np.argmax(np.diff(faces.starts))]]) ^ 1
         with Job(self.edge_count) as job:
-            job.call(_find_cycle, self._rotation.view(np.uint32), root_corner, total, space)
+            job.call(find_cycle, self._rotation.view(np.uint32), root_corner, total, space)
         return _trace(self, faces, space.sides.astype(np.bool_))
 
 
@@ -291,11 +289,6 @@ def count_components(dart_tails: Indices) -> int:
     """The number of components that have an edge."""
     vertices, ends = np.unique(dart_tails, return_inverse=True)
     return int(components_of(ends[0::2], ends[1::2], len(vertices)).max(initial=-1)) + 1
-
-
-@kernel
-def _find_cycle(rotation: Unsigned, root_corner: int, total: int, space: Workspace) -> int:
-    return find_cycle(rotation, root_corner, total, space)
 
 
 def _trace(embedding: Embedding, faces: Faces, is_inside: Mask) -> CycleSeparator:

@@ -17,11 +17,6 @@ def list_orbits(rotation: Indices, kind: int) -> tuple[Indices, Indices, Indices
     return dart_orbits, starts[: count + 1].copy(), darts
 
 
-def exceeds_euler_bound(skeleton: Skeleton) -> bool:
-    """Whether there are too many edges for a planar graph."""
-    return skeleton.node_count >= 3 and skeleton.edge_count > 3 * skeleton.node_count - 6
-
-
 def is_planar_rotation(
     skeleton: Skeleton, adjacency: Adjacency, rotation: Indices, job: Job
 ) -> bool:

@@ -28,6 +28,7 @@ from _planarsp.runtime import (
     Unsigned,
     helper,
     inline,
+    kernel,
     unsigned,
     widen,
 )
@@ -84,9 +85,9 @@ def workspace_from(space: Workspace, edge: int) -> Workspace:
     return Workspace._make(array[len(array) // edge_count * edge :] for array in space)
 
 
-@helper
-def find_cycle(rotation: Unsigned, root_corner: int, total: int, space: Workspace) -> int:
-    """Fill `space.sides` for a cycle that balances `space.weights`; returns its length.
+@kernel
+def find_cycle(rotation: Unsigned, root_corner: int, total: int, space: Workspace) -> None:
+    """Fill `space.sides` for a cycle that balances `space.weights`.
 
     The weights sum to `total`, at least 3. Each side gets at least (total - 2) / 4, and the cycle
     has at most 4 √m + 4 vertices. The search starts in the face of `root_corner`.
@@ -104,8 +105,6 @@ def find_cycle(rotation: Unsigned, root_corner: int, total: int, space: Workspac
         other = _best_cycle(rotation, root_edge, total, space)
         if other.score < cycle.score or cycle.length > 8 * np.sqrt(edge_count):
             _mark_sides(rotation, root_edge, other.edge, space)
-            return other.length
-    return cycle.length
 
 
 @inline
