@@ -24,6 +24,7 @@ from _planarsp.runtime import (
 
 SOURCE, SINK = 1, -1
 _MIXER = 0x9E3779B1  # 2³² over the golden ratio
+_LOW_BITS = 2**32 - 1
 
 
 class Folding(NamedTuple):
@@ -34,9 +35,9 @@ class Folding(NamedTuple):
 
 def fold_arcs(arcs: Arcs, roles: NDArray[np.int8], job: Job) -> Folding:
     """Find the edges by hashing, which takes one pass over the arcs where sorting takes four."""
-    require_memory(20 * (count := len(arcs.tails)), "the edges of the network")
+    require_memory(20 * (count := len(arcs.tails)) + 8 * len(roles), "the edges of the network")
     draft = Folding(roles, np.empty(2 * count, np.int32), np.empty(count, np.int32))
-    latest = np.full(1 << (count // 2).bit_length(), NONE, np.int32)
+    latest = np.full(1 << max(count // 2, len(roles)).bit_length(), NONE, np.int32)
     size = job.call(_hash_arcs, arcs, latest, np.empty(count, np.int32), draft)
     return draft._replace(dart_tails=draft.dart_tails[:size])
 
@@ -71,7 +72,8 @@ def _hash_arcs(arcs: Arcs, latest: Indices, earlier: Indices, folding: Folding) 
             places[arc] = _direct_place(roles, tail, head)
             continue
         low, high = min(tail, head), max(tail, head)
-        bucket = unsigned((low + ((high - low) * _MIXER >> 24)) & (len(latest) - 1))
+        offset = ((high - low) * _MIXER & _LOW_BITS) * len(latest) >> 32
+        bucket = unsigned((low + offset) & (len(latest) - 1))
         dart = widen(latest[bucket])
         while dart != NONE and (ends[unsigned(dart)] != low) | (ends[unsigned(dart + 1)] != high):
             dart = widen(earlier[unsigned(dart >> 1)])

@@ -372,8 +372,9 @@ def test_augmented_flows_are_right_whether_arcs_are_paired_by_hashing_or_by_sort
         (np.zeros(2000, int), np.arange(1, 2001)),
         (np.arange(2000), 3999 - np.arange(2000)),
         np.triu_indices(64, 1),
+        (256 * np.arange(200), 256 * np.arange(1, 201)),
     ],
-    ids=["hub", "ladder", "complete"],
+    ids=["hub", "ladder", "complete", "strided"],
 )
 def test_hashing_meets_few_other_edges_on_the_way_to_that_of_an_arc(ends, monkeypatch):
     graph, looks = Graph(np.append(*ends), np.append(*ends[::-1])), []
