@@ -3,8 +3,6 @@
 The attributes of the edges are the columns of a table, so they are chosen by the same rule.
 """
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Hashable, Sequence

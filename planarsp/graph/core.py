@@ -29,7 +29,8 @@ from _planarsp.runtime import (
 )
 from _planarsp.search.weights import check_weights
 from planarsp.engine import Digraph
-from planarsp.graph import data_arrays, interchange, meshes, rasters
+from planarsp.graph import data_arrays, meshes, rasters
+from planarsp.graph.interchange import Attribute, is_igraph, is_networkx, is_sparse
 from planarsp.graph.labels import Labels, in_arc_order, require_one_order
 from planarsp.tables.provenance import Provenance
 from separators import Topology
@@ -336,11 +337,7 @@ class Graph(Facade[GraphRecord]):
         from planarsp.graph.frames import arcs_in_frame
         from planarsp.tables.readings import TableChoices
 
-        if (
-            interchange.is_networkx(rows)
-            or interchange.is_igraph(rows)
-            or interchange.is_sparse(rows)
-        ):
+        if is_networkx(rows) or is_igraph(rows) or is_sparse(rows):
             raise InputError(
                 f"a {type(rows).__name__} is no table of arcs; solvers take it as it is"
             )
@@ -348,9 +345,7 @@ class Graph(Facade[GraphRecord]):
         return graph_of(cls, **arcs_in_frame(rows, choices))
 
     @classmethod
-    def from_networkx(
-        cls, G: Any, weight: interchange.Attribute = "weight", time: interchange.Attribute = None
-    ) -> Graph:
+    def from_networkx(cls, G: Any, weight: Attribute = "weight", time: Attribute = None) -> Graph:
         """Convert a NetworkX graph of any kind.
 
         Parameters
@@ -413,7 +408,17 @@ class Graph(Facade[GraphRecord]):
         >>> Graph.from_scipy(sparse.csr_array([[0, 4], [-1, 0]])).weights.tolist()
         [4.0, -1.0]
         """
-        return cls(**interchange.scipy_arguments(A))
+        if not is_sparse(A):
+            raise InputError(
+                f"expected a SciPy sparse array, not {type(A).__name__}; "
+                "a dense one cannot tell an arc of weight 0 from no arc"
+            )
+        if len(A.shape) != 2 or A.shape[0] != A.shape[1]:
+            raise InputError(f"the sparse array must be square, not of shape {A.shape}")
+        entries = A.tocoo(copy=A.format == "bsr")
+        if A.format == "bsr" and A.blocksize != (1, 1):
+            entries.eliminate_zeros()
+        return cls(entries.row, entries.col, entries.data, vertex_count=A.shape[0])
 
     @classmethod
     def from_raster(
@@ -554,9 +559,21 @@ class Graph(Facade[GraphRecord]):
         >>> list(Graph([0], [1], [4], labels="ab").to_networkx().edges(data="weight"))
         [('a', 'b', 4.0)]
         """
+        import networkx
+
+        graph, labels = networkx.MultiDiGraph(), self.labels
+        graph.add_nodes_from((label, {}) for label in labels)
+        if self.positions is not None:
+            for label, point in zip(labels, self.positions.tolist(), strict=True):
+                graph.nodes[label]["pos"] = tuple(point)
         capacities = self._record.provenance.capacities
         numbers = {"weight": self.weights, "time": self.times, "capacity": capacities}
-        return interchange.to_networkx(self._digraph.arcs, self.labels, numbers, self.positions)
+        columns = {name: values.tolist() for name, values in numbers.items() if values is not None}
+        ends = zip(self.tails.tolist(), self.heads.tolist(), strict=True)
+        for arc, (tail, head) in enumerate(ends):
+            attributes = {name: float(values[arc]) for name, values in columns.items()}
+            graph.add_edge(labels[tail], labels[head], arc=arc, **attributes)
+        return graph
 
     def to_scipy(self) -> Any:
         """Convert the graph to a sparse array.
@@ -572,7 +589,15 @@ class Graph(Facade[GraphRecord]):
         >>> Graph([0, 0], [1, 1], [4, 3]).to_scipy().toarray().tolist()
         [[0.0, 3.0], [0.0, 0.0]]
         """
-        return interchange.to_scipy(self._digraph.arcs, self.weights)
+        from scipy.sparse import csr_array
+
+        count, is_open = self.vertex_count, self.weights < np.inf
+        pairs = self.tails[is_open].astype(np.int64) * count + self.heads[is_open]
+        pairs, entries = np.unique(pairs, return_inverse=True)
+        lightest = np.full(len(pairs), np.inf)
+        np.minimum.at(lightest, entries, self.weights[is_open])
+        rows, columns = np.array(np.divmod(pairs, max(count, 1)), np.int32)
+        return csr_array((lightest, (rows, columns)), shape=(count, count))
 
 
 def graph_of(

@@ -1,7 +1,5 @@
 """Tables in memory: frames, dicts of columns, arrays, and lists of rows."""
 
-from __future__ import annotations
-
 import dataclasses
 import itertools
 import numbers

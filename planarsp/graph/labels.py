@@ -19,6 +19,7 @@ class Labels:
     """Distinct labels, and the vertex that each one names. A range is kept as a range."""
 
     _scans = 0
+    _start: int | None = None  # of labels that count up by one, if NumPy can add it to a vertex
 
     def __init__(self, labels: Iterable[Hashable], *, are_distinct: bool = False) -> None:
         """If the caller knows that they `are_distinct`, no dict is built until it pays."""
@@ -26,6 +27,7 @@ class Labels:
         self._vertices: dict[Any, int] = {}
         if isinstance(labels, range):
             self.values = labels
+            self._start = labels.start if labels.step == 1 and abs(labels.start) < 2**62 else None
             return
         try:
             self.values = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
@@ -72,13 +74,12 @@ class Labels:
         given = given if isinstance(given, np.ndarray) else list(given)
         if len(given) and isinstance(given[0], bool | np.bool_) and not self._has_booleans():
             raise InputError(f"{name} must be labels; for a mask, pass the labels that it selects")
-        if isinstance(values := self.values, range) and values.step == 1 and len(given):
+        if self._start is not None and len(given):
             is_plain = isinstance(given, np.ndarray) or set(map(type, given)) == {int}
             numbers = np.asarray(given if is_plain else [None])
-            if numbers.dtype.kind in "iu" and abs(values.start) < 2**62:
-                is_known = int(numbers.min()) in values and int(numbers.max()) in values
-                if is_known:
-                    return (numbers.astype(np.int64) - values.start).astype(np.int32)
+            are_whole, values = numbers.dtype.kind in "iu", self.values
+            if are_whole and int(numbers.min()) in values and int(numbers.max()) in values:
+                return (numbers.astype(np.int64) - self._start).astype(np.int32)
         listed = given.tolist() if isinstance(given, np.ndarray) else given
         if isinstance(labels, np.ndarray) and labels.ndim == 2:
             listed = list(map(tuple, listed))
@@ -133,12 +134,8 @@ class Labels:
 
     def of(self, vertices: Indices) -> list[Any]:
         """The labels of some vertices."""
-        if (
-            isinstance(values := self.values, range)
-            and values.step == 1
-            and abs(values.start) < 2**62
-        ):
-            return cast(list[Any], (vertices + np.int64(values.start)).tolist())
+        if self._start is not None:
+            return cast(list[Any], (vertices + np.int64(self._start)).tolist())
         return list(map(self.values.__getitem__, vertices.tolist()))
 
     def _has_booleans(self) -> bool:
