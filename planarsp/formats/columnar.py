@@ -1,7 +1,5 @@
 """Parquet and Feather files, whose columns have names and types. Arrow reads them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any

@@ -26,7 +26,7 @@ from planarsp.tables.names import (
 )
 from planarsp.tables.numbers import is_number
 from planarsp.tables.provenance import Provenance
-from planarsp.tables.readings import TableChoices, doubt, option
+from planarsp.tables.readings import TableChoices, option, option_doubt
 
 # These are money, a number with a unit, and lengths of time such as "1h 5m" and "0 days 00:05:00".
 _AMOUNT = re.compile(
@@ -101,15 +101,14 @@ def _doubt(table: Table, role: str, places: list[int]) -> InputError:
     keyword = "weight" if table.origin.name else role
     names = {repr(name[:40]): name for name in map(table.name, places)}
     readings = {**names, "1 on every arc": UNWEIGHTED}
-    options = {meaning: option(table.origin, keyword, name) for meaning, name in readings.items()}
-    return doubt(table.origin, f"the {role}", options)
+    return option_doubt(table.origin, f"the {role}", keyword, readings)
 
 
 def _misuses(
     table: Table, choices: TableChoices, weight: int | None, capacities: list[int]
 ) -> dict[str, str]:
     """The refusals for the roles that these weights and capacities cannot fill."""
-    name, origin = "" if weight is None else table.name(weight), table.origin
+    name = "" if weight is None else table.name(weight)
     is_chosen, refusals = choices.weight is not None, {}
     if weight in capacities and not is_chosen:
         problem = f"the only numbers are in {name!r}, and a capacity is no length"
@@ -117,8 +116,9 @@ def _misuses(
     is_other = is_chosen and not is_length(name) and normalise(name) != "weight"
     if len(capacities) > 1 or (capacities and is_other and weight not in capacities):
         both = capacities if weight is None or not is_other else [weight, *capacities]
-        readings = {repr(each): option(origin, "weight", each) for each in map(table.name, both)}
-        refusals["capacity"] = f"{doubt(origin, 'the capacity', readings)}; choose as you read it"
+        readings = {repr(each): each for each in map(table.name, both)}
+        refusal = option_doubt(table.origin, "the capacity", "weight", readings)
+        refusals["capacity"] = f"{refusal}; choose as you read it"
     elif weight is not None and not capacities and not is_chosen and is_length(name):
         problem = f"{name!r} is no capacity by its name; any other column may be named too"
         refusals["capacity"] = f"{_doubt(table, 'capacity', [weight])}, since {problem}"

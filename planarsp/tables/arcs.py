@@ -1,6 +1,7 @@
 """From a table with a row for each arc, or for each edge, to the arguments of `Graph`."""
 
 import dataclasses
+import itertools
 from collections.abc import Collection
 from typing import Any
 
@@ -17,7 +18,7 @@ from planarsp.tables.ids import Labelled, label_ends
 from planarsp.tables.names import ISOLATED, is_never_negative, normalise, twins
 from planarsp.tables.numbers import is_sentinel
 from planarsp.tables.provenance import Provenance
-from planarsp.tables.readings import TableChoices, doubt, option
+from planarsp.tables.readings import TableChoices, doubt, option, option_doubt
 
 Arguments = dict[str, Any]
 """The keywords of `graph_of`."""
@@ -148,11 +149,7 @@ def _without_isolated(
         for vertex, tail, head in zip(vertices, tails, heads, strict=True)
     ]
     kept = np.flatnonzero(np.logical_not(is_vertex))
-    return (
-        body.rows(kept),
-        kept.astype(np.int32),
-        [vertices[at] for at in np.flatnonzero(is_vertex)],
-    )
+    return body.rows(kept), kept.astype(np.int32), list(itertools.compress(vertices, is_vertex))
 
 
 def _on_two_sides(table: Table, places: tuple[int, int], ends: Indices, labels: Any) -> Labelled:
@@ -170,9 +167,6 @@ def _with_doubt_of_sides(
 ) -> Provenance:
     if not np.isin(ends[:, 0], ends[:, 1]).any():
         return provenance
-    readings = {
-        "two sides that share numbers": option(table.origin, "bipartite", True),
-        "one set of vertices": option(table.origin, "bipartite", False),
-    }
-    refusal = doubt(table.origin, f"the columns {table.listing(places)}", readings)
+    sides = {"two sides that share numbers": True, "one set of vertices": False}
+    refusal = option_doubt(table.origin, f"the columns {table.listing(places)}", "bipartite", sides)
     return provenance._replace(refusals={**provenance.refusals, "matching": str(refusal)})

@@ -44,9 +44,8 @@ def coded(columns: Sequence[Any]) -> tuple[Indices, list[str]]:
     order = np.argsort(firsts, kind="stable")
     ranks = np.empty(len(order), np.int32)
     ranks[order] = np.arange(len(order))
-    return ranks[codes].reshape(-1, len(columns)), np.array(words.to_pylist(), object)[
-        order
-    ].tolist()
+    distinct = np.array(words.to_pylist(), object)[order].tolist()
+    return ranks[codes].reshape(-1, len(columns)), distinct
 
 
 def _array(numbers: Any) -> NDArray[Any]:

@@ -19,7 +19,7 @@ from planarsp.tables.names import (
     paired,
 )
 from planarsp.tables.numbers import is_number
-from planarsp.tables.readings import TableChoices, doubt, option
+from planarsp.tables.readings import TableChoices, option, option_doubt
 
 _FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*")
 _COUNTER = re.compile(r"(?<![a-z])[a-z]\b|[0-9]+|[\W_]")
@@ -40,9 +40,9 @@ def find_ends(table: Table, choices: TableChoices) -> tuple[int, int]:
     if len(fitting) == 1:
         return fitting[0]
     pairs = [(table.name(tail), table.name(head)) for tail, head in fitting]
-    readings = {"{!r} and {!r}".format(*pair): option(table.origin, "ends", pair) for pair in pairs}
-    if readings:
-        raise doubt(table.origin, "the two ends", readings)
+    if pairs:
+        readings = {"{!r} and {!r}".format(*pair): pair for pair in pairs}
+        raise option_doubt(table.origin, "the two ends", "ends", readings)
     choose = option(table.origin, "ends", (table.name(0), table.name(1)))
     is_square = len(table.fields) - len(table.lines) in (-1, 0, 1)
     raise table.origin.error(

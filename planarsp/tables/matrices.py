@@ -15,7 +15,7 @@ from planarsp.tables.ends import as_matrix
 from planarsp.tables.names import is_arc_header
 from planarsp.tables.numbers import is_number, is_sentinel
 from planarsp.tables.provenance import Provenance
-from planarsp.tables.readings import Origin, TableChoices, doubt, option
+from planarsp.tables.readings import Origin, TableChoices, doubt, option, option_doubt
 
 NO_ARC = frozenset({*"-–—", "", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "NULL", "null"})
 NO_LOOP = NO_ARC | {"x", "X"}
@@ -73,11 +73,8 @@ def arcs_in_matrix(
     tails, heads = np.nonzero(is_arc)
     weights = cells[tails, heads]
     if choices.directed is None and _fills_one_triangle(cells, is_arc):
-        readings = {
-            "one-way arcs": option(origin, "directed", True),
-            "edges that hold both ways": option(origin, "directed", False),
-        }
-        raise doubt(origin, "the one triangle that is filled", readings)
+        ways = {"one-way arcs": True, "edges that hold both ways": False}
+        raise option_doubt(origin, "the one triangle that is filled", "directed", ways)
     is_paired = bool((is_arc == is_arc.T).all() and (weights == cells[heads, tails]).all())
     return {
         "tails": tails,
@@ -123,11 +120,8 @@ def _arc_cells(origin: Origin, cells: NDArray[Any], nodata: Any) -> Mask:
         suspects = _sentinels(values, max(gaps, zeros > 0))
         suspects += [0] * bool(has_blanks and zeros and (zeros >= gaps or 3 * zeros >= len(values)))
         for value in suspects:
-            readings = {
-                "no arc": option(origin, "nodata", value),
-                "a weight": option(origin, "nodata", float("inf") if gaps or not zeros else 0),
-            }
-            raise doubt(origin, f"{value} in this matrix", readings)
+            readings = {"no arc": value, "a weight": float("inf") if gaps or not zeros else 0}
+            raise option_doubt(origin, f"{value} in this matrix", "nodata", readings)
         is_arc &= (cells != 0) | (gaps > 0)
     np.fill_diagonal(is_arc, is_loop)
     return is_arc

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _planarsp.runtime import EXACT_LIMIT
-from planarsp.tables.readings import Origin, doubt, option
+from planarsp.tables.readings import Origin, option_doubt
 
 _DASHES = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " "})
 _INTEGER = re.compile(r"[-+]?[0-9]{1,400}")
@@ -107,8 +107,8 @@ def find_decimal(origin: Origin, column: Column, usual: str) -> str | None:
                 doubtful = doubtful or (line, field)
     if doubtful:
         marks = {"a fraction": "," if usual == "." else ".", "thousands": usual}
-        readings = {meaning: option(origin, "decimal", mark) for meaning, mark in marks.items()}
-        raise doubt(origin, f"the {column.role} {doubtful[1]!r}", readings, doubtful[0])
+        line, field = doubtful
+        raise option_doubt(origin, f"the {column.role} {field!r}", "decimal", marks, line)
     return None
 
 

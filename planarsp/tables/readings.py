@@ -93,3 +93,11 @@ def doubt(
     shown = [f"{meaning} ({how})" for meaning, how in readings.items()]
     shown = shown if len(shown) <= _MOST_SHOWN else [*shown[: _MOST_SHOWN - 1], "another"]
     return origin.error(line, f"{subject} may be {', or '.join(shown)}")
+
+
+def option_doubt(
+    origin: Origin, subject: str, keyword: str, values: Mapping[str, Any], line: int | None = None
+) -> InputError:
+    """`doubt` between readings that are each chosen by a value of one option."""
+    readings = {meaning: option(origin, keyword, value) for meaning, value in values.items()}
+    return doubt(origin, subject, readings, line)

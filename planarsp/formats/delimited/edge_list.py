@@ -1,7 +1,5 @@
 """Text with a row for each arc, whose first row may be a header, an arc or two counts."""
 
-from __future__ import annotations
-
 import dataclasses
 import re
 from typing import Any, NamedTuple
@@ -19,7 +17,7 @@ from planarsp.tables.columns import Table
 from planarsp.tables.ids import is_plain_integer
 from planarsp.tables.matrices import require_no_matrix
 from planarsp.tables.names import is_arc_header, normalise
-from planarsp.tables.readings import doubt, option
+from planarsp.tables.readings import option_doubt
 
 _LEAST_COUNTED = 4  # With fewer arcs, a first row often counts them by chance.
 _LEAST_SAMPLED = 10  # rows
@@ -117,5 +115,4 @@ def _is_like_header(table: Table, ends: Any, labels: Any) -> bool:
 
 def _doubt(table: Table, alternative: str) -> InputError:
     readings = {"an arc": False, alternative: True}
-    options = {meaning: option(table.origin, "header", each) for meaning, each in readings.items()}
-    return doubt(table.origin, "this row", options, table.lines[0])
+    return option_doubt(table.origin, "this row", "header", readings, table.lines[0])

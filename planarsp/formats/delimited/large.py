@@ -4,8 +4,6 @@ The file passes by in blocks, so memory grows with the arcs and not with the tex
 holds more than plain rows, such as a comment or a mistake, is split as a small file is.
 """
 
-from __future__ import annotations
-
 import codecs
 import itertools
 import operator

@@ -18,7 +18,7 @@ from planarsp.tables.ids import as_labels, is_plain_integer
 from planarsp.tables.matrices import NO_ARC, NO_LOOP, TRUTHS, arcs_in_matrix, is_symmetric
 from planarsp.tables.names import is_arc_header
 from planarsp.tables.numbers import Column, find_decimal, is_number, parse_column
-from planarsp.tables.readings import doubt, option
+from planarsp.tables.readings import doubt, option, option_doubt
 
 _MOST_OF_ARCS = 3  # columns: tail, head and weight. A fourth may be their ids.
 _LEAST_WIDE = 20  # columns; a large file of fewer is no matrix
@@ -58,8 +58,8 @@ def read_text(text: Text, choices: Choices) -> dict[str, Any]:
         readings = {"arcs": as_arcs, "an adjacency matrix": option(text, "format", "matrix")}
         raise doubt(text, f"these {layout.size} rows", readings)
     if layout.may_differ:
-        readings = {"names": option(text, "header", True), "weights": option(text, "header", False)}
-        raise doubt(text, "the first row and column", readings)
+        has_header = {"names": True, "weights": False}
+        raise option_doubt(text, "the first row and column", "header", has_header)
     labels = None if names is None else as_labels(list(map(unguarded, names)))
     return arcs_in_matrix(text, _cells(text, layout, choices.decimal)[:, order], labels, choices)
 

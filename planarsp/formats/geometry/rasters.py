@@ -15,7 +15,7 @@ from planarsp.formats.packed import Raw, naming, naming_damage
 from planarsp.graph.maps import WGS84, Georeference, Grid, unplaced
 from planarsp.graph.rasters import checked_raster, raster_arguments
 from planarsp.tables.matrices import arcs_in_matrix
-from planarsp.tables.readings import doubt, option
+from planarsp.tables.readings import option_doubt
 
 # Rows and columns. Beyond 50° of latitude, a tile may have half as many columns.
 _SHAPES = (1201, 1201), (3601, 3601), (1201, 601), (3601, 1801)
@@ -65,8 +65,7 @@ def read_npy(raw: Raw, choices: Choices) -> Grid:
         raise raw.error(None, f"{problem}; to read it as a raster, say so (--format npy)")
     if not choices.format and choices.weight is None and _may_be_matrix(cells):
         readings = {"a raster": "npy", "an adjacency matrix": "matrix"}
-        options = {meaning: option(raw, "format", each) for meaning, each in readings.items()}
-        raise doubt(raw, "this square array with an empty diagonal", options)
+        raise option_doubt(raw, "this square array with an empty diagonal", "format", readings)
     return Grid(cells, unplaced(len(cells)))
 
 

@@ -1,7 +1,5 @@
 """DIMACS shortest paths, maximum flows and coordinates, and PACE graphs."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any

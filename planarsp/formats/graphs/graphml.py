@@ -14,7 +14,7 @@ from planarsp.formats.graphs.networks import Items
 from planarsp.formats.text import Text, detector
 from planarsp.graph import Graph
 from planarsp.graph.labels import as_names
-from planarsp.tables.readings import doubt, option
+from planarsp.tables.readings import option_doubt
 
 _CAPTION = "label"  # the attribute that yEd's text on a node or an edge becomes
 _AXES = (("x", "y", "z"), ("x", "y"), ("lon", "lat"), ("yEd x", "yEd y"))
@@ -130,8 +130,7 @@ def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
     ends = networks.ends_among(text, document.ids, nodes, document.ends, edges)
     if choices.directed is None and None in document.directions:
         readings = {"directed": True, "undirected": False}
-        options = {meaning: option(text, "directed", each) for meaning, each in readings.items()}
-        raise doubt(text, "a graph with no edgedefault", options)
+        raise option_doubt(text, "a graph with no edgedefault", "directed", readings)
     numbers = networks.numbers_of(text, edges, choices, _kinds(document))
     drawings = ([*map(nodes.column, axes)] for axes in _AXES)
     vertices = networks.vertices_of(text, document.ids, _node_names(document), drawings)

@@ -21,7 +21,7 @@ from planarsp.tables.ids import as_labels
 from planarsp.tables.names import CAPACITIES, TIMES, WEIGHTS, is_serial
 from planarsp.tables.numbers import is_number
 from planarsp.tables.provenance import Provenance
-from planarsp.tables.readings import doubt, option
+from planarsp.tables.readings import option_doubt
 
 MOST_ATTRIBUTES = 200
 BOOLEAN, TEXT, FLAG = "a boolean", "text", "a flag"
@@ -64,8 +64,7 @@ def numbers_of(text: Text, edges: Items, choices: Choices, kinds: dict[str, str]
         fields = table.examples(place)
         if not is_serial(name := names[place]) and fields and all(map(is_number, fields)):
             readings = {"the weight": name, f"only {kinds[name]}": UNWEIGHTED}
-            options = {meaning: option(text, "weight", each) for meaning, each in readings.items()}
-            raise doubt(text, f"the attribute {name[:40]!r}", options)
+            raise option_doubt(text, f"the attribute {name[:40]!r}", "weight", readings)
     return numbers, provenance
 
 

@@ -1,7 +1,5 @@
 """Pajek networks: `*Vertices`, and then sections of arcs, of edges, of their lists, or a matrix."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator

@@ -15,7 +15,7 @@ from planarsp.tables.arcs import Arguments, directed_arcs, numbers_in
 from planarsp.tables.columns import Table
 from planarsp.tables.names import normalise
 from planarsp.tables.numbers import Column, parse_column
-from planarsp.tables.readings import doubt, option
+from planarsp.tables.readings import option_doubt
 
 _TAG = re.compile(r"<([^>]*)>(.*)")
 _ROW_END = re.compile(r"[ \t]?;[ \t]*+$", re.MULTILINE)
@@ -110,8 +110,7 @@ def _with_zones(text: Text, arguments: Arguments, first_thru: int, choices: Choi
             return arguments
         apart = "only the ends of routes, which reach the zone z as -z"
         readings = {apart: False, "ordinary vertices": True}
-        options = {key: option(text, "through_zones", each) for key, each in readings.items()}
-        raise doubt(text, f"the {len(zones):,} zones", options)
+        raise option_doubt(text, f"the {len(zones):,} zones", "through_zones", readings)
     if choices.directed is False:
         raise text.error(None, "zones are kept apart only on directed links; drop --undirected")
     require_vertex_memory(4 * len(labels))

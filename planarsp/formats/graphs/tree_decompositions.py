@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from _planarsp.runtime import InputError
 from planarsp.formats.packed import naming
 from planarsp.formats.text import Text, read_text
 from separators import TreeDecomposition
@@ -31,33 +30,30 @@ def _read_bags(text: Text) -> tuple[list[tuple[int, list[int]]], list[list[int]]
     """Each bag as its line and its ids, and the edges."""
     bags = {}
     edges, promised = [], None
-    for number, line in text.lines():
-        try:
-            if not (fields := line.split()) or fields[0] == "c":
-                continue
-            if promised is None:
-                if fields[:2] != ["s", "td"] or len(fields) != 5:
-                    raise InputError(f"expected 's td BAGS LARGEST VERTICES', not {line[:60]!r}")
-                promised = _number(fields[2])
-            elif fields[0] == "b" and len(fields) > 1:
-                bag, *vertices = map(_number, fields[1:])
-                if bag in bags or not 1 <= bag <= promised:
-                    raise InputError(f"bag {bag} is listed twice, or is not among the header's")
-                bags[bag] = number, vertices
-            elif len(fields) == 2:
-                edges.append([_number(field) - 1 for field in fields])
-                if not all(0 <= bag < promised for bag in edges[-1]):
-                    raise InputError(f"the edge {line.strip()!r} names a bag that there is not")
-            else:
-                raise InputError(f"expected 'b BAG VERTEX...' or 'BAG BAG', not {line[:60]!r}")
-        except InputError as error:
-            raise text.error(number, str(error)) from None
+    for at, line in text.lines():
+        if not (fields := line.split()) or fields[0] == "c":
+            continue
+        if promised is None:
+            if fields[:2] != ["s", "td"] or len(fields) != 5:
+                raise text.error(at, f"expected 's td BAGS LARGEST VERTICES', not {line[:60]!r}")
+            promised = _number(text, at, fields[2])
+        elif fields[0] == "b" and len(fields) > 1:
+            bag, *vertices = (_number(text, at, field) for field in fields[1:])
+            if bag in bags or not 1 <= bag <= promised:
+                raise text.error(at, f"bag {bag} is listed twice, or is not among the header's")
+            bags[bag] = at, vertices
+        elif len(fields) == 2:
+            edges.append([_number(text, at, field) - 1 for field in fields])
+            if not all(0 <= bag < promised for bag in edges[-1]):
+                raise text.error(at, f"the edge {line.strip()!r} names a bag that there is not")
+        else:
+            raise text.error(at, f"expected 'b BAG VERTEX...' or 'BAG BAG', not {line[:60]!r}")
     if len(bags) != promised:
         raise text.error(None, f"the header promises {promised} bags, but there are {len(bags):,}")
     return [bags[bag] for bag in sorted(bags)], edges
 
 
-def _number(field: str) -> int:
+def _number(text: Text, line: int, field: str) -> int:
     if not (field.isascii() and field.isdigit() and len(field) < 20):
-        raise InputError(f"{field[:40]!r} is not a whole number")
+        raise text.error(line, f"{field[:40]!r} is not a whole number")
     return int(field)
