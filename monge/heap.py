@@ -217,8 +217,8 @@ def _new_envelope(matrix: Matrix) -> Envelope:
         raise InputError(f"a Monge heap holds at most {MOST_VALUES:,} entries")
     require_memory((50 if matrix.array is None else 36) * total, "a Monge heap")
     values = np.concatenate([np.empty(0, np.int64), *map(matrix.row_entries, range(len(widths)))])
-    tree, build = np.empty(total, np.int32), build_tree
-    getattr(build, "py_func" if values.dtype == object else "__call__")(values, tree)
+    tree = np.empty(total, np.int32)
+    getattr(build_tree, "py_func" if values.dtype == object else "__call__")(values, tree)
     cells = np.cumsum(widths) - matrix.stops - 1
     rows = np.array([cells, matrix.starts + 1, matrix.stops + 1]).T.tolist()
     parts: list[Any] = [

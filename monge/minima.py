@@ -16,7 +16,6 @@ from monge.search import (
     falling_minima,
     new_workspace,
     rising_minima,
-    run_rounds,
     search_in_rounds,
 )
 
@@ -65,7 +64,7 @@ def smawk(matrix: Entries, *, shape: Shape = None, ranges: Ranges = None, axis: 
     checked = check_matrix(matrix, shape, ranges)
     if not checked.is_rising:
         raise InputError("SMAWK needs ranges that move rightward; use klawe_kleitman for these")
-    return _minima(checked, axis, _search_rising, _compiled_smawk)
+    return _minima(checked, axis, _compiled_smawk)
 
 
 def klawe_kleitman(
@@ -114,10 +113,7 @@ def klawe_kleitman(
     >>> klawe_kleitman(lambda i, j: (2 * i - j) ** 2, shape=(4, 4), ranges=upper_left).tolist()
     [0, 2, 1, 0]
     """
-    checked = check_matrix(matrix, shape, ranges)
-    return _minima(
-        checked, axis, _search_rising if checked.is_rising else _search_falling, _compiled_staircase
-    )
+    return _minima(check_matrix(matrix, shape, ranges), axis, _compiled_staircase)
 
 
 def row_minima_in_rounds(
@@ -183,7 +179,7 @@ def row_minima_in_rounds(
 
     result = np.full(checked.shape[0], NONE, np.int64)
     if len(checked.rows):
-        result[checked.rows] = run_rounds(search_in_rounds(checked.starts, checked.stops), settle)
+        result[checked.rows] = search_in_rounds(checked.starts, checked.stops, settle)
     return result
 
 
@@ -218,7 +214,7 @@ _compiled_smawk = compile_with(smawk, takes_falling=False)
 _compiled_staircase = compile_with(klawe_kleitman, takes_falling=True)
 
 
-def _minima(matrix: Matrix, axis: int, search: Any, compiled: Callable[..., Longs]) -> Longs:
+def _minima(matrix: Matrix, axis: int, compiled: Callable[..., Longs]) -> Longs:
     """Search the matrix or its transpose. Only a function that is not compiled takes Python."""
     if axis not in (0, 1, -1):
         raise InputError(f"axis must be 1 for each row's minimum or 0 for each column's: {axis!r}")
@@ -226,9 +222,8 @@ def _minima(matrix: Matrix, axis: int, search: Any, compiled: Callable[..., Long
         ranges = np.zeros((2, matrix.shape[0]), np.int64)
         ranges[0, matrix.rows], ranges[1, matrix.rows] = matrix.starts, matrix.stops
         return compiled(matrix.function, matrix.shape, tuple(ranges), int(axis))
-    rows, columns, starts, stops = lines_to_search(
-        *matrix[3:], matrix.shape[1], axis, matrix.is_rising
-    )
+    is_rising = matrix.is_rising
+    rows, columns, starts, stops = lines_to_search(*matrix[3:], matrix.shape[1], axis, is_rising)
     row_list, column_list = rows.tolist(), columns.tolist()
 
     def entry(row: int, column: int) -> Any:
@@ -236,6 +231,7 @@ def _minima(matrix: Matrix, axis: int, search: Any, compiled: Callable[..., Long
         return matrix.entry(*(pair if axis else pair[::-1]))
 
     best, space = np.empty(len(rows), np.int64), new_workspace(len(rows), len(columns))
+    search: Any = _search_rising if is_rising else _search_falling
     if len(rows) and matrix.array is None:
         search.py_func(Search(_Computed(entry), starts, stops, 0), best, space)
     elif len(rows) and matrix.array is not None:

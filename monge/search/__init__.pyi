@@ -9,12 +9,7 @@ from .envelope import (
 )
 from .order import Search as Search
 from .range_minima import MOST_VALUES as MOST_VALUES, build_tree as build_tree, least_in as least_in
-from .rounds import (
-    cover as cover,
-    places as places,
-    run_rounds as run_rounds,
-    search_in_rounds as search_in_rounds,
-)
+from .rounds import cover as cover, places as places, search_in_rounds as search_in_rounds
 from .row_set import clear_rows as clear_rows, new_row_set as new_row_set
 from .staircase import (
     Workspace as Workspace,

@@ -4,42 +4,31 @@ The ranges are covered by rectangles. In all of them at once, the middle row is 
 tournament, which splits the columns between the upper and the lower rows.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 
 import numpy as np
 
 from _planarsp.runtime import Longs, Mask
 
-Rounds = Generator[tuple[Longs, Longs, Longs], Mask, Longs]
-"""Yields rows and two columns for each, the earlier first; is sent where the later one is less."""
+IsLess = Callable[[Longs, Longs, Longs], Mask]
+"""Settles a round: for rows and two columns of each, the earlier first, where the later is less."""
 
 
-def run_rounds(rounds: Rounds, is_less: Callable[[Longs, Longs, Longs], Mask]) -> Longs:
-    """Answer each round with `is_less`, and return the result."""
-    try:
-        questions = next(rounds)
-        while True:
-            questions = rounds.send(is_less(*questions))
-    except StopIteration as stop:
-        result: Longs = stop.value
-        return result
-
-
-def search_in_rounds(starts: Longs, stops: Longs) -> Rounds:
+def search_in_rounds(starts: Longs, stops: Longs, is_less: IsLess) -> Longs:
     """Returns each row's first least column. No range is empty, and their ends are monotone."""
-    found = yield from _halve(cover(starts, stops))
+    found = _halve(cover(starts, stops), is_less)
     by_row = found[1][np.lexsort(found[::-1])]
-    return (yield from _tournament(np.arange(len(starts)), np.bincount(found[0]), by_row))
+    return _tournament(np.arange(len(starts)), np.bincount(found[0]), by_row, is_less)
 
 
-def _halve(rectangles: Longs) -> Rounds:
+def _halve(rectangles: Longs, is_less: IsLess) -> Longs:
     """Returns two rows: each row of each rectangle, and its first least column in there."""
     found = [np.empty((2, 0), np.int64)]
     first_row, end_row, first_column, end_column = rectangles
     while len(first_row):
         middle, widths = (first_row + end_row) // 2, end_column - first_column
         candidates = np.repeat(first_column, widths) + places(widths)
-        best = yield from _tournament(middle, widths, candidates)
+        best = _tournament(middle, widths, candidates, is_less)
         found.append(np.array([middle, best]))
         above = first_row, middle, first_column, best + 1
         halves = np.hstack([above, (middle + 1, end_row, best, end_column)])
@@ -71,12 +60,12 @@ def places(counts: Longs) -> Longs:
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
 
 
-def _tournament(rows: Longs, counts: Longs, columns: Longs) -> Rounds:
+def _tournament(rows: Longs, counts: Longs, columns: Longs, is_less: IsLess) -> Longs:
     """Returns the best of each row's run of ascending `columns`."""
     while len(columns) > len(rows):
         is_second = places(counts) % 2 == 1
         seconds = np.flatnonzero(is_second)
-        wins = yield np.repeat(rows, counts // 2), columns[seconds - 1], columns[seconds]
+        wins = is_less(np.repeat(rows, counts // 2), columns[seconds - 1], columns[seconds])
         columns[seconds[wins] - 1] = columns[seconds[wins]]
         columns, counts = columns[~is_second], (counts + 1) // 2
     return columns
