@@ -28,4 +28,4 @@ from .records import Shortcuts as Shortcuts
 from .selected_inversion import reverse_distances as reverse_distances
 from .unions import Found as Found
 from .unpack import unpack_chain as unpack_chain
-from .upward_search import side_of as side_of
+from .upward_search import side_of as side_of, slots_in_parent as slots_in_parent

@@ -29,6 +29,7 @@ from _planarsp.runtime import (
 from ddg.elimination.bottom_up import SMALLEST_SHARED_FRONT, Elimination
 from ddg.elimination.plan import entries_before
 from ddg.elimination.records import Engine, Front, boundary_graph, front_of
+from ddg.elimination.upward_search import slots_in_parent
 from monge.tiles import (
     STRIP,
     Block,
@@ -39,7 +40,7 @@ from monge.tiles import (
     shifted,
     stride_for,
 )
-from separators.tree import IN_LEFT, IN_RIGHT, pivot_count
+from separators.tree import pivot_count
 
 _NEAR = 2.0**-30
 _ROWS_TOGETHER = 32  # of a front, which are streamed side by side
@@ -244,15 +245,9 @@ def _hand_down(
             back = shifted(front.cells, fronts.dart_slots[dart ^ 1], fronts.dart_slots[dart])
             out.backward[dart] = back.values[back.start]
         return
-    count, holders = 0, fronts.children[fronts.first_slot[piece] :]
-    for slot in range(front.size):
-        workspace.slots[count] = slot
-        count += holders[slot] & (IN_RIGHT if side else IN_LEFT) != 0
-    _gather(
-        front.cells,
-        workspace.slots[:count],
-        boundary_graph(engine, piece - 1 if side else left, workspace.centre),
-    )
+    child = piece - 1 if side else left
+    count = slots_in_parent(engine.tree, fronts, child, workspace.slots)
+    _gather(front.cells, workspace.slots[:count], boundary_graph(engine, child, workspace.centre))
 
 
 @helper

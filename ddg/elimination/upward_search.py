@@ -94,6 +94,20 @@ def side_of(tree: Tree, piece: int) -> int:
 
 
 @inline
+def slots_in_parent(tree: Tree, fronts: Fronts, piece: int, slots: Indices) -> int:
+    """List where a piece's boundary lies in its parent's front; returns its size.
+
+    `slots` needs a place more than that, unless the boundary is the whole front.
+    """
+    parent, side, count = widen(tree.parent[piece]), side_of(tree, piece), 0
+    holders = fronts.children[fronts.first_slot[parent] :]
+    for slot in range(front_size(fronts, parent)):
+        slots[count] = slot
+        count += holders[slot] & side != 0
+    return count
+
+
+@inline
 def holds(tree: Tree, piece: int, other: int) -> bool:
     """Whether `other` is in the subtree of `piece`."""
     return other <= piece and bool(tree.first_edge[other] >= tree.first_edge[piece])

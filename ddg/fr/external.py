@@ -10,7 +10,7 @@ from itertools import takewhile
 import numpy as np
 
 from _planarsp.runtime import NONE, Floats, Job, empty_numbers
-from ddg.elimination import share_out
+from ddg.elimination import share_out, side_of
 from ddg.fr.all_pairs import MERGES, find_potential
 from ddg.fr.descriptors import UnionDescriptor, describe_union, new_loaded
 from ddg.fr.dijkstra import set_potential
@@ -64,7 +64,9 @@ class Externals:
 
     def _descend(self, piece: int, above: Matrix, job: Job) -> Matrix:
         places, hole_ends = self._holes.of(piece)
-        slots = self.hierarchy.slots_in_parent(piece)[places]
+        fronts, parent = self.hierarchy.layout.fronts, self._tree.parent[piece]
+        holders = fronts.children[fronts.first_slot[parent] : fronts.first_slot[parent + 1]]
+        slots = np.flatnonzero(holders & side_of(self._tree, piece)).astype(np.int32)[places]
         merged = self.hierarchy.merge(self._descriptor(piece, above), slots, job)
         assert merged is not None, "the graph has no negative cycle"
         counts = above.work + merged.work, above.depth + merged.depth

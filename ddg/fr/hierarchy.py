@@ -18,7 +18,6 @@ from ddg.fr.pieces import (
     Store,
     describe_piece,
     keep_front,
-    list_slots,
     merge_pieces,
     new_listing,
     prepare_search,
@@ -221,12 +220,6 @@ class Hierarchy:
         return Matrix(
             values, holes.places[holes.first[piece] : holes.first[piece + 1]], holes.ends[piece]
         )
-
-    def slots_in_parent(self, piece: int) -> Indices:
-        """For each place of the piece's boundary, its slot in the parent's front."""
-        slots = np.empty(self._sizes[piece], np.int32)
-        list_slots(self.store, piece, slots)
-        return slots
 
     def part(self, piece: int) -> Part:
         """The piece's graph on its parent's front."""

@@ -6,13 +6,12 @@ import numpy as np
 
 from _planarsp.runtime import NONE, Indices, Longs, Numbers, Records, helper, inline, kernel, widen
 from _planarsp.search.weights import Scale
+from ddg.elimination import slots_in_parent
 from ddg.fr.bellman_ford import HAS_CYCLE, settle, start_from_zero
 from ddg.fr.descriptors import GRAPH, UnionDescriptor, load
 from ddg.fr.dijkstra import search, search_from, set_potential
 from ddg.fr.union import PlainArcs, Union
 from separators.tree import (
-    IN_LEFT,
-    IN_RIGHT,
     LEAF_VERTICES,
     MOST_HOLES,
     Fronts,
@@ -89,24 +88,14 @@ def _list_members(store: Store, listing: Listing, piece: int) -> tuple[int, int,
         return 0, first, end
     row, holes = 0, store.holes
     for side, child in enumerate((left, piece - 1)):
-        graph, size = listing.graphs[side], list_slots(store, child, listing.slots)
+        graph = listing.graphs[side]
+        size = slots_in_parent(store.tree, store.fronts, child, listing.slots)
         graph.origin, graph.first_cell = child, store.first_cell[child]
         graph.first_row, graph.end_row = row, row + size
         graph.first_hole, graph.end_hole = child * MOST_HOLES, (child + 1) * MOST_HOLES
         for place in holes.places[holes.first[child] : holes.first[child + 1]]:
             listing.vertices[row], row = listing.slots[place], row + 1
     return 2, 0, 0
-
-
-@kernel
-def list_slots(store: Store, child: int, slots: Indices) -> int:
-    """For each place of a piece's boundary, its slot in the parent's front; returns how many."""
-    parent, size = widen(store.tree.parent[child]), 0
-    side, first = IN_RIGHT if child == parent - 1 else IN_LEFT, store.fronts.first_slot[parent]
-    for slot in range(front_size(store.fronts, parent)):
-        if store.fronts.children[first + slot] & side:
-            slots[size], size = slot, size + 1
-    return size
 
 
 @kernel

@@ -23,7 +23,7 @@ from _planarsp.runtime import (
     unsigned_long,
     widen,
 )
-from ddg.elimination import Shortcuts, entries_before, side_of
+from ddg.elimination import Shortcuts, entries_before, slots_in_parent
 from monge.tiles import least_sum, relax_run
 from separators.tree import Fronts, Tree, boundary_size, front_size, pivot_count
 from separators.width import Links
@@ -43,17 +43,6 @@ class MetricClosures(NamedTuple):
     front_starts: Longs  # per piece: where its square matrix lies in `cells`
     link_starts: Longs  # per link: where its two matrices lie in `cells`
     cells: Floats
-
-
-@inline
-def slots_in_parent(metric: MetricClosures, piece: int, slots: Indices) -> int:
-    """List where a piece's boundary lies in its parent's front; returns its size."""
-    parent, side, count = widen(metric.tree.parent[piece]), side_of(metric.tree, piece), 0
-    holders = metric.fronts.children[metric.fronts.first_slot[parent] :]
-    for slot in range(front_size(metric.fronts, parent)):
-        slots[count] = slot
-        count += holders[slot] & side != 0
-    return count
 
 
 @inline
@@ -83,7 +72,7 @@ def _inherit(metric: MetricClosures, piece: int, slots: Indices) -> None:
         cells[start + slot * size + slot] = 0.0
     parent = widen(metric.tree.parent[piece])
     if parent != NONE and not metric.is_region_root[piece]:
-        count = slots_in_parent(metric, piece, slots)
+        count = slots_in_parent(metric.tree, metric.fronts, piece, slots)
         for row in range(count):
             for column in range(count):
                 known = within(metric, parent, widen(slots[row]), widen(slots[column]), OUTWARD)
@@ -142,7 +131,7 @@ def multiply_links(
 @inline
 def _gather_link(metric: MetricClosures, piece: int, slots: Indices) -> None:
     parent, cell = widen(metric.tree.parent[piece]), metric.link_starts[piece]
-    count, fronts = slots_in_parent(metric, piece, slots), metric.fronts
+    count, fronts = slots_in_parent(metric.tree, metric.fronts, piece, slots), metric.fronts
     for direction in range(2):
         for slot in slots[:count]:
             for end in range(pivot_count(fronts, parent), front_size(fronts, parent)):

@@ -16,14 +16,8 @@ from _planarsp.runtime import (
     unsigned_long,
     widen,
 )
-from ddg.treewidth.metric_closures import (
-    INWARD,
-    OUTWARD,
-    MetricClosures,
-    carry,
-    slots_in_parent,
-    within,
-)
+from ddg.elimination import slots_in_parent
+from ddg.treewidth.metric_closures import INWARD, OUTWARD, MetricClosures, carry, within
 from monge.tiles import padded
 from separators.tree import boundary_size, front_size, pivot_count
 from separators.width import MOST_LINKS, first_mark, links_between
@@ -142,7 +136,7 @@ def _meet(
     for direction in range(2):
         _rise(metric, places, ends[direction], tops[direction], direction, workspace)
         if not by_table:
-            slots_in_parent(metric, tops[direction], workspace.slots[direction])
+            slots_in_parent(metric.tree, fronts, tops[direction], workspace.slots[direction])
         boundary = fronts.first_slot[tops[direction]] + pivot_count(fronts, tops[direction])
         for slot in range(boundary_size(fronts, tops[direction]) * by_table):
             workspace.slots[direction, slot] = places.table_rows[fronts.ranks[boundary + slot]]

@@ -74,9 +74,8 @@ class ProductIndex(Index):
         squares = front_size(layout.fronts, np.arange(count)) ** 2 * ~(is_above & self._has_table)
         cells = np.append(squares, 2 * boundaries[links.lower] * boundaries[links.upper])
         starts = np.cumsum(cells) - cells
-        self._attachments = _attachments(
-            layout, self._above if self._has_table else self._above[:0]
-        )
+        is_in_table = np.append(is_above & self._has_table, False)  # Isolated vertices come last.
+        self._attachments = np.flatnonzero(is_in_table.repeat(np.diff(layout.fronts.first_pivot)))
         need = int(cells.sum()) + len(self._attachments) ** 2
         require_memory(8 * need, "the table of products along the tree")
         self._metric = MetricClosures(
@@ -174,10 +173,3 @@ def _above_regions(tree: Tree, sizes: Indices, hammock_starts: Indices | None) -
     return np.logical_and(
         np.searchsorted(hammock_starts, tree.end_edge) > passed, tree.left != NONE
     )
-
-
-def _attachments(layout: Layout, above: Indices) -> Indices:
-    """The ranks of the pivots of some pieces."""
-    is_chosen = np.zeros(len(layout.fronts.first_pivot) - 1, np.bool_)
-    is_chosen[above] = True
-    return np.flatnonzero(np.repeat(is_chosen, np.diff(layout.fronts.first_pivot))).astype(np.int32)
