@@ -1,6 +1,5 @@
 from .demands import Demands as Demands, route_by_potential as route_by_potential
 from .edges import Edges as Edges
-from .flow_problem import Cut as Cut, FlowProblem as FlowProblem
 from .hassin import flow_by_hassin as flow_by_hassin
 from .plane import Plane as Plane, lightest_pair as lightest_pair
 from .ratio_cuts import least_ratio_cut as least_ratio_cut, lightest_cut as lightest_cut

@@ -100,4 +100,4 @@ class _Search:
     def _best_of(self, known: Cut, cycles: list[Indices]) -> Cut:
         capacities = self._problem.capacities
         cuts = (Cut(math.fsum(capacities[darts].tolist()), darts) for darts in cycles)
-        return min(known, *cuts, known, key=lambda cut: cut.capacity)
+        return min([known, *cuts], key=lambda cut: cut.capacity)

@@ -1,7 +1,5 @@
 """Searches of the whole union round some kept pieces, under the caller's own potential."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from _planarsp.runtime import NONE, Floats, Indices, Job, Longs
@@ -11,6 +9,7 @@ from ddg.elimination.union_search import (
     MEMBERS,
     Closures,
     Cover,
+    Ranked,
     lay_out,
     read_routes,
     search_cover,
@@ -23,13 +22,13 @@ _NOTHING = np.empty(0, np.int32)
 class CoverSearch:
     """For unions that keep every piece. A *step* is a row (the rank before, piece or ~arc)."""
 
-    def __init__(self, unions: Unions, leaves: Indices, new_job: Callable[[], Job]) -> None:
-        ranked = unions.ranked(new_job)
+    def __init__(self, unions: Unions, leaves: Indices) -> None:
+        ranked = unions.ranked(lambda: Job(0, 1))
         assert ranked is not None
         self._unions, self._ranked, self._leaves = unions, ranked, leaves
         self._engine = unions.elimination.engine
         with unions.idle.borrowed() as cover:
-            self._lay_out(cover, np.empty(len(ranked.zones)), _NOTHING)
+            self._lay_out(cover, ranked, _NOTHING)
             marked = cover.marked[: cover.counts[MARKED]]
             first_pivot = self._engine.fronts.first_pivot
             self._members = cover.members["piece"][: cover.counts[MEMBERS]].tolist()
@@ -45,8 +44,8 @@ class CoverSearch:
         distances = np.empty(len(ranks))
         steps = np.empty((len(ranks), 2), np.int32)
         with self._unions.idle.borrowed() as cover:
-            closures = self._lay_out(cover, by_rank, closed)
             ranked = self._ranked._replace(potential=by_rank)
+            closures = self._lay_out(cover, ranked, closed)
             entries, scans, excess = search_cover(
                 self._engine, ranked, self._unions.darts, cover, closures, starts, (NONE, 0.0)
             )
@@ -90,9 +89,8 @@ class CoverSearch:
         steps[heads[best]] = np.c_[ranks[tails[best]], how[best]]
         return distances, steps, work
 
-    def _lay_out(self, cover: Cover, potential: Floats, closed: Indices) -> Closures:
+    def _lay_out(self, cover: Cover, ranked: Ranked, closed: Indices) -> Closures:
         weights = self._unions.elimination.weights
-        ranked = self._ranked._replace(potential=potential)
         closures = Closures(_NOTHING, closed, weights.values, weights.guard)
         lay_out(self._engine, ranked, self._unions.darts, cover, self._leaves, closures)
         return closures

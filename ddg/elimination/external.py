@@ -8,7 +8,6 @@ The true distances of `selected_inversion` would not do, since they may use the 
 
 from __future__ import annotations
 
-import queue
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from _planarsp.runtime import (
     CHUNK,
     NONE,
     Floats,
+    Idle,
     Indices,
     Job,
     Longs,
@@ -78,14 +78,16 @@ class _Descent:
         }
         self._depths = np.zeros(len(self._cells), np.int64)
         self._stack_size = _stack_outsides(engine, self._depths)
-        self._idle: queue.SimpleQueue[tuple[Engine, _Workspace, Floats]] = queue.SimpleQueue()
 
     def run(self, job: Job) -> bool:
         """Returns False if a distance is too large for float32."""
         engine, work = self._elimination.engine, self._elimination.costs.work
         fits, done = True, 0.0
-        for _ in range(job.threads):
-            self._idle.put(self._new_workspace())
+        idle = Idle(self._new_workspace)
+
+        def descend(task: _Task) -> Block | None:
+            with idle.borrowed() as own:
+                return self._work(task[0], task[1], *own)
 
         def finish(task: _Task, outside: Block | None) -> list[_Task]:
             nonlocal fits, done
@@ -96,7 +98,7 @@ class _Descent:
                 return []
             return [(int(engine.tree.left[piece]), outside), (piece - 1, outside)]
 
-        job.stream(self._work, [(len(self._cells) - 1, Block(engine.arena, 0, 0))], finish)
+        job.stream(descend, [(len(self._cells) - 1, Block(engine.arena, 0, 0))], finish)
         return fits
 
     def _new_workspace(self) -> tuple[Engine, _Workspace, Floats]:
@@ -114,32 +116,20 @@ class _Descent:
         workspace = _Workspace(elimination.new_workspace(0), np.empty((2, size), np.int32), stack)
         return own_engine, workspace, arena
 
-    def _work(self, task: _Task) -> Block | None:
-        """The outside of a piece; or None after an overflow."""
-        (piece, above), (own_engine, workspace, arena) = task, (own := self._idle.get())
-        try:
-            parent, outside = own_engine.tree.parent[piece], above
-            if parent != NONE:
-                cells = aligned_empty(self._cells[parent] + CHUNK, arena.dtype)
-                outside = Block(
-                    cells, *_build_outside(own_engine, piece, above, workspace, Block(cells, 0, 0))
-                )
-            if outside.start == OVERFLOW:
-                return None
-            pieces = self._subtrees.get(piece)
-            fits = pieces is None or self._descend(pieces, outside, own_engine, workspace, arena)
-            return outside if fits else None
-        finally:
-            self._idle.put(own)
-
-    def _descend(
-        self,
-        pieces: range,
-        outside: Block,
-        own_engine: Engine,
-        workspace: _Workspace,
-        arena: Floats,
-    ) -> bool:
+    def _work(
+        self, piece: int, above: Block, own_engine: Engine, workspace: _Workspace, arena: Floats
+    ) -> Block | None:
+        """Build a piece's outside, and finish any subtree below it; None after an overflow."""
+        parent, outside = own_engine.tree.parent[piece], above
+        if parent != NONE:
+            cells = aligned_empty(self._cells[parent] + CHUNK, arena.dtype)
+            outside = Block(
+                cells, *_build_outside(own_engine, piece, above, workspace, Block(cells, 0, 0))
+            )
+        if outside.start == OVERFLOW:
+            return None
+        if (pieces := self._subtrees.get(piece)) is None:
+            return outside
         places = {"arena": arena, "front_starts": self._starts}
         places["is_stacked"] = np.ones(len(self._cells), np.bool_)
         engine = self._elimination.engine._replace(**places)  # type: ignore[arg-type]
@@ -148,7 +138,8 @@ class _Descent:
         engine = engine._replace(shortcuts=own_engine.shortcuts)
         workspace = workspace._replace(merging=merging)
         frames, span = new_frames(self._elimination.layout, pieces), (pieces.start, pieces[-1])
-        return _descend(engine, span, outside, self._depths, workspace, frames, self._out)
+        fits = _descend(engine, span, outside, self._depths, workspace, frames, self._out)
+        return outside if fits else None
 
 
 @kernel

@@ -83,7 +83,8 @@ class LabelIndex(Index):
 
     def path(self, source: int, target: int) -> Indices | None:
         if source != target and (labels := self._labels_for(1, None)) is not None:
-            found = self._walker.get(self._new_walker).walk(labels, source, target)
+            walker = self._walker.get(lambda: Walker(self.elimination, self._built_offsets()))
+            found = walker.walk(labels, source, target)
             if not isinstance(found, int):
                 return found
             if found == NONE:
@@ -105,9 +106,6 @@ class LabelIndex(Index):
 
     def _built_offsets(self) -> LabelOffsets:
         return self._offsets.get(lambda: build_offsets(self.elimination.layout))
-
-    def _new_walker(self) -> Walker:
-        return Walker(self.elimination, self._built_offsets(), Job(0, 1))
 
     def _arrays(self, labels: Labels) -> tuple[np.ndarray, ...]:
         lengths, _, places, minima = self._built_offsets()

@@ -32,9 +32,9 @@ _ROUNDING = 2.0**-46
 class Walker:
     """Finds paths by labels. It stays valid under new weights, and threads may share it."""
 
-    def __init__(self, elimination: Elimination, offsets: LabelOffsets, job: Job) -> None:
+    def __init__(self, elimination: Elimination, offsets: LabelOffsets) -> None:
         tails = elimination.layout.dart_ranks
-        first_out, darts = group_by(tails, len(offsets.lengths), job)
+        first_out, darts = group_by(tails, len(offsets.lengths), Job(0, 1))
         self._nodes = np.column_stack([offsets.starts, first_out])
         self._steps = np.column_stack([tails[darts ^ 1], darts])
         self._elimination, self._offsets = elimination, offsets

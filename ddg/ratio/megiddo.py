@@ -64,7 +64,8 @@ def optimum_by_megiddo(problem: RatioProblem, decomposition: PieceTree, job: Job
         raise AssertionError("there is a negative cycle above the optimum")
     assert interval.low is not None
     labels, (tails, heads, _) = test.potential(), problem.arcs
-    is_tight = is_open & (test.costs(interval.low).astype(object) + labels[tails] == labels[heads])
+    costs = _costs(test.arc_lines, interval.low).astype(object)
+    is_tight = is_open & (costs + labels[tails] == labels[heads])
     best = problem.timed_cycle(is_tight, job)
     assert best is not None
     problem.require_in_range(best.ratio)
@@ -121,9 +122,6 @@ class _Test:
         self.repeats = COLUMNS_PER_VERTEX * int(np.diff(layout.fronts.first_slot).max())
         self._feasible: Hierarchy | None = None
 
-    def costs(self, ratio: Fraction) -> Integers:
-        return _costs(self.arc_lines, ratio)
-
     def scale_for(self, total: int) -> Scale:
         """The scale for paths whose real arcs add up to no more than `total`."""
         missing = total.bit_length() + 3
@@ -139,7 +137,7 @@ class _Test:
         return Hierarchy(self._decomposition, darts, self._job)
 
     def has_negative_cycle(self, ratio: Fraction) -> bool:
-        costs = self.costs(ratio)
+        costs = _costs(self.arc_lines, ratio)
         if (costs[self.loops] < 0).any():
             return True
         hierarchy = self.hierarchy(costs)

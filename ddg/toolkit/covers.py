@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Floats, Indices, InputError, Job, read_only
+from _planarsp.runtime import NONE, Floats, Indices, InputError, read_only
 from _planarsp.search.weights import TOLERANCE
 from ddg.elimination import CoverSearch, Index, unpack_chain
 from ddg.toolkit.searches import GraphUnion, Routes, are_exact, counted, require_exact
@@ -13,7 +13,7 @@ class Cover(GraphUnion):
 
     def __init__(self, index: Index, leaves: Indices, vertices: Indices) -> None:
         self._elimination, layout = index.elimination, index.elimination.layout
-        self._cover = CoverSearch(index.unions, leaves, lambda: Job(0, 1))
+        self._cover = CoverSearch(index.unions, leaves)
         self.vertices = read_only(np.union1d(layout.rank_vertices[self._cover.ranks], vertices))
         self._ranks, self._piece_count = layout.vertex_ranks[self.vertices], len(layout.tree.left)
         self._limit = 2.0**1020
