@@ -36,7 +36,7 @@ from _planarsp.search.weights import with_slack
 from ddg.elimination.records import Engine, boundary_graph
 from ddg.elimination.updates import Darts, kept_above, lightest_arc
 from monge.tiles import least_sum, padded, relax_run, shifted
-from separators.tree import boundary_size, pivot_count
+from separators.tree import Fronts, boundary_size, pivot_count
 
 _NODE = np.dtype(
     [
@@ -91,10 +91,10 @@ class Cover(NamedTuple):
     counts: Longs
 
 
-def new_cover(engine: Engine, kept: Longs) -> Cover:
+def new_cover(fronts: Fronts, kept: Longs) -> Cover:
     """Only the pages that a search touches cost anything."""
-    count, pieces = int(engine.fronts.first_pivot[-1]), len(engine.is_stacked)
-    slots, items = int(np.sum(padded(boundary_size(engine.fronts, kept) + 1))), count + len(kept)
+    count, pieces = int(fronts.first_pivot[-1]), len(fronts.first_slot) - 1
+    slots, items = int(np.sum(padded(boundary_size(fronts, kept) + 1))), count + len(kept)
     require_memory(48 * items, "a search on a union")
     return Cover(
         np.zeros(count, _NODE),

@@ -5,6 +5,7 @@ potential where it must. If that search ends, no cycle is negative, whatever is 
 """
 
 from collections.abc import Callable, Collection
+from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -65,7 +66,7 @@ class Unions:
         self.elimination = elimination
         self.darts = darts
         self._kept = np.flatnonzero(darts.is_kept)
-        self.idle = Idle(lambda: new_cover(elimination.engine, self._kept))
+        self.idle = Idle(partial(new_cover, elimination.layout.fronts, self._kept))
         self._lists: Once[tuple[Indices, Indices, Indices]] = Once()
         self._potential: Once[Floats] = Once()  # empty if float32 has rounded a kept graph
         self._depth = 0.0  # of the potential below zero

@@ -224,7 +224,11 @@ def read_blocks(union: Union, kind: int) -> list[MongeBlock]:
 
 def place_of(vertex: int, vertices: Indices) -> int:
     """Where `vertex` is in `vertices`, or else `InputError`."""
-    if not isinstance(vertex, int | np.integer) or vertex not in vertices:
+    if (
+        not isinstance(vertex, int | np.integer)
+        or isinstance(vertex, bool)
+        or vertex not in vertices
+    ):
         raise InputError(
             f"{vertex!r:.60} is not among the {len(vertices):,} vertices of this graph"
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -162,22 +162,19 @@ class GraphUnion:
         self._potential = np.full(len(vertices), np.nan)
         self._graphs, self._lock = parts, SharedLock()
         self._limit = 2.0 ** min(self._scale.unit + _MISSING - 3, 1020)
-        self._fill(parts, arcs, checked)
+        rescaled = [
+            _rescaled(record_of(graph), self._scale).part(self._places(graph.vertices), origin)
+            for origin, graph in enumerate(parts)
+        ]
+        numbers = self._scale.to_numbers(checked.slackened(), _MISSING)
+        plain = PlainArcs(arcs.tails, arcs.heads, numbers, len(parts))
+        self._union = new_loaded(describe_union(arcs.vertex_count, self._scale, rescaled, plain))
 
     def __repr__(self) -> str:
         return f"<GraphUnion on {len(self.vertices):,} vertices>"
 
     def _places(self, vertices: Indices) -> Indices:
         return np.searchsorted(self.vertices, vertices).astype(np.int32)
-
-    def _fill(self, graphs: list[DenseDistanceGraph], arcs: Arcs, weights: Weights) -> None:
-        parts = [
-            _rescaled(record_of(graph), self._scale).part(self._places(graph.vertices), origin)
-            for origin, graph in enumerate(graphs)
-        ]
-        numbers = self._scale.to_numbers(weights.slackened(), _MISSING)
-        plain = PlainArcs(arcs.tails, arcs.heads, numbers, len(graphs))
-        self._union = new_loaded(describe_union(arcs.vertex_count, self._scale, parts, plain))
 
     def bellman_ford_step(self, labels: ArrayLike) -> Routes:
         """Lower each label to the best of a tail's label plus one entry or arc.
@@ -273,10 +270,11 @@ class GraphUnion:
         """
         if (source is None) == (sources is None):
             raise InputError("give a source or sources=, and not both")
-        if not isinstance(sources, Mapping):
-            sources = dict.fromkeys([source] if sources is None else sources, 0.0)  # type: ignore[list-item]
-        labels, closed = np.full(len(self.vertices), np.inf), self._listed(closed_vertices)
-        labels[self._listed(sources)] = real_array(list(sources.values()), "sources")
+        labels = np.full(len(self.vertices), np.inf)
+        closed = self._listed(closed_vertices, "closed_vertices")
+        places = self._listed([source] if sources is None else sources, "sources")
+        distances = list(sources.values()) if isinstance(sources, Mapping) else 0
+        labels[places] = real_array(distances, "sources")
         labels = self._per_vertex(labels, "sources", np.inf)
         given = self._per_vertex(potential, "potential", 0)
         starts = np.setdiff1d(np.flatnonzero(labels < np.inf), closed)
@@ -333,7 +331,9 @@ class GraphUnion:
         ]
         return np.concatenate([np.empty(0, np.int32), *parts], dtype=np.int32)
 
-    def _listed(self, vertices: Iterable[int]) -> Indices:
+    def _listed(self, vertices: Iterable[Any], name: str) -> Indices:
+        if not np.iterable(vertices):
+            raise InputError(f"{name} must be a list of vertices, not {vertices!r:.60}")
         return np.array([place_of(vertex, self.vertices) for vertex in vertices], np.int64)
 
     def _search(
@@ -419,13 +419,8 @@ def _common_scale(every: list[Weights], vertex_count: int) -> Scale:
 
 def _tolerance(graph: PieceGraph) -> float:
     """How far rounding may have moved one of its distances."""
-    hierarchy = graph.hierarchy
-    return (
-        TOLERANCE
-        * hierarchy.weights.largest
-        * len(hierarchy.layout.rank_vertices)
-        * (hierarchy.weights.slack > 0)
-    )
+    weights, count = graph.hierarchy.weights, len(graph.hierarchy.layout.rank_vertices)
+    return TOLERANCE * weights.largest * count if weights.slack else 0.0
 
 
 def _rescaled(graph: PieceGraph, scale: Scale) -> Matrix:

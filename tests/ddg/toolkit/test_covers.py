@@ -1,6 +1,7 @@
 """Covers, searches from several sources and round closed vertices, and the public counts."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -122,3 +123,29 @@ def test_a_cover_refuses_to_round_whole_distances():
     cover = DenseDistanceGraphs(Graph([0, 1], [1, 2]).topology, [5, 7]).cover([0, 2])
     with pytest.raises(InputError, match=r"2\*\*53"):
         cover.dijkstra(None, np.zeros(len(cover.vertices)), sources={0: 2**53 - 2})
+
+
+@pytest.mark.parametrize(
+    ("source", "options", "message"),
+    [
+        (0, {"closed_vertices": [False, True, False]}, "False is not among"),
+        (None, {"sources": [1, True]}, "True is not among"),
+        ([0], {}, r"\[0\] is not among"),
+        (None, {"sources": 0}, "sources must be a list of vertices, not 0"),
+        (0, {"closed_vertices": 1}, "closed_vertices must be a list of vertices, not 1"),
+    ],
+)
+def test_a_mask_or_a_lone_vertex_is_no_list_of_vertices(source, options, message):
+    union = GraphUnion([], tails=[0, 1], heads=[1, 2], weights=[4, 3])
+    with pytest.raises(InputError, match=message):
+        union.dijkstra(source, [0, 0, 0], **options)
+
+
+def test_graphs_can_still_be_pickled_after_a_cover():
+    graph = graph_of(families.grid(100, 0))
+    pieces = DenseDistanceGraphs(graph.topology, graph.weights)
+    pieces.cover([0])
+    loaded = pickle.loads(pickle.dumps(pieces))
+    union = loaded.cover([0, 99])
+    routes = union.dijkstra(0, loaded.potential()[union.vertices])
+    assert np.array_equal(routes.distances, pieces.shortest_paths(0).distances[union.vertices])
