@@ -92,6 +92,7 @@ def test_an_update_fills_only_the_labels_below_its_highest_change(monkeypatch):
 def test_labels_that_cannot_fit_say_what_they_need(monkeypatch):
     graph = graph_of(families.grid(10_000))
     need = DistanceOracle(graph, method="ddg").label_bytes
+    monkeypatch.setattr("_planarsp.runtime.memory._ALWAYS_FITS", 0)
     monkeypatch.setattr("_planarsp.runtime.memory.available_bytes", lambda: need // 2)
     with pytest.raises(planarsp.TooLargeError, match='"labels" needs') as caught:
         DistanceOracle(graph, method="labels")
