@@ -9,20 +9,13 @@ import click
 
 import planarsp
 from planarsp.cli.options import (
-    BAND,
-    DECIMAL,
-    ENCODING,
     FILE,
-    HEIGHT_UNIT,
-    MAP_UNIT,
     NEIGHBOURS,
-    NODATA,
-    PLOT,
+    RASTER_READING,
     READING,
     TREE_DECOMPOSITION,
     alone,
     exit_statuses,
-    flags,
     method_option,
     on_a_file,
     on_a_graph,
@@ -214,7 +207,7 @@ _ORACLE_METHOD = method_option(Ability.ORACLE)
 @commands.command()
 @_ORACLE_METHOD
 @TREE_DECOMPOSITION
-@on_a_file(output_option("Write the index.", required=True), PLOT, *READING, suffixes=())
+@on_a_file(output_option("Write the index.", required=True), *READING, suffixes=())
 def index(file: Path, **options: Any) -> Answer:
     """Decompose a graph once, and save it for query and matrix.
 
@@ -241,7 +234,7 @@ def index(file: Path, **options: Any) -> Answer:
 )
 @_ORACLE_METHOD
 @TREE_DECOMPOSITION
-@on_a_file(output_option(), PLOT, *READING)
+@on_a_file(output_option(), *READING)
 def query(file: Path, **options: Any) -> Answer:
     """Find one pair's path, or many pairs' distances.
 
@@ -264,7 +257,7 @@ def query(file: Path, **options: Any) -> Answer:
 @click.option("--mean", is_flag=True, help="Between groups, the mean distance and not the least.")
 @click.option("--float32", is_flag=True, help="Halve the size, and keep about 7 digits.")
 @method_option(Ability.SEARCHES)
-@on_a_file(output_option(), PLOT, *READING)
+@on_a_file(output_option(), *READING)
 def matrix(file: Path, **options: Any) -> Answer:
     """Find the distance from each source to each target.
 
@@ -281,13 +274,7 @@ def matrix(file: Path, **options: Any) -> Answer:
     return matrix(file, **options)
 
 
-_COST_QUESTIONS = {
-    "each": "The accumulated cost from each site, as a band of its own.",
-    "allocation": "The number of each cell's nearest site.",
-    "paths": "The least-cost path from each site to each later one.",
-    "corridor": "The least cost between two sites through each cell.",
-    "matrix": "The least cost from each site to each.",
-}
+_COST_QUESTIONS = "each", "allocation", "paths", "corridor", "matrix"
 
 
 @commands.command()
@@ -298,7 +285,15 @@ _COST_QUESTIONS = {
     "--point", type=(float, float), multiple=True, metavar="X Y", help="Likewise, by coordinates."
 )
 @once("--sites", type=FILE, help="A table name,x,y or a raster of site numbers.")
-@flags(_COST_QUESTIONS)
+@click.option(
+    "--each", is_flag=True, help="The accumulated cost from each site, as a band of its own."
+)
+@click.option("--allocation", is_flag=True, help="The number of each cell's nearest site.")
+@click.option("--paths", is_flag=True, help="The least-cost path from each site to each later one.")
+@click.option(
+    "--corridor", is_flag=True, help="The least cost between two sites through each cell."
+)
+@click.option("--matrix", is_flag=True, help="The least cost from each site to each.")
 @once("--cutoff", type=float, metavar="COST", help="Leave out the cells that cost more.")
 @click.option("--neighbours", type=NEIGHBOURS, default=8, show_default=True)
 @click.option(
@@ -308,9 +303,8 @@ _COST_QUESTIONS = {
 )
 @on_a_file(
     output_option("Write a layer as .tif, .asc or .npy; paths as .geojson; a matrix as .csv."),
-    *(PLOT, BAND, NODATA, MAP_UNIT, HEIGHT_UNIT, ENCODING, DECIMAL),
+    *RASTER_READING,
     suffixes=("",),
-    sees_output=True,
 )
 def cost(file: Path, **options: Any) -> Answer:
     """Find cost distances between sites on a raster.
@@ -341,7 +335,7 @@ def cost(file: Path, **options: Any) -> Answer:
 @once("--sinks", type=FILE, help="A file with a sink on each line.")
 @once("--demands", type=FILE, help="A CSV vertex,demand, in which a supply is negative.")
 @method_option(Ability.FLOW | ROUTES)
-@on_a_file(output_option(), PLOT, *READING)
+@on_a_file(output_option(), *READING)
 def flow(file: Path, **options: Any) -> Answer:
     """Find a maximum flow, or a flow that meets demands.
 
@@ -358,7 +352,7 @@ def flow(file: Path, **options: Any) -> Answer:
 
 @commands.command()
 @method_option(Ability.SPLIT)
-@on_a_file(output_option(), PLOT, *READING)
+@on_a_file(output_option(), *READING)
 def cut(file: Path, **options: Any) -> Answer:
     """Find the minimum cut over all splits of the vertices.
 
@@ -423,9 +417,7 @@ _IMAGE_QUESTIONS = {  # with the options that each takes
 @click.option("--polarity", type=click.Choice(["light", "dark"]), help="Of the objects.")
 @on_a_file(
     output_option("Write the mask or the labels: .png, .tif or .npy."),
-    PLOT,
     suffixes=(".png", ".tif", ".tiff", ".npy"),
-    sees_output=True,
 )
 def segment(file: Path, output: Path | None, **options: Any) -> Answer:
     """Cut an object out of an image, find all objects, or split it.

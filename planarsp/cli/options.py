@@ -20,9 +20,9 @@ from planarsp.tables import WAYS
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
-JSON = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
-PLOT = click.option("--plot", type=FILE, help="Draw the answer: .png, .svg, .pdf or .jpg.")
-THREADS = click.option(
+_JSON = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+_PLOT = click.option("--plot", type=FILE, help="Draw the answer: .png, .svg, .pdf or .jpg.")
+_THREADS = click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="[default: all CPUs]"
 )
 TREE_DECOMPOSITION = click.option(
@@ -44,6 +44,7 @@ NODATA = click.option(
     metavar="VALUE",
     help="Cells that are barriers in a raster, or no arcs in a table; may be repeated.",
 )
+RASTER_READING = BAND, NODATA, MAP_UNIT, HEIGHT_UNIT, ENCODING, DECIMAL
 
 REFUSED, INTERRUPTED = 2, 130
 _READING = {
@@ -124,15 +125,6 @@ def once(*names: str, **settings: Any) -> Decorator:
     return click.option(*names, multiple=True, callback=only, **settings)
 
 
-def flags(helps: dict[str, str]) -> Decorator:
-    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
-        for name in reversed(helps):
-            command = click.option(f"--{name}", is_flag=True, help=helps[name])(command)
-        return command
-
-    return decorate
-
-
 def method_option(ability: Ability) -> Decorator:
     names = click.Choice(methods_with(ability))
     return click.option("--method", type=names, default="auto", show_default=True)
@@ -153,30 +145,29 @@ def alone(question: str, options: dict[str, Any], *others: str) -> dict[str, Any
 
 
 def on_a_file(
-    *shared: Decorator, suffixes: Iterable[str] | None = None, sees_output: bool = False
+    output: Decorator, *reading: Decorator, suffixes: Iterable[str] | None = None
 ) -> Decorator:
     """Turn `solve(file, **options)` into a command that delivers its answer.
 
     `-o` takes names with these `suffixes`, of which "" is any; by default those of tables,
-    and with none those of an index. If `solve` `sees_output`, it gets that name too.
+    and with none those of an index. Where they are listed, `solve` gets that name too.
     """
 
     def decorate(solve: Callable[..., Answer]) -> Callable[..., None]:
         @functools.wraps(solve)
-        def command(as_json: bool, output: Path, plot: Path | None = None, **options: Any) -> None:
+        def command(as_json: bool, output: Path, plot: Path | None, **options: Any) -> None:
             outputs = Outputs(as_json, output, plot, options.pop("slacks", None))
+            inputs = [each for each in options.values() if isinstance(each, Path)]
+            if suffixes:
+                options["output"] = output
             with exit_statuses(), _warnings_as_lines():
-                outputs.check(
-                    [each for each in options.values() if isinstance(each, Path)], suffixes
-                )
-                answer = solve(
-                    **options, **({"output": output} if sees_output else {}), progress=True
-                )
+                outputs.check(inputs, suffixes)
+                answer = solve(**options, progress=True)
                 outputs.deliver(answer)
             raise click.exceptions.Exit(answer.status)
 
         decorated: Callable[..., None] = command
-        for option in reversed((JSON, *shared, THREADS)):
+        for option in reversed((_JSON, output, _PLOT, *reading, _THREADS)):
             decorated = option(decorated)
         return click.argument("file", type=FILE)(decorated)
 
@@ -223,7 +214,7 @@ def on_a_graph(solve: Callable[..., Answer]) -> Callable[..., None]:
         contents = read_contents(file, **reading)
         return solve(contents.graph, **options).naming_weights(contents.weight_name)
 
-    return on_a_file(output_option(), PLOT, *READING)(read_and_solve)
+    return on_a_file(output_option(), *READING)(read_and_solve)
 
 
 READING = tuple(_READING.values())

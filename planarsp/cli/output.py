@@ -174,20 +174,17 @@ def _as_json(document: dict[str, Any]) -> str:
 def _write_result(answer: Answer, file: IO[bytes], suffix: str) -> None:
     if answer.save is not None and (suffix != ".npy" or answer.array is None):
         answer.save(file, suffix)
-        return
-    if suffix == ".npy" and answer.save_array is not None:
+    elif suffix == ".npy" and answer.save_array is not None:
         answer.save_array(file)
-        return
-    if suffix == ".npy":
+    elif suffix == ".npy":
         save_npy(file, answer.array)
-        return
-    if suffix in (".parquet", ".feather"):
+    elif suffix in (".parquet", ".feather"):
         file.write(_by_arrow(answer, suffix))
-        return
-    delimiter = "\t" if suffix == ".tsv" else ","
-    header = delimiter.join([*answer.header, *map(cell, answer.header_labels)])
-    file.write(f"{header}\n".encode())
-    file.writelines(f"{delimiter.join(map(cell, row))}\n".encode() for row in answer.rows())
+    else:
+        delimiter = "\t" if suffix == ".tsv" else ","
+        header = delimiter.join([*answer.header, *map(cell, answer.header_labels)])
+        file.write(f"{header}\n".encode())
+        file.writelines(f"{delimiter.join(map(cell, row))}\n".encode() for row in answer.rows())
 
 
 def _by_arrow(answer: Answer, suffix: str) -> Any:

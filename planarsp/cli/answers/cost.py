@@ -67,9 +67,8 @@ def cost(
 def _distances(asked: _Question) -> Answer:
     cells = np.concatenate(list(asked.sites.values()))
     layer = asked.surface.distances(cells, cutoff=asked.cutoff, **asked.running)
-    facts = _range_of(layer)
-    summary = [f"Accumulated cost from {counted(len(asked.sites), 'site')}", _range_line(facts)]
-    return _layer_answer(asked, layer, summary, facts, "accumulated cost")
+    title = f"Accumulated cost from {counted(len(asked.sites), 'site')}"
+    return _costs_answer(asked, layer, title, "accumulated cost")
 
 
 def _allocation(asked: _Question) -> Answer:
@@ -79,15 +78,13 @@ def _allocation(asked: _Question) -> Answer:
     is_numbered = all(isinstance(name, int) and 0 <= name < 2**31 for name in names)
     numbers = names if is_numbered else list(range(1, len(names) + 1))
     counts = np.bincount(places[places >= 0], minlength=len(names)).tolist()
-    zones = [
-        {"site": name, "number": number, "cells": count}
-        for name, number, count in zip(names, numbers, counts, strict=True)
-    ]
     summary = [f"Allocation of {counted(sum(counts), 'cell')} to {counted(len(names), 'site')}"]
-    summary += [
-        f"  {number}{'' if is_numbered else f' = {describe_label(name)}'}: {counted(count, 'cell')}"
-        for name, number, count in map(dict.values, zones[:MOST_LISTED])
-    ]
+    zones = []
+    for name, number, count in zip(names, numbers, counts, strict=True):
+        zones.append({"site": name, "number": number, "cells": count})
+        if len(zones) <= MOST_LISTED:
+            zone = number if is_numbered else f"{number} = {describe_label(name)}"
+            summary.append(f"  {zone}: {counted(count, 'cell')}")
     layer = np.array([*numbers, -1], np.int32)[places]
     return _layer_answer(asked, layer, summary, {"zones": zones}, "site")
 
@@ -98,9 +95,8 @@ def _corridor(asked: _Question) -> Answer:
     layer = asked.surface.corridor(*asked.sites.values(), **asked.running)
     if asked.cutoff is not None:
         layer[layer > asked.cutoff] = np.inf
-    facts, (start, end) = _range_of(layer), map(describe_label, asked.sites)
-    summary = [f"Corridor from {start} to {end}", _range_line(facts)]
-    return _layer_answer(asked, layer, summary, facts, "cost of the best way through")
+    title = "Corridor from {} to {}".format(*map(describe_label, asked.sites))
+    return _costs_answer(asked, layer, title, "cost of the best way through")
 
 
 def _each(asked: _Question) -> Answer:
@@ -163,17 +159,14 @@ def _matrix(asked: _Question) -> Answer:
     return table_answer(title, "site", list(asked.sites), values)
 
 
-def _range_of(layer: Floats) -> dict[str, Any]:
+def _costs_answer(asked: _Question, layer: Floats, title: str, label: str) -> Answer:
     finite = layer[layer < np.inf]
     least, greatest = float(finite.min(initial=np.inf)), float(finite.max(initial=-np.inf))
-    return {"cells": len(finite), "least": nullable(least), "greatest": nullable(greatest)}
-
-
-def _range_line(facts: dict[str, Any]) -> str:
-    if not facts["cells"]:
-        return "No cell is reached"
-    least, greatest = (describe_number(float(facts[end])) for end in ("least", "greatest"))
-    return f"{counted(facts['cells'], 'cell')} reached, at costs from {least} to {greatest}"
+    facts = {"cells": len(finite), "least": nullable(least), "greatest": nullable(greatest)}
+    span = f"at costs from {describe_number(least)} to {describe_number(greatest)}"
+    reach = f"{counted(len(finite), 'cell')} reached, {span}"
+    summary = [title, reach if len(finite) else "No cell is reached"]
+    return _layer_answer(asked, layer, summary, facts, label)
 
 
 def _layer_answer(

@@ -21,9 +21,8 @@ def cut(file: Path, **options: Any) -> Answer:
     graph = as_cut_network(graph, "weight")
     found = minimum_cut(graph, **options)
     inside = np.flatnonzero(found.source_side).astype(np.int32)
-    sizes = (
-        f"from {counted(len(inside), 'vertex', 'vertices')} to {graph.vertex_count - len(inside):,}"
-    )
+    outside = graph.vertex_count - len(inside)
+    sizes = f"from {counted(len(inside), 'vertex', 'vertices')} to {outside:,}"
     value = float(found.value)
     summary = [
         f"Minimum cut of {describe_number(value)}: {counted(len(found.arcs), 'arc')} {sizes}",
@@ -36,6 +35,6 @@ def cut(file: Path, **options: Any) -> Answer:
         lambda: {**facts, "source_side": labels_of(graph).of(inside)},
         lambda axes: plot.cut(graph, found, ax=axes),
         ARC_COLUMNS,
-        lambda: (row[:-1] for row in arc_rows(graph, found.arcs, graph.weights[found.arcs])),
+        lambda: arc_rows(graph, found.arcs),
         np.array(found.arcs, np.int64),
     ).naming_weights(weight_name)

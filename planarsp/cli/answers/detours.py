@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,8 @@ from planarsp.cli.output import Answer, nullable, plain
 from planarsp.cli.rounding import without_slack
 from planarsp.cli.vertex_names import label_of
 from planarsp.graph import Graph
-from planarsp.solvers.cycles import ReplacementPaths, replacement_paths
+from planarsp.solvers.cycles import replacement_paths
+from planarsp.solvers.results import Path
 
 
 def detours(graph: Graph, source: str, target: str, method: str, **options: Any) -> Answer:
@@ -24,8 +24,7 @@ def detours(graph: Graph, source: str, target: str, method: str, **options: Any)
         result = replacement_paths(graph, start, end, method=method, **options)
     except NegativeCycleError as error:
         return no_paths(graph, [start], error.cycle)
-    result = replace(result, distances=without_slack(graph)(result.distances))
-    path, distances = result.path, result.distances
+    path, distances = result.path, without_slack(graph)(result.distances)
     arcs = [] if path is None else path.arcs
 
     def document() -> dict[str, Any]:
@@ -51,7 +50,7 @@ def detours(graph: Graph, source: str, target: str, method: str, **options: Any)
         axes.set_title(title, parse_math=False)
 
     return Answer(
-        _detour_summary(graph, end, result),
+        _summary(graph, end, path, distances),
         document,
         draw,
         (*ARC_COLUMNS, "distance"),
@@ -65,8 +64,7 @@ def _costliest(distances: Floats) -> int | None:
     return int(finite[np.argmax(distances[finite])]) if len(finite) else None
 
 
-def _detour_summary(graph: Graph, target: Any, result: ReplacementPaths) -> list[str]:
-    path, distances = result.path, result.distances
+def _summary(graph: Graph, target: Any, path: Path | None, distances: Floats) -> list[str]:
     summary = route_lines(target, path)
     if path is None:
         return summary

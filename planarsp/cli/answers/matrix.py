@@ -71,15 +71,11 @@ def matrix(
 def _between_groups(
     subject: Subject, file: Path, statistic: str, float32: bool, options: dict[str, Any]
 ) -> Answer:
-    graph, groups = subject.graph, read_vertex_values(file, subject.encoding, has_names=True)
-    groups = without_header(groups, graph.vertex_count)
-    if len(groups) != graph.vertex_count:
-        sizes = (
-            f"{counted(len(groups), 'value')}, and the graph has {graph.vertex_count:,} vertices"
-        )
-        hint = "; if its first line is a header, remove it" * (
-            len(groups) == graph.vertex_count + 1
-        )
+    graph, count = subject.graph, subject.graph.vertex_count
+    groups = without_header(read_vertex_values(file, subject.encoding, has_names=True), count)
+    if len(groups) != count:
+        sizes = f"{counted(len(groups), 'value')}, and the graph has {count:,} vertices"
+        hint = "; if its first line is a header, remove it" * (len(groups) == count + 1)
         raise InputError(f"{file}: it has {sizes}{hint}")
     values = without_slack(graph)(group_distances(graph, groups, statistic=statistic, **options))
     names = [_group_name(name) for name in np.unique(groups).tolist()]

@@ -28,8 +28,7 @@ def optimal_cycle(graph: Graph, is_ratio: bool, is_maximum: bool, **options: Any
         return no_cycle(graph, verdict, "value", "cycle")
     cycle, time = result.cycle, f", time {describe_number(result.time)}" * is_ratio
     size = f"weight {describe_number(cycle.weight)}{time} and {counted(len(cycle.arcs), 'arc')}"
-    header = (*ARC_COLUMNS, "time") if is_ratio else ARC_COLUMNS
-    times = (graph.weights if graph.times is None else graph.times)[cycle.arcs]
+    times = [graph.times[cycle.arcs]] if is_ratio and graph.times is not None else []
     return Answer(
         [
             f"{describe_optimum(result)}, by {result.method}",
@@ -37,8 +36,8 @@ def optimal_cycle(graph: Graph, is_ratio: bool, is_maximum: bool, **options: Any
         ],
         lambda: _document(graph, result),
         lambda axes: plot.cycles(graph, result, ax=axes),
-        header,
-        lambda: (row[: len(header)] for row in arc_rows(graph, cycle.arcs, times)),
+        (*ARC_COLUMNS, "time") if is_ratio else ARC_COLUMNS,
+        lambda: arc_rows(graph, cycle.arcs, *times),
         np.array(cycle.arcs),
     )
 

@@ -36,7 +36,8 @@ def arc_line(graph: Graph, arc: int, value: float) -> str:
     return f"{describe_route(ends)}: {describe_number(float(value))}"
 
 
-def arc_rows(graph: Graph, arcs: list[int], values: Floats) -> Iterator[tuple[Any, ...]]:
+def arc_rows(graph: Graph, arcs: list[int], *columns: Floats) -> Iterator[tuple[Any, ...]]:
+    """The `ARC_COLUMNS` of each arc, and then its entry in each of the further `columns`."""
     tails, heads = (labels_of(graph).of(ends[arcs]) for ends in (graph.tails, graph.heads))
-    numbers = (map(plain, each.tolist()) for each in (graph.weights[arcs], values))
+    numbers = (map(plain, each.tolist()) for each in (graph.weights[arcs], *columns))
     return zip(arcs, tails, heads, *numbers, strict=True)

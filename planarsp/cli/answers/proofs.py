@@ -8,7 +8,7 @@ import numpy as np
 
 from _planarsp.runtime import InfeasibleError
 from planarsp import plot
-from planarsp.cli.answers.phrases import counted
+from planarsp.cli.answers.phrases import ARC_COLUMNS, arc_rows, counted
 from planarsp.cli.output import Answer, plain
 from planarsp.graph import Graph
 from planarsp.graph.describing import describe_label, describe_number, describe_route
@@ -40,15 +40,14 @@ def cycle_answer(graph: Graph, cycle: Cycle, kind: str | None = None) -> Answer:
     closed = [*cycle.vertices, cycle.vertices[0]]
     size = f"weight {describe_number(cycle.weight)} and {counted(len(cycle.arcs), 'arc')}"
     record = {"vertices": cycle.vertices, "arcs": cycle.arcs, "weight": plain(cycle.weight)}
-    weights = map(plain, graph.weights[cycle.arcs].tolist())
     causes = [f"T{cause[1:]}." for cause in causes_of(graph, cycle) if cycle.weight < 0]
     kind = kind or ("Positive" if cycle.weight > 0 else "Negative")
     return Answer(
         [f"{kind} cycle of {size}: {describe_route(closed)}", *causes],
         lambda: {"method": cycle.method, "cycle": record},
         lambda axes: plot.cycles(graph, cycle, ax=axes),
-        ("arc", "tail", "head", "weight"),
-        lambda: zip(cycle.arcs, closed[:-1], closed[1:], weights, strict=True),
+        ARC_COLUMNS,
+        lambda: arc_rows(graph, cycle.arcs),
         np.array(cycle.arcs),
     )
 

@@ -79,11 +79,9 @@ def _arcs_between(graph: Graph, tail: str, head: str) -> list[int]:
 def _pairs_answer(sources: list[Any], targets: list[Any], distances: NDArray[Any]) -> Answer:
     reached = distances[distances < np.inf]
     summary = [f"{counted(len(distances), 'pair')}, {len(distances) - len(reached):,} out of reach"]
-    for start, end, distance in zip(
-        sources, targets, distances[:MOST_LISTED].tolist(), strict=False
-    ):
-        names = describe_label(start), describe_label(end)
-        summary.append("  {} to {}: {}".format(*names, describe_number(distance)))
+    for at, distance in enumerate(distances[:MOST_LISTED].tolist()):
+        start, end = describe_label(sources[at]), describe_label(targets[at])
+        summary.append(f"  {start} to {end}: {describe_number(distance)}")
     summary += ["  ... (-o writes them all)"] * (len(distances) > MOST_LISTED)
 
     def draw(axes: Any) -> None:

@@ -30,10 +30,9 @@ from planarsp.solvers.periodic import periodic_schedule
 def correction(graph: Graph, **options: Any) -> Answer:
     result = break_negative_cycles(graph, **options)
     arcs, rows = result.arcs, graph.arc_rows[result.arcs].astype(np.float64) + 1
-    proof = "no fewer will do" if result.lower_bound == result.cost else ""
-    verdict = (
-        f"Drop {counted(len(arcs), 'arc')}; {proof or f'at least {result.lower_bound:g} must go'}"
-    )
+    bound = result.lower_bound
+    proof = "no fewer will do" if bound == result.cost else f"at least {bound:g} must go"
+    verdict = f"Drop {counted(len(arcs), 'arc')}; {proof}"
     lines = [
         f"  row {row:.0f}: {arc_line(graph, arc, graph.weights[arc])}"
         for arc, row in zip(arcs, rows, strict=True)
@@ -43,7 +42,7 @@ def correction(graph: Graph, **options: Any) -> Answer:
         [verdict, *lines] if arcs else ["No negative cycle, so nothing to drop."],
         lambda: {
             "arcs": [dict(zip(header, row, strict=True)) for row in arc_rows(graph, arcs, rows)],
-            "lower_bound": plain(result.lower_bound),
+            "lower_bound": plain(bound),
             "cycles": [cycle.arcs for cycle in result.cycles],
             "vertices": list(graph.labels),
             "potential": list(map(plain, result.potential.tolist())),

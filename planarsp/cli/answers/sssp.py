@@ -103,7 +103,7 @@ def _tree_answer(
         f"{reached:,} of {counted(graph.vertex_count, 'vertex', 'vertices')} reached"
     ]
     if target is None:
-        summary += _distance_lines(graph, result, sources, word)
+        summary += _distance_lines(graph, result, word)
     elif path is None and question.cutoff < np.inf:
         summary += [f"Distance {word} {describe_label(target)}: inf (not within the cutoff)"]
     else:
@@ -122,28 +122,16 @@ def _picked(labels: Sequence[Any], places: Indices) -> list[Any]:
     return [None if place < 0 else labels[place] for place in places.tolist()]
 
 
-def _distance_lines(
-    graph: Graph, result: ShortestPaths, sources: list[Any] | None, word: str
-) -> list[str]:
-    def pair(vertex: int) -> tuple[str, str]:
-        return describe_label(graph.labels[vertex]), describe_number(float(distances[vertex]))
-
-    def origin(vertex: int) -> str:
-        is_told = sources is not None and len(sources) > 1 and result.origins[vertex] >= 0
-        return (
-            f" ({describe_label(sources[result.origins[vertex]])})" if sources and is_told else ""
-        )
-
-    distances = result.distances
+def _distance_lines(graph: Graph, result: ShortestPaths, word: str) -> list[str]:
+    distances, labels, lines = result.distances, graph.labels, []
     if graph.vertex_count <= MOST_LISTED:
-        return [
-            "  {}: {}".format(*pair(vertex)) + origin(vertex)
-            for vertex in range(graph.vertex_count)
-        ]
-    if distances.min() == np.inf:
-        return []
-    farthest = int(np.argmax(np.where(distances < np.inf, distances, -np.inf)))
-    return [
-        "Least distance: {1}, {2} {0}".format(*pair(int(np.argmin(distances))), word),
-        "Greatest distance: {1}, {2} {0}".format(*pair(farthest), word),
-    ]
+        for label, distance in zip(labels, distances.tolist(), strict=True):
+            has_origin = len(result.sources) > 1 and distance < np.inf
+            origin = f" ({describe_label(result.origin(label))})" if has_origin else ""
+            lines.append(f"  {describe_label(label)}: {describe_number(distance)}{origin}")
+    elif distances.min() < np.inf:
+        farthest = int(np.argmax(np.where(distances < np.inf, distances, -np.inf)))
+        for name, vertex in (("Least", int(np.argmin(distances))), ("Greatest", farthest)):
+            number, label = describe_number(distances[vertex]), describe_label(labels[vertex])
+            lines.append(f"{name} distance: {number}, {word} {label}")
+    return lines
