@@ -554,10 +554,8 @@ def _trees(
         for row, source in enumerate(sources[first : first + _SOURCES_PER_TASK].tolist(), first):
             tree = find(source)
             parents = parents_of(tree.parent_arcs, graph.tails)
-            distances[row], predecessors[row] = (
-                tree.distances,
-                _predecessors(tree.distances, parents),
-            )
+            distances[row] = tree.distances
+            predecessors[row] = _predecessors(tree.distances, parents)
 
     with Job(matrix_size(digraph_of(graph), len(sources))) as job:
         job.map(fill, range(0, len(sources), _SOURCES_PER_TASK))

@@ -15,6 +15,7 @@ from planarsp.backend.fallback import LeftToNetworkX
 from planarsp.backend.reading import Network, read_attribute, read_reach
 from planarsp.backend.trees import Paths, Tree, all_trees, route_to
 from planarsp.solvers import paths as solvers
+from planarsp.solvers.results import ShortestPaths
 
 _ROUNDING = 1e-6  # NetworkX's own sums decide what is within the cutoff
 
@@ -52,14 +53,17 @@ def _read(G: Any, sources: Any, weight: Any, stops_early: bool) -> Network:
     return network
 
 
-def _search(network: Network, sources: Any, cutoff: Any) -> Tree:
+def _solve(network: Network, sources: Any, cutoff: Any) -> ShortestPaths:
     limit = None
     if cutoff is not None and abs(cutoff) < math.inf:
         limit = max(float(cutoff) * network.scale * (1 + _ROUNDING), 0.0)
     with _contradictory():
-        return Tree(
-            network, solvers.shortest_paths(network.graph, sources=list(sources), cutoff=limit)
-        )
+        return solvers.shortest_paths(network.graph, sources=list(sources), cutoff=limit)
+
+
+def _search(G: Any, sources: Any, cutoff: Any, weight: Any) -> Tree:
+    network = _read(G, sources, weight, cutoff is not None)
+    return Tree(network, _solve(network, sources, cutoff))
 
 
 def _lengths(tree: Tree, cutoff: Any) -> dict[Any, Any]:
@@ -79,10 +83,7 @@ def _route(G: Any, sources: Any, target: Any, weight: Any) -> tuple[Any, list[An
     if target in sources:
         return 0, [target]
     network = _read(G, sources, weight, True)
-    with _contradictory():
-        return route_to(
-            network, solvers.shortest_paths(network.graph, sources=list(sources)), target
-        )
+    return route_to(network, _solve(network, sources, None), target)
 
 
 def multi_source_dijkstra(
@@ -90,8 +91,7 @@ def multi_source_dijkstra(
 ) -> Any:
     _require_sources(G, sources)
     if target is None:
-        network = _read(G, sources, weight, cutoff is not None)
-        return _lengths_and_paths(_search(network, sources, cutoff), cutoff)
+        return _lengths_and_paths(_search(G, sources, cutoff, weight), cutoff)
     route = _route(G, sources, target, weight)
     if route and cutoff is not None and route[0] > cutoff and target not in sources:
         if math.isclose(route[0], cutoff, rel_tol=_ROUNDING):
@@ -112,7 +112,7 @@ def multi_source_dijkstra_path_length(
     G: Any, sources: Any, cutoff: Any = None, weight: Any = "weight"
 ) -> Any:
     _require_sources(G, sources)
-    return _lengths(_search(_read(G, sources, weight, cutoff is not None), sources, cutoff), cutoff)
+    return _lengths(_search(G, sources, cutoff, weight), cutoff)
 
 
 def single_source_dijkstra(
@@ -158,7 +158,7 @@ def dijkstra_predecessor_and_distance(
 ) -> Any:
     if source not in G:
         raise nx.NodeNotFound(f"Node {source} is not found in the graph")
-    tree = _search(_read(G, [source], weight, cutoff is not None), [source], cutoff)
+    tree = _search(G, [source], cutoff, weight)
     lengths = _lengths(tree, cutoff)
     if cutoff is not None and cutoff < 0:
         return {source: []}, lengths
@@ -172,7 +172,7 @@ def _all_pairs(
     if cutoff is None:
         trees = all_trees(network)
     else:
-        trees = ((source, _search(network, [source], cutoff)) for source in G)
+        trees = ((source, Tree(network, _solve(network, [source], cutoff))) for source in G)
 
     def answers() -> Iterator[Any]:
         with _contradictory():

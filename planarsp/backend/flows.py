@@ -60,10 +60,7 @@ def minimum_cut(
     return _number_of(network)(flow.value), (first, second)
 
 
-def minimum_cut_value(
-    flowG: Any, _s: Any, _t: Any, capacity: Any = "capacity", flow_func: Any = None, **kwargs: Any
-) -> Any:
-    return maximum_flow_value(flowG, _s, _t, capacity, flow_func, **kwargs)
+minimum_cut_value = maximum_flow_value
 
 
 def stoer_wagner(G: Any, weight: Any = "weight", heap: Any = None) -> tuple[Any, Any]:

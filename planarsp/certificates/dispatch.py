@@ -1,5 +1,6 @@
 """`verify`: which check a result gets."""
 
+from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -11,23 +12,26 @@ from _planarsp.runtime import (
     NotPlanarError,
     ensure,
 )
-from planarsp.certificates import flows, schedules
-from planarsp.certificates.paths import (
-    verify_cycle,
-    verify_optimum,
-    verify_path,
-    verify_reduced,
-    verify_tree,
-    with_tolerance,
-)
+from planarsp.certificates import flows, paths, schedules
 from planarsp.certificates.rules import arc_numbers
-from planarsp.graph.core import digraph_of
 from planarsp.graph.inputs import as_cut_network, as_network, as_timed, as_unweighted, converted
 from planarsp.solvers.batteries import BatteryPaths
 from planarsp.solvers.corrections import Correction
 from planarsp.solvers.periodic import PeriodicSchedule
 from planarsp.solvers.results import Cut, Cycle, Flow, OptimalCycle, Path, ShortestPaths
 from separators.planar import validate_kuratowski
+
+_CHECKS: dict[type, Callable[[Any, Any], object]] = {
+    ShortestPaths: paths.verify_tree,
+    Path: paths.verify_path,
+    Cycle: paths.verify_cycle,
+    OptimalCycle: paths.verify_optimum,
+    Flow: flows.verify_flow,
+    Cut: flows.verify_cut,
+    Correction: schedules.verify_correction,
+    PeriodicSchedule: schedules.verify_schedule,
+    BatteryPaths: schedules.verify_battery,
+}
 
 
 def verify(
@@ -119,24 +123,9 @@ def verify(
     if isinstance(result, NegativeCycleError):
         claim = getattr(result := result.cycle, "claim", None)
         ensure(claim in ("negative", "fewest arcs", "positive"), "the error has no negative cycle")
-    if isinstance(result, ShortestPaths):
-        verify_tree(graph, result)
-    elif isinstance(result, Path):
-        verify_path(graph, result)
-    elif isinstance(result, Cycle):
-        verify_cycle(graph, result)
-    elif isinstance(result, OptimalCycle):
-        verify_optimum(graph, result)
-    elif isinstance(result, Flow):
-        flows.verify_flow(graph, result)
-    elif isinstance(result, Cut):
-        flows.verify_cut(graph, result)
-    elif isinstance(result, Correction):
-        schedules.verify_correction(graph, result)
-    elif isinstance(result, PeriodicSchedule):
-        schedules.verify_schedule(graph, result)
-    elif isinstance(result, BatteryPaths):
-        schedules.verify_battery(graph, result)
+    check = next((_CHECKS[kind] for kind in _CHECKS if isinstance(result, kind)), None)
+    if check is not None:
+        check(graph, result)
     elif is_conflict:
         schedules.verify_conflict(graph, result)
     elif isinstance(result, InfeasibleError):
@@ -150,6 +139,4 @@ def verify(
     elif result is not None:
         raise InputError(f"a {type(result).__name__} cannot be verified; a potential is a keyword")
     if potential is not None:
-        verify_reduced(
-            graph, with_tolerance(graph), potential, bool(digraph_of(graph).weights.slack)
-        )
+        paths.verify_potential(graph, potential)

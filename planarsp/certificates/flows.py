@@ -87,7 +87,6 @@ def verify_cut(graph: Graph, cut: Cut) -> None:
     least = minimum_cut(graph).value
     share = TOLERANCE if digraph_of(graph).weights.slack else 0.0
     ensure(value <= least * (1 + share), f"another cut weighs only {least}")
-    return None
 
 
 def _verify_ratio_cut(graph: Graph, cut: Cut, side: Mask) -> None:

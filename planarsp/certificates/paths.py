@@ -99,7 +99,7 @@ def _arrival_limits(graph: Graph, signed: Potential, cutoff: float) -> Floats | 
             None if digraph_of(graph).weights.has_negative else np.full(graph.vertex_count, cutoff)
         )
     potential = signed.sign * signed.values
-    verify_reduced(graph, with_tolerance(graph), potential, bool(digraph_of(graph).weights.slack))
+    verify_potential(graph, potential)
     return cutoff + (potential - potential.min())
 
 
@@ -165,10 +165,9 @@ def as_claimed(graph: Graph, result: ShortestPaths | Path) -> Graph:
     if result.closed_arcs or result.closed_vertices:
         is_closed = np.zeros(graph.vertex_count, np.bool_)
         is_closed[vertex_numbers(graph, result.closed_vertices)] = True
-        values = np.where(is_closed[graph.tails] | is_closed[graph.heads], np.inf, graph.weights)
-        values[arc_numbers(graph, result.closed_arcs)] = np.inf
-        own = digraph_of(graph)
-        graph = with_digraph(graph, own.with_weights(own.weights._replace(values=values)))
+        is_arc_closed = is_closed[graph.tails] | is_closed[graph.heads]
+        is_arc_closed[arc_numbers(graph, result.closed_arcs)] = True
+        graph = with_digraph(graph, digraph_of(graph).without(is_arc_closed))
     return negated(graph) if result.claim == "longest" else graph
 
 
@@ -217,11 +216,8 @@ def _ensure_no_heavier(graph: Graph, weight: float, best: Path | Cycle | None, c
 
 
 def _tolerance(graph: Graph, arcs: Any) -> float:
-    return (
-        float((TOLERANCE * np.abs(graph.weights[arcs])).sum())
-        if digraph_of(graph).weights.slack
-        else 0.0
-    )
+    share = TOLERANCE if digraph_of(graph).weights.slack else 0.0
+    return float((share * np.abs(graph.weights[arcs])).sum())
 
 
 def _raised(values: Floats, share: float) -> Floats:
@@ -303,6 +299,10 @@ def _verify_scaled(
     labels = labels.astype(kind)
     reduced = q * w - p * t + labels[graph.tails] - labels[graph.heads]
     ensure_arcs(graph, ~is_open | (reduced >= 0), "has a negative scaled reduced cost")
+
+
+def verify_potential(graph: Graph, potential: ArrayLike) -> None:
+    verify_reduced(graph, with_tolerance(graph), potential, bool(digraph_of(graph).weights.slack))
 
 
 def verify_reduced(graph: Graph, costs: Floats, potential: ArrayLike, is_rounded: bool) -> None:
