@@ -7,8 +7,9 @@ import weakref
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from _planarsp.runtime import Floats, Indices
+from _planarsp.runtime import Floats, Indices, InputError, real_array
 from planarsp.graph import Graph
 from planarsp.graph.describing import describe_label
 from planarsp.plot.layout import positions_for
@@ -34,6 +35,14 @@ def axes_or_new(axes: Axes | None) -> Axes:
     from matplotlib import pyplot
 
     return pyplot.subplots(layout="constrained")[1]
+
+
+def fitting(values: ArrayLike, name: str, count: int) -> NDArray[Any]:
+    """`values` as an array, if there is one for each of `count` vertices or arcs."""
+    array = real_array(values, name)
+    if array.shape != (count,):
+        raise InputError(f"{name} must have shape ({count},), not {array.shape}")
+    return array
 
 
 def is_small(graph: Graph) -> bool:

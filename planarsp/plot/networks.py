@@ -11,7 +11,7 @@ from _planarsp.runtime import InfeasibleError, InputError, Mask
 from planarsp.graph.core import labels_of
 from planarsp.graph.describing import describe_number
 from planarsp.graph.inputs import as_cut_network, as_network, as_unweighted
-from planarsp.plot.canvas import Canvas
+from planarsp.plot.canvas import Canvas, fitting
 from planarsp.plot.pictures import arcs
 from planarsp.solvers.matchings import neighbours_of
 from planarsp.solvers.results import Cut, Flow, terminals_of
@@ -68,12 +68,13 @@ def flow(
         canvas.axes.text(0, 0, "The numbers are capacities.", transform=canvas.axes.transAxes)
     size, value = max(canvas.dot_size, 25), describe_number(flow.value)
     if flow.demands is not None:
-        canvas.dots(flow.demands < 0, color=_GREEN, s=size, zorder=5)
-        canvas.dots(flow.demands > 0, color=_BLUE, s=size, zorder=5)
+        demands = fitting(flow.demands, "demands", graph.vertex_count)
+        canvas.dots(demands < 0, color=_GREEN, s=size, zorder=5)
+        canvas.dots(demands > 0, color=_BLUE, s=size, zorder=5)
         canvas.title(f"Flow of {value} from the green vertices to the blue")
         return canvas.axes
     assert flow.source_side is not None
-    _mark_cut(canvas, flow.source_side)
+    _mark_cut(canvas, fitting(flow.source_side, "source_side", graph.vertex_count))
     for labels, colour in zip(terminals_of(flow), (_GREEN, _BLUE), strict=True):
         ends = labels_of(graph).vertices(labels, "ends")
         canvas.dots(ends, color=colour, s=170 if len(ends) == 1 else size, zorder=5)
@@ -113,15 +114,14 @@ def cut(graph: Any, cut: Cut, *, weight: Any = "weight", ax: Axes | None = None)
     """
     if not isinstance(cut, Cut):
         raise InputError(f"expected a Cut to draw, not {cut!r:.60}")
-    canvas, side = Canvas(as_cut_network(graph, weight), ax), cut.source_side
-    canvas.dots(
-        side == (2 * side.sum() <= len(side)), color=_GREEN, s=max(canvas.dot_size, 25), zorder=5
-    )
+    canvas = Canvas(as_cut_network(graph, weight), ax)
+    side = fitting(cut.source_side, "source_side", canvas.graph.vertex_count)
+    is_smaller = side == (2 * side.sum() <= len(side))
+    canvas.dots(is_smaller, color=_GREEN, s=max(canvas.dot_size, 25), zorder=5)
     _mark_cut(canvas, side)
     kind = "Minimum cut" if cut.lengths is None else "Ratio cut"
-    canvas.title(
-        f"{kind} of {describe_number(float(cut.value))} round the green vertices, marked ×"
-    )
+    value = describe_number(float(cut.value))
+    canvas.title(f"{kind} of {value} round the green vertices, marked ×")
     return canvas.axes
 
 
@@ -162,7 +162,7 @@ def matching(
     Raises
     ------
     InputError
-        If a label names no vertex.
+        If what is to be drawn is of another kind, or a label names no vertex.
 
     Examples
     --------
@@ -180,7 +180,11 @@ def matching(
         counts = f"{is_member.sum():,} red, and only {is_neighbour.sum():,} blue beside them"
         canvas.title(f"No perfect matching: {counts}")
         return canvas.axes
-    ends = labels_of(graph).vertices([label for pair in pairs for label in pair], "pairs")
+    try:
+        labels = [label for first, second in pairs for label in (first, second)]
+    except (TypeError, ValueError):
+        raise InputError(f"expected pairs of labels to draw, not {pairs!r:.60}") from None
+    ends = labels_of(graph).vertices(labels, "pairs")
     if canvas.is_small:
         partners = np.full(graph.vertex_count, -1)
         partners[ends] = ends.reshape(-1, 2)[:, ::-1].ravel()

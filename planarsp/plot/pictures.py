@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from _planarsp.runtime import InputError, index_array, real_array, require_count
+from _planarsp.runtime import InputError, index_array, require_count
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of, per_arc
 from planarsp.graph.describing import describe_label, describe_number
 from planarsp.graph.inputs import as_unweighted, converted
-from planarsp.plot.canvas import MOST_WEIGHED, Canvas, is_small
+from planarsp.plot.canvas import MOST_WEIGHED, Canvas, fitting, is_small
 from planarsp.plot.pieces import draw_piece, draw_pieces
 from planarsp.solvers.results import (
     Cycle,
@@ -177,19 +177,14 @@ def distances(
     graph = converted(graph, weight)
     tree = distances if isinstance(distances, ShortestPaths) else None
     given = tree.distances if tree else labels_of(graph).in_order(distances, "distances", np.inf)
-    values = real_array(given, "distances")
-    if values.shape != (graph.vertex_count,):
-        raise InputError(f"distances must have shape ({graph.vertex_count},), not {values.shape}")
+    values = fitting(given, "distances", graph.vertex_count)
     canvas, is_finite = Canvas(graph, ax), np.isfinite(values)
     canvas.dots(~is_finite, color="0.8")
     dots = canvas.dots(is_finite, c=values[is_finite], cmap="viridis")
     canvas.axes.figure.colorbar(dots, ax=canvas.axes, label=label, shrink=0.7)
     if tree is not None:
-        _mark_sources(
-            canvas,
-            tree,
-            "Longest distances" if tree.claim == "longest" else "Distances",
-        )
+        subject = "Longest distances" if tree.claim == "longest" else "Distances"
+        _mark_sources(canvas, tree, subject)
     return canvas.axes
 
 
@@ -238,8 +233,10 @@ def origins(
 
 
 def _mark_sources(canvas: Canvas, tree: ShortestPaths, subject: str) -> None:
-    for arc in tree.parent_arcs[tree.parent_arcs >= 0] if canvas.is_small else ():
-        canvas.arrow(arc, "0.2", 1.4, 2)
+    if canvas.is_small:
+        parent_arcs = tree.parent_arcs[tree.parent_arcs >= 0]
+        for arc in index_array(parent_arcs, "parent_arcs", canvas.graph.arc_count):
+            canvas.arrow(arc, "0.2", 1.4, 2)
     sources = tree_record(tree).question.starts.vertices
     size = max(140 / max(len(sources) / 20, 1), 20)
     star = {"marker": "*", "s": size, "color": "white", "edgecolors": "black", "linewidths": 0.8}
@@ -287,9 +284,7 @@ def arcs(
     >>> ax = plot.arcs(graph, shortest_cycles(graph), label="lightest cycle")
     """
     graph = converted(graph, weight)
-    values = real_array(per_arc(graph, values, "values"), "values")
-    if values.shape != (graph.arc_count,):
-        raise InputError(f"values must have shape ({graph.arc_count},), not {values.shape}")
+    values = fitting(per_arc(graph, values, "values"), "values", graph.arc_count)
     canvas, finite = Canvas(graph, ax), np.flatnonzero(np.isfinite(values))
     from matplotlib.cm import ScalarMappable
 
@@ -300,14 +295,11 @@ def arcs(
     canvas.axes.figure.colorbar(colours, ax=canvas.axes, label=label, shrink=0.7)
     ends = np.column_stack([graph.tails, graph.heads])
     width = float(np.clip(150 / np.sqrt(len(finite) + 1), 0.4, 3.5))
+    shares = np.asarray(colours.norm(values[finite].astype(float)))
+    shades = np.minimum(shares * _SHADES, _SHADES - 1).astype(int)
     groups: list[tuple[Any, Any]] = [("0.1", np.flatnonzero(np.isinf(values)))]
-    shades = np.minimum(
-        np.asarray(colours.norm(values[finite].astype(float))) * _SHADES, _SHADES - 1
-    ).astype(int)
-    groups += [
-        (colours.cmap((shade + 0.5) / _SHADES), finite[shades == shade])
-        for shade in np.unique(shades)
-    ]
+    for shade in np.unique(shades):
+        groups.append((colours.cmap((shade + 0.5) / _SHADES), finite[shades == shade]))
     for colour, chosen in groups:
         if not canvas.is_small:
             canvas.lines(ends[chosen], color=colour, linewidth=width, zorder=4)
@@ -350,9 +342,7 @@ def bypasses(
     'The cost of closing each arc'
     """
     graph = converted(graph, weight)
-    values = real_array(per_arc(graph, distances, "distances"), "distances")
-    if values.shape != (graph.arc_count,):
-        raise InputError(f"distances must have shape ({graph.arc_count},), not {values.shape}")
+    values = fitting(per_arc(graph, distances, "distances"), "distances", graph.arc_count)
     extra = values - np.where(graph.weights < np.inf, graph.weights, np.nan)
     title = "The cost of closing each arc"
     if len(finite := extra[np.isfinite(extra)]) > _MOST_BYPASSES:
@@ -430,11 +420,10 @@ def _by_themselves(graph: Graph, cycles: list[Any]) -> tuple[Graph, list[Any]]:
     ):
         return graph, cycles
     places = {vertex: at for at, vertex in enumerate(dict.fromkeys(graph.tails[arcs].tolist()))}
-    ends = (
+    tails, heads = (
         [places.setdefault(at, len(places)) for at in each[arcs].tolist()]
         for each in (graph.tails, graph.heads)
     )
-    tails, heads = ends
     angles = 2 * np.pi * np.arange(len(places)) / len(places)
     labels = [graph.labels[at] for at in places]
     circle = np.column_stack([np.sin(angles), np.cos(angles)])
@@ -447,6 +436,8 @@ def _draw_routes(canvas: Canvas, routes: list[Path | Cycle]) -> None:
     for index, route in enumerate(routes):
         colour = _ROUTE_COLOURS[index % len(_ROUTE_COLOURS)]
         chosen = index_array(route.arcs, "arcs", graph.arc_count)
+        if labels_of(graph).of(graph.tails[chosen]) != list(route.vertices[: len(chosen)]):
+            raise InputError(f"the arcs of {route!r:.60} join other vertices in this graph")
         if canvas.is_small:
             for arc in chosen.tolist():
                 canvas.arrow(arc, colour, 2.4, 3)

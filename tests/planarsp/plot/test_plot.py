@@ -109,3 +109,27 @@ def test_every_plot_of_a_graph_shows_the_weights_that_are_named(name, weight, ax
     getattr(plot, name)(TOLLS, *answers, weight=weight, ax=axes)
     shown = [int(text.get_text()) for text in axes.texts if text.get_text().isdigit()]
     assert shown == TOLLS.get(weight, [1] * 4)
+
+
+RING = Graph([0, 1, 2], [1, 2, 0], [4, 2, 3])
+LINE, TURNED = Graph([0, 1, 2], [1, 2, 3]), Graph([1, 2, 0], [0, 1, 2])
+ONE_ARC = Graph([0], [1], vertex_count=3)
+
+
+@pytest.mark.parametrize(
+    ("name", "graph", "solve", "complaint"),
+    [
+        ("cut", LINE, planarsp.minimum_cut, r"source_side must have shape \(4,\), not \(3,\)"),
+        ("flow", LINE, lambda ring: planarsp.maximum_flow(ring, 0, 2), "source_side must have"),
+        ("flow", LINE, lambda ring: planarsp.feasible_flow(ring, [-1, 0, 1]), "demands must have"),
+        ("distances", ONE_ARC, lambda ring: planarsp.shortest_paths(ring, 0), "parent_arcs"),
+        ("origins", ONE_ARC, lambda ring: planarsp.shortest_paths(ring, 0), "parent_arcs"),
+        ("paths", TURNED, lambda ring: planarsp.shortest_path(ring, 0, 2), "other vertices"),
+        ("cycles", TURNED, planarsp.minimum_cycle, "other vertices"),
+        ("matching", RING, lambda ring: [(0, 1, 2)], "expected pairs"),
+        ("matching", RING, lambda ring: None, "expected pairs"),
+    ],
+)
+def test_an_answer_that_does_not_fit_the_graph_is_refused(name, graph, solve, complaint, axes):
+    with pytest.raises(planarsp.InputError, match=complaint):
+        getattr(plot, name)(graph, solve(RING), ax=axes)
