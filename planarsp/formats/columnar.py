@@ -10,7 +10,7 @@ from _planarsp.runtime import MOST_ITEMS, require_memory
 from planarsp.formats.choices import Choices
 from planarsp.formats.packed import COLUMNAR_STARTS, Raw, naming_damage, require_unpacked_size
 from planarsp.tables.arcs import Arguments, arcs_in
-from planarsp.tables.columns import SAMPLE_ROWS, Body, Table, Values, as_field
+from planarsp.tables.columns import SAMPLE_ROWS, Body, Table, Values, as_field, as_sample
 
 _UNREADABLE = "Arrow cannot read the file"
 _ROWS_AT_ONCE = 1 << 16
@@ -57,9 +57,8 @@ def read_table(raw: Raw) -> Table:
 
     with naming_damage(raw.name, _UNREADABLE):
         first = next(filter(len, batches(range(len(names)), SAMPLE_ROWS)), None)
-        fields = [
-            list(map(as_field, first[at].to_pylist())) if first else [] for at in range(len(names))
-        ]
+        starts = [first[at].to_pylist() if first else [] for at in range(len(names))]
+        fields = [list(map(as_sample, start)) for start in starts]
     return Table(raw, names, fields, lines[: len(first or ())], ".", read)
 
 

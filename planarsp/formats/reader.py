@@ -184,8 +184,8 @@ def _read_arguments(path: Any, encoding: str | None, choices: Choices, job: Job)
     raw = read_raw(path, LEAST_LARGE)
     if not raw.is_whole:
         head = _head_of_table(raw, encoding, choices, job.report)
-        if head and (arguments := edge_list.read_large(path, head, encoding, choices)):
-            return arguments
+        if head and (found := edge_list.read_large(path, head, encoding, choices)):
+            return found
         raw = read_raw(path)
     return _read_whole(raw, encoding, choices, job.report)
 

@@ -16,8 +16,8 @@ from planarsp.tables.columns import (
     Body,
     Table,
     Values,
-    as_field,
     as_list,
+    as_sample,
     is_missing,
     typed_numbers,
 )
@@ -70,7 +70,7 @@ def table_of_sites(frame: Any) -> Table:
 
 def _table_of(names: list[str] | None, columns: list[Any]) -> Table:
     starts = (getattr(column, "iloc", column)[:SAMPLE_ROWS] for column in columns)
-    fields = [list(map(as_field, as_list(start))) for start in starts]
+    fields = [list(map(as_sample, as_list(start))) for start in starts]
     rows = range(len(columns[0]) if columns else 0)
 
     def read(places: Sequence[int]) -> Body:

@@ -60,7 +60,7 @@ class Table(NamedTuple):
         """Some fields that are not empty. A column that starts empty is read to its end."""
         fields: Any = self.fields[place]
         if self.reader and not any(fields):
-            fields = map(as_field, as_list(self.read([place]).columns[place]))
+            fields = map(as_sample, as_list(self.read([place]).columns[place]))
         return list(itertools.islice(filter(None, fields), 100))
 
     def matching(self, names: Collection[str]) -> list[int]:
@@ -116,7 +116,12 @@ def is_missing(value: Any) -> bool:
 
 def as_field(value: Any) -> str:
     """A value as a file would have it."""
-    return "" if is_missing(value) else str(value)[:100]
+    return "" if is_missing(value) else str(value)
+
+
+def as_sample(value: Any) -> str:
+    """The start of a field. That tells a column's role, but does not tell two ids apart."""
+    return as_field(value)[:100]
 
 
 def as_list(values: Any) -> list[Any]:

@@ -73,3 +73,10 @@ def test_damage(read, pack):
             assert isinstance(read(damaged), Graph)
         except InputError:
             continue
+
+
+def test_long_ids_stay_apart_in_a_column_with_nulls_or_of_bytes(read, pack):
+    a, b, c = (f"https://example.org/{'x' * 100}/{end}" for end in "abc")
+    graph = read(pack({"u": [a, None], "v": [b, None], "isolated_vertex": [None, c]}))
+    assert (graph.labels, arcs_of(graph)) == ((a, b, c), [(a, b, 1)])
+    assert read(pack({"u": [a.encode()], "v": [b.encode()]})).vertex_count == 2
