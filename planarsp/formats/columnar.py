@@ -57,7 +57,7 @@ def read_table(raw: Raw) -> Table:
 
     with naming_damage(raw.name, _UNREADABLE):
         first = next(filter(len, batches(range(len(names)), SAMPLE_ROWS)), None)
-        starts = [first[at].to_pylist() if first else [] for at in range(len(names))]
+        starts = [each.to_pylist() for each in first.columns] if first else [[] for _ in names]
         fields = [list(map(as_sample, start)) for start in starts]
     return Table(raw, names, fields, lines[: len(first or ())], ".", read)
 
