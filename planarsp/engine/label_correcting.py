@@ -1,7 +1,8 @@
 """Running the searches that correct labels: alone, or in turns, since each has bad graphs."""
 
 import math
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -26,13 +27,13 @@ def finish(search: LabelCorrecting) -> Solution:
 
 
 def bellman_ford_entrant(graph: Digraph, starts: Starts | None, job: Job) -> Entrant[Solution]:
-    search = _Watched(BellmanFord, 1, graph, starts, job)
+    search = _Watched(partial(begin, BellmanFord, graph, starts, job), 1)
     return Entrant(search.run, search.forecast)
 
 
 def correcting_entrants(graph: Digraph, starts: Starts | None, job: Job) -> list[Entrant[Solution]]:
     """Bellman–Ford, and after its head start Goldberg and Radzik's search."""
-    second = _Watched(GoldbergRadzik, driver.SORTING_COST, graph, starts, job)
+    second = _Watched(partial(begin, GoldbergRadzik, graph, starts, job), driver.SORTING_COST)
     handicap = driver.HEAD_START * driver.one_pass(graph.structure)
     return [
         bellman_ford_entrant(graph, starts, job),
@@ -47,19 +48,12 @@ class _Watched:
     before the end of a head start. If few labels are then out of date, it gets one more pass.
     """
 
-    def __init__(
-        self,
-        kind: type[LabelCorrecting],
-        cost: int,
-        graph: Digraph,
-        starts: Starts | None,
-        job: Job,
-    ) -> None:
-        self._given, self._cost, self._forecast = (kind, graph, starts, job), cost, 0.0
+    def __init__(self, new_search: Callable[[], LabelCorrecting], cost: int) -> None:
+        self._new_search, self._cost, self._forecast = new_search, cost, 0.0
 
     @cached_property
     def _search(self) -> LabelCorrecting:
-        return begin(*self._given)
+        return self._new_search()
 
     def forecast(self) -> float:
         return self._forecast

@@ -44,10 +44,8 @@ def rows_end_within(johnson: Johnson, rows: Rows, budget: float, job: Job) -> bo
         sample = rows.sources[offset::stride].copy()
         if (count - len(sample)) * johnson.one_pass <= budget:
             return True
-        if (
-            johnson.rows(rows._replace(sources=sample), job, budget * len(sample) / count)
-            < math.inf
-        ):
+        sample_budget = budget * len(sample) / count
+        if johnson.rows(rows._replace(sources=sample), job, sample_budget) < math.inf:
             return True
     return False
 

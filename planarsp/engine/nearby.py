@@ -37,15 +37,13 @@ from planarsp.engine.paths import find_potential, solve_without_cycle, star_of, 
 class _Searcher:
     """What the searches on one graph keep for one another."""
 
-    def __init__(self, one_pass: int) -> None:
+    def __init__(self, graph: Digraph, job: Job) -> None:
         self.depths: dict[bool, float] = {}  # of the graph's potentials
-        self.credit = one_pass // 2  # work on its own potential
+        self.credit = driver.one_pass(graph.structure) // 2  # work on its own potential
         self.was_asked = False
 
 
-@Cached
-def _searcher(graph: Digraph, job: Job) -> _Searcher:
-    return _Searcher(driver.one_pass(graph.structure))
+_searcher = Cached(_Searcher)
 
 
 def find_path(graph: Digraph, source: int, target: int, method: str, job: Job) -> Indices | None:
@@ -82,9 +80,8 @@ def clamped_tree(graph: Digraph, source: int, start: float, floor: float, job: J
     graph.weights.require_in_range()
     starts = Starts(np.array([source], np.int32), np.array([start]))
     if (potential := _any_potential(graph, job)) is None:
-        graph = graph.without(
-            ~reached_from(star_of(graph, job), starts.vertices, job)[graph.arcs.tails]
-        )
+        is_reached = reached_from(star_of(graph, job), starts.vertices, job)
+        graph = graph.without(~is_reached[graph.arcs.tails])
         find_potential(graph, "auto", job)
         return clamped_tree(graph, source, start, floor, job)
     (labels := new_labels(graph.vertex_count)).parent_arcs.fill(NONE)

@@ -26,20 +26,16 @@ def least_ratio(
     module = method_for(Ability.RATIO, method)
     problem = RatioProblem(graph.arcs, graph.weights, graph.times, is_region=is_region)
     is_large = driver.is_large(graph.structure) and method in ("auto", "howard", "yto")
-    if is_large and not built_tree(graph.structure) and is_scattered(graph.structure):
-        return problem, _renumbered_ratio(graph, method, is_region, job)
-    return problem, module.ratio(graph, problem, job)
-
-
-def _renumbered_ratio(graph: Digraph, method: str, is_region: bool, job: Job) -> Outcome:
-    """A search of many passes soon repays putting neighbours close together in memory."""
+    if not is_large or built_tree(graph.structure) or not is_scattered(graph.structure):
+        return problem, module.ratio(graph, problem, job)
+    # A search of many passes soon repays putting neighbours close together in memory.
     structure, vertices, arcs = renumbered(graph.structure, job)
     given = [graph.weights.values, *([] if graph.times is None else [graph.times])]
     values, *times = job.map(lambda each: each.take(arcs), given)
     twin = Digraph(structure, graph.weights._replace(values=values), *times)
-    problem = RatioProblem(twin.arcs, twin.weights, twin.times, is_region=is_region)
-    method, optimum = method_for(Ability.RATIO, method).ratio(twin, problem, job)
-    return Outcome(method, optimum and optimum.in_original(vertices, arcs))
+    twin_problem = RatioProblem(twin.arcs, twin.weights, twin.times, is_region=is_region)
+    method, optimum = module.ratio(twin, twin_problem, job)
+    return problem, Outcome(method, optimum and optimum.in_original(vertices, arcs))
 
 
 def instant_cycle(graph: Digraph, job: Job) -> Indices | None:

@@ -68,12 +68,9 @@ def paths(graph: Digraph, starts: Starts | None, job: Job) -> Solution:
 
 def _has_wide_front(graph: Digraph, starts: Starts) -> bool:
     """Whether a heap would outgrow the cache, so that Bellman–Ford is likely to end sooner."""
-    are_many = len(starts.vertices) > 1 and not graph.weights.slack
-    return (
-        not driver.is_small(graph.structure)
-        if are_many
-        else driver.may_be_large_tree(graph.structure)
-    )
+    if len(starts.vertices) > 1 and not graph.weights.slack:
+        return not driver.is_small(graph.structure)
+    return driver.may_be_large_tree(graph.structure)
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:
@@ -153,10 +150,8 @@ def _augment_or_dual(
 
     def ends(search: by_augment.Search) -> bool:
         entrant = driver.Entrant(lambda budget: search.run(budget) or None, least=math.inf)
-        return (
-            driver.race(structure, [entrant], driver.dual_prices(structure, is_plane, is_done))
-            is not None
-        )
+        prices = driver.dual_prices(structure, is_plane, is_done)
+        return driver.race(structure, [entrant], prices) is not None
 
     refusal = None
     try:

@@ -39,11 +39,9 @@ def split(graph: Digraph, job: Job) -> Split:
         return Split("dual", plane.components == 0)
     capacities = plane.dart_sums(graph.weights.values)
     found = lightest_cycle(weigh(plane.dual, capacities, job), True, job, may_search=False)[1]
-    cycles = [
-        each for each in (found, lightest_pair(plane.dual.arcs, capacities)) if each is not None
-    ]
+    pair = lightest_pair(plane.dual.arcs, capacities)
+    cycles = [each for each in (found, pair) if each is not None]
     if not cycles:  # Every cut is unlimited.
         return Split("dual", np.arange(graph.vertex_count) == 0)
-    return Split(
-        "dual", ~plane.entered_by(min(cycles, key=lambda darts: total_of(capacities[darts])))
-    )
+    lightest = min(cycles, key=lambda darts: total_of(capacities[darts]))
+    return Split("dual", ~plane.entered_by(lightest))

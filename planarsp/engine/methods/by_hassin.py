@@ -7,11 +7,8 @@ from planarsp.engine.flows import GreatestFlow
 
 
 def flow(graph: Digraph, terminals: Terminals, job: Job) -> GreatestFlow:
-    if (
-        found := flow_if_on_a_face(
-            TwoTerminals(graph.structure, graph.weights, terminals, job), job
-        )
-    ) is None:
+    network = TwoTerminals(graph.structure, graph.weights, terminals, job)
+    if (found := flow_if_on_a_face(network, job)) is None:
         raise InputError('the source and the sink share no face; use the method "auto"')
     return found
 
