@@ -72,15 +72,10 @@ def plain_colours(patches: Patches, marks: Marks, is_free: Mask) -> Floats:
     if not (is_ground := marks.is_background & ~(is_free & (inside < SAME_COLOUR))).any():
         return np.zeros(patches.count)
     outside = KDTree(patches.means[is_ground]).query(patches.means)[0]
-    is_settled = np.minimum(inside, outside) < np.minimum(
-        np.maximum(inside, outside) / 4, SAME_COLOUR
-    )
-    trust = np.clip(
-        (patches.sizes[is_settled & is_free].sum() / max(patches.sizes[is_free].sum(), 1) - 0.8)
-        / 0.1,
-        0,
-        1,
-    )
+    limit = np.minimum(np.maximum(inside, outside) / 4, SAME_COLOUR)
+    is_settled = np.minimum(inside, outside) < limit
+    share = patches.sizes[is_settled & is_free].sum() / max(patches.sizes[is_free].sum(), 1)
+    trust = np.clip((share - 0.8) / 0.1, 0, 1)
     return np.asarray(_DECISIVE * trust * is_settled * np.sign(outside - inside))
 
 

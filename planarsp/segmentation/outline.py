@@ -53,9 +53,8 @@ class _Outline:
         is_there = self.mask == is_adding
         gains = (1 if is_adding else -1) * self._evidence + self._sum_borders(is_there, self._costs)
         is_gone = np.not_equal(*is_there[self._ends.T])
-        return np.where(self._is_free & ~is_there, gains, 0.0), np.where(
-            is_gone, _FREE, self._costs
-        )
+        costs = np.where(is_gone, _FREE, self._costs)
+        return np.where(self._is_free & ~is_there, gains, 0.0), costs
 
     def improve(self, region: Mask, is_adding: bool) -> None:
         """Change the subset of `region` that gains most."""

@@ -103,6 +103,13 @@ def pixel_mass(
     return mass_of(colours, kind, seeds_of(seeds, colours.shape[:2], orientation_of(image)))
 
 
+def require_each(holds: Mask, values: NDArray[Any], name: str, rule: str) -> None:
+    """Raise `InputError` at the first of some `values` for which a rule does not hold."""
+    if not holds.all():
+        place = np.argwhere(~holds)[0].tolist()
+        raise InputError(f"{name}{place} is {values[tuple(place)]}; {rule}")
+
+
 def shades_of(image: ArrayLike) -> NDArray[np.float32]:
     """A checked image, with one or three channels from 0 to 1.
 
@@ -115,9 +122,7 @@ def shades_of(image: ArrayLike) -> NDArray[np.float32]:
         raise InputError(
             f"image must have shape (H, W), or (H, W, C) with up to 4 channels, not {array.shape}"
         )
-    if not np.isfinite(channels).all():
-        place = np.argwhere(~np.isfinite(array))[0].tolist()
-        raise InputError(f"image{place} is {array[tuple(place)]}; pixels must be finite")
+    require_each(np.isfinite(array), array, "image", "pixels must be finite")
     has_alpha = channels.shape[2] in (2, 4)
     shades = _from_zero_to_one(channels[..., :-1] if has_alpha else channels)
     if has_alpha and (most := channels[..., -1].max()) > 0:
@@ -175,10 +180,8 @@ def seeds_of(seeds: ArrayLike | None, shape: tuple[int, ...], orientation: int =
         raise InputError(f"seeds must have the image's shape {shape}, not {array.shape}")
     array = np.where(array == _LEFT_OUT, BACKGROUND, array)
     is_known = (array == UNKNOWN) | (array == OBJECT) | (array == BACKGROUND)
-    if not is_known.all():
-        place = np.argwhere(~is_known)[0].tolist()
-        rule = "a seed is 0 for unknown, 1 for object, 2 for background, or -1 for left out"
-        raise InputError(f"seeds{place} is {array[tuple(place)]}; {rule}")
+    rule = "a seed is 0 for unknown, 1 for object, 2 for background, or -1 for left out"
+    require_each(is_known, array, "seeds", rule)
     return array.astype(np.uint8) if array.any() else None
 
 

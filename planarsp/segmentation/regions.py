@@ -40,12 +40,13 @@ from ddg.duals import Plane, are_whole
 from planarsp.engine import Ability, Digraph, instant_cycle, least_ratio, method_for
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
-from planarsp.graph.describing import describe_arc
 from planarsp.graph.inputs import as_graph
 from planarsp.segmentation.contours import contours_of
+from planarsp.segmentation.pixels import require_each
 from planarsp.segmentation.signed import best_positive
 from planarsp.segmentation.superpixels import checked_parts, framed_borders
 from planarsp.solvers.cuts import edge_sums
+from planarsp.solvers.questions import require_not_negative
 from separators.derived import Hints, Structure
 
 _BYTES_PER_PIXEL = 400  # before the decomposition, which has a check of its own
@@ -160,9 +161,7 @@ def ratio_cut(
     graph = as_graph(graph, weight)
     masses = _masses(labels_of(graph).in_order(mass, "mass", 0), (graph.vertex_count,))
     root = labels_of(graph).vertex(outside)
-    if digraph_of(graph).weights.has_negative:
-        arc = int(np.argmax(graph.weights < 0))
-        raise InputError(f"{describe_arc(graph, arc)} has the negative cost {graph.weights[arc]:g}")
+    require_not_negative(graph, "cost")
     with Job(graph.arc_count, threads, progress) as job:
         try:
             plane = Plane(digraph_of(graph).structure, job)
@@ -393,7 +392,7 @@ def _best_region(
         first = np.argwhere(inside(arcs))[0].tolist()
         raise _free_mass(f"mass{first}", math.fsum(masses[inside(arcs)]))
     optimum = least_ratio(graph, method, job, is_region=True)[1].optimum
-    is_whole = not graph.weights.slack and bool((costs == np.floor(costs)).all())
+    is_whole = not graph.weights.slack and are_whole(costs)
     if optimum is None or optimum.best.ratio >= 0:
         return Region(np.zeros(masses.shape, np.bool_), Fraction(0) if is_whole else 0.0, 0.0, 0.0)
     mask, cost = inside(optimum.best.arcs), math.fsum(costs[optimum.best.arcs].tolist())
@@ -415,7 +414,7 @@ def _masses(given: ArrayLike, shape: tuple[int] | None) -> Floats:
     if shape is None and (array.ndim != 2 or array.size == 0):
         raise InputError(f"mass must have rows and columns of pixels, not shape {array.shape}")
     masses = array.astype(np.float64, copy=False)
-    _require_each(np.isfinite(masses), masses, "mass", "masses must be finite")
+    require_each(np.isfinite(masses), masses, "mass", "masses must be finite")
     with np.errstate(over="ignore"):
         total = np.abs(masses).sum()
     limit = FLOAT_LIMIT if array.dtype.kind == "f" else EXACT_LIMIT
@@ -428,14 +427,8 @@ def _costs(given: ArrayLike, name: str, shape: tuple[int, int]) -> Floats:
     costs = real_array(given, name).astype(np.float64, copy=False)
     if costs.shape != shape:
         raise InputError(f"{name} must have shape {shape}, frame included, not {costs.shape}")
-    _require_each(costs >= 0, costs, name, "a cost is a number that is not negative")
+    require_each(costs >= 0, costs, name, "a cost is a number that is not negative")
     return costs
-
-
-def _require_each(holds: Mask, values: Floats, name: str, rule: str) -> None:
-    if not holds.all():
-        place = np.argwhere(~holds)[0].tolist()
-        raise InputError(f"{name}{place} is {values[tuple(place)]}; {rule}")
 
 
 def _balanced(graph: Graph, masses: Floats, root: int, components: Indices) -> Floats:
@@ -444,7 +437,7 @@ def _balanced(graph: Graph, masses: Floats, root: int, components: Indices) -> F
     demands[root] = 0.0
     totals, sizes = np.bincount(components, demands), np.bincount(components, np.abs(demands))
     demands[root], totals[components[root]] = -totals[components[root]], 0.0
-    is_free = np.abs(totals) > (0.0 if (masses == np.floor(masses)).all() else SLACK) * sizes
+    is_free = np.abs(totals) > (0.0 if are_whole(masses) else SLACK) * sizes
     if is_free.any():
         label = graph.labels[int(np.argmax(is_free[components]))]
         raise InputError(
@@ -473,10 +466,9 @@ def _outflows(masses: Floats) -> tuple[Floats, Floats]:
     spectrum = fft.dctn(sources, overwrite_x=True)
     spectrum /= np.maximum(np.add.outer(rows, columns, dtype=np.float32), np.float32(1e-12))
     spectrum[0, 0] = 0
-    potential = scale * fft.idctn(spectrum, overwrite_x=True)[: height + 1, : width + 1].astype(
-        float
-    )
-    if (masses == np.floor(masses)).all():
+    padded = fft.idctn(spectrum, overwrite_x=True)
+    potential = scale * padded[: height + 1, : width + 1].astype(float)
+    if are_whole(masses):
         np.rint(potential, out=potential)
     return right + np.diff(potential, axis=1), np.diff(potential, axis=0)
 

@@ -47,19 +47,15 @@ def distinct_pairs(pairs: Indices) -> tuple[Indices, Longs]:
     return np.column_stack(np.divmod(keys, 1 << 32)).astype(np.int32), places
 
 
-def parts_of(labels: NDArray[Any]) -> Indices:
-    """Number the parts from 0 in which pixels of one label join along their sides."""
-    links = np.zeros([2 * side - 1 for side in labels.shape], np.bool_)
-    links[::2, ::2] = True
-    links[1::2, ::2] = labels[ABOVE] == labels[BELOW]
-    links[::2, 1::2] = labels[LEFT] == labels[RIGHT]
-    return np.asarray(ndimage.label(links)[0][::2, ::2] - 1, np.int32)
-
-
 def checked_parts(superpixels: ArrayLike, shape: tuple[int, ...]) -> Indices:
+    """Number the parts from 0 in which pixels of one label join along their sides."""
     labels = real_array(superpixels, "superpixels")
     if labels.shape != shape:
         raise InputError(f"superpixels must have the image's shape {shape}, not {labels.shape}")
     if not (labels % 1 == 0).all():
         raise InputError("superpixels must be whole numbers, a label for each pixel")
-    return parts_of(labels)
+    links = np.zeros([2 * side - 1 for side in labels.shape], np.bool_)
+    links[::2, ::2] = True
+    links[1::2, ::2] = labels[ABOVE] == labels[BELOW]
+    links[::2, 1::2] = labels[LEFT] == labels[RIGHT]
+    return np.asarray(ndimage.label(links)[0][::2, ::2] - 1, np.int32)

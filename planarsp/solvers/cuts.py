@@ -13,8 +13,7 @@ from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of
 from planarsp.graph.describing import describe_arc
 from planarsp.graph.inputs import as_cut_network, with_numbers
-from planarsp.solvers.capacities import require_capacities
-from planarsp.solvers.questions import asking
+from planarsp.solvers.questions import asking, require_not_negative
 from planarsp.solvers.results import Cut
 
 
@@ -73,7 +72,7 @@ def minimum_cut(
     """
     graph = as_cut_network(graph, weight)
     method_for(Ability.SPLIT, method)
-    require_capacities(graph)
+    require_not_negative(graph, "capacity")
     if graph.vertex_count < 2:
         raise InputError(f"a cut needs two vertices, and the graph has {graph.vertex_count}")
     with asking(graph, threads, progress) as (digraph, job):
@@ -160,11 +159,9 @@ def arcs_across(graph: Graph, side: Mask) -> list[int]:
     """The arcs that leave a side, and those that enter it with no arc back."""
     tails, heads, count = graph.tails.astype(np.int64), graph.heads, graph.vertex_count
     leaving, entering = (arcs_leaving(digraph_of(graph).arcs, each) for each in (side, ~side))
-    keys = (
-        tails[leaving] * count + heads[leaving],
-        tails[entering] + count * heads[entering].astype(np.int64),
-    )
-    return sorted([*leaving.tolist(), *entering[~np.isin(keys[1], keys[0])].tolist()])
+    leaving_keys = tails[leaving] * count + heads[leaving]
+    back_keys = tails[entering] + count * heads[entering].astype(np.int64)
+    return sorted([*leaving.tolist(), *entering[~np.isin(back_keys, leaving_keys)].tolist()])
 
 
 def ratio_across(graph: Graph, arcs: list[int], lengths: Floats) -> Fraction | float:

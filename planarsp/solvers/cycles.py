@@ -247,7 +247,12 @@ class ReplacementPaths:
             raise InputError(f"the path has {count:,} arcs, so there is no arc {index!r} on it")
         if self.distances[index] == np.inf:
             return None
-        return _detour(self._graph, self.path, index, threads, progress)
+        arc, values = self.path.arcs[index], self._graph.weights.copy()
+        values[arc] = np.inf
+        graph = self._graph.with_weights(values)
+        tree = shortest_paths(graph, self.path.vertices[0], threads=threads, progress=progress)
+        detour = tree.path(self.path.vertices[-1])
+        return detour and replace(detour, closed_arcs=(arc,))
 
 
 def replacement_paths(
@@ -324,15 +329,3 @@ def replacement_paths(
         arcs, is_reached = np.array(path.arcs, np.int32), tree.distances < np.inf
         distances = detour_weights(digraph, arcs, path.weight, is_reached, method, job)
     return ReplacementPaths(path, distances, graph)
-
-
-def _detour(
-    graph: Graph, path: Path, index: int, threads: int | None, progress: Progress
-) -> Path | None:
-    values = graph.weights.copy()
-    values[path.arcs[index]] = np.inf
-    tree = shortest_paths(
-        graph.with_weights(values), path.vertices[0], threads=threads, progress=progress
-    )
-    detour = tree.path(path.vertices[-1])
-    return detour and replace(detour, closed_arcs=(path.arcs[index],))

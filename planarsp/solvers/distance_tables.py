@@ -10,7 +10,7 @@ from planarsp.engine import Tabled, open_arcs, tabulate_pairs
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
 from planarsp.graph.inputs import as_graph
-from planarsp.solvers.questions import asking_all
+from planarsp.solvers.questions import asking
 from planarsp.solvers.results import Path, make_path
 
 
@@ -231,5 +231,5 @@ def distance_table(
     (3.0, [3, 2, 1, 0], [1.0, 0.0, 1.0, 2.0], 'levels')
     """
     graph = as_graph(graph, weight)
-    with asking_all(graph, threads, progress) as (digraph, job):
+    with asking(graph, threads, progress, graph.vertex_count) as (digraph, job):
         return DistanceTable(graph, tabulate_pairs(digraph, method, job))

@@ -22,8 +22,7 @@ from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
 from planarsp.graph.describing import describe_number, describe_route
 from planarsp.graph.inputs import as_network
-from planarsp.solvers.capacities import require_capacities
-from planarsp.solvers.questions import asking
+from planarsp.solvers.questions import asking, require_not_negative
 from planarsp.solvers.results import Flow
 
 _IMBALANCE = 2.0**-40  # of the absolute demands; less is taken for rounding
@@ -92,7 +91,7 @@ def feasible_flow(
     """
     graph = as_network(graph, capacity)
     method_for(ROUTES, method)
-    require_capacities(graph)
+    require_not_negative(graph, "capacity")
     wanted = _check_demands(graph, demands)
     with asking(graph, threads, progress) as (digraph, job):
         edges, capacities = Edges(digraph.structure, job), digraph.weights.values

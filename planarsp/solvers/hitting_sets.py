@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,14 +18,13 @@ _MOST_NODES = 200  # of one branch and bound
 _GAP = 1e-9  # of the cost, within which a bound counts as reached
 
 
-class Choice(NamedTuple):
-    is_dropped: Mask
-    conflicts: list[Conflict]  # which give the lower bound
-    lower_bound: float
+def cheapest_drop(
+    costs: Floats, find: Finder, rounds: int, job: Job
+) -> tuple[Mask, list[Conflict], float]:
+    """The items to drop, the conflicts that bound their cost from below, and that bound.
 
-
-def cheapest_drop(costs: Floats, find: Finder, rounds: int, job: Job) -> Choice:
-    """Each round solves for the known conflicts, and looks for those that its answer leaves."""
+    Each round solves for the known conflicts, and looks for those that its answer leaves.
+    """
     known: list[Conflict] = []
     counts, bound, forcing = np.zeros(len(costs)), 0.0, 0
     best = is_dropped = np.zeros(len(costs), np.bool_)
@@ -47,8 +45,8 @@ def cheapest_drop(costs: Floats, find: Finder, rounds: int, job: Job) -> Choice:
         best = _minimal(best, costs, find)
         total = math.fsum(costs[best])
     if total <= bound * (1 + _GAP):
-        return Choice(best, known[:forcing] if total else known or found, total)
-    return Choice(best, known[:forcing], bound)
+        return best, (known[:forcing] if total else known or found), total
+    return best, known[:forcing], bound
 
 
 def least_cover(costs: Floats, conflicts: Sequence[Conflict]) -> tuple[Mask, float]:

@@ -20,7 +20,7 @@ from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, labels_of
 from planarsp.graph.inputs import as_graph
 from planarsp.graph.labels import has_index
-from planarsp.solvers.questions import asking_all, in_labels
+from planarsp.solvers.questions import asking, in_labels
 
 _TOO_LARGE = "pass a memory map as out=, or use Dask through planarsp.distributed.distance_matrix"
 
@@ -184,7 +184,7 @@ def group_distances(
         has_arcs[graph.tails] = has_arcs[graph.heads] = True
         members = [each[has_arcs[each]] if has_arcs[each].any() else each for each in members]
     searches = sum(map(len, members)) if statistic == "mean" else len(members)
-    with asking_all(graph, threads, progress, searches) as (digraph, job):
+    with asking(graph, threads, progress, searches) as (digraph, job):
         return between_groups(digraph, members, members, statistic == "mean", job)
 
 
@@ -280,7 +280,8 @@ def eccentricities(
     >>> eccentricities(Graph([0, 1], [1, 2], [4, 3], directed=False)).tolist()
     [7.0, 4.0, 7.0]
     """
-    with asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
+    graph = as_graph(graph, weight)
+    with asking(graph, threads, progress, graph.vertex_count) as (digraph, job):
         return find_eccentricities(digraph, method, job, only_greatest=False)
 
 
@@ -331,7 +332,8 @@ def diameter(
     >>> diameter(Graph([0, 1], [1, 2], [4, 3], directed=False))
     7.0
     """
-    with asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
+    graph = as_graph(graph, weight)
+    with asking(graph, threads, progress, graph.vertex_count) as (digraph, job):
         return float(find_eccentricities(digraph, method, job, only_greatest=True).max(initial=0))
 
 
@@ -381,7 +383,8 @@ def closeness_centrality(
     >>> closeness_centrality(Graph([0, 1], [1, 2], [1, 3], directed=False)).tolist()
     [0.4, 0.5, 0.2857142857142857]
     """
-    with asking_all(as_graph(graph, weight), threads, progress) as (digraph, job):
+    graph = as_graph(graph, weight)
+    with asking(graph, threads, progress, graph.vertex_count) as (digraph, job):
         _, sums, counts = inward_totals(digraph, method, job)
     shares = (counts - 1) * ((counts - 1) / max(len(counts) - 1, 1))
     return np.divide(shares, sums, out=np.zeros(len(sums)), where=sums > 0)

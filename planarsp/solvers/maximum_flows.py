@@ -13,8 +13,7 @@ from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
 from planarsp.graph.describing import describe_route
 from planarsp.graph.inputs import as_network
-from planarsp.solvers.capacities import require_capacities
-from planarsp.solvers.questions import asking
+from planarsp.solvers.questions import asking, require_not_negative
 from planarsp.solvers.results import Flow
 
 
@@ -104,7 +103,7 @@ def maximum_flow(
         raise InputError(
             f"the source and the sink are the same vertex, {graph.labels[shared[0]]!r}"
         )
-    require_capacities(graph)
+    require_not_negative(graph, "capacity")
     with asking(graph, threads, progress) as (digraph, job):
         terminals = Terminals(starts, ends, _unlimited_reach(graph, starts, ends, job))
         method, value, flows, side = greatest_flow(digraph, terminals, method, job)

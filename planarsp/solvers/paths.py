@@ -252,11 +252,8 @@ def longest_paths(
     graph = as_graph(graph, weight)
     question = tree_question(graph, source, sources, cutoff, reverse)._replace(is_longest=True)
     opposite = negated(graph)
-    if (
-        isinstance(method, str)
-        and method == "dijkstra"
-        and digraph_of(opposite).weights.has_negative
-    ):
+    is_dijkstra = isinstance(method, str) and method == "dijkstra"
+    if is_dijkstra and digraph_of(opposite).weights.has_negative:
         raise InputError(
             'Dijkstra\'s algorithm finds no longest paths over positive weights; use "auto"'
         )

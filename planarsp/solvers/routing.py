@@ -6,8 +6,7 @@ import numpy as np
 
 from _planarsp.runtime import NONE, Job, Progress, record_of
 from ddg.treewidth import HAMMOCKS_PER_UPWARD_SEARCH, Intervals, build_intervals
-from planarsp.engine import Oracle
-from planarsp.graph.core import labels_of
+from planarsp.graph.core import digraph_of, labels_of
 from planarsp.solvers.oracle import DistanceOracle
 from separators.derived import hammocks_of
 from separators.hammocks import outer_order
@@ -234,14 +233,9 @@ def routing_tables(
     oracle = DistanceOracle(
         graph, weight=weight, method="hammocks", threads=threads, progress=progress
     )
-    return RoutingTables(oracle, _intervals(record_of(oracle).oracle, progress))
-
-
-def _intervals(oracle: Oracle, progress: Progress) -> Intervals:
-    """Build the intervals from an oracle by the method "hammocks"."""
-    graph = oracle.graph
-    hammocks = hammocks_of(graph.structure, Job(0, 1))
-    size = graph.arc_count * (hammocks.count + HAMMOCKS_PER_UPWARD_SEARCH)
-    with oracle.new_job(None, progress, size) as job:
+    digraph, tree = digraph_of(oracle.graph), record_of(oracle).oracle.spec.tree
+    hammocks = hammocks_of(digraph.structure, Job(0, 1))
+    size = digraph.arc_count * (hammocks.count + HAMMOCKS_PER_UPWARD_SEARCH)
+    with Job(size, threads, progress) as job:
         rim, first = outer_order(hammocks, job)
-        return build_intervals(oracle.spec.tree.layout, graph.weights, rim, first, job)
+        return RoutingTables(oracle, build_intervals(tree.layout, digraph.weights, rim, first, job))

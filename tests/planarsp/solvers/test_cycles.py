@@ -107,7 +107,7 @@ def test_replacements_by_external_graphs_take_no_elimination_and_no_search(metho
     grid = graph_of(families.grid(200))
     expected = replacement_paths(grid, 0, 1).distances
     monkeypatch.setattr("ddg.elimination.bottom_up.Elimination.__init__", None)
-    monkeypatch.setattr("planarsp.solvers.cycles._detour", None)
+    monkeypatch.setattr("planarsp.solvers.cycles.ReplacementPaths.detour", None)
     assert (
         replacement_paths(grid, 0, 1, method=method).distances.tolist() == expected.tolist() != []
     )
