@@ -112,11 +112,8 @@ def _given(value: Any, unbounded: float | None) -> Any:
     is_missing = type(value).__name__ == "NAType" or (value != value) is True
     if hasattr(value, "dtype") and not value.shape:
         is_missing = bool(value != value)
-    return (
-        None
-        if is_missing or (isinstance(value, float | np.floating) and value == unbounded)
-        else value
-    )
+    is_unbounded = isinstance(value, float | np.floating) and value == unbounded
+    return None if is_missing or is_unbounded else value
 
 
 def _table_columns(table: Any) -> list[Any]:
@@ -132,10 +129,8 @@ def _table_columns(table: Any) -> list[Any]:
 def _require_columns(names: list[Any]) -> None:
     """Other columns may stand beside them, but not one that looks like a misspelt bound."""
     bounds = {"at_least", "at_most"}
-    squeezed = {
-        "".join(filter(str.isalpha, str(each).lower()))
-        for each in set(names) - {*Constraint._fields}
-    }
+    others = set(names) - {*Constraint._fields}
+    squeezed = {"".join(filter(str.isalpha, str(each).lower())) for each in others}
     is_complete = {"earlier", "later"} <= set(names) and bounds & set(names)
     if not is_complete or (
         bounds - set(names) and any(get_close_matches(each, _BOUNDS, 1, 0.8) for each in squeezed)

@@ -357,10 +357,8 @@ class TemporalNetwork:
 
     def _add(self, rules: list[Constraint]) -> None:
         """Rules that are many beside the network's own are solved afresh, together with those."""
-        count, is_fresh = (
-            len(self._events),
-            len(rules) >= max(MANY, len(self._batch or self._rules) / 8),
-        )
+        count = len(self._events)
+        is_fresh = len(rules) >= max(MANY, len(self._batch or self._rules) / 8)
         try:
             if is_fresh:
                 rules = self.constraints + rules
