@@ -74,19 +74,20 @@ def verify_schedule(graph: Graph, result: PeriodicSchedule) -> None:
             best is not None and best.value == result.period, f"the period is not {result.period}"
         )
     ensure(periods.max() == float(result.period), "the period is not the greatest of the periods")
-    arcs = np.flatnonzero(is_open & is_timed[tails] & (periods[tails] == periods[heads]))
-    spent = periods[tails[arcs]] * times[arcs]
+    arcs = np.flatnonzero(is_open & is_timed[tails])
+    is_inner = periods[tails] == periods[heads]
+    spent = periods[heads[arcs]] * times[arcs]
     gaps, sizes = np.full(graph.arc_count, np.inf), np.zeros(graph.arc_count)
     gaps[arcs] = starts[heads[arcs]] - starts[tails[arcs]] - weights[arcs] + spent
     sizes[arcs] = np.abs(weights[arcs]) + np.abs(spent)
     reach = np.minimum(np.abs(starts[tails]), sizes.sum())
     classes = np.unique(periods, return_inverse=True)[1][tails]
-    totals = np.bincount(classes, sizes)[classes]
-    allowed = 16 * ROUNDING * (sizes + reach) if is_whole else TOLERANCE * totals
+    totals = np.bincount(classes, sizes * is_inner)[classes]
+    allowed = 16 * ROUNDING * (sizes + reach) + (0.0 if is_whole else TOLERANCE * totals)
     if is_whole and sizes.max() * Fraction(result.period).denominator >= EXACT_LIMIT / 16:
         allowed += 16 * ROUNDING * totals  # Floats do not hold the multiples of its unit.
     ensure_arcs(graph, gaps >= -allowed, "arrives after the start of its head")
-    is_set = np.bincount(heads[gaps <= allowed], minlength=graph.vertex_count) > 0
+    is_set = np.bincount(heads[is_inner & (gaps <= allowed)], minlength=graph.vertex_count) > 0
     ensure_vertices(graph, is_set | (periods == -np.inf), "could start earlier")
     again, share = replace(result), 0.0 if is_whole else TOLERANCE  # Another method may round them.
     if "slacks" in vars(result):

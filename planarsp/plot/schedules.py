@@ -24,8 +24,9 @@ def schedule(schedule: Any, *, ax: Axes | None = None) -> Axes:
     ----------
     schedule : TemporalNetwork or PeriodicSchedule
         A network's bars are its windows, and those with the least room are critical. Where no rule
-        sets a latest time, the last of the earliest does. A timetable's bars run from each start
-        for the longest arc that leaves the vertex.
+        sets a latest time, the last of the earliest does, and a window without an earliest time
+        starts at the left. A timetable's bars run from each start for the longest arc that leaves
+        the vertex.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new figure.
 
@@ -61,7 +62,7 @@ def schedule(schedule: Any, *, ax: Axes | None = None) -> Axes:
         (earliest, latest), clock = spans_of(schedule)
         is_shown, room = (np.arange(len(latest)) > 0) & (latest < np.inf), latest - earliest
         is_critical, title = np.isclose(room, room[is_shown].min(initial=np.inf)), "Windows"
-        starts = np.where(earliest > -np.inf, earliest, latest)
+        starts = np.maximum(earliest, np.fmin(earliest[earliest > -np.inf].min(), latest.min()))
         lengths = latest - starts
         if clock.kind == "date":
             starts, lengths = starts / _DAY, lengths / _DAY

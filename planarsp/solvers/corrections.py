@@ -72,7 +72,7 @@ def break_negative_cycles(
     Returns
     -------
     Correction
-        If the rounds run out, its arcs are still enough, and none of them can be put back.
+        None of its arcs can be put back. If the rounds run out, they are still enough.
 
     Raises
     ------

@@ -41,9 +41,9 @@ def cheapest_drop(
         is_dropped, least = least_cover(costs, known)
         if least > bound:
             bound, forcing = least, len(known)
-    if total > bound * (1 + _GAP):
-        best = _minimal(best, costs, find)
-        total = math.fsum(costs[best])
+    is_doubtful = (costs == 0) | (total > bound * (1 + _GAP))
+    best = _minimal(best, is_doubtful, costs, find)
+    total = math.fsum(costs[best])
     if total <= bound * (1 + _GAP):
         return best, (known[:forcing] if total else known or found), total
     return best, known[:forcing], bound
@@ -73,9 +73,9 @@ def least_cover(costs: Floats, conflicts: Sequence[Conflict]) -> tuple[Mask, flo
     return is_chosen, float(math.ceil(bound) if (own % 1 == 0).all() else bound)
 
 
-def _minimal(is_dropped: Mask, costs: Floats, find: Finder) -> Mask:
-    """Put back each item that is not needed, the dearest first."""
-    is_dropped, items = is_dropped.copy(), np.flatnonzero(is_dropped)
+def _minimal(is_dropped: Mask, is_doubtful: Mask, costs: Floats, find: Finder) -> Mask:
+    """Put back each doubtful item that is not needed, the dearest first."""
+    is_dropped, items = is_dropped.copy(), np.flatnonzero(is_dropped & is_doubtful)
     for item in items[np.argsort(-costs[items], kind="stable")]:
         is_dropped[item] = False
         prices = np.where(np.arange(len(costs)) == item, -1.0, costs)

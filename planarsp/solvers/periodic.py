@@ -36,9 +36,10 @@ class PeriodicSchedule:
     """Per vertex: the greatest ratio of a cycle that reaches it, or `-inf`."""
     starts: Floats = field(repr=False)
     """The max-plus eigenvector. Over the arcs (u, v) between vertices of one period, `starts[v]` is
-    the greatest `starts[u] + weight - periods[v] * time`. The first of each period is 0, and a
-    vertex that no cycle reaches has `-inf`. Where cycles tie there are several such vectors, and
-    this is one of them."""
+    the greatest `starts[u] + weight - periods[v] * time`. No arc from a shorter period arrives
+    later than that, and the first start of each period is 0 unless such an arc delays it. A vertex
+    that no cycle reaches may start at any early time, and has `-inf`. Where cycles tie there are
+    several such vectors, and this is one of them."""
     graph: Graph = field(repr=False)
     """The graph, with times of 1 if it had none."""
 

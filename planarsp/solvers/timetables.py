@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.runtime import EXACT_LIMIT, Arcs, Floats, Indices, Job
-from _planarsp.search.paths import ROUNDING, Starts, least_upstream, on_cycles, one_start
+from _planarsp.runtime import EXACT_LIMIT, Arcs, Floats, Indices, Job, Longs
+from _planarsp.search.paths import ROUNDING, Starts, on_cycles, one_start, pass_down
 from _planarsp.search.ratio import (
     ComponentOptima,
     Optimum,
@@ -180,7 +180,7 @@ def _by_components(graph: Digraph, optima: ComponentOptima, job: Job) -> Timetab
         least = optima.fractions[optima.ratios == ratios[0]].tolist()
         period = -min(Fraction(*pair) for pair in {*map(tuple, least)})
     starts = (starts - earliest.take(ranks)) / q.astype(np.float64)
-    return Timetable(period, 0.0 - ratios.take(ranks), starts)
+    return Timetable(period, 0.0 - ratios.take(ranks), _delayed(graph, ratios, ranks, starts, job))
 
 
 class _Ranking(NamedTuple):
@@ -196,12 +196,33 @@ def _ranked(graph: Digraph, optima: ComponentOptima, job: Job) -> _Ranking:
     parts, firsts = np.unique(optima.owners[on_best], return_index=True)
     own_ratios = optima.ratios[parts]
     ratios, examples, own_ranks = np.unique(own_ratios, return_index=True, return_inverse=True)
-    ranks = np.full(len(optima.ratios), len(examples), np.int32)
+    ranks = np.full(len(optima.ratios), float(len(examples)))
     ranks[parts] = own_ranks
-    least_upstream(graph.arcs, graph.weights.values < np.inf, optima.owners, ranks, job)
+    _, uppers, lowers = _arcs_between(graph, optima.owners)
+    pass_down(uppers, lowers, np.zeros(len(uppers)), ranks, job)
     fractions = np.vstack([optima.fractions[parts[examples]], (0, 1)])
     roots = on_best[firsts[ranks[parts] == own_ranks]]
-    return _Ranking(np.append(ratios, np.inf), fractions, ranks.take(optima.owners), roots)
+    by_vertex = ranks.astype(np.int32).take(optima.owners)
+    return _Ranking(np.append(ratios, np.inf), fractions, by_vertex, roots)
+
+
+def _arcs_between(graph: Digraph, groups: Indices) -> tuple[Longs, Indices, Indices]:
+    """The open arcs that join two groups of vertices, and the groups of their tails and heads."""
+    uppers, lowers = groups.take(graph.arcs.tails), groups.take(graph.arcs.heads)
+    arcs = np.flatnonzero((uppers != lowers) & (graph.weights.values < np.inf))
+    return arcs, uppers.take(arcs), lowers.take(arcs)
+
+
+def _delayed(graph: Digraph, ratios: Floats, ranks: Indices, starts: Floats, job: Job) -> Floats:
+    """Delay the starts of each period together, until no arc from a shorter period is late.
+
+    Such an arc is tightest in the first round in which it counts, since its tail gains afterwards.
+    """
+    arcs, uppers, lowers = _arcs_between(graph, ranks)
+    costs = graph.weights.values[arcs] - ratios[lowers] * cast(Floats, graph.times)[arcs]
+    gaps = starts[graph.arcs.heads[arcs]] - starts[graph.arcs.tails[arcs]] + costs
+    pass_down(uppers, lowers, gaps, advances := np.zeros(len(ratios)), job)
+    return starts - advances.take(ranks)
 
 
 def _costs_within_periods(

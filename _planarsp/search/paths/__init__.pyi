@@ -1,7 +1,7 @@
 from .bellman_ford import BellmanFord as BellmanFord
 from .components import (
-    least_upstream as least_upstream,
     on_cycles as on_cycles,
+    pass_down as pass_down,
     strong_components as strong_components,
 )
 from .detour_batches import DetourBatches as DetourBatches, Pairs as Pairs

@@ -5,6 +5,7 @@ import numpy as np
 from _planarsp.runtime import (
     NONE,
     Arcs,
+    Floats,
     Indices,
     Job,
     Longs,
@@ -12,7 +13,6 @@ from _planarsp.runtime import (
     group_by,
     inline,
     kernel,
-    take,
     unsigned,
     widen,
 )
@@ -43,18 +43,18 @@ def _components_of(arcs: Arcs, used: Longs, job: Job) -> Indices:
     return numbers
 
 
-def least_upstream(arcs: Arcs, is_used: Mask, numbers: Indices, values: Indices, job: Job) -> None:
-    """Lower the value of each of the `strong_components` to the least of those that reach it."""
-    uppers, lowers = take(numbers, arcs.tails, job), take(numbers, arcs.heads, job)
-    between = np.flatnonzero(is_used & (uppers != lowers))
-    order = between.take(group_by(uppers[between], len(values), job)[1])
-    job.call(_pass_down, uppers, lowers, order, values)
+def pass_down(uppers: Indices, lowers: Indices, steps: Floats, values: Floats, job: Job) -> None:
+    """Lower each value to the least that some path brings it, along arcs to lower numbers."""
+    order = group_by(uppers, len(values), job)[1]
+    job.call(_pass_down, uppers, lowers, steps, order, values)
 
 
 @kernel
-def _pass_down(uppers: Indices, lowers: Indices, order: Longs, values: Indices) -> None:
+def _pass_down(
+    uppers: Indices, lowers: Indices, steps: Floats, order: Indices, values: Floats
+) -> None:
     for arc in order[::-1]:
-        values[lowers[arc]] = min(values[lowers[arc]], values[uppers[arc]])
+        values[lowers[arc]] = min(values[lowers[arc]], values[uppers[arc]] + steps[arc])
 
 
 @kernel

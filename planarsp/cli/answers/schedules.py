@@ -26,6 +26,8 @@ from planarsp.solvers.batteries import battery_paths
 from planarsp.solvers.corrections import break_negative_cycles
 from planarsp.solvers.periodic import periodic_schedule
 
+_MOST_IN_TITLE = 4  # arcs
+
 
 def correction(graph: Graph, **options: Any) -> Answer:
     result = break_negative_cycles(graph, **options)
@@ -37,7 +39,11 @@ def correction(graph: Graph, **options: Any) -> Answer:
         f"  row {row:.0f}: {arc_line(graph, arc, graph.weights[arc])}"
         for arc, row in zip(arcs, rows, strict=True)
     ]
-    header = *ARC_COLUMNS, "row"
+    header, title = (*ARC_COLUMNS, "row"), "\n".join([verdict, *lines[:_MOST_IN_TITLE]])
+
+    def draw(axes: Any) -> None:
+        plot.cycles(graph, result.cycles[: len(arcs)], ax=axes).set_title(title, parse_math=False)
+
     return Answer(
         [verdict, *lines] if arcs else ["No negative cycle, so nothing to drop."],
         lambda: {
@@ -47,7 +53,7 @@ def correction(graph: Graph, **options: Any) -> Answer:
             "vertices": list(graph.labels),
             "potential": list(map(plain, result.potential.tolist())),
         },
-        lambda axes: plot.cycles(graph, result.cycles[: len(arcs)], ax=axes).set_title(verdict),
+        draw,
         header,
         lambda: arc_rows(graph, arcs, rows),
         np.array(arcs, np.int64),

@@ -99,6 +99,10 @@ def test_a_timetable_has_the_periods_and_slacks_of_all_cycles(seed):
         own = (ends[:, 1] == vertex) & (periods[ends[:, 0]] == periods[vertex])
         arrivals = plan.starts[ends[own, 0]] + (weights[own] - periods[vertex] * times[own]) / scale
         assert plan.starts[vertex] == pytest.approx(arrivals.max(), abs=1e-8)
+    for (tail, head), weight, time in zip(ends, weights / scale, times, strict=True):
+        for turn in range(1, 4) if periods[tail] > -np.inf else ():
+            left = plan.starts[tail] + (turn - 1) * plan.periods[tail]
+            assert plan.starts[head] + (turn - 1 + time) * plan.periods[head] > left + weight - 1e-8
     verify(graph, plan)
     with pytest.raises(VerificationError):
         verify(graph, replace(plan, periods=plan.periods - 1))
@@ -272,6 +276,30 @@ def test_the_commands_give_rows_tables_and_ranges(tmp_path):
     assert json.loads(run(*command, 6, "--max-charge", 9, "--json"))["charges"] == [1, 6]
     assert "out of range" in run(*command, 4, "--target", "a", *drawn)
     assert "--cutoff does not go with --charge" in run(*command, 4, "--cutoff", 0, status=2)
+
+
+def test_a_slower_part_waits_for_the_faster_parts_before_it():
+    graph = Graph([0, 0, 1, 1, 2], [0, 1, 1, 2, 2], [1, 100, 2, 10, 3], times=[1, 0, 1, 2, 1])
+    verify(graph, plan := planarsp.periodic_schedule(graph))
+    assert (plan.periods.tolist(), plan.starts.tolist()) == ([1, 2, 3], [0, 100, 104])
+    with pytest.raises(VerificationError, match="arrives after"):
+        verify(graph, replace(plan, starts=np.zeros(3)))
+
+
+def test_no_arc_is_dropped_just_because_that_is_free():
+    graph = Graph([0, 0, 1], [1, 1, 0], [-3, -3, 2])
+    verify(graph, result := planarsp.break_negative_cycles(graph, cost=[0, 5, 1]))
+    assert result.arcs == [2]
+
+
+def test_a_window_without_an_earliest_time_is_a_bar_from_the_start():
+    (plan := planarsp.TemporalNetwork("o")).add_all([("o", "a", 15), ("x", "y", 1)])
+    bars = planarsp.plot.schedule(plan).collections[0].get_segments()
+    assert [bar[:, 0].tolist() for bar in bars] == [
+        [0, 14],
+        [0, pytest.approx(15)],
+        [15, pytest.approx(15)],
+    ]
 
 
 def test_large_arcs_between_components_do_not_round_the_starts():
