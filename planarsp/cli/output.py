@@ -202,6 +202,8 @@ def _by_arrow(answer: Answer, suffix: str) -> Any:
         return pyarrow.array([None if each is None else str(each) for each in values], "str")
 
     names, cells = [*answer.header, *as_names(answer.header_labels)], list[Any]()
+    if len({*names}) < len(names):
+        raise InputError(f"a vertex is called like a column of the {suffix} file; write a CSV")
     for count, row in enumerate(answer.rows()):
         if count.bit_count() == 1:
             require_memory(_BYTES_PER_CELL * len(cells), f"a {suffix} file", "write a CSV or .npy")

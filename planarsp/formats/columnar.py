@@ -31,9 +31,12 @@ def read_table(raw: Raw) -> Table:
     """Its rows count from 1, and columns of text are read as those of any other file."""
     import pyarrow
 
+    from planarsp.tables.arrow import index_first
+
     with naming_damage(raw.name, _UNREADABLE):
         fragment, size = (_parquet if detect(raw) == "parquet" else _feather)(raw.data)
-        names, count = fragment.physical_schema.names, fragment.count_rows()
+        count = fragment.count_rows()
+        names, counters = index_first(fragment.physical_schema, count)
     if count > MOST_ITEMS:
         raise raw.error(None, f"its {count:,} rows are above the limit of {MOST_ITEMS:,} arcs")
     require_unpacked_size(raw.name, max(size, _BYTES_PER_ROW * count), len(raw.data))
@@ -41,13 +44,16 @@ def read_table(raw: Raw) -> Table:
 
     def batches(places: Sequence[int], size: int) -> Iterator[Any]:
         options = {"batch_size": size, "batch_readahead": 0, "use_threads": False}
-        unpacked = 0
-        for batch in fragment.to_batches(columns=[names[at] for at in places], **options):
+        wanted, unpacked, done = [names[at] for at in places], 0, 0
+        stored = [name for name in wanted if name not in counters]
+        for batch in fragment.to_batches(columns=stored, **options):
             batch.validate(full=True)  # Arrow trusts a Feather file's offsets.
             unpacked += sum(map(_unpacked_size, batch.columns))
             require_unpacked_size(raw.name, unpacked, len(raw.data))
             require_memory(2 * unpacked, f"reading {raw.name}")
-            yield batch
+            rows, done = slice(done, done + len(batch)), done + len(batch)
+            columns = [counters[name][rows] if name in counters else batch[name] for name in wanted]
+            yield pyarrow.record_batch(list(map(pyarrow.array, columns)), names=wanted)
 
     def read(places: Sequence[int]) -> Body:
         with naming_damage(raw.name, _UNREADABLE):

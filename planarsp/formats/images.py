@@ -85,7 +85,7 @@ def _decoded(file: IO[bytes], page: int | None, bands: Sequence[int]) -> Picture
         raise
     except Exception as error:  # Each codec has errors of its own.
         problems = {
-            "ModuleNotFoundError": "reading images needs: pip install pillow tifffile imagecodecs",
+            "ModuleNotFoundError": 'reading images needs: pip install "planarsp[image]"',
             "DecompressionBombError": _TOO_LARGE,
             "UnidentifiedImageError": "this is no PNG, JPEG, TIFF, BMP, GIF, WebP or PPM image",
         }

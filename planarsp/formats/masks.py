@@ -56,8 +56,7 @@ def at_full_range(samples: NDArray[Any]) -> NDArray[Any]:
 
 
 def as_png(samples: NDArray[Any]) -> bytes:
-    import imagecodecs
-
+    imagecodecs = library("imagecodecs", "writing PNG", "image")
     return bytes(imagecodecs.png_encode(np.ascontiguousarray(samples)))
 
 
@@ -65,8 +64,7 @@ def as_tiff(samples: NDArray[Any], place: dict[str, Any]) -> bytes:
     height, width, count = samples.shape
     photometric, has_alpha = "rgb" if count > 2 else "minisblack", count > 1
     if not place:
-        import tifffile
-
+        tifffile = library("tifffile", "writing TIFF", "image")
         tags: Any = {"photometric": photometric, "extrasamples": ["unassalpha"] * has_alpha}
         tifffile.imwrite(file := io.BytesIO(), samples if has_alpha else samples[..., 0], **tags)
         return file.getvalue()

@@ -176,8 +176,12 @@ def _of_others(rows: Any) -> Columns:
     elif hasattr(rows, "__arrow_c_stream__"):
         import pyarrow
 
-        rows = pyarrow.table(rows)
-        return list(rows.column_names), list(rows.columns)
+        from planarsp.tables.arrow import index_first
+
+        names, counters = index_first((rows := pyarrow.table(rows)).schema, len(rows))
+        if names == rows.column_names:
+            return names, list(rows.columns)
+        return names, [list(counters[name]) if name in counters else rows[name] for name in names]
     names = getattr(rows, "columns", None) or getattr(getattr(rows, "dtype", None), "names", None)
     if names or isinstance(rows, Mapping):
         return list(map(str, names or rows)), [_column(rows[name]) for name in names or rows]

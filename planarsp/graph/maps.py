@@ -55,12 +55,12 @@ def unplaced(height: int, down: float = 1.0, across: float = 1.0) -> Georeferenc
     return Georeference((across, 0, -across / 2, 0, -down, (height - 0.5) * down), is_placed=False)
 
 
-def library(name: str, purpose: str) -> Any:
-    """One of the extra `geotiff`."""
+def library(name: str, purpose: str, extra: str = "geotiff") -> Any:
+    """Import a library that an extra installs."""
     try:
         return importlib.import_module(name)
     except ImportError:
-        raise InputError(f'{purpose} needs {name}: pip install "planarsp[geotiff]"') from None
+        raise InputError(f'{purpose} needs {name}: pip install "planarsp[{extra}]"') from None
 
 
 def system_of(crs: str) -> Any:

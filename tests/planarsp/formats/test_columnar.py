@@ -42,6 +42,16 @@ def test_columns_are_found_as_in_any_table(read, pack, columns, arcs):
     assert arcs_of(read(pack(columns))) == arcs
 
 
+@pytest.mark.parametrize("index", ["a", ["a", "b"], pandas.RangeIndex(3, 603, 2, name="a")])
+def test_a_named_index_of_pandas_comes_before_the_columns(read, pack, index):
+    arcs = [(3 + 2 * row, 1000 - row, row % 7 + 0.5) for row in range(300)]
+    frame = pandas.DataFrame(arcs, columns=["a", "b", "n"])
+    is_counter = isinstance(index, pandas.RangeIndex)
+    frame = frame[["b", "n"]].set_axis(index) if is_counter else frame.set_index(index)
+    assert arcs_of(read(pack(frame))) == arcs
+    assert arcs_of(Graph.from_edges(pyarrow.table(frame))) == arcs
+
+
 def test_a_mistake_names_its_row(read, pack):
     with pytest.raises(InputError, match="graph, row 5001: the weight is missing"):
         read(pack({"u": range(5001), "v": range(5001), "km": [1] * 5000 + [None]}))

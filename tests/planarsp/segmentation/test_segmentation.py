@@ -308,7 +308,7 @@ def test_the_command_reads_images_and_seeds_as_people_save_them(tmp_path, monkey
     assert ".png, .tif" in run("alpha.png", "-o", "mask.csv", status=2)
     assert "already uses" in run("alpha.png", "-o", "alpha.png", status=2)
     monkeypatch.setitem(sys.modules, "PIL", None)
-    assert "pip install pillow" in run("alpha.png", status=2)
+    assert "planarsp[image]" in run("alpha.png", status=2)
 
 
 def test_seeds_on_dark_photographs_thin_trimaps_and_lossy_copies(tmp_path):
