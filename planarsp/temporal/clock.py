@@ -16,6 +16,8 @@ from _planarsp.runtime import InputError
 TICKS = 10**30
 """In the number 1, or in a second."""
 
+DATES = date, np.datetime64
+
 _LARGEST = 10**32  # so that sums of ticks fit 256 bits
 _ROUNDING_BITS = 50  # A float that is not whole may be off by a few of its last bits.
 _MICROSECOND = TICKS // 10**6
@@ -36,7 +38,7 @@ class Clock(NamedTuple):
 
     @staticmethod
     def at(origin: Any) -> Clock:
-        if not isinstance(origin, date | np.datetime64):
+        if not isinstance(origin, DATES):
             return Clock()
         ticks, library, zone = _of_date(origin)
         return Clock("date", library, zone, ticks)
@@ -46,7 +48,7 @@ class Clock(NamedTuple):
 
         `ties_origin` is 1 for a rule from the origin, -1 for one to it, and else 0.
         """
-        if isinstance(value, date | np.datetime64):
+        if isinstance(value, DATES):
             return self._read_date(value, ties_origin)
         if isinstance(value, timedelta | np.timedelta64):
             ticks, library = _of_duration(value)
@@ -123,6 +125,14 @@ class Clock(NamedTuple):
                 "origin itself a datetime"
             )
         return Clock(kind, max(self.library, library), self.zone, self.start, has_offset)
+
+
+def is_same_date(one: Any, other: Any) -> bool:
+    """Whether both are dates, of whatever types, and of one moment."""
+    if not (isinstance(one, DATES) and isinstance(other, DATES)):
+        return False
+    (ticks, _, zone), (other_ticks, _, other_zone) = _of_date(one), _of_date(other)
+    return ticks == other_ticks and (zone is None) == (other_zone is None)
 
 
 def _is_in_range(number: Any) -> bool:

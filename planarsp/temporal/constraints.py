@@ -1,11 +1,12 @@
 """A rule on two events, from a row of the user's, and in a planner's words."""
 
 import math
+import re
 from collections.abc import Mapping
 from datetime import date
 from difflib import get_close_matches
 from functools import reduce
-from itertools import repeat
+from itertools import repeat, zip_longest
 from operator import countOf, iadd
 from typing import Any, NamedTuple
 
@@ -15,7 +16,10 @@ from _planarsp.runtime import InputError
 from planarsp.graph.describing import describe_label
 from planarsp.graph.inputs import is_table
 
-_BOUNDS = "atleast", "atmost", "least", "most", "min", "max", "minimum", "maximum", "lower", "upper"
+_BOUNDS = "atleast", "atmost", "minimum", "maximum"  # which may be misspelt
+_BOUND_WORD = re.compile(
+    r"\b(max|min(\b|im|lag)|(at)?(least|most)|lower|upper|[lu]b\b|earliest|latest|deadline|due\b)"
+)
 
 
 class Constraint(NamedTuple):
@@ -95,8 +99,8 @@ def _row_columns(rows: Any) -> list[Any]:
 
 
 def _five_fields(row: Any, place: int) -> tuple[Any, ...]:
-    if type(row) is not Constraint and {"earlier", "Index"} & {*getattr(row, "_fields", ())}:
-        row = row._asdict() if "earlier" in row._fields else row[1:]
+    if type(row) not in (tuple, list, Constraint) and not isinstance(row, Mapping):
+        row = _by_names(row)
     if isinstance(row, Mapping):
         _require_columns(list(row))
         row = [row.get(name) for name in Constraint._fields]
@@ -104,6 +108,28 @@ def _five_fields(row: Any, place: int) -> tuple[Any, ...]:
         fields = ", ".join(Constraint._fields)
         raise InputError(f"row {place} is {row!r:.60}, not the first three to five of {fields}")
     return (*row, None, None)[:5]
+
+
+def _by_names(row: Any) -> Any:
+    """A named tuple, a record or a Series is a dict, unless its names leave the order to tell."""
+    names = row.keys() if hasattr(row, "keys") else getattr(row, "_fields", None)
+    if names is None and not (names := getattr(getattr(row, "dtype", None), "names", None)):
+        return row
+    names, cells = list(names), _cells(row)
+    if names[:1] in (["Index"], ["index"]):
+        names, cells = names[1:], cells[1:]
+    misplaced = [name for name, field in zip_longest(names, Constraint._fields) if name != field]
+    is_named = "earlier" in names or {*misplaced} & {*Constraint._fields}
+    return dict(zip(names, cells, strict=True)) if is_named else cells
+
+
+def _cells(line: Any) -> list[Any]:
+    """Frames would widen a float32, which then prints other digits."""
+    cells = line.to_pylist() if hasattr(line, "to_pylist") else list(line)
+    is_float = type(next((cell for cell in cells if is_given(cell)), None)) is float
+    if is_float and hasattr(line, "__array__") and np.asarray(line).dtype in ("f2", "f4"):
+        return list(np.asarray(line))
+    return cells
 
 
 def _given(value: Any, unbounded: float | None) -> Any:
@@ -117,9 +143,10 @@ def _given(value: Any, unbounded: float | None) -> Any:
 
 
 def _table_columns(table: Any) -> list[Any]:
-    table = table.to_pydict() if hasattr(table, "to_pydict") else table
-    _require_columns(names := list(getattr(table, "columns", table)))
-    columns = {name: list(table[name]) for name in Constraint._fields if name in names}
+    is_arrow = hasattr(table, "to_pydict")
+    names = list(table.column_names if is_arrow else getattr(table, "columns", table))
+    _require_columns(names)
+    columns = {name: _cells(table[name]) for name in Constraint._fields if name in names}
     if len(lengths := {*map(len, columns.values())}) > 1:
         raise InputError(f"the columns have different lengths: {sorted(lengths)}")
     empty = [None] * lengths.pop()
@@ -127,13 +154,20 @@ def _table_columns(table: Any) -> list[Any]:
 
 
 def _require_columns(names: list[Any]) -> None:
-    """Other columns may stand beside them, but not one that looks like a misspelt bound."""
-    bounds = {"at_least", "at_most"}
-    others = set(names) - {*Constraint._fields}
-    squeezed = {"".join(filter(str.isalpha, str(each).lower())) for each in others}
-    is_complete = {"earlier", "later"} <= set(names) and bounds & set(names)
-    if not is_complete or (
-        bounds - set(names) and any(get_close_matches(each, _BOUNDS, 1, 0.8) for each in squeezed)
-    ):
+    """Other columns may stand beside them, but none that looks like a bound if one is left out."""
+    missing = {"at_least", "at_most"} - {*names}
+    if len(missing) == 2 or not {"earlier", "later"} <= {*names}:
         needed = "earlier, later, and at_least or at_most"
         raise InputError(f"the columns must include {needed}, spelt so; they are {names!r:.200}")
+    for name in names if missing else ():
+        if name not in Constraint._fields and _is_like_bound(str(name)):
+            raise InputError(
+                f"the column {name!r} looks like a bound, but only at_least and at_most, spelt so, "
+                f"are read; rename it, or drop it, or add an empty column {missing.pop()}"
+            )
+
+
+def _is_like_bound(name: str) -> bool:
+    words = " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)).lower()
+    is_misspelt = get_close_matches(words.replace(" ", ""), _BOUNDS, 1, 0.8)
+    return bool(is_misspelt or _BOUND_WORD.search(words))

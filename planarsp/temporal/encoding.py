@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from _planarsp.search.weights import path_bound
 from planarsp.graph import Graph
 from planarsp.solvers.paths import feasible_potential
 from planarsp.temporal.batch import Batch
-from planarsp.temporal.clock import TICKS, Clock
+from planarsp.temporal.clock import DATES, TICKS, Clock, is_same_date
 from planarsp.temporal.constraints import Constraint
 
 MANY = 200
@@ -32,6 +33,8 @@ class Events(dict[Any, int]):
     """The vertex of each event. One that is looked up for the first time gets the next."""
 
     def __missing__(self, event: Any) -> int:
+        if isinstance(event, DATES) and is_same_date(event, next(iter(self))):
+            return 0  # It is the origin, in another type.
         self[event] = vertex = len(self)
         return vertex
 
@@ -41,6 +44,7 @@ def edges_of(
 ) -> tuple[Clock, Edges]:
     """The clock that knows of the rules, and their edges."""
     rows, weights = [], list[int]()
+    checked = len(events) if clock.kind == "date" else 1
     for number, rule in zip(numbers, rules, strict=True):
         if rule.at_least is None and rule.at_most is None:
             raise InputError(f"a rule needs at_least or at_most, and {rule!r:.200} has neither")
@@ -51,6 +55,12 @@ def edges_of(
             if bound is not None:
                 clock, ticks, slack = clock.read(bound, (not one) - (not other))
             weights += sign * ticks + slack, sign * ticks
+    for event in islice(reversed(events), len(events) - checked) if clock.kind == "date" else ():
+        if isinstance(event, DATES):
+            raise InputError(
+                f"the event {event!r} is a date, but only a bound ties an event to a time; name "
+                "the event, and give the date as at_least or at_most of a rule from the origin"
+            )
     return clock, Edges.of(rows, weights)
 
 

@@ -16,7 +16,7 @@ from planarsp.graph import Graph
 from planarsp.graph.describing import describe_label
 from planarsp.solvers.hitting_sets import ROUNDS, Conflict, cheapest_drop
 from planarsp.temporal.batch import Batch, LazyRules, batch_of
-from planarsp.temporal.clock import TICKS, Clock
+from planarsp.temporal.clock import TICKS, Clock, is_same_date
 from planarsp.temporal.constraints import Constraint, columns_of, constraint_of, constraints_in
 from planarsp.temporal.encoding import (
     MANY,
@@ -41,6 +41,8 @@ class TemporalNetwork:
     ----------
     origin : label
         The event at time 0. If it is a datetime, that is its time, and windows are datetimes.
+        If only bounds are datetimes, it stands for the start of 1970. Where times are datetimes,
+        no other event may be one.
 
     Examples
     --------
@@ -343,7 +345,7 @@ class TemporalNetwork:
 
     def _vertex(self, event: Any) -> int:
         with suppress(TypeError):
-            if event in self._events:
+            if event in self._events or is_same_date(event, next(iter(self._events))):
                 return self._events[event]
         raise InputError(f"no rule has named the event {event!r:.60}")
 
@@ -429,12 +431,16 @@ def spans_of(network: TemporalNetwork) -> tuple[Floats, Clock]:
     twin = copy.copy(network)
     distances, clock, count = twin._take(), twin._clock, len(twin._events)  # noqa: SLF001
     earliest = [-each for each in distances.of_origin(1, 0, count)]
-    is_open, last = np.equal(distances.of_origin(0, 0, count), np.inf), max(earliest)
+    latest = distances.of_origin(0, 0, count)
+    if clock.kind == "date" and clock.start is None:  # A date of the plan stands in for 1970.
+        dates = {*earliest[1:]} - {-np.inf} or {*latest[1:]} - {np.inf}
+        earliest[0] = max(dates, default=0)
+    is_open, last = np.equal(latest, np.inf), max(earliest)
     first = len(twin._rules) + len(twin._unused)  # noqa: SLF001
     rows = [(first + vertex, 0, vertex) for vertex in np.flatnonzero(is_open)]
     distances.reserve(count, first + count)
     distances.link(Edges.of(rows, [ABSENT, ABSENT, last + (abs(last) >> 30), last] * len(rows)))
-    spans = np.array([earliest, distances.of_origin(0, 0, count)], np.float64)
+    spans = np.array([earliest, [earliest[0], *distances.of_origin(0, 1, count)]], np.float64)
     return (spans + float(clock.start or 0)) / float(TICKS), clock
 
 

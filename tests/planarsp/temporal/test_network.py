@@ -3,7 +3,7 @@
 import copy
 import itertools
 import pickle
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -11,6 +11,7 @@ from math import inf
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from dateutil import tz
 
@@ -306,3 +307,90 @@ def test_remove_takes_the_rule_that_is_named(rows):
     first, second = (network := TemporalNetwork(0)).add_all(rows)
     network.remove(first)
     assert [rule is second for rule in network.constraints] == [True]
+
+
+@pytest.mark.parametrize(
+    "rows_of",
+    [
+        pd.DataFrame.to_records,
+        partial(pd.DataFrame.to_records, index=False),
+        lambda frame: list(np.asarray(frame.to_records())),
+        lambda frame: [row for _, row in frame.iterrows()],
+        pd.DataFrame.itertuples,
+    ],
+)
+def test_records_and_series_go_by_their_names(rows_of):
+    def window(*columns):
+        frame = pd.DataFrame([["s", "a", 3]], columns=columns)
+        (network := TemporalNetwork("s")).add_all(rows_of(frame))
+        return network.window("a")
+
+    assert window("earlier", "later", "at_most") == (-inf, 3)
+    assert window("later", "earlier", "at_most") == (-3, inf)
+    assert window("x", "y", "at_least") == window(0, 1, 2) == (3, inf)
+    with pytest.raises(InputError, match="must include earlier"):
+        window("x", "y", "at_most")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "at_most_days",
+        "max_lag",
+        "maxLag",
+        "LAG_MAX",
+        "upper_bound",
+        "latest",
+        "Deadline",
+        "at_mots",
+    ],
+)
+def test_a_column_like_a_bound_is_refused_unless_both_are_there(name):
+    table = {"earlier": ["s"], "later": ["a"], "at_least": [1]}
+    table |= {each: [2] for each in ("owner", "cost", "minutes", "last_edit", "date", 7)}
+    with pytest.raises(InputError, match=f"{name}' looks like a bound.*empty column at_most"):
+        TemporalNetwork("s").add_all({**table, name: [3]})
+    for clean in (table, {**table, name: [3], "at_most": [None]}):
+        assert TemporalNetwork("s").add_all(clean) == [("s", "a", 1, None, None)]
+
+
+@pytest.mark.parametrize("dtype", ["float16", "float32", "Float32", "float32[pyarrow]"])
+@pytest.mark.parametrize("convert", [pd.DataFrame, dict, pa.table])
+def test_narrow_floats_in_a_table_count_as_they_are_printed(dtype, convert):
+    frame = pd.DataFrame({"at_least": [0.1, 0.6, None], "at_most": [None, None, 0.7]}, dtype=dtype)
+    (network := TemporalNetwork(0)).add_all(
+        convert(frame.assign(earlier=[0, 1, 0], later=[1, 2, 2]))
+    )
+    assert network.earliest() == network.latest() == {0: 0, 1: 0.1, 2: 0.7}
+
+
+@pytest.mark.parametrize("origin", ["start", datetime(2027, 1, 4)])
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("count", [1, 300])
+def test_a_date_is_no_event_where_times_are_dates(origin, step, count):
+    rows = [(origin, "a", datetime(2027, 1, 14)), ("a", date(2027, 1, 6), timedelta(0))][::step]
+    with pytest.raises(InputError, match="is a date, but only a bound"):
+        (network := TemporalNetwork(origin)).add_all(rows * count)
+    assert list(network.earliest()) == [origin]
+
+
+def test_the_origin_is_one_event_in_every_type_of_date():
+    days = date(2027, 1, 4), datetime(2027, 1, 4), pd.Timestamp(2027, 1, 4)
+    for origin, same in itertools.permutations([*days, np.datetime64("2027-01-04")], 2):
+        rule = (network := TemporalNetwork(origin)).add(same, "a", at_least=timedelta(1))
+        assert list(network.earliest()) == [origin, "a"]
+        assert network.bounds(same, "a") == (timedelta(1), inf)
+        network.remove(rule)
+        with pytest.raises(InputError, match="is a date"):
+            network.add(datetime(2027, 1, 4, tzinfo=UTC), "a", at_least=timedelta(1))
+
+
+@pytest.mark.parametrize("day", [datetime(2027, 1, 4), datetime(1950, 1, 4)])
+@pytest.mark.parametrize("bound", ["at_least", "at_most"])
+def test_a_plot_of_dates_leaves_out_the_1970_of_a_named_origin(day, bound):
+    (network := TemporalNetwork("start")).add("start", "a", **{bound: day})
+    network.add_all([("a", "b", timedelta(4)), ("order", "a", timedelta(1))])
+    ends = np.array(plot.schedule(network).collections[0].get_segments())[..., 0]
+    assert ends.shape == (3, 2)
+    assert abs(ends - (day - datetime(1970, 1, 1)).days).max() <= 5
+    assert network.earliest()["start"] == datetime(1970, 1, 1)
