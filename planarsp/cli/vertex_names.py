@@ -14,7 +14,7 @@ from planarsp.formats.text import Text, read_text
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
 from planarsp.tables.cells import unguarded
-from planarsp.tables.ids import is_plain_integer
+from planarsp.tables.ids import ROUNDED, is_plain_integer
 from planarsp.tables.numbers import Column
 
 # As NumPy, pandas and spreadsheets write ids.
@@ -106,6 +106,10 @@ def _finder(graph: Graph) -> Callable[[str], int]:
             return vertex
         if (vertex := labels.find(unguarded(typed))) is not None:
             return vertex
+        if has_integers and ROUNDED.fullmatch(typed):
+            raise InputError(
+                f"{typed!r} may be an id that a spreadsheet has rounded; give it in full"
+            )
         if has_integers and _WHOLE_FLOAT.fullmatch(typed) and float(typed).is_integer():
             return labels.vertex(int(float(typed)))
         if not spellings and not isinstance(labels.values, range):

@@ -77,6 +77,12 @@ def test_matrices_and_pairs_show_no_slack(run, method):
     assert Path("out.csv").read_text().endswith('"a","c",4\n"c","a",0.1\n')
 
 
+def test_a_rounded_id_in_pairs_is_no_other_vertex(run):
+    content = "from,to,km\n123456789012,123457000000,5\n123457000000,7,1\n"
+    Path("pairs.csv").write_text("source,target\n123456789012,7\n1.23457E+11,7\n")
+    assert "a spreadsheet has rounded" in run("query --pairs pairs.csv", content, status=2).stderr
+
+
 def test_a_written_matrix_can_be_read(run):
     run("matrix -o out.csv")
     assert (
