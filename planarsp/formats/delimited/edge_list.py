@@ -1,6 +1,7 @@
 """Text with a row for each arc, whose first row may be a header, an arc or two counts."""
 
 import dataclasses
+import itertools
 import re
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from _planarsp.runtime import InputError
 from planarsp.formats.choices import Choices
 from planarsp.formats.delimited import attributes
 from planarsp.formats.delimited.splitting import split_rows, start_of
-from planarsp.formats.delimited.start import Start
+from planarsp.formats.delimited.start import NUMBER_AS_NAME, Start
 from planarsp.formats.text import Text
 from planarsp.tables.arcs import Arguments, arcs_in
 from planarsp.tables.columns import Table
@@ -21,7 +22,7 @@ from planarsp.tables.readings import option_doubt
 
 _LEAST_COUNTED = 4  # With fewer arcs, a first row often counts them by chance.
 _LEAST_SAMPLED = 10  # rows
-_COLUMN_NAME = re.compile(r"[^\W\d]{2,}([ .-][^\W\d]+)*|(V|X|Var|Column|col) ?[12]")
+_COLUMN_NAME = re.compile(r"[^\W\d]{2,}([ .-][^\W\d]+)*|(V|X|Var|Column|col) ?[12]|level_[01]")
 
 
 class _Counts(NamedTuple):
@@ -102,15 +103,33 @@ def _read(table: Table, counts: _Counts | None, choices: Choices) -> Arguments:
 
 
 def _is_like_header(table: Table, ends: Any, labels: Any) -> bool:
-    """Whether the first row has the look of one, and no other row touches it."""
-    first = [fields[0] for fields in table.fields if fields]
+    """Whether the first row has the look of one, and stands apart from the other rows."""
+    if len(ends) < 2:
+        return False
+    first = [fields[0] for fields in table.fields]
     is_counting = first == [str(place) for place in range(len(first))]
-    is_worded = len(first) == 2 and all(map(_COLUMN_NAME.fullmatch, first))
-    if len(ends) < 2 or not (is_counting or is_worded) or np.isin(ends[1:], ends[0]).any():
+    if is_counting and len(ends) > _LEAST_COUNTED and _is_odd_arc(table):
+        return True
+    words = (label for label in labels if not is_plain_integer(label))
+    is_over_integers = labels[0] == first[0] and [*itertools.islice(words, 3)] == first[:2]
+    are_words = all(map(_COLUMN_NAME.fullmatch, first[:2]))
+    is_worded = are_words and (
+        is_arc_header(first) or all(map(NUMBER_AS_NAME.fullmatch, first[2:]))
+    )
+    if not (is_counting or is_worded or is_over_integers) or np.isin(ends[1:], ends[0]).any():
         return False
     are_joined = len(labels) - len({*first[:2]}) <= len(ends) > 2
     integers = (label for label in labels if is_plain_integer(str(label)))
-    return are_joined or (is_counting and all(str(label) in first[:2] for label in integers))
+    is_over_words = is_counting and all(str(label) in first[:2] for label in integers)
+    return are_joined or is_over_integers or is_over_words
+
+
+def _is_odd_arc(table: Table) -> bool:
+    """Whether, of the first rows, only the very first is repeated or has a weight of one digit."""
+    first, *rest = zip(*(fields[:_LEAST_SAMPLED] for fields in table.fields), strict=True)
+    pairs = {row[:2] for row in rest}
+    is_repeated = first[:2] in pairs and len(pairs) == len(rest)
+    return is_repeated or (len(first) > 2 and all(len(row[2]) > 1 for row in rest))
 
 
 def _doubt(table: Table, alternative: str) -> InputError:

@@ -32,7 +32,11 @@ def start_of(text: Text, is_header: Recogniser, has_header: bool | None) -> Star
     delimiters = (declared[1],) if declared and declared[1] in DELIMITERS else DELIMITERS
     samples = {each: _sample(text, each) for each in delimiters}
     starts = [find_start(sample, is_header, has_header) for sample in samples.values()]
-    if starts[0].merit >= (0.8, True) and 2 < starts[0].width < starts[-1].width:
+    tabbed = [fields for _, fields in samples[delimiters[0]].data if len(fields) > 1]
+    shared = {row[0] for row in tabbed} & {row[1] for row in tabbed}
+    are_arcs = starts[0].merit >= (0.8,) and bool(shared)
+    has_weights = starts[0].merit >= (0.8, True) and starts[0].width > 2
+    if (has_weights or are_arcs) and starts[0].width < starts[-1].width:
         del starts[-1]  # Between tabs, spaces are parts of labels.
     start = max(starts, key=lambda start: start.merit)
     if start.width < 2:

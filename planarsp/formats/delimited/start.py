@@ -9,6 +9,9 @@ from typing import NamedTuple
 from planarsp.tables.names import normalise
 from planarsp.tables.numbers import is_number
 
+NUMBER_AS_NAME = re.compile(r"0|(19|20)[0-9]{2}")
+"""What may head a column: pandas' name for one that has none, or a year."""
+
 _COUNTERS = ("id", "index", "edge", "arc", "node", "vertex")
 _RECOGNISED = (2.0,)
 
@@ -54,9 +57,15 @@ def find_start(sample: Sample, is_header: Recogniser, has_header: bool | None) -
     (line, first), rest = below_titles[0], below_titles[1:]
     if width == sample.padding and delimiter != " ":  # a row may end in empty cells
         agreeing = sum(1 < len(fields) <= width for _, fields in data)
-    merit = round(agreeing / len(data), 1), width > 2 and is_number(below_titles[-1][1][-1])
+    is_cut = delimiter == " " and 2 * sum(_is_cut(fields) for _, fields in rows) > len(rows)
+    has_weights = width > 2 and is_number(below_titles[-1][1][-1]) and not is_cut
+    merit = round(agreeing / len(data), 1), has_weights
     if has_header is None:
-        is_word_row = len(first) == width and _names_numbers(first, rest)
+        words = [normalise(name) for name in first if not NUMBER_AS_NAME.fullmatch(name)]
+        is_usual = (
+            len(words) > 1 and bool(rest) and not any(map(is_number, words)) and is_header(words)
+        )
+        is_word_row = len(first) == width and (is_usual or _names_numbers(first, rest))
         is_of_pandas = len(first) > 2 and first == ["", *map(str, range(width - 1))]
         has_header = is_of_pandas or (is_word_row and not _shares_an_end((line, first), rest))
     if has_header:
@@ -69,6 +78,12 @@ def _usual_width(rows: list[Row]) -> tuple[int, int]:
     """The commonest number of fields above one, and how many rows have it."""
     widths = Counter(len(fields) for _, fields in rows if len(fields) > 1)
     return max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
+
+
+def _is_cut(words: list[str]) -> bool:
+    """Whether a delimiter stands in them, as in `Room 1,Room 2`, but not as in `(0,1) (0,2) 5`."""
+    are_split = [bool(re.search("[;,|]", word)) and not is_number(word) for word in words]
+    return any(are_split) and not all(are_split[:2])
 
 
 def _known_header(sample: Sample, is_header: Recogniser, has_header: bool | None) -> Row | None:

@@ -133,6 +133,22 @@ def test_tables_as_people_save_them(read, content):
         ('"V1" "V2" "V3"\n"1" 7 8 2\n"2" 8 9 3\n', {}, [(7, 8, 2), (8, 9, 3)]),
         (",0,1,2\n0,7,8,2\n", {}, [(7, 8, 2)]),
         ("0,1,2\n1,2,3\n2,0,4\n", {}, [(0, 1, 2), (1, 2, 3), (2, 0, 4)]),
+        (
+            "0,1,2\n0,5,9\n5,1,14\n1,7,3\n7,8,9\n",
+            {},
+            [(0, 1, 2), (0, 5, 9), (5, 1, 14), (1, 7, 3), (7, 8, 9)],
+        ),
+        ("0,1\n" * 5, {}, [(0, 1, 1)] * 5),
+        ("from,to,0\n1,2,5\n2,3,6\n", {}, [(1, 2, 5), (2, 3, 6)]),
+        (",from,to,0\n0,a,b,5\n", {}, [("a", "b", 5)]),
+        ("Trips\nto,from,2024\n1,2,5\n2,3,6\n", {}, [(2, 1, 5), (3, 2, 6)]),
+        ("level_0,level_1,0\n1,2,5\n", {"header": True}, [(1, 2, 5)]),
+        ("start,end,0\n", {}, [("start", "end", 0)]),
+        ("start,end,0\nend,a,1\n", {}, [("start", "end", 0), ("end", "a", 1)]),
+        ("s,t,5\n1,t,3\n", {}, [("s", "t", 5), ("1", "t", 3)]),
+        ("Worker 1,Job 2\n", {}, [("Worker 1", "Job 2", 1)]),
+        ("(0,1) (0,2) 5\n", {}, [("(0,1)", "(0,2)", 5)]),
+        ("1 2\t5\n2 5\t1\n", {}, [(1, 2, 5), (2, 5, 1)]),
         ("p tw 3 1\nc note\n3 1\n", {}, [(3, 1, 1), (1, 3, 1)]),
         ("a 0 1 2.5\n\nc note\na\t1  0 inf\n", {}, [(0, 1, 2.5), (1, 0, np.inf)]),
         ("p sp 2 1\na 0 1 1e18\n", {}, [(0, 1, 1e18)]),
@@ -140,6 +156,18 @@ def test_tables_as_people_save_them(read, content):
 )
 def test_what_a_file_means(read, content, options, arcs):
     assert arcs_of(read(content, **options)) == arcs
+
+
+@pytest.mark.parametrize("delimiter", [",", ", ", ";", "|", "\t"])
+@pytest.mark.parametrize("label", ["Room {}", "Bus stop {}"])
+def test_labels_that_end_in_a_number_are_not_split(read, delimiter, label):
+    pairs = [(label.format(k), label.format(k + 1)) for k in range(100, 140)]
+    content, arcs = "\n".join(map(delimiter.join, pairs)), [(*pair, 1) for pair in pairs]
+    assert arcs_of(read(content)) == arcs
+    content = f"room{delimiter}neighbour\n{content}"
+    assert arcs_of(read(content, header=True)) == arcs
+    with pytest.raises(InputError, match="or a header"):
+        read(content)
 
 
 def test_labels_times_and_positions(read, tmp_path):
@@ -178,6 +206,15 @@ def test_labels_times_and_positions(read, tmp_path):
         ("task,depends_on\na,b\nb,c\n", "line 1: this row may be an arc .* or a header"),
         ('"V1","V2"\na,b\nb,c\n', "line 1: this row may be an arc .* or a header"),
         ("0,1,2\na,b,5\n", "line 1: this row may be an arc .* or a header"),
+        ("0,1,2\n0,1,7\n1,2,3\n2,3,1\n3,0,4\n", "line 1: this row may be an arc .* or a header"),
+        ("0,1\n0,1\n1,2\n2,3\n3,0\n", "line 1: this row may be an arc .* or a header"),
+        (
+            "0,1,2\n0,5,9.0\n5,1,1.5\n1,7,2.0\n7,8,4.0\n",
+            "line 1: this row may be an arc .* or a header",
+        ),
+        ("level_0,level_1,0\na,b,5\nb,c,6\n", "line 1: this row may be an arc .* or a header"),
+        ("from,to,7\na,b,5\nb,c,6\n", "line 1: this row may be an arc .* or a header"),
+        ("a,b,0.5\n1,2,5\n3,4,6\n", "line 1: this row may be an arc .* or a header"),
         ("New York Boston 4\na b 1\nb c 2\n", "line 1: the row has 4 fields"),
         ("vertex,x,y\n1,0.5,2\n", "has positions.*--positions"),
         ("link_id,a,b\n1,5,2\n", "which of the 3 columns"),
