@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _planarsp.runtime import EXACT_LIMIT, Indices, InputError, Job
-from planarsp.tables.cells import guarded, unguarded
+from planarsp.tables.cells import NO_NAMES, guarded, unguarded
 from planarsp.tables.columns import Body, Values, as_field, coded, is_missing, numbered
+from planarsp.tables.numbers import is_number
 from planarsp.tables.readings import Memory
 
 ROUNDED = re.compile(r"^[1-9]([.,][0-9]{1,14}E\+0|([.,][0-9]{1,14})?E\+[12])[0-9]$", re.MULTILINE)
@@ -27,7 +28,7 @@ _WHOLE_FLOAT = re.compile(r"^(-?[0-9]+)\.0+$", re.MULTILINE)
 _GARBLED = re.compile(
     rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|[\xa3\xa5\xaf\xb3\xb9\xbe][a-z\xe0-\xff]"
 )
-_MISSING = frozenset({"", "NA", "N/A", "#N/A", "NaN", "nan", "NULL", "None", "\\N"})
+_MISSING = NO_NAMES | {"", "NA", "n/a", "nan", "null", "None"}
 _MOST_SPREAD = 4  # Ids this close together are sorted by a table with a place for each.
 
 Labelled = tuple[Indices, Sequence[Any]]
@@ -89,16 +90,24 @@ def _are_integers(values: Values) -> bool:
     if not isinstance(values, np.ndarray):
         return False
     if values.dtype.kind == "f":
-        return bool(((np.abs(values) < EXACT_LIMIT) & (values == np.floor(values))).all())
+        is_exact = float(np.abs(values).max(initial=0)) < EXACT_LIMIT
+        return is_exact and bool((values == np.floor(values)).all())
     return values.dtype.kind == "i" or int(values.max(initial=0)) < 2**63
+
+
+def _require_present(body: Body, ends: Indices, ids: list[str]) -> None:
+    """A word such as NA, which is also Namibia's code, is a missing id only among numbers."""
+    found = _MISSING.intersection(ids)
+    are_numbers = found and all(name in found or is_number(name) for name in ids)
+    for name in sorted(found if are_numbers else found & {"", *NO_NAMES}):
+        advice = f"; if {name!r} is a vertex, rename it" * bool(name)
+        raise _error(body, ends, ids.index(name), "the {} is missing" + advice)
 
 
 def _label_fields(body: Body, ends: Indices, ids: list[str]) -> Labelled:
     """Turn places among a file's different `ids` into places among the labels."""
+    _require_present(body, ends, ids)
     joined = "\n".join(ids)
-    are_numbers = all(name in _MISSING or is_plain_integer(name) for name in ids)
-    for name in _MISSING.intersection(ids) if are_numbers else [""] * ("" in ids):
-        raise _error(body, ends, ids.index(name), "the {} is missing")
     if getattr(body.origin, "is_guessed", False) and not joined.isascii():
         for code in (at for at, name in enumerate(ids) if _GARBLED.search(name.encode("cp1252"))):
             problem = "looks misread; name the encoding (--encoding)"
@@ -126,8 +135,7 @@ def _label_fields(body: Body, ends: Indices, ids: list[str]) -> Labelled:
 def _label_objects(body: Body, ends: Indices, ids: list[Any]) -> Labelled:
     """Ids in memory keep their types."""
     if (kinds := {*map(type, ids)}) == {str}:
-        if "" in ids:
-            raise _error(body, ends, ids.index(""), "the {} is missing")
+        _require_present(body, ends, ids)
         return ends, ids
     if all(issubclass(kind, int | np.integer) and kind is not bool for kind in kinds):
         return _relabel(ends, list(map(int, ids)))
