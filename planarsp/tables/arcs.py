@@ -13,10 +13,10 @@ from planarsp.tables import directions
 from planarsp.tables.amounts import Amounts, find_amounts, read_amounts
 from planarsp.tables.columns import Body, Table, as_field, as_list
 from planarsp.tables.directions import AGAINST, ALONG, BOTH
-from planarsp.tables.ends import find_ends, has_running_ids, may_be_two_sides
+from planarsp.tables.ends import find_ends, may_be_two_sides, row_numbers
 from planarsp.tables.ids import Labelled, label_ends
 from planarsp.tables.names import ISOLATED, is_never_negative, normalise, twins
-from planarsp.tables.numbers import is_sentinel
+from planarsp.tables.numbers import is_nodata, is_sentinel
 from planarsp.tables.provenance import Provenance
 from planarsp.tables.readings import TableChoices, doubt, option, option_doubt
 
@@ -30,11 +30,11 @@ weight has no twin, a "cost" and a "reverse cost" may tell by their signs which 
 
 def arcs_in(table: Table, choices: TableChoices) -> Arguments:
     """The arcs along the rows, and then any against them."""
-    end_places, worded = find_ends(table, choices), directions.direction_columns(table, choices)
+    end_places = find_ends(table, choices)
+    likely, worded = directions.direction_columns(table, choices)
     isolated_places = table.matching({normalise(ISOLATED)})[:1]
-    taken = [*end_places, *isolated_places, *worded]
-    taken += [0] * (table.names is None and 0 not in taken and has_running_ids(table))
-    amounts = _amounts_each_way(table, choices, taken, is_worded=bool(worded))
+    taken = [*end_places, *isolated_places, *likely, *row_numbers(table, end_places)]
+    amounts = _amounts_each_way(table, choices, taken, is_worded=bool(likely))
     has_twins = "reverse weight" in amounts.places or "reverse cost" in amounts.places
     worded = {} if has_twins or choices.directed is not None else worded
     body = table.read([*end_places, *isolated_places, *worded, *amounts.places.values()])
@@ -119,8 +119,10 @@ def _open_ways(
     role = "cost" if "cost" in numbers else "weight"
     if role not in numbers:
         return ways
-    pair = np.array([numbers[role], numbers.get(f"reverse {role}", numbers[role])], np.float64)
-    is_open = ~np.isin(pair, real_array([] if choices.nodata is None else choices.nodata, "nodata"))
+    along, against = numbers[role], numbers.get(f"reverse {role}", numbers[role])
+    columns = real_array(along, role), real_array(against, role)
+    nodata = [] if choices.nodata is None else choices.nodata
+    pair, is_open = np.array(columns), np.array([~is_nodata(each, nodata) for each in columns])
     if f"reverse {role}" not in numbers:
         return is_open[0] * (np.uint8(ALONG) if ways is None else ways)
     negative = np.unique(pair[pair < 0])

@@ -9,6 +9,7 @@ import numpy as np
 from _planarsp.runtime import Bytes, Indices, Longs
 from planarsp.tables import WAYS
 from planarsp.tables.columns import SAMPLE_ROWS, Body, Table, as_field, coded
+from planarsp.tables.numbers import is_number
 from planarsp.tables.readings import TableChoices, doubt, option
 
 CLOSED, ALONG, AGAINST, BOTH = range(4)
@@ -18,7 +19,7 @@ _YES = ("true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero")
 _NO = ("false", "f", "no", "n", "0", "falsch", "faux", "falso")
 _BLANK = ("", "none", "nan", "na", "null")
 _TWO_WAY = ("both", "two-way", "two way", "two_way", "twoway", "bidirectional", "undirected")
-_LIKE_TWO_WAY = re.compile(r"both|^bi$|bidir|undir|(two|2).?way|<[-=]*>")
+_LIKE_TWO_WAY = re.compile(r"both|^bi$|bidir|undir|mutual|(two|2).?way|<[-=]*>")
 _IF_ONE_WAY = dict.fromkeys(_YES, ALONG) | dict.fromkeys(_NO, BOTH)
 _IF_TWO_WAY = dict.fromkeys(_YES, BOTH) | dict.fromkeys(_NO + _BLANK, ALONG)
 _OF_GEPHI = {"directed": ALONG, "undirected": BOTH, "mutual": BOTH, "mixed": ALONG, "": ALONG}
@@ -52,7 +53,8 @@ class _Kind(NamedTuple):
     def is_told_by(self, words: Collection[str]) -> bool:
         """Whether these words are directions, under a name that may also mean something else."""
         if self.ways is _OF_GEPHI:
-            return "directed" in words or "undirected" in words
+            is_mutual = "mutual" in words and {*words} <= {*_OF_GEPHI, *_ONE_WAY, *_BLANK}
+            return is_mutual or "directed" in words or "undirected" in words
         if self.ways is not _IN_WORDS:
             return any(words) or self.ways is _OF_OSM
         is_worded = any(_IN_WORDS.get(w) == AGAINST or _LIKE_TWO_WAY.search(w) for w in words)
@@ -73,21 +75,21 @@ def _word(value: object) -> str:
     return as_field(value).casefold().removesuffix(".0")
 
 
-def direction_columns(table: Table, choices: TableChoices) -> dict[int, _Kind]:
-    """The columns that may have a word for each row's direction, the most telling first."""
-    certain, possible = {}, {}
+def direction_columns(table: Table, choices: TableChoices) -> tuple[list[int], dict[int, _Kind]]:
+    """The columns that start like directions, and all whose further rows may show them to be."""
+    likely, possible = [], {}
     for kind in _KINDS:
         for place in table.matching({start + name for name in kind.names for start in ("", "is")}):
             words = {*map(_word, table.fields[place][:SAMPLE_ROWS])}
             is_named = not words.isdisjoint(map(_word, choices.directions or ()))
-            if any(words) and (is_named or kind.is_told_by(words)):
-                certain[place] = kind
-            elif words <= kind.ways.keys():
+            if is_named or kind.is_told_by(words) or words <= kind.ways.keys():
+                likely.append(place)
+            if place in likely or not any(map(is_number, words - _CODES)):
                 possible[place] = kind
-    if choices.directions and not (certain or possible):
+    if choices.directions and not possible:
         names = "'oneway', 'directed' or 'direction'"
         raise table.origin.error(None, f"directions apply to a column {names}, and there is none")
-    return certain | possible
+    return likely, possible
 
 
 def ways_of(
@@ -95,8 +97,9 @@ def ways_of(
 ) -> Bytes | None:
     """Per row: `CLOSED`, `ALONG`, `AGAINST` or `BOTH`; or None, if no column tells."""
     chosen = {_word(word): _CHOSEN[way] for word, way in (choices.directions or {}).items()}
-    for place, kind in columns.items():
-        codes, values = coded(body.columns[place])
+    found = {place: coded(body.columns[place]) for place in columns}
+    for place in sorted(found, key=lambda at: not any(map(_word, found[at][1]))):  # Empty is last.
+        kind, (codes, values) = columns[place], found[place]
         words, name = list(map(_word, values)), table.name(place)
         if not words or not (kind.is_told_by(words) or chosen.keys() & words):
             continue

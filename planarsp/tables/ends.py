@@ -2,7 +2,7 @@
 
 import re
 
-from planarsp.tables.columns import Table
+from planarsp.tables.columns import SAMPLE_ROWS, Table
 from planarsp.tables.ids import is_plain_integer
 from planarsp.tables.names import (
     CAPACITIES,
@@ -23,6 +23,7 @@ from planarsp.tables.readings import TableChoices, option, option_doubt
 
 _FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*")
 _COUNTER = re.compile(r"(?<![a-z])[a-z]\b|[0-9]+|[\W_]")
+_MADE_UP = re.compile(r"X(\.[0-9]+)?|\.\.\.[0-9]+|[XV]1|_c0|field_1|Column1")
 _MANY_ROWS = 100
 
 
@@ -65,7 +66,8 @@ def _in_order(table: Table, choices: TableChoices) -> list[tuple[int, int]]:
     if table.names is None and len(table.fields) == 4:
         return [(1, 2)] * (table.usual_decimal is not None and _starts_with_ids(table))
     first = int(len(table.fields) > 2 and 0 in table.matching({"", "unnamed:0"}))
-    pair, count, ids = (first, first + 1), len(table.fields) - first, serials(table)
+    pair, count = (first, first + 1), len(table.fields) - first
+    ids = {*serials(table)} - {*table.called("level_0")}  # pandas' `stack` calls the tails so.
     named = {normalise(name) for name in (choices.weight, choices.time) if isinstance(name, str)}
     others = table.matching(WEIGHTS | CAPACITIES | SERIALS | SHAPES | {"id"} | named - {"none"})
     has_fractions = {any(map(_FRACTION.fullmatch, table.fields[end][:100])) for end in pair}
@@ -103,7 +105,16 @@ def serials(table: Table) -> list[int]:
     """The columns that name or number the rows."""
     found = [place for place, name in enumerate(table.names or ()) if is_serial(name)]
     is_of_r = (table.names or [""])[0] in ("X", "...1") and has_running_ids(table)
-    return found + [0] * is_of_r
+    is_saved_twice = (table.names or [])[:2] == ["", "X"] and not table.matching(Y)
+    return found + [0] * is_of_r + [1] * is_saved_twice
+
+
+def row_numbers(table: Table, ends: tuple[int, int]) -> list[int]:
+    """The columns before the ends that number the rows, and have no header or a made-up one."""
+    if table.names is None:
+        return [0] * (0 not in ends and has_running_ids(table))
+    made_up = [place for place in range(min(ends)) if _MADE_UP.fullmatch(table.names[place])]
+    return [at for at in made_up if all(map(is_plain_integer, table.fields[at][:SAMPLE_ROWS]))]
 
 
 def has_running_ids(table: Table) -> bool:

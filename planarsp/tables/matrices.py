@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.runtime import Mask, real_array
+from _planarsp.runtime import Mask
 from planarsp.tables import UNWEIGHTED
 from planarsp.tables.arcs import Arguments
 from planarsp.tables.columns import Table
 from planarsp.tables.ends import as_matrix
 from planarsp.tables.names import is_arc_header
-from planarsp.tables.numbers import is_number, is_sentinel
+from planarsp.tables.numbers import is_nodata, is_number, is_sentinel
 from planarsp.tables.provenance import Provenance
 from planarsp.tables.readings import Origin, TableChoices, doubt, option, option_doubt
 
@@ -94,7 +94,8 @@ def _without_totals(
         is_named, corner = _TOTAL.fullmatch(str(labels[at])), cells[at, at]
         inner = np.nan_to_num(cells[rest, rest], posinf=0)
         margins = np.nan_to_num([*cells[rest, at], *cells[at, rest], corner], posinf=0)
-        are_sums = np.isclose(margins, [*inner.sum(1), *inner.sum(0), inner.sum()], rtol=1e-3)
+        across, down = inner.sum(1, np.float64), inner.sum(0, np.float64)
+        are_sums = np.isclose(margins, [*across, *down, down.sum()], rtol=1e-3)
         if are_sums[:-1].all() and (is_named or (are_sums[-1] and np.count_nonzero(inner) > 2)):
             return cells[rest, rest], range(len(inner)) if type(labels) is range else labels[rest]
         is_like_totals = are_sums[:-1].all() and len({*margins}) > 3
@@ -108,9 +109,8 @@ def _without_totals(
 def _arc_cells(origin: Origin, cells: NDArray[Any], nodata: Any) -> Mask:
     """NaN and `inf` are no arcs. Where neither stands off the diagonal, nor is 0."""
     is_arc = cells < np.inf
-    if nodata is not None:  # Few decimals are exact in float32, so they are compared in that type.
-        kind = cells.dtype if cells.dtype.kind == "f" else None
-        is_arc &= ~np.isin(cells, np.asarray(real_array(nodata, "nodata"), kind))
+    if nodata is not None:
+        is_arc &= ~is_nodata(cells, nodata)
     is_loop = is_arc.diagonal() & (cells.diagonal() != 0)
     np.fill_diagonal(is_arc, False)
     if nodata is None:
@@ -131,7 +131,7 @@ def _sentinels(values: NDArray[Any], gaps: int) -> list[int]:
     """Numbers such as -1 and 9999, if they stand apart from all others and outnumber the `gaps`."""
     low, high = values.min(initial=0), values.max(initial=0)
     is_low_apart = low < 0 and not ((low < values) & (values < 0)).any()
-    is_high_apart = high > 10 * values.max(initial=0, where=values < high) > 0
+    is_high_apart = float(high) > 10 * float(values.max(initial=0, where=values < high)) > 0
     return [
         int(value)
         for value, is_apart in ((low, is_low_apart), (high, is_high_apart))

@@ -29,7 +29,7 @@ ISOLATED = "isolated_vertex"
 
 _UNIT = re.compile(r"\s*[(\[].*[)\]]$")
 _WORD = re.compile(r"[A-Z]?[^\W_A-Z]+|[A-Z]+(?![a-z])")
-_ID = re.compile(r"(?i:(.*[\W_]|[fgou]?|edge|link|osm|object)id)|.*[a-z]I[dD]")
+_ID = re.compile(r"(?i:(.*[\W_]|[fgou]?|edge|link|osm|object)id)|.*[a-z]I[dD]|level_[0-9]")
 _PAIRS = (
     *(("from", "to"), ("source", "target"), ("src", "dst"), ("start", "end")),
     *(("origin", "destination"), ("source", "destination")),
@@ -50,8 +50,8 @@ _NEVER_NEGATIVE = re.compile(r"cost|cap|len|dist|time|duration")
 
 @functools.lru_cache(1000)
 def normalise(name: str) -> str:
-    """A name without its case, its unit, and what separates its words."""
-    return re.sub(r"[\s_.#%-]", "", _UNIT.sub("", name).casefold())
+    """A name without its case, its unit, what separates its words, and the .1 of `Unnamed: 0.1`."""
+    return re.sub(r"(?<=unnamed: 0)[._].*|[\s_.#%-]", "", _UNIT.sub("", name).casefold())
 
 
 def words_in(name: str) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.runtime import EXACT_LIMIT
+from _planarsp.runtime import EXACT_LIMIT, Mask, real_array
 from planarsp.tables.readings import Origin, option_doubt
 
 _DASHES = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " "})
@@ -110,6 +110,12 @@ def find_decimal(origin: Origin, column: Column, usual: str) -> str | None:
         line, field = doubtful
         raise option_doubt(origin, f"the {column.role} {field!r}", "decimal", marks, line)
     return None
+
+
+def is_nodata(values: NDArray[Any], nodata: Any) -> Mask:
+    """Few decimals are exact in float32, so they are compared in the type of the values."""
+    kind = values.dtype if values.dtype.kind == "f" else None
+    return np.isin(values, np.asarray(real_array(nodata, "nodata"), kind))
 
 
 def is_sentinel(value: float) -> bool:
