@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.runtime import EXACT_LIMIT, InputError
+from _planarsp.runtime import EXACT_LIMIT, InputError, real_array
 from planarsp.tables import UNWEIGHTED
 from planarsp.tables.columns import Body, Table
 from planarsp.tables.ends import serials
@@ -28,9 +28,13 @@ from planarsp.tables.numbers import is_number
 from planarsp.tables.provenance import Provenance
 from planarsp.tables.readings import TableChoices, option, option_doubt
 
-# These are money, a number with a unit, and lengths of time such as "1h 5m" and "0 days 00:05:00".
+_CURRENCY = r"\W{0,3}|-?([A-Z]{1,3}[$£¥]\s?|([A-Z]{3}|kr|Rs|Rp|Fr)\.?\s)-?"
+_UNIT = r"[^0-9 ]{0,8}|[a-z/]+|(?i:[a-z ]*(meter|metre|mile|second|minute|hour)s?)"
+# These are money, a number with a unit, a fraction that is no year or date, and lengths of time
+# such as "1h 5m" and "0 days 00:05:00".
 _AMOUNT = re.compile(
-    r"(\W{0,3}|[A-Z]{3} -?)[0-9][0-9.,]* ?([^0-9 ]{0,8}|[a-z]+seconds)"
+    rf"({_CURRENCY})[0-9]([0-9.,]|['’\s][0-9]{{3}})*\s?({_UNIT})"  # noqa: RUF001
+    r"|(?!(.*/)?(19|20)[0-9]{2}\b)-?[1-9][0-9]*/[1-9][0-9]*"
     r"|([0-9]+ ?[dhms][a-z]{0,6},? ?){1,4}|(-?[0-9]+ days?,? \+?)?[0-9]+(:[0-9.]+){1,2}"
 )
 _ORDINAL = re.compile(r"[0-9]+(st|nd|rd|th)\b")
@@ -158,5 +162,6 @@ def read_amounts(
     for need in {"time", "capacity"} & {*refusals}:
         numbers = {role: values for role, values in numbers.items() if not role.endswith(need)}
     if (lanes := numbers.pop("lanes", None)) is not None and "capacity" in numbers:
-        numbers["capacity"] = np.where(lanes == 0, 0, numbers["capacity"]) * lanes
+        per_lane = np.where(lanes == 0, 0, real_array(numbers["capacity"], "capacity"))
+        numbers["capacity"] = per_lane * real_array(lanes, "lanes").astype(np.float64)
     return numbers, amounts.provenance._replace(refusals=refusals)

@@ -81,6 +81,10 @@ def joined(parts: Sequence[Any]) -> Any:
     return pa.chunked_array([part.cast(pa.string()) for part in parts])
 
 
+def without(column: Any, pattern: str) -> Any:
+    return column.filter(pc.invert(pc.match_substring_regex(column, pattern)))
+
+
 def plain_numbers(column: Any, mark: str) -> Floats | None:
     """What `parse_column` would give, unless the column holds something unusual."""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import numbers
+import re
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Any, NamedTuple
 
@@ -18,6 +19,8 @@ from planarsp.tables.readings import Origin
 SAMPLE_ROWS = 200
 LONG = 50_000
 """A column of more values repays loading Arrow."""
+
+_BLANK = re.compile(r"(?i)^([-–—?.]*|[#<]?n[./]?a[.>]?|nan|null|none|\\N|unknown|missing)$")
 
 Values = Any
 """A whole column: a list, a NumPy array of numbers, or an Arrow array of text without nulls."""
@@ -57,11 +60,16 @@ class Table(NamedTuple):
         return Column(role, self.fields[place], self.lines)
 
     def examples(self, place: int) -> list[str]:
-        """Some fields that are not empty. A column that starts empty is read to its end."""
+        """Some fields that are not blank, as NA is. A column that starts so is read to its end."""
         fields: Any = self.fields[place]
-        if self.reader and not any(fields):
-            fields = map(as_sample, as_list(self.read([place]).columns[place]))
-        return list(itertools.islice(filter(None, fields), 100))
+        if self.reader and all(map(_BLANK.match, fields)):
+            values = self.read([place]).columns[place]
+            if not isinstance(values, list | np.ndarray):
+                from planarsp.tables import arrow
+
+                values = arrow.without(values, _BLANK.pattern)[:100]
+            fields = filter(None, map(as_sample, as_list(values)))
+        return list(itertools.islice(itertools.filterfalse(_BLANK.match, fields), 100))
 
     def matching(self, names: Collection[str]) -> list[int]:
         return [place for place, name in enumerate(self.names or ()) if normalise(name) in names]
