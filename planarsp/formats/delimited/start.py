@@ -82,7 +82,7 @@ def _usual_width(rows: list[Row]) -> tuple[int, int]:
 
 def _is_cut(words: list[str]) -> bool:
     """Whether a delimiter stands in them, as in `Room 1,Room 2`, but not as in `(0,1) (0,2) 5`."""
-    are_split = [bool(re.search("[;,|]", word)) and not is_number(word) for word in words]
+    are_split = [bool(re.search("[;|]|,$" if is_number(word) else "[;|,]", word)) for word in words]
     return any(are_split) and not all(are_split[:2])
 
 
