@@ -6,11 +6,14 @@ import re
 import warnings
 from collections.abc import Iterator
 
+from _planarsp.runtime import InputError
 from planarsp.formats.text import Text
 from planarsp.tables.columns import Table
 
 _MOST_KEYS = 200
 _ROW = re.compile(r"([^{]+)([ \t,;])(\{(?:'.*)?\})")
+
+_Edge = tuple[list[str], dict[str, str]]
 
 
 def _lines(text: Text) -> Iterator[tuple[int, str]]:
@@ -25,6 +28,7 @@ def read_table(text: Text) -> Table:
     """The two ends, and a column for each key."""
     with warnings.catch_warnings(action="ignore"):
         rows = {number: _row(text, number, line) for number, line in _lines(text)}
+        rows = dict(sorted((rows | _marked_rows(text, rows)).items()))
     keys = list(dict.fromkeys(key for _, attributes in rows.values() for key in attributes))
     if len(keys) > _MOST_KEYS:
         raise text.error(None, f"the edges have more than {_MOST_KEYS} different attributes")
@@ -33,7 +37,28 @@ def read_table(text: Text) -> Table:
     return Table(text, ["1", "2", *keys], columns, [*rows], ".")
 
 
-def _row(text: Text, number: int, line: str) -> tuple[list[str], dict[str, str]]:
+def _marked_rows(text: Text, rows: dict[int, _Edge]) -> dict[int, _Edge]:
+    """The edges whose tails start with #, without those that are commented out."""
+    marked = {}
+    for number, line in text.lines():
+        if line[:1] == "#" and line[1:2].strip():
+            with contextlib.suppress(InputError):
+                marked[number] = _row(text, number, line.strip())
+    if not marked:
+        return {}
+    labels = {end for ends, _ in rows.values() for end in ends}
+    labels |= {ends[1] for ends, _ in marked.values()}
+    has_marks = any(label.startswith("#") for label in labels)
+    for number, ((tail, _), _) in marked.items():
+        is_known = tail[1:] in labels or (tail[1:].isdigit() and not has_marks)
+        # A known vertex behind the mark speaks for a comment, and other marked labels for an edge.
+        if tail not in labels and is_known == has_marks:
+            problem = "may start a comment (put a space after the #), or be a vertex (rename it)"
+            raise text.error(number, f"{tail[:40]!r} {problem}")
+    return marked if has_marks else {}
+
+
+def _row(text: Text, number: int, line: str) -> _Edge:
     """The dictionary is parsed, and never run."""
     found = _ROW.fullmatch(line)
     with contextlib.suppress(SyntaxError, ValueError, RecursionError, MemoryError):

@@ -10,7 +10,7 @@ import numpy as np
 from _planarsp.runtime import InputError
 from planarsp.formats.choices import Choices
 from planarsp.formats.delimited import attributes
-from planarsp.formats.delimited.splitting import split_rows, start_of
+from planarsp.formats.delimited.splitting import padded_rows, split_rows, start_of
 from planarsp.formats.delimited.start import NUMBER_AS_NAME, Start
 from planarsp.formats.text import Text
 from planarsp.tables.arcs import Arguments, arcs_in
@@ -56,7 +56,12 @@ def read_large(path: Any, head: Text, encoding: str | None, choices: Choices) ->
     is_partial = len(table.lines) < _LEAST_SAMPLED or len(table.fields) < start.width
     if attributes.detect(head) or is_guesswork or is_partial:
         return None
-    return _read(large.with_rest(table, path, head, start, encoding), counts, choices)
+    arguments = _read(large.with_rest(table, path, head, start, encoding), counts, choices)
+    # What passed for a comment above the rows may be an arc, if it names a vertex further down.
+    rows = padded_rows(head, start.delimiter, strict=False)
+    above = itertools.takewhile(lambda row: row[0] < start.first_line and not start.header, rows)
+    cells = {cell for _, row, _ in above if re.match(r"[#%]\S", row[0]) for cell in row}
+    return None if cells and not cells.isdisjoint(arguments["labels"]) else arguments
 
 
 def _table_in(text: Text, choices: Choices) -> tuple[Table, Start, _Counts | None]:

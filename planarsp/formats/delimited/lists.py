@@ -45,7 +45,7 @@ def _unquoted(name: str) -> str:
 
 def read_pairs(text: Text, known: Known) -> list[Column]:
     """The sources and the targets of a table of pairs."""
-    table = read_table(text, is_arc_header)
+    table = read_table(text, is_arc_header, known.is_vertex)
     _require_no_lost_row(text, table, known)
     is_plain = len(table.matching(TAILS)) == len(table.matching(HEADS)) == 1
     if len(table.fields) > 2 and not is_plain:
@@ -55,7 +55,7 @@ def read_pairs(text: Text, known: Known) -> list[Column]:
 
 def read_demands(text: Text, known: Known, decimal: str | None) -> tuple[Column, NDArray[Any]]:
     """Vertices and their demands. Supplies, in a column of that name, count against them."""
-    table = read_table(text, lambda names: bool((_DEMANDS | _SUPPLIES) & {*names}))
+    table = read_table(text, lambda names: bool((_DEMANDS | _SUPPLIES) & {*names}), known.is_vertex)
     _require_no_lost_row(text, table, known)
     signs = dict.fromkeys(table.matching(_DEMANDS), 1)
     signs |= dict.fromkeys(table.matching(_SUPPLIES), -1)

@@ -4,9 +4,10 @@ import csv
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from planarsp.formats import foreign
+from planarsp.formats.delimited.marks import IsVertex, marked_data
 from planarsp.formats.delimited.start import Recogniser, Sample, Start, find_start
 from planarsp.formats.text import Text
 from planarsp.tables.columns import Table
@@ -19,9 +20,9 @@ _OF_R = re.compile(r'"\w[\w. ]{0,99}"(?=([ \t,;]))(?:\1"[\w. ]{1,99}"){1,99}\n"1
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]+!)")
 
 
-def read_table(text: Text, is_header: Recogniser) -> Table:
+def read_table(text: Text, is_header: Recogniser, is_vertex: IsVertex = None) -> Table:
     """Split `text` into columns. Titles above the table, comments and empty rows are skipped."""
-    return split_rows(text, start_of(text, is_header, None))
+    return split_rows(text, start_of(text, is_header, None), is_vertex)
 
 
 def start_of(text: Text, is_header: Recogniser, has_header: bool | None) -> Start:
@@ -44,11 +45,22 @@ def start_of(text: Text, is_header: Recogniser, has_header: bool | None) -> Star
     return start._replace(cell_count=max(start.width, samples[start.delimiter].padding))
 
 
-def split_rows(text: Text, start: Start) -> Table:
+def split_rows(
+    text: Text, start: Start, is_vertex: IsVertex = None, kept: Container[int] = ()
+) -> Table:
+    """The rows on the `kept` lines are data, although they start as comments do."""
     names = start.header[1] if start.header else None
-    cells, lines, is_comment = [], [], _comment_test(text, start.delimiter)
-    for line, fields, _ in padded_rows(text, start.delimiter, strict=True):
-        if line < start.first_line or is_comment(fields) or fields == names:
+    cells, lines, marked, is_comment = [], [], {}, _comment_test(text, start.delimiter)
+    for line, fields, count in padded_rows(text, start.delimiter, strict=True):
+        if (line < start.first_line or is_comment(fields) or fields == names) and line not in kept:
+            is_full = 1 < len(fields) <= start.width <= count and not _is_remark(fields)
+            if (
+                is_full
+                and is_comment(fields)
+                and fields != names
+                and (not names or line >= start.first_line)
+            ):
+                marked[line] = fields + [""] * (start.width - len(fields))
             continue
         if len(fields) > start.width:
             problem = f"the row has {len(fields)} fields, and the table {start.width} columns"
@@ -57,6 +69,8 @@ def split_rows(text: Text, start: Start) -> Table:
         cells += [""] * (start.width - len(fields))
         lines.append(line)
     columns = [cells[place :: start.width] for place in range(start.width)]
+    if marked and not kept and (data := {*marked_data(text, start, columns, marked, is_vertex)}):
+        return split_rows(text, start, kept=data)
     while names is None and len(columns) > 2 and lines and not any(columns[0]):
         del columns[0]
     return Table(text, names, columns, lines, usual_decimal(start.delimiter))
@@ -95,8 +109,12 @@ def padded_rows(
 def _comment_test(text: Text, delimiter: str) -> Recogniser:
     """A row that starts with # or % is a comment; if labels do too, only before a space."""
     if _has_marked_labels(text, delimiter):
-        return lambda fields: fields[0][:2].rstrip() in _MARKS
+        return _is_remark
     return lambda fields: fields[0][:1] in _MARKS and not _SPREADSHEET_ERROR.fullmatch(fields[0])
+
+
+def _is_remark(fields: list[str]) -> bool:
+    return fields[0][:2].rstrip() in _MARKS
 
 
 def _has_marked_labels(text: Text, delimiter: str) -> bool:

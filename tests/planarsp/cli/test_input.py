@@ -83,6 +83,13 @@ def test_a_rounded_id_in_pairs_is_no_other_vertex(run):
     assert "a spreadsheet has rounded" in run("query --pairs pairs.csv", content, status=2).stderr
 
 
+@pytest.mark.parametrize("header", ["", "source,target\n"])
+def test_a_pair_may_start_with_a_vertex_that_looks_like_a_comment(run, header):
+    Path("pairs.csv").write_text(f"{header}#x,b\n#a,b\na,b\n")
+    run("query --pairs pairs.csv -o out.csv", "from,to,km\na,#x,1\n#x,b,2\n")
+    assert Path("out.csv").read_text().splitlines()[1:] == ['"#x","b",2', '"a","b",3']
+
+
 def test_a_written_matrix_can_be_read(run):
     run("matrix -o out.csv")
     assert (
