@@ -120,7 +120,9 @@ def mean_cycle(graph: planarsp.Graph, **options: Any) -> Answer:
 
 @commands.command("ratio-cycle")
 @_MAXIMUM
-@click.option("--time", metavar="COLUMN", help="The CSV column that holds the times.")
+@click.option(
+    "--time", metavar="COLUMN", help="The column of the times; with --schedule, none is 1 each."
+)
 @click.option("--schedule", is_flag=True, help="Find the timetable of the greatest ratio.")
 @once("--slacks", type=FILE, help="With --schedule, write each arc's slack.")
 @_TWO_WAY

@@ -11,6 +11,7 @@ from planarsp.formats.choices import Choices
 from planarsp.formats.packed import COLUMNAR_STARTS, Raw, naming_damage, require_unpacked_size
 from planarsp.tables.arcs import Arguments, arcs_in
 from planarsp.tables.columns import SAMPLE_ROWS, Body, Table, Values, as_field, as_sample
+from planarsp.tables.matrices import require_no_matrix
 
 _UNREADABLE = "Arrow cannot read the file"
 _ROWS_AT_ONCE = 1 << 16
@@ -24,7 +25,10 @@ def detect(raw: Raw) -> str | None:
 
 
 def read_arcs(raw: Raw, choices: Choices) -> Arguments:
-    return arcs_in(read_table(raw), choices)
+    table = read_table(raw)
+    if choices.ends is None:
+        require_no_matrix(table)
+    return arcs_in(table, choices)
 
 
 def read_table(raw: Raw) -> Table:

@@ -178,10 +178,11 @@ def _of_others(rows: Any) -> Columns:
 
         from planarsp.tables.arrow import index_first
 
-        names, counters = index_first((rows := pyarrow.table(rows)).schema, len(rows))
-        if names == rows.column_names:
-            return names, list(rows.columns)
-        return names, [list(counters[name]) if name in counters else rows[name] for name in names]
+        rows = pyarrow.table(rows)
+        order, counters = index_first(rows.schema, len(rows))
+        if order == rows.column_names:  # Their names may repeat.
+            return order, list(rows.columns)
+        return order, [list(counters[name]) if name in counters else rows[name] for name in order]
     names = getattr(rows, "columns", None) or getattr(getattr(rows, "dtype", None), "names", None)
     if names or isinstance(rows, Mapping):
         return list(map(str, names or rows)), [_column(rows[name]) for name in names or rows]

@@ -47,19 +47,25 @@ def converted(graph: Any, weight: Any = "weight", time: Any = None) -> Graph:
 
 
 def with_numbers(graph: Any, weight: Any, given: Any, role: str) -> tuple[Graph, Floats]:
-    """Convert, with a further number for each arc: by name, by arc, by row, or by default 1."""
+    """Convert, with a further number for each arc: by name, by arc, by row, or by default 1.
+
+    If there are as many rows as arcs, numbers follow the arcs of a `Graph`, and else the rows.
+    """
+    weighted, is_own = converted(graph, weight), isinstance(graph, Graph)
     if isinstance(given, str) or callable(given):
-        weighted = converted(graph, weight)
-        is_time = isinstance(graph, Graph) and given == "time" and weighted.times is not None
+        provenance = record_of(weighted).provenance
+        if given == provenance.weight_name and not (is_own or provenance.is_weight_named):
+            raise InputError(f"{given!r} is the {role}, so name the weights too, with weight=")
+        is_time = is_own and given == "time" and weighted.times is not None
         return weighted, np.asarray(weighted.times if is_time else converted(graph, given).weights)
-    graph = converted(graph, weight)
-    numbers = np.ones(graph.arc_count) if given is None else real_array(given, role)
-    if numbers.shape != (graph.arc_count,):
-        if numbers.shape != (graph.arc_rows.max(initial=-1) + 1,):
-            count = f"{graph.arc_count:,} arcs"
-            raise InputError(f"{role} has the shape {numbers.shape}, and the graph has {count}")
-        numbers = numbers[graph.arc_rows]
-    return graph, numbers.astype(np.float64)
+    numbers = np.ones(weighted.arc_count) if given is None else real_array(given, role)
+    fits_arcs = numbers.shape == (weighted.arc_count,)
+    if numbers.shape == (weighted.arc_rows.max(initial=-1) + 1,) and not (fits_arcs and is_own):
+        numbers = numbers[weighted.arc_rows]
+    elif not fits_arcs:
+        count = f"{weighted.arc_count:,} arcs"
+        raise InputError(f"{role} has the shape {numbers.shape}, and the graph has {count}")
+    return weighted, numbers.astype(np.float64)
 
 
 def as_timed(graph: Any, weight: Any, time: Any) -> Graph:

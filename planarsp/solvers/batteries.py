@@ -6,7 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, NONE, Floats, Indices, InputError, Progress, real_array
+from _planarsp.runtime import (
+    EXACT_LIMIT,
+    NONE,
+    Floats,
+    Indices,
+    InputError,
+    Progress,
+    real_array,
+    record_of,
+)
 from _planarsp.search.paths import arcs_between
 from planarsp.engine import clamped_tree
 from planarsp.graph import Graph
@@ -14,6 +23,7 @@ from planarsp.graph.core import digraph_of, labels_of
 from planarsp.graph.inputs import as_graph
 from planarsp.solvers.questions import asking
 from planarsp.solvers.results import Path, make_path
+from planarsp.tables.names import is_length
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +136,8 @@ def battery_paths(
     Raises
     ------
     InputError
-        If the charge is negative, or more than the battery holds.
+        If the charge is negative, or more than the battery holds; or if the weights are lengths,
+        times or costs by their name, and you have not named them.
     NegativeCycleError
         If arcs lead from the source to a cycle that gains charge, as no real road does.
 
@@ -142,6 +153,13 @@ def battery_paths(
     [9.0, 10.0, 2.0, -inf]
     """
     graph = as_graph(graph, weight)
+    provenance = record_of(graph).provenance
+    name = provenance.weight_name or ""
+    if weight == "weight" and not provenance.is_weight_named and is_length(name):
+        raise InputError(
+            f"the weights are {name!r}, which is no energy by its name; "
+            "name the column that drains the battery, with weight= or --weight"
+        )
     start, numbers = labels_of(graph).vertex(source), real_array([charge, max_charge], "a charge")
     if numbers.shape != (2,) or not (0 <= numbers[0] <= numbers[1] and numbers[0] < EXACT_LIMIT):
         rule = "charge must be a number from 0 to max_charge, and below 2**53"

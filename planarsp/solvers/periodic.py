@@ -108,7 +108,8 @@ def periodic_schedule(
     weight : str, callable or None, default "weight"
         The edge attribute or the column of the weights.
     time : str, callable or None, default "time"
-        The edge attribute or the column of the times. If there is none, each is 1.
+        The edge attribute or the column of the times. Each is 1 with None, or if there are no
+        other numbers than weights and capacities.
     threads : int, optional
         The most threads to use; by default one for each available CPU.
     progress : bool or callable, optional

@@ -48,7 +48,8 @@ class Amounts(NamedTuple):
 
 def find_amounts(table: Table, choices: TableChoices, taken: Collection[int]) -> Amounts:
     """The columns that are `taken` have other roles, and count only if the caller names them."""
-    places = {} if choices.time is None else {"time": table.place(choices.time)}
+    is_untimed = choices.time == UNWEIGHTED and not table.matching({UNWEIGHTED})
+    places = {} if choices.time is None or is_untimed else {"time": table.place(choices.time)}
     free = [at for at in range(len(table.fields)) if at not in taken and at not in places.values()]
     capacities = [at for at in capacity_columns(table) if at in free]
     if choices.weight is None:
@@ -64,10 +65,14 @@ def find_amounts(table: Table, choices: TableChoices, taken: Collection[int]) ->
             capacities = [at for at in capacities if at in weights]
     if weights:
         places["weight"] = weights[0]
-    times = [at for at in table.matching(TIMES) if at in free and at not in weights]
-    if len(times) == 1:
-        places.setdefault("time", times[0])
     refusals = _misuses(table, choices, places.get("weight"), capacities)
+    if choices.time is None:
+        others = [at for at in free if at not in weights]
+        times = [at for at in table.matching(TIMES) if at in others]
+        if len(times) == 1:
+            places["time"] = times[0]
+        elif times := times or _numbered(table, [at for at in others if at not in capacities]):
+            refusals["time"] = str(_doubt(table, "time", times))
     if capacities and "capacity" not in refusals:
         places |= _capacity_places(table, capacities[0], weights)
     name = table.name(weights[0]) if weights else None
@@ -92,6 +97,12 @@ def _weights(table: Table, free: list[int], choices: TableChoices) -> list[int]:
     return [place for place in free if place not in ids and _holds_amounts(table, place)]
 
 
+def _numbered(table: Table, places: list[int]) -> list[int]:
+    """The columns that start with a number, and do not merely number the rows."""
+    ids = serials(table)
+    return [at for at in places if at not in ids and any(map(is_number, table.fields[at][:1]))]
+
+
 def _holds_amounts(table: Table, place: int) -> bool:
     """Numbers with a unit count too, so that they are refused rather than taken for a remark."""
     fields = table.examples(place)
@@ -102,7 +113,7 @@ def _holds_amounts(table: Table, place: int) -> bool:
 
 
 def _doubt(table: Table, role: str, places: list[int]) -> InputError:
-    keyword = "weight" if table.origin.name else role
+    keyword = "weight" if table.origin.name and role != "time" else role
     names = {repr(name[:40]): name for name in map(table.name, places)}
     readings = {**names, "1 on every arc": UNWEIGHTED}
     return option_doubt(table.origin, f"the {role}", keyword, readings)

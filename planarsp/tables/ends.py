@@ -57,8 +57,14 @@ def find_ends(table: Table, choices: TableChoices) -> tuple[int, int]:
 
 def as_matrix(table: Table) -> str:
     """How a user says that a table is an adjacency matrix."""
-    is_file = bool(table.origin.name)
-    return option(table.origin, "format", "matrix") if is_file else "pass a SciPy sparse array"
+    return (
+        option(table.origin, "format", "matrix") if is_text(table) else "pass a SciPy sparse array"
+    )
+
+
+def is_text(table: Table) -> bool:
+    """Whether it is a file of delimited text, which alone can be read as a matrix."""
+    return bool(table.origin.name) and getattr(table.origin, "unit", "") != "row"
 
 
 def _in_order(table: Table, choices: TableChoices) -> list[tuple[int, int]]:

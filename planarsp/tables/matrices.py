@@ -11,7 +11,7 @@ from _planarsp.runtime import Mask
 from planarsp.tables import UNWEIGHTED
 from planarsp.tables.arcs import Arguments
 from planarsp.tables.columns import Table
-from planarsp.tables.ends import as_matrix
+from planarsp.tables.ends import as_matrix, is_text
 from planarsp.tables.names import is_arc_header
 from planarsp.tables.numbers import is_nodata, is_number, is_sentinel
 from planarsp.tables.provenance import Provenance
@@ -53,7 +53,7 @@ def require_no_matrix(table: Table) -> None:
         return
     if is_hollow(rows) or is_symmetric(rows):
         ends = table.name(has_numbering), table.name(has_numbering + 1)
-        as_arcs = ("format", "csv") if table.origin.name else ("ends", ends)
+        as_arcs = ("format", "csv") if is_text(table) else ("ends", ends)
         readings = {"arcs": option(table.origin, *as_arcs), "an adjacency matrix": as_matrix(table)}
         raise doubt(table.origin, f"these {len(table.lines)} rows", readings)
 

@@ -41,7 +41,11 @@ def read_arcs(text: Text, choices: Choices) -> Arguments:
     table, _, counts = _table_in(text, choices)
     if not (choices.format or choices.ends):
         require_no_matrix(table)
-    return _read(table, counts, choices)
+    arguments = _read(table, counts, choices)
+    if _has_bare_na(text, arguments["labels"]):
+        problem = "an end is missing, since NA stands among quoted names"
+        raise text.error(None, f"{problem}; if it is a vertex, quote it")
+    return arguments
 
 
 def read_large(path: Any, head: Text, encoding: str | None, choices: Choices) -> Arguments | None:
@@ -57,11 +61,22 @@ def read_large(path: Any, head: Text, encoding: str | None, choices: Choices) ->
     if attributes.detect(head) or is_guesswork or is_partial:
         return None
     arguments = _read(large.with_rest(table, path, head, start, encoding), counts, choices)
+    if _has_bare_na(head, arguments["labels"]):
+        return None
     # What passed for a comment above the rows may be an arc, if it names a vertex further down.
     rows = padded_rows(head, start.delimiter, strict=False)
     above = itertools.takewhile(lambda row: row[0] < start.first_line and not start.header, rows)
     cells = {cell for _, row, _ in above if re.match(r"[#%]\S", row[0]) for cell in row}
     return None if cells and not cells.isdisjoint(arguments["labels"]) else arguments
+
+
+def _has_bare_na(text: Text, labels: Any) -> bool:
+    """R quotes every name, Namibia's code too, and writes a missing one as NA without quotes."""
+    if isinstance(labels, range) or "NA" not in labels or '"NA"' in text.content:
+        return False
+    words = (each for each in labels if each != "NA" and not re.search(r'[,;|"\t\n]', each))
+    word = next(words, "NA")
+    return f'"{word}"' in text.content and (" " not in word or text.content.startswith('"'))
 
 
 def _table_in(text: Text, choices: Choices) -> tuple[Table, Start, _Counts | None]:

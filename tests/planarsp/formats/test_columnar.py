@@ -52,6 +52,13 @@ def test_a_named_index_of_pandas_comes_before_the_columns(read, pack, index):
     assert arcs_of(Graph.from_edges(pyarrow.table(frame))) == arcs
 
 
+def test_three_rows_that_may_be_a_matrix_are_refused(read, pack):
+    data = pack({"0": [0, 4, 7], "1": [4, 0, 2], "2": [7, 2, 0]})
+    with pytest.raises(InputError, match=r"ends.*adjacency matrix"):
+        read(data)
+    assert len(arcs_of(read(data, ends=("0", "1")))) == 3
+
+
 def test_a_mistake_names_its_row(read, pack):
     with pytest.raises(InputError, match="graph, row 5001: the weight is missing"):
         read(pack({"u": range(5001), "v": range(5001), "km": [1] * 5000 + [None]}))

@@ -210,7 +210,7 @@ def test_what_is_not_read(saved, monkeypatch):
     with pytest.raises(InputError, match="no real numbers"):
         read_image(path := saved(GREY.astype(np.complex64)))
     monkeypatch.setitem(sys.modules, "tifffile", None)
-    with pytest.raises(InputError, match=r"pip install .*tifffile"):
+    with pytest.raises(InputError, match=r"pip install .planarsp\[image"):
         read_image(path)
 
 

@@ -128,7 +128,6 @@ def test_tables_as_people_save_them(read, content):
         ("from,to,year\n1,2,1999\n", {"weight": "none"}, [(1, 2, 1)]),
         ("u,v,w\n1,2.0,5\n2,3.0,6\n", {}, [(1, 2, 5), (2, 3, 6)]),
         ("u,v,w\n1,2.0,5\n", {}, [("1", "2.0", 5)]),
-        ("from,to,cost\n#N/A,c,1\n", {}, [("#N/A", "c", 1)]),
         ('"from" "to" "weight"\n"1" "a" "b" 1.5\n', {}, [("a", "b", 1.5)]),
         ('"V1" "V2" "V3"\n"1" 7 8 2\n"2" 8 9 3\n', {}, [(7, 8, 2), (8, 9, 3)]),
         (",0,1,2\n0,7,8,2\n", {}, [(7, 8, 2)]),
@@ -386,3 +385,9 @@ def test_amounts_that_are_no_numbers_are_refused(read, rows):
 )
 def test_comments_and_headers_are_told_from_arcs(read, content, labels):
     assert list(read(content).labels) == labels
+
+
+def test_a_bare_na_among_quoted_names_is_missing_as_in_r(read):
+    assert arcs_of(read('"from","to"\n"ZA","NA"\n')) == [("ZA", "NA", 1)]
+    with pytest.raises(InputError, match="NA stands among quoted names"):
+        read('"from","to"\n"ZA",NA\n')

@@ -16,7 +16,7 @@ from _planarsp.runtime import Arcs, Job
 from _planarsp.search.paths import strong_components
 from benchmarks import families, schedules
 from benchmarks.instances import MissingError, graph_of, public_file
-from planarsp import Graph, InfeasibleError, VerificationError, verify
+from planarsp import Graph, InfeasibleError, InputError, VerificationError, verify
 from planarsp.solvers import timetables
 from tests.graphs import rounds
 from tests.planarsp.cli.test_commands import run
@@ -56,6 +56,27 @@ def test_a_correction_is_the_cheapest_of_all(seed):
     verify(graph, hasty)
     with pytest.raises(VerificationError, match="force only"):
         verify(graph, replace(result, lower_bound=least + 1))
+
+
+def test_costs_follow_the_rows_even_if_the_arcs_are_as_many():
+    columns = {"from": [*"bb"], "to": [*"aa"], "weight": [1, -5], "oneway": ["-1", "yes"]}
+    result = planarsp.break_negative_cycles(frame := pd.DataFrame(columns), cost=[np.inf, 1])
+    assert Graph.from_edges(frame).arc_rows[result.arcs].tolist() == [1]
+
+
+def test_the_column_of_costs_is_not_the_weight_as_well():
+    frame = pd.DataFrame({"from": [*"ab"], "to": [*"ba"], "lag": [1, -2], "cost": [9, 1]})
+    with pytest.raises(InputError, match="name the weights"):
+        planarsp.break_negative_cycles(frame, cost="cost")
+    assert planarsp.break_negative_cycles(frame, cost="cost", weight="lag").arcs == [1]
+
+
+def test_a_battery_spends_no_length_unless_it_is_named():
+    frame = pd.DataFrame({"from": [*"ab"], "to": [*"bc"], "energy": [6, 6], "distance": [1, 1]})
+    with pytest.raises(InputError, match="no energy"):
+        planarsp.battery_paths(frame, "a", charge=10)
+    for name, left in (("energy", -np.inf), ("distance", 8)):
+        assert planarsp.battery_paths(frame, "a", charge=10, weight=name).charge("c") == left
 
 
 def test_costs_come_from_a_column():
@@ -276,6 +297,18 @@ def test_the_commands_give_rows_tables_and_ranges(tmp_path):
     assert json.loads(run(*command, 6, "--max-charge", 9, "--json"))["charges"] == [1, 6]
     assert "out of range" in run(*command, 4, "--target", "a", *drawn)
     assert "--cutoff does not go with --charge" in run(*command, 4, "--cutoff", 0, status=2)
+
+
+@pytest.mark.parametrize("others", [{"trains": [1, 2]}, {"time": [1, 2], "tokens": [4, 5]}])
+def test_tokens_are_not_taken_as_one_while_a_column_may_hold_them(others, tmp_path):
+    frame = pd.DataFrame({"from": [*"ab"], "to": [*"ba"], "weight": [30, 30], **others})
+    with pytest.raises(InputError, match=f"the time .*{(name := next(iter(others)))}"):
+        planarsp.periodic_schedule(frame)
+    assert planarsp.periodic_schedule(frame, time=None).period == 30
+    frame.to_csv(file := tmp_path / "rail.csv", index=False)
+    assert "--time" in run("ratio-cycle", file, "--schedule", status=2)
+    assert "Period 20" in run("ratio-cycle", file, "--schedule", "--time", name)
+    assert "Period 30" in run("ratio-cycle", file, "--schedule", "--time", "none")
 
 
 def test_a_slower_part_waits_for_the_faster_parts_before_it():
