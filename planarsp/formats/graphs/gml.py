@@ -12,6 +12,7 @@ from planarsp.formats.text import Text, detector
 
 _PAIR = re.compile(r'(?:\s|#.*+)*+(?:(\])|([A-Za-z_][\w.]*+)\s*+(\[|"[^"]*+"|[^\s"\[\]]++)|\Z)')
 _AXES = (("x", "y"), ("graphics x", "graphics y"))
+_OF_NUMPY = re.compile(r"NP\.FLOAT64\((.*)\)")  # as NetworkX writes a float of NumPy 2
 _CAPTIONS = ("label", "name")  # of an edge; they may look like numbers
 
 
@@ -45,6 +46,8 @@ def _pairs(text: Text) -> Iterator[tuple[int, tuple[str, ...], str]]:
 
 
 def _plain(value: str) -> str:
+    if value[0] == "N" and (found := _OF_NUMPY.fullmatch(value)):
+        return found[1]
     return networks.unescaped(value[1:-1]) if value[0] == '"' else value
 
 
@@ -60,8 +63,11 @@ def _read_items(text: Text) -> tuple[Items, Items, set[str]]:
             edges.defaults["directed"] = _plain(value)
         elif items is not None and len(keys) == 2:
             items.lines.append(line)
-        elif items is not None and value != "[" and (len(keys) == 3 or items is nodes):
-            items.put(" ".join(keys[2:]), len(items.lines) - 1, _plain(value))
+        elif items is not None and (len(keys) == 3 if items is edges else value != "["):
+            name, item, plain = " ".join(keys[2:]), len(items.lines) - 1, _plain(value)
+            if items is edges and edges.values.get(name, {}).get(item, plain) != plain:
+                plain = f"[..., {plain}]"  # A repeated key is a list, which is no number.
+            items.put(name, item, plain)
             if items is edges and value[0] == '"':
                 texts.add(keys[2])
     if not graphs:

@@ -74,6 +74,8 @@ class _Document(Walk):
             else:
                 self.ends += given["source"], given["target"]
                 self.directions.append(self._direction(given.get("directed"), state))
+                if "weight" in given:
+                    self.items[tag].put("weight", len(self.directions) - 1, given["weight"])
             self.items[tag].lines.append(self.parser.CurrentLineNumber)
             return tag, len(self.items[tag].lines) - 1
         if tag == "graph" and parent in ("graphml", *self.items):
