@@ -56,7 +56,9 @@ def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
     tails, heads, *values = records.read_records(text, "", roles, line)
     records.require_arcs(text, [tails, heads], range(1, rows + 1), count)
     weights = values[0] if values else np.ones(count, np.int64)
-    provenance = Provenance()
+    is_paired = symmetry == "general" and choices.directed is False
+    is_paired = is_paired and arcs.unpaired_arc(tails, heads, weights) is None
+    provenance = Provenance(is_undirected=is_paired)
     if symmetry != "general":
         off = np.flatnonzero(tails != heads)
         entries = np.append(np.arange(count), off).astype(np.int32)
@@ -64,7 +66,7 @@ def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
         tails, heads = np.append(tails, heads[off]), np.append(heads, tails[off])
         weights = np.append(weights, weights[off] if symmetry == "symmetric" else -weights[off])
     arguments = notes.numbered_arcs(text, range(1, rows + 1), [tails, heads, weights], provenance)
-    directed = symmetry != "general" or choices.is_directed(by_default=True)
+    directed = symmetry != "general" or is_paired or choices.is_directed(by_default=True)
     return arguments | {"directed": directed}
 
 

@@ -12,7 +12,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from planarsp import DistanceOracle, Graph, InputError, read_graph
+from planarsp import DistanceOracle, Graph, InputError, minimum_cut, minimum_cycle, read_graph
 from tests.planarsp.formats.samples import GRAPHML, METIS, MTX, arcs_of, both_ways, npy
 
 pytestmark = pytest.mark.filterwarnings("error::planarsp.InputWarning")
@@ -58,6 +58,15 @@ BANNER = "%%MatrixMarket matrix "
 def test_what_a_file_means(read, pack, content, options, count, arcs):
     graph = read(pack(content), **options)
     assert (graph.vertex_count, sorted(arcs_of(graph))) == (count, arcs)
+
+
+@pytest.mark.parametrize("symmetry", ["general", "symmetric"])
+def test_a_sparse_matrix_that_holds_both_ways_is_not_doubled(tmp_path, symmetry):
+    matrix = scipy.sparse.coo_array([[0, 1, 2], [1, 0, 4], [2, 4, 0]])
+    scipy.io.mmwrite(tmp_path / "triangle.mtx", matrix, symmetry=symmetry)
+    graph = read_graph(tmp_path / "triangle.mtx", directed=False)
+    assert sorted(arcs_of(graph)) == both_ways((1, 2, 1), (1, 3, 2), (2, 3, 4))
+    assert (minimum_cut(graph).value, minimum_cycle(graph).weight) == (3, 7)
 
 
 def test_a_table_that_is_also_metis_asks(read):
