@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from _planarsp.runtime import record_of
 from planarsp import plot
 from planarsp.cli.answers.phrases import ARC_COLUMNS, MOST_LISTED, arc_line, arc_rows, counted
 from planarsp.cli.options import take_reading
@@ -17,8 +18,9 @@ from planarsp.solvers.cuts import minimum_cut
 
 
 def cut(file: Path, **options: Any) -> Answer:
-    graph, _, weight_name = read_contents(file, **take_reading(options), is_network=True)
+    graph, _, _ = read_contents(file, **take_reading(options), is_network=True)
     graph = as_cut_network(graph, "weight")
+    weight_name = record_of(graph).provenance.weight_name
     found = minimum_cut(graph, **options)
     inside = np.flatnonzero(found.source_side).astype(np.int32)
     outside = graph.vertex_count - len(inside)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.runtime import InfeasibleError, InputError
+from _planarsp.runtime import InfeasibleError, InputError, record_of
 from planarsp import plot
 from planarsp.cli.answers.phrases import MOST_LISTED, arc_rows, counted
 from planarsp.cli.answers.proofs import obstacle
@@ -25,8 +25,9 @@ from planarsp.solvers.results import Flow, terminals_of
 
 def flow(file: Path, demands: Path | None, **options: Any) -> Answer:
     reading = take_reading(options)
-    graph, terminals, weight_name = read_contents(file, **reading, is_network=True)
+    graph, terminals, _ = read_contents(file, **reading, is_network=True)
     graph = as_network(graph, "capacity")
+    weight_name = record_of(graph).provenance.weight_name
     typed = {role: (options.pop(role), options.pop(f"{role}s")) for role in ("source", "sink")}
     if demands is not None:
         wanted = demands_in(graph, demands, reading["encoding"], reading["decimal"])

@@ -25,6 +25,14 @@ def test_query_reads_an_index_or_a_graph():
         assert Path("out.csv").read_text() == "source,target,distance\n1,5,6\n1,6,inf\n"
 
 
+def test_flow_and_cut_name_the_capacities_of_an_index():
+    Path("pipes.csv").write_text("from,to,length,capacity\na,b,3,10\nb,a,4,7\n")
+    run("index", "pipes.csv", "-o", "pipes.index")
+    for command, *ends in (["flow", "--source", "b", "--sink", "a"], ["cut"]):
+        answer = json.loads(run(command, "pipes.index", *ends, "--json"))
+        assert (answer["value"], answer["weight_column"]) == (7, "capacity")
+
+
 def test_matrix_in_every_form(monkeypatch):
     monkeypatch.setattr("planarsp.cli.answers.matrix._ENTRIES_AT_ONCE", 1)
     Path("targets.txt").write_text("vertex\n5\n\n6\n")
