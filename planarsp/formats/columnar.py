@@ -11,6 +11,7 @@ from planarsp.formats.choices import Choices
 from planarsp.formats.packed import COLUMNAR_STARTS, Raw, naming_damage, require_unpacked_size
 from planarsp.tables.arcs import Arguments, arcs_in
 from planarsp.tables.columns import SAMPLE_ROWS, Body, Table, Values, as_field, as_sample
+from planarsp.tables.indexes import index_first
 from planarsp.tables.matrices import require_no_matrix
 
 _UNREADABLE = "Arrow cannot read the file"
@@ -25,22 +26,20 @@ def detect(raw: Raw) -> str | None:
 
 
 def read_arcs(raw: Raw, choices: Choices) -> Arguments:
-    table = read_table(raw)
+    table = read_table(raw, choices)
     if choices.ends is None:
         require_no_matrix(table)
     return arcs_in(table, choices)
 
 
-def read_table(raw: Raw) -> Table:
+def read_table(raw: Raw, choices: Choices | None = None) -> Table:
     """Its rows count from 1, and columns of text are read as those of any other file."""
     import pyarrow
-
-    from planarsp.tables.arrow import index_first
 
     with naming_damage(raw.name, _UNREADABLE):
         fragment, size = (_parquet if detect(raw) == "parquet" else _feather)(raw.data)
         count = fragment.count_rows()
-        names, counters = index_first(fragment.physical_schema, count)
+        names, counters = index_first(raw, fragment.physical_schema, count, choices)
     if count > MOST_ITEMS:
         raise raw.error(None, f"its {count:,} rows are above the limit of {MOST_ITEMS:,} arcs")
     require_unpacked_size(raw.name, max(size, _BYTES_PER_ROW * count), len(raw.data))

@@ -21,8 +21,9 @@ from planarsp.tables.columns import (
     is_missing,
     typed_numbers,
 )
+from planarsp.tables.indexes import index_first
 from planarsp.tables.matrices import arcs_in_matrix, require_no_matrix
-from planarsp.tables.names import HEADS, TAILS, is_arc_header, normalise, paired
+from planarsp.tables.names import HEADS, TAILS, is_arc_header, names_both_ends, normalise
 from planarsp.tables.points import SITES
 from planarsp.tables.readings import Memory, TableChoices
 
@@ -39,7 +40,7 @@ def arcs_in_frame(rows: Any, choices: TableChoices) -> Arguments:
         return _matrix_arguments(*square, choices)
     if isinstance(rows, Set) and callable(rows):  # NetworkX's `G.edges` may list keys too.
         rows = list(rows())
-    names, columns = _columns_of(rows, [*(choices.ends or ()), choices.weight, choices.time])
+    names, columns = _columns_of(rows, choices)
     if len(columns) < 2:
         raise InputError("a table of arcs needs two columns, for the tails and the heads")
     table = _table_of(names, columns)
@@ -116,7 +117,7 @@ def _indexed_square(frame: Any) -> tuple[list[Any], list[Any]] | None:
         if square := _square(frame.index, list(map(str, frame.columns)), columns):
             return square
     is_pivoted = frame.index.name is not None and frame.columns.name is not None
-    if is_pivoted and not _names_both_ends(frame.columns):
+    if is_pivoted and not names_both_ends(frame.columns):
         raise InputError(
             "the rows and the columns of this matrix have different names; give both the same, "
             "or pass its arcs as frame.stack().dropna()"
@@ -143,14 +144,12 @@ def _matrix_arguments(labels: list[Any], columns: list[Any], choices: TableChoic
     return arcs_in_matrix(Memory(), np.column_stack(cells), labels, choices)
 
 
-def _names_both_ends(names: Any) -> bool:
-    plain = [normalise(str(name)) for name in names]
-    return bool((TAILS.intersection(plain) and HEADS.intersection(plain)) or paired(plain))
-
-
-def _columns_of(rows: Any, wanted: Sequence[Any] = ()) -> Columns:
-    """`wanted` are the names that the caller has given."""
-    names, columns = _of_pandas(rows, wanted) if hasattr(rows, "iloc") else _of_others(rows)
+def _columns_of(rows: Any, choices: TableChoices | None = None) -> Columns:
+    """Only a table of arcs has `choices`."""
+    wanted = [*(choices.ends or ()), choices.weight, choices.time] if choices else []
+    names, columns = (
+        _of_pandas(rows, wanted) if hasattr(rows, "iloc") else _of_others(rows, choices)
+    )
     if len({*map(len, columns)}) > 1:
         advice = f"; {_NOT_COLUMNS}" * isinstance(rows, Mapping)
         raise InputError(f"the columns have different lengths: {[*map(len, columns[:9])]}{advice}")
@@ -162,24 +161,22 @@ def _of_pandas(frame: Any, wanted: Sequence[Any]) -> Columns:
     if not hasattr(frame, "columns"):
         frame = frame.to_frame("weight" if frame.name is None else frame.name)
     levels = [name for name in frame.index.names if name is not None and name not in frame]
-    if _names_both_ends(frame.columns):
+    if names_both_ends(frame.columns):
         levels = [name for name in levels if name in wanted]
     columns = [frame.index.get_level_values(name) for name in levels]
     columns += [frame.iloc[:, at] for at in range(len(frame.columns))]
     return list(map(str, [*levels, *frame.columns])), columns
 
 
-def _of_others(rows: Any) -> Columns:
+def _of_others(rows: Any, choices: TableChoices | None) -> Columns:
     """Polars hands on its columns one by one, since Arrow lacks some of its types."""
     if hasattr(rows, "collect_schema"):
         rows = rows.lazy().collect().to_dict()
     elif hasattr(rows, "__arrow_c_stream__"):
         import pyarrow
 
-        from planarsp.tables.arrow import index_first
-
         rows = pyarrow.table(rows)
-        order, counters = index_first(rows.schema, len(rows))
+        order, counters = index_first(Memory(), rows.schema, len(rows), choices)
         if order == rows.column_names:  # Their names may repeat.
             return order, list(rows.columns)
         return order, [list(counters[name]) if name in counters else rows[name] for name in order]

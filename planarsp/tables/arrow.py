@@ -18,7 +18,8 @@ def column_of(values: Any) -> Any:
     """Any library's column as `Values`; or None, unless it is all text or all numbers."""
     try:
         is_stream = hasattr(values, "__arrow_c_stream__") and not hasattr(values, "iloc")
-        column = pa.chunked_array(values if is_stream else [pa.array(values)])
+        column = pa.chunked_array(values) if is_stream else pa.array(values)
+        column = pa.chunked_array([column]) if isinstance(column, pa.Array) else column
     except (pa.ArrowException, OverflowError, TypeError, UnicodeError, ValueError):
         return None
     kind = column.type.value_type if pa.types.is_dictionary(column.type) else column.type
@@ -106,18 +107,3 @@ def plain_numbers(column: Any, mark: str) -> Floats | None:
     finite = values[values < np.inf] if values.max() == np.inf else values
     is_small = max(finite.max(initial=0), -finite.min(initial=0)) * len(values) < EXACT_LIMIT
     return values if is_small or (finite % 1).any() else None
-
-
-def index_first(schema: Any, count: int) -> tuple[list[str], dict[str, range]]:
-    """The names of `count` rows' columns, with any named levels of a pandas index first.
-
-    pandas stores an index last. If it merely counts, it is not stored, and is returned as a range.
-    """
-    levels, counters = [], {}
-    for level in (schema.pandas_metadata or {}).get("index_columns", ()):
-        if isinstance(level, str):
-            levels += [level] * (level in schema.names and not level.startswith("__index_level_"))
-        elif level["name"] not in (None, *schema.names):
-            values = range(level["start"], level["stop"], level["step"])
-            counters = {str(level["name"]): values} if len(values) == count else {}
-    return [*counters, *levels, *(name for name in schema.names if name not in levels)], counters

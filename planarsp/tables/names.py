@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 def _with_suffixes(*words: str) -> frozenset[str]:
@@ -89,6 +89,11 @@ def is_arc_header(names: Sequence[str]) -> bool:
     plain = [*map(normalise, names)]
     roles = sum(not role.isdisjoint(plain) for role in (TAILS, HEADS, WEIGHTS - {"w"}))
     return roles > 1 or bool(paired(plain))
+
+
+def names_both_ends(names: Iterable[object]) -> bool:
+    plain = [normalise(str(name)) for name in names]
+    return bool((TAILS.intersection(plain) and HEADS.intersection(plain)) or paired(plain))
 
 
 def paired(names: Sequence[str]) -> list[tuple[int, int]]:

@@ -52,6 +52,34 @@ def test_a_named_index_of_pandas_comes_before_the_columns(read, pack, index):
     assert arcs_of(Graph.from_edges(pyarrow.table(frame))) == arcs
 
 
+@pytest.fixture(params=["file", "table"])
+def read_frame(request, read, pack):
+    if request.param == "file":
+        return lambda frame, **options: read(pack(frame), **options)
+    return lambda frame, **options: Graph.from_edges(pyarrow.table(frame), **options)
+
+
+@pytest.mark.parametrize(
+    ("names", "index"),
+    [(["from", "to"], "road"), (["a", "b"], "edge_id"), (["a", "b", "kwh"], "road")],
+)
+def test_an_index_that_counts_the_rows_is_no_end_and_no_weight(read_frame, names, index):
+    rows = [row[: len(names)] for row in [(5, 6, 1), (6, 7, 1)]]
+    frame = pandas.DataFrame(rows, columns=names).rename_axis(index)
+    assert arcs_of(read_frame(frame)) == [(5, 6, 1), (6, 7, 1)]
+
+
+def test_an_index_beside_two_columns_of_one_type_is_told_by_the_names(read_frame):
+    frame = pandas.DataFrame({"a": [5, 6], "b": [6, 7]}).rename_axis("road")
+    with pytest.raises(InputError, match=r"may be 'road' and 'a' .*, or 'a' and 'b'"):
+        read_frame(frame)
+    assert arcs_of(read_frame(frame, ends=("a", "b"))) == [(5, 6, 1), (6, 7, 1)]
+    assert arcs_of(read_frame(frame, ends=("road", "a"))) == [(0, 5, 6), (1, 6, 7)]
+    assert arcs_of(read_frame(frame.rename(columns={"b": "km"}))) == [(0, 5, 6), (1, 6, 7)]
+    frame.index = pandas.Index([2.5, 4], name="km")
+    assert arcs_of(read_frame(frame)) == [(5, 6, 2.5), (6, 7, 4)]
+
+
 def test_three_rows_that_may_be_a_matrix_are_refused(read, pack):
     data = pack({"0": [0, 4, 7], "1": [4, 0, 2], "2": [7, 2, 0]})
     with pytest.raises(InputError, match=r"ends.*adjacency matrix"):
