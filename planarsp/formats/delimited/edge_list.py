@@ -145,11 +145,11 @@ def _is_like_header(table: Table, ends: Any, labels: Any) -> bool:
 
 
 def _is_odd_arc(table: Table) -> bool:
-    """Whether, of the first rows, only the very first is repeated or has a weight of one digit."""
+    """Whether, of the first rows, only the very first is repeated or has a short weight."""
     first, *rest = zip(*(fields[:_LEAST_SAMPLED] for fields in table.fields), strict=True)
     pairs = {row[:2] for row in rest}
     is_repeated = first[:2] in pairs and len(pairs) == len(rest)
-    return is_repeated or (len(first) > 2 and all(len(row[2]) > 1 for row in rest))
+    return is_repeated or (len(first) > 2 and all(len(row[2]) > 2 for row in rest))
 
 
 def _doubt(table: Table, alternative: str) -> InputError:
