@@ -20,6 +20,7 @@ from planarsp.graph.inputs import is_table
 from planarsp.graph.maps import Grid, aligned_cells
 from planarsp.raster.terrain import Terrain
 from planarsp.tables.columns import Table
+from planarsp.tables.names import words_in
 from planarsp.tables.points import has_axes, sites_in
 
 Sites = dict[Any, Indices]
@@ -142,6 +143,13 @@ def _at_points(terrain: Terrain, table: Table, decimal: str | None) -> Sites:
             return False
 
     points, cells = sites_in(table, decimal, is_on_map), dict[Any, list[Any]]()
+    words = {word for name in table.names or () for word in words_in(name)}
+    is_projected = terrain.georeference.crs and not terrain.raster.spacing.turn
+    are_small = not points.are_cells and (np.abs(points.coordinates) <= (360, 90)).all()
+    if is_projected and are_small and words & {"lat", "latitude"}:
+        problem = "the sites are in longitude and latitude, and the map is projected"
+        advice = "give them in the map's coordinates, with only the columns 'x' and 'y' for those"
+        raise table.origin.error(None, f"{problem}; {advice}")
     try:
         for key, (first, second) in zip(points.names, points.coordinates.tolist(), strict=True):
             name = f"site {describe_label(key)}"

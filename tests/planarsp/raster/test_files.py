@@ -134,7 +134,7 @@ def test_the_command_names_a_mistake():
     save("moved.tif", COSTS, place=Affine(30, 0, 500_030, 0, -20, 5_200_000))
     Path("sites.csv").write_text("name,lon,lat\nden,9.0,46.9\n")
     for options, message in {
-        ("--sites", "sites.csv"): "sites.csv: site den at x = 9, y = 46.9 is off the map",
+        ("--sites", "sites.csv"): "sites.csv: the sites are in longitude and latitude",
         ("--sites", "moved.tif"): "1 cells beside the map",
         ("--cell", 0, 0, "--cell", 1, 2): "site 2, the cell (1, 2), is on a barrier",
         ("--cell", 0, 0, "--corridor"): "joins two sites",
@@ -237,3 +237,12 @@ def test_sites_whose_coordinates_are_in_doubt(content, cause):
     Path("sites.csv").write_text(content)
     with pytest.raises(InputError, match=cause):
         CostSurface(np.ones((4, 9))).sites("sites.csv")
+
+
+def test_degrees_are_not_taken_for_metres_on_a_map_that_holds_its_origin():
+    world = Affine(9e6, 0, -18e6, 0, -6e6, 9e6)
+    surface = CostSurface.read(save("in.tif", COSTS, nodata=None, crs="EPSG:3857", place=world))
+    with pytest.raises(InputError, match="in longitude and latitude, and the map is projected"):
+        surface.sites({"lon": [36.8, -77], "lat": [-1.3, -12]})
+    for x, y in (("x", "y"), ("lon", "lat")):
+        assert surface.sites({x: [-1e7], y: [5e6]})[1].tolist() == [[0, 0]]
