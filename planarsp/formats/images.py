@@ -9,9 +9,10 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from _planarsp.runtime import InputError, require_memory
+from _planarsp.runtime import InputError, Mask, require_memory
 from planarsp.formats import tiff
 from planarsp.formats.packed import TIFF_STARTS, naming
+from planarsp.graph.rasters import is_nodata
 
 MOST_PIXELS = 150_000_000
 
@@ -30,7 +31,7 @@ class Picture(NamedTuple):
     samples: NDArray[Any]  # (H, W, C), upright: grey or colours of any depth, then any alpha
     orientation: int = 1  # the tag by which they were turned
     indices: NDArray[Any] | None = None  # (H, W), into the palette if there is one
-    nodata: float | None = None
+    is_void: Mask | None = None  # (H, W), if the file says which pixels have no data
     is_geotiff: bool = False
 
 
@@ -114,8 +115,23 @@ def _by_tifffile(file: IO[bytes], page: int | None, bands: Sequence[int]) -> Pic
             picture = _by_pillow(file, page or 1, bands)
         else:
             picture = Picture(upright(samples, _valid(tag)), _valid(tag))
+        is_void = None
+        if nodata:
+            is_void = _holding(picture, float(nodata), len(bands) or chosen.samplesperpixel)
+        mask: Any = opened.pages[1] if page is None and len(opened.pages) > 1 else chosen
+        if mask.is_mask and mask.shape == (chosen.imagelength, chosen.imagewidth):
+            is_hidden = upright(mask.asarray() == 0, _valid(tag))
+            is_void = is_hidden if is_void is None else is_hidden | is_void
         is_geotiff = any(code in chosen.tags for code in _GEOTIFF_TAGS)
-        return picture._replace(nodata=float(nodata) if nodata else None, is_geotiff=is_geotiff)
+        return picture._replace(is_void=is_void, is_geotiff=is_geotiff)
+
+
+def _holding(picture: Picture, nodata: float, band_count: int) -> Mask:
+    """A value that may also be a shade, such as 0, marks only the pixels with it in every band."""
+    stored = picture.samples if picture.indices is None else picture.indices[..., None]
+    values = stored[..., : min(band_count, 3 if stored.shape[2] > 2 else 1)]
+    is_held = np.isnan(values) if np.isnan(nodata) else is_nodata(values, nodata)
+    return np.asarray(is_held.all(axis=2) if 0 <= nodata < 2**16 else is_held.any(axis=2))
 
 
 def _by_pillow(file: IO[bytes], page: int | None, bands: Sequence[int]) -> Picture:

@@ -19,6 +19,7 @@ Colours = NDArray[np.float32]
 STRESS = np.array([0.6, 1.5, 1.5], np.float32)  # less on lightness, which shadows change
 
 _LEFT_OUT = -1  # as scikit-image marks pixels that take no part
+_DARKEST = 0.05  # Numbers that are all smaller are measurements, and no fractions of white.
 _LEAST_COST = 0.02  # of a border on the sharpest edge; one in a flat area costs 1
 _BIN = 4.0  # the side of a cell of the colour histograms, in Lab
 _BIN_COUNTS = (26, 56, 56)
@@ -159,7 +160,7 @@ def _from_zero_to_one(values: NDArray[Any]) -> NDArray[np.float32]:
     usual = without_hot_pixels(values)
     usual = usual if usual.min() < usual.max() else values
     low, high = float(usual.min()), float(usual.max())
-    if low >= 0 and high <= 1:
+    if low >= 0 and _DARKEST <= high <= 1:
         low, high = 0.0, 1.0
     halves = np.clip(values / 2, low / 2, high / 2) - low / 2
     return np.asarray(halves / (high / 2 - low / 2 or 1.0), np.float32)

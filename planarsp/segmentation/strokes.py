@@ -11,6 +11,7 @@ from _planarsp.runtime import Bytes, InputError, Mask
 from planarsp.formats.images import Picture, upright
 
 _LEAST_STROKE = 6  # pixels; a lossy copy of a photograph has smaller specks of its own
+_LEAST_STRAY = 50  # pixels of a stroke in a colour that has no meaning
 _NEIGHBOURS = np.ones((3, 3))
 _LABEL_COLOURS = np.array([(0, 0, 0), (128, 0, 0), (0, 128, 0)])  # of PASCAL VOC and labelme
 
@@ -24,7 +25,8 @@ def seeds_in(marks: Picture, photo: Picture, readings: Collection[str] = ()) -> 
     if marks.indices is not None and not (is_grey and (values == 1).any()):
         return _palette_seeds(marks.samples, marks.indices, photo.samples, readings)
     if is_grey and "colours" not in readings:
-        if (seeds := _coded(values, readings)) is not None:
+        has_blanks = marks.is_void is not None and np.array_equal(marks.is_void, values == -1)
+        if (seeds := _coded(values, readings, has_blanks)) is not None:
             return seeds
         if (least := values.min(initial=0, where=values != -1)) < 0 or 2 < values.max() < 32:
             value = least if least < 0 else values.max()
@@ -52,8 +54,13 @@ def _aligned(marks: Picture, photo: Picture, readings: Collection[str]) -> Pictu
     return (copies or fitting)[0]
 
 
-def _coded(values: NDArray[Any], readings: Collection[str]) -> Bytes | None:
-    """None unless the values are 0, 1, 2 and -1, which without a sign is 255 or 65535."""
+def _coded(
+    values: NDArray[Any], readings: Collection[str], has_blanks: bool = False
+) -> Bytes | None:
+    """None unless the values are 0, 1, 2 and -1, which without a sign is 255 or 65535.
+
+    Like those two, a -1 that the file declares as its nodata may be unlabelled.
+    """
     is_unsigned = values.dtype.kind == "u"
     is_other = values == (np.iinfo(values.dtype).max if is_unsigned else -1)
     if "labels" in readings and np.isin(values, (0, 1, 2, -1, 255, 65535)).all():
@@ -63,11 +70,11 @@ def _coded(values: NDArray[Any], readings: Collection[str]) -> Bytes | None:
         return None
     if is_unsigned and other and not has_object:
         return None
-    is_open = is_unsigned and other > zero and "values" not in readings
+    is_open = (is_unsigned or has_blanks) and other > zero and "values" not in readings
     if is_open and zero and not (values == 2).any():
         raise InputError(
-            f"the seeds are 0, 1 and mostly {values.max()}, which may be unlabelled beside a "
-            "background of 0 (--seeds-as labels), or background beside an unknown 0 "
+            f"the seeds are 0, 1 and mostly {values[is_other][0]:g}, which may be unlabelled "
+            "beside a background of 0 (--seeds-as labels), or background beside an unknown 0 "
             "(--seeds-as values)"
         )
     return np.where(is_other, 0 if is_open and not zero else 2, values).astype(np.uint8)
@@ -111,15 +118,21 @@ def _is_copy(change: NDArray[np.int16]) -> bool:
     return bool((change < 48).mean() >= 0.8)
 
 
+def _shows_photo(colours: NDArray[np.int16], change: NDArray[np.int16], is_bare: Mask) -> bool:
+    """Whether most pixels that can be no strokes are the photograph's, and not of one colour."""
+    kept = colours[is_bare & (change < 8)]
+    return bool(2 * len(kept) > is_bare.sum() and kept.std(axis=0).max() > 8)
+
+
 def _drawn(samples: NDArray[Any], photo: NDArray[Any], may_be_white: bool = False) -> Bytes:
     colours, has_alpha = _as_colours(samples), samples.shape[2] in (2, 4)
     alpha = samples[..., -1] if has_alpha else np.ones(samples.shape[:2], np.uint8)
     is_drawn = alpha > alpha.max() / 2
-    seeds = _coloured_strokes(colours, alpha, _change(samples, photo))
+    seeds = _coloured_strokes(colours, alpha, change := _change(samples, photo))
     is_grey = (np.ptp(colours[is_drawn], axis=1) < 32).all() and not seeds.any()
     if not is_grey or np.array_equal(samples, photo):
         return seeds
-    seeds = _grey_strokes(colours, is_drawn)
+    seeds = _grey_strokes(colours, is_drawn, change)
     if (seeds == 1).mean() > 0.9 and not (seeds == 2).any() and not may_be_white:
         raise InputError("white marks the object, and nearly all is white; draw in green")
     return seeds
@@ -133,12 +146,14 @@ def _coloured_strokes(
     A translucent stroke counts where it has more than half of its own greatest opacity.
     """
     is_drawn, is_lossy = alpha > alpha.max() / 25, False
-    if (alpha > alpha.max() / 2).all() and _is_copy(change):
-        is_drawn = change >= 48
-        is_lossy = (change == 0).mean() < 0.8 and (colours == colours[0, 0]).mean() < 0.8
     least, middle, most = np.moveaxis(np.sort(colours, axis=2), 2, 0)
+    is_opaque = (alpha > alpha.max() / 2).all()
+    if is_opaque and (_is_copy(change) or _shows_photo(colours, change, most - least < 80)):
+        is_drawn = change >= 48
+        is_lossy = (change[~is_drawn] == 0).mean() < 0.8 and (colours == colours[0, 0]).mean() < 0.8
     is_vivid = is_drawn & (most - least >= 80) & (most - middle >= (70 if is_lossy else 40))
     seeds = (is_vivid * np.where(colours.argmax(axis=2) == 1, 1, 2)).astype(np.uint8)
+    _refuse_strays(colours, is_drawn & (most - least >= 160) & ~is_vivid, is_vivid)
     for kind in (1, 2):
         parts, count = ndimage.label(seeds == kind, _NEIGHBOURS)
         strokes, opacity = parts[parts > 0], np.zeros(count + 1)
@@ -148,11 +163,25 @@ def _coloured_strokes(
     return seeds
 
 
-def _grey_strokes(colours: NDArray[np.int16], is_drawn: Mask) -> Bytes:
+def _refuse_strays(colours: NDArray[np.int16], is_odd: Mask, is_seed: Mask) -> None:
+    """Odd colours that touch a seed are only paper, or a blend of strokes."""
+    if is_odd.sum() < _LEAST_STRAY:
+        return
+    parts = ndimage.label(is_odd | is_seed, _NEIGHBOURS)[0]
+    sizes = np.bincount(parts[is_odd & ~np.isin(parts, parts[is_seed])], minlength=1)
+    if sizes.max() >= _LEAST_STRAY:
+        colour = tuple(colours[parts == sizes.argmax()][0].tolist())
+        advice = "draw the object in green, and the background in red or blue"
+        raise InputError(f"a stroke has the colour {colour}, which marks nothing; {advice}")
+
+
+def _grey_strokes(colours: NDArray[np.int16], is_drawn: Mask, change: NDArray[np.int16]) -> Bytes:
     """Black is the background of a trimap, whose grey is wide or flat, and otherwise paper."""
     is_white = is_drawn & (colours.min(axis=2) > 223)
     is_black = is_drawn & (colours.max(axis=2) < 32)
     is_other = ~(is_white | is_black)
+    if _shows_photo(colours, change, is_other & is_drawn):
+        return ((is_white + 2 * is_black) * (change >= 48)).astype(np.uint8)
     shades = np.bincount(colours[is_other, 0], minlength=1)
     is_trimap = is_other.mean() >= 0.02 or 2 * shades.max() > shades.sum()
     return (is_white + 2 * (is_black & is_trimap)).astype(np.uint8)

@@ -32,6 +32,8 @@ def segment(
     marks = None if seeds is None else _read_seeds(seeds, photo, readings, bool(options["box"]))
     image, is_void = _without_nodata(photo)
     labels = _solve(image, marks, options) * ~is_void
+    if labels.dtype != bool and is_void.any():  # A label may have had only pixels without data.
+        labels = np.searchsorted(np.union1d(labels, 0), labels).astype(labels.dtype)
     mask, (height, width) = labels != 0, labels.shape
     count = ndimage.label(mask)[1] if labels.dtype == bool else int(labels.max())
     area = int(mask.sum())
@@ -99,10 +101,9 @@ def _without_nodata(photo: images.Picture) -> tuple[NDArray[Any], Mask]:
 
     If all others are alike, they are the object, and the rest is left as its ground.
     """
-    samples, nodata = photo.samples, photo.nodata
-    if nodata is None:
+    samples, is_void = photo.samples, photo.is_void
+    if is_void is None:
         return samples, np.zeros(samples.shape[:2], np.bool_)
-    is_void = (np.isnan(samples) if np.isnan(nodata) else samples == nodata).all(axis=2)
     if is_void.all() or not np.ptp(valid := samples[~is_void], axis=0).any():
         return samples, is_void
     usual = np.median(valid, axis=0).astype(samples.dtype)

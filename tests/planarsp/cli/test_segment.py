@@ -212,3 +212,80 @@ def test_objects_partitions_and_clicks_are_written_and_drawn(options, count, wor
 )
 def test_options_of_another_question_are_refused(options):
     assert "--" in run("segment", saved("photo.png", PHOTO), *options.split(), status=2)
+
+
+VOID = np.pad(np.ones((6, 8), bool), ((12, 2), (16, 4)))
+
+
+@pytest.mark.parametrize(
+    ("count", "hit", "value", "nodata"),
+    [(2, 2, -9999, -9999), (3, 1, -9999, -9999), (1, 1, np.finfo("f4").min, -3.40282e38)],
+    ids=["two bands", "one band of three", "few digits"],
+)
+def test_nodata_is_found_in_any_bands_and_spelling(count, hit, value, nodata):
+    bands = PHOTO[..., :count].astype(np.float32)
+    bands[VOID, :hit] = value
+    run("segment", saved_map("a.tif", bands, nodata=nodata, **PLACE), "-o", "mask.npy")
+    assert np.array_equal(np.load("mask.npy"), TRUTH)
+
+
+def test_a_shade_is_nodata_only_in_every_band():
+    colours = np.uint8(np.where(TRUTH[..., None], RED, PHOTO) * ~VOID[..., None])
+    assert np.array_equal(read_image(Path(saved_map("a.tif", colours, nodata=0))).is_void, VOID)
+
+
+def test_the_nodata_of_a_palette_is_an_index():
+    classes = np.uint8(np.where(VOID, 255, 1 + TRUTH))[..., None]
+    saved_map("a.tif", classes, nodata=255, photometric="palette", **PLACE)
+    with rasterio.open("a.tif", "r+") as file:
+        file.write_colormap(1, {1: (0, 90, 0), 2: WHITE, 255: BLACK})
+    run("segment", "a.tif", "-o", "mask.npy")
+    assert np.array_equal(np.load("mask.npy"), TRUTH)
+
+
+def test_pixels_that_a_tiff_masks_are_no_object():
+    saved_map("a.tif", PHOTO * ~VOID[..., None], **PLACE)
+    with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=True), rasterio.open("a.tif", "r+") as file:
+        file.write_mask(~VOID)
+    assert np.array_equal(read_image(Path("a.tif")).is_void, VOID)
+    run("segment", "a.tif", "-o", "mask.npy")
+    assert np.array_equal(np.load("mask.npy"), TRUTH)
+
+
+def test_a_gap_in_the_data_is_not_counted_as_an_object():
+    rows, columns = np.indices((60, 200))
+    heights = np.float32(columns + 30 * (np.hypot(rows - 30, columns - 100) < 10))
+    heights[20:40, 20:40] = -9999
+    saved_map("a.tif", heights[..., None], nodata=-9999, **PLACE)
+    assert "1 object of" in run("segment", "a.tif", "--objects", "-o", "labels.npy")
+    assert np.load("labels.npy")[30, 100] == 1
+
+
+def test_seeds_on_a_ground_of_nodata_leave_it_unknown():
+    values = np.where(SEEDS == 0, -1, SEEDS.astype(np.int16))[..., None]
+    marks = read_image(Path(saved_map("seeds.tif", values, nodata=-1, **PLACE)))
+    assert np.array_equal(seeds_in(marks, Picture(PHOTO)), SEEDS)
+
+
+def test_broad_strokes_on_a_copy_leave_its_own_colours_out():
+    photo = np.where(TRUTH[..., None], (210, 40, 40), np.arange(28)[:, None] * 9).astype(np.uint8)
+    drawn = np.where(DENSE[..., None] > 0, np.uint8([BLACK, GREEN, BLUE])[DENSE], photo)
+    assert np.array_equal(seeds_of(drawn, photo=Picture(photo)), DENSE)
+
+
+def test_white_and_black_strokes_on_a_grey_copy_leave_its_own_shades_out():
+    photo = np.tile(np.uint8(np.arange(28) * 9), (20, 1))
+    drawn = np.where(SEEDS > 0, np.uint8([0, 255, 0])[SEEDS], photo)
+    assert np.array_equal(seeds_of(drawn, photo=Picture(photo[..., None])), SEEDS)
+
+
+@pytest.mark.parametrize("colour", [(255, 255, 0), (0, 255, 255), (255, 0, 255)])
+def test_a_stroke_of_another_colour_is_refused_unless_it_is_the_paper(colour):
+    with pytest.raises(InputError, match="which marks nothing"):
+        seeds_of(np.uint8([WHITE, GREEN, colour])[DENSE])
+    assert np.array_equal(seeds_of(np.uint8([colour, GREEN, RED])[SEEDS]), SEEDS)
+
+
+@pytest.mark.parametrize("unit", [1e-4, 1e-9])
+def test_small_measurements_are_no_fractions_of_white(unit):
+    assert np.array_equal(segment(unit * (100 + 80 * TRUTH)), TRUTH)
