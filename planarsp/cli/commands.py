@@ -256,7 +256,7 @@ def query(file: Path, **options: Any) -> Answer:
 @click.option("--target", multiple=True, metavar="VERTEX", help="A column; may be repeated.")
 @once("--targets", type=FILE, help="A file with a vertex on each line.  [default: all]")
 @once("--groups", type=FILE, help="The group of each vertex, in order: measure between groups.")
-@click.option("--mean", is_flag=True, help="Between groups, the mean distance and not the least.")
+@click.option("--mean", is_flag=True, help="Between groups, the mean of the pairs with a path.")
 @click.option("--float32", is_flag=True, help="Halve the size, and keep about 7 digits.")
 @method_option(Ability.SEARCHES)
 @on_a_file(output_option(), *READING)

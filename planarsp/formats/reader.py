@@ -179,8 +179,9 @@ def _read_arguments(path: Any, encoding: str | None, choices: Choices, job: Job)
         graph = saved.load(Path(path), job).graph
         fields = "tails", "heads", "weights", "times", "labels", "positions"
         arguments = {field: getattr(graph, field) for field in fields}
-        directed = choices.is_directed(by_default=True)
-        return arguments | {"directed": directed, "provenance": record_of(graph).provenance}
+        provenance = record_of(graph).provenance
+        directed = provenance.is_undirected or choices.is_directed(by_default=True)
+        return arguments | {"directed": directed, "provenance": provenance}
     raw = read_raw(path, LEAST_LARGE)
     if not raw.is_whole:
         head = _head_of_table(raw, encoding, choices, job.report)

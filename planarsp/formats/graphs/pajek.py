@@ -9,7 +9,7 @@ import numpy as np
 
 from _planarsp.runtime import require_vertex_memory
 from planarsp.formats.choices import Choices
-from planarsp.formats.graphs import networks
+from planarsp.formats.graphs import arcs, networks
 from planarsp.formats.records import COUNT, counts_in, parse_rows, require_among
 from planarsp.formats.text import Text, detector
 from planarsp.tables.numbers import is_number
@@ -46,6 +46,8 @@ def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
     vertices, links, is_network = {}, [_NO_LINKS], True
     for line, (kind, *rest), lines in _sections(text):
         is_network = kind == "*network" or (is_network and kind not in _OF_PROJECTS)
+        if kind in _READERS and not is_network:
+            raise text.error(line, f"{kind} must stand with its network, before any partition")
         if kind == "*network" or not is_network:
             continue
         if kind == "*vertices":
@@ -60,6 +62,10 @@ def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
         else:
             ends, weights = _READERS[kind](text, lines, counts)
             is_one_way = not kind.startswith("*edges") and (kind != "*matrix" or len(counts) == 1)
+            is_halved = kind == "*matrix" and is_one_way and choices.directed is False
+            if is_halved and arcs.unpaired_arc(ends[:, 0], ends[:, 1], weights) is None:
+                is_upper = ends[:, 0] <= ends[:, 1]  # A symmetric matrix holds each edge twice.
+                ends, weights = ends[is_upper], weights[is_upper]
             links.append((ends, weights, np.full(len(ends), is_one_way)))
     if not counts:
         raise text.error(None, "expected '*Vertices COUNT'")

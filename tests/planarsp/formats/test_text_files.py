@@ -7,6 +7,7 @@ import zipfile
 import numpy as np
 import pytest
 
+import planarsp
 from planarsp import InputError, read_graph, shortest_paths
 from planarsp.formats import records
 from tests.planarsp.formats.samples import arcs_of
@@ -396,3 +397,21 @@ def test_a_bare_na_among_quoted_names_is_missing_as_in_r(read):
     assert arcs_of(read('"from","to"\n"ZA","NA"\n')) == [("ZA", "NA", 1)]
     with pytest.raises(InputError, match="NA stands among quoted names"):
         read('"from","to"\n"ZA",NA\n')
+
+
+@pytest.mark.parametrize("name", ["eid", "SUID"])
+def test_the_ids_of_edges_are_no_weights(read, name):
+    assert arcs_of(read(f"{name},from,to\n71,a,b\n")) == [("a", "b", 1)]
+
+
+def test_pajek_doubles_no_symmetric_matrix_and_drops_no_late_arcs(read):
+    graph = read("*Vertices 2\n*Matrix\n0 3\n3 0\n", directed=False)
+    assert arcs_of(graph) == [(1, 2, 3), (2, 1, 3)]
+    with pytest.raises(InputError, match="must stand with its network"):
+        read("*Vertices 2\n*Partition p\n*Vertices 2\n1\n1\n*Arcs\n1 2\n")
+
+
+def test_an_undirected_index_is_not_doubled_again(tmp_path):
+    graph = planarsp.Graph([0], [1], [5], directed=False)
+    planarsp.DistanceOracle(graph).save(path := tmp_path / "index")
+    assert planarsp.read_graph(path, directed=False).arc_count == 2
