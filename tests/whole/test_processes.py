@@ -249,7 +249,7 @@ def test_the_package_imports_nothing_heavy():
 @pytest.mark.slow
 def test_the_examples_run(tmp_path):
     run = python(ROOT / "examples/energy_routes.py", cwd=tmp_path)
-    assert "least energy" in run.stdout
+    assert "kWh left" in run.stdout
     assert (tmp_path / "energy_routes.png").exists()
     assert "random trips" in python(ROOT / "examples/critical_links.py", cwd=tmp_path).stdout
     assert (tmp_path / "critical_links.png").exists()

@@ -74,7 +74,8 @@ def test_any_spread_of_magnitudes(decades):
                 expected = reference.bellman_ford(count, tight, [0])
                 reference.check_tree(graph, shortest_paths(graph, 0, method=method), expected)
     assert cycles > 0
-    assert refusals == ({("fr", True), ("hubs", True)} if decades > 100 else set())
+    limited = rounds(["fr"], ["fr", "hubs"]) if decades > 100 else []
+    assert refusals == {(method, True) for method in limited}
 
 
 @pytest.mark.parametrize("method", METHODS)
