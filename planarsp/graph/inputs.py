@@ -60,7 +60,7 @@ def with_numbers(graph: Any, weight: Any, given: Any, role: str) -> tuple[Graph,
         return weighted, np.asarray(weighted.times if is_time else converted(graph, given).weights)
     numbers = np.ones(weighted.arc_count) if given is None else real_array(given, role)
     fits_arcs = numbers.shape == (weighted.arc_count,)
-    if numbers.shape == (weighted.arc_rows.max(initial=-1) + 1,) and not (fits_arcs and is_own):
+    if not (fits_arcs and is_own) and numbers.shape == (weighted.arc_rows.max(initial=-1) + 1,):
         numbers = numbers[weighted.arc_rows]
     elif not fits_arcs:
         count = f"{weighted.arc_count:,} arcs"

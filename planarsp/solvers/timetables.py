@@ -170,8 +170,8 @@ def _by_components(graph: Digraph, optima: ComponentOptima, job: Job) -> Timetab
     ratios, fractions, ranks, roots = _ranked(graph, optima, job)
     p, q = fractions.T.take(ranks, axis=1)
     costs, potential = _costs_within_periods(graph, optima, p, q)
-    of_tails, last = ranks.take(graph.arcs.tails), len(fractions) - 1
-    costs[(of_tails != ranks.take(graph.arcs.heads)) | (of_tails == last)] = np.inf
+    between, last = _arcs_between(graph, ranks), len(fractions) - 1
+    costs[between.arcs] = costs[ranks.take(graph.arcs.tails) == last] = np.inf
     starts = -(_distances(graph, costs, Starts(roots, 0.0 - potential[roots]), job) + potential)
     earliest = np.append(np.full(last, np.inf), 0.0)
     np.minimum.at(earliest, ranks, np.where(ranks == last, 0.0, starts))
@@ -180,7 +180,8 @@ def _by_components(graph: Digraph, optima: ComponentOptima, job: Job) -> Timetab
         least = optima.fractions[optima.ratios == ratios[0]].tolist()
         period = -min(Fraction(*pair) for pair in {*map(tuple, least)})
     starts = (starts - earliest.take(ranks)) / q.astype(np.float64)
-    return Timetable(period, 0.0 - ratios.take(ranks), _delayed(graph, ratios, ranks, starts, job))
+    delays = _delays(graph, between, ratios, starts, job)
+    return Timetable(period, 0.0 - ratios.take(ranks), starts + delays.take(ranks))
 
 
 class _Ranking(NamedTuple):
@@ -206,23 +207,30 @@ def _ranked(graph: Digraph, optima: ComponentOptima, job: Job) -> _Ranking:
     return _Ranking(np.append(ratios, np.inf), fractions, by_vertex, roots)
 
 
-def _arcs_between(graph: Digraph, groups: Indices) -> tuple[Longs, Indices, Indices]:
-    """The open arcs that join two groups of vertices, and the groups of their tails and heads."""
+class _Between(NamedTuple):
+    """The open arcs that join two groups of vertices."""
+
+    arcs: Longs
+    uppers: Indices  # the groups of their tails
+    lowers: Indices  # and of their heads
+
+
+def _arcs_between(graph: Digraph, groups: Indices) -> _Between:
     uppers, lowers = groups.take(graph.arcs.tails), groups.take(graph.arcs.heads)
     arcs = np.flatnonzero((uppers != lowers) & (graph.weights.values < np.inf))
-    return arcs, uppers.take(arcs), lowers.take(arcs)
+    return _Between(arcs, uppers.take(arcs), lowers.take(arcs))
 
 
-def _delayed(graph: Digraph, ratios: Floats, ranks: Indices, starts: Floats, job: Job) -> Floats:
-    """Delay the starts of each period together, until no arc from a shorter period is late.
+def _delays(graph: Digraph, between: _Between, ratios: Floats, starts: Floats, job: Job) -> Floats:
+    """Per rank: how long its starts wait together, so that no arc from a shorter period is late.
 
     Such an arc is tightest in the first round in which it counts, since its tail gains afterwards.
     """
-    arcs, uppers, lowers = _arcs_between(graph, ranks)
+    arcs, uppers, lowers = between
     costs = graph.weights.values[arcs] - ratios[lowers] * cast(Floats, graph.times)[arcs]
     gaps = starts[graph.arcs.heads[arcs]] - starts[graph.arcs.tails[arcs]] + costs
     pass_down(uppers, lowers, gaps, advances := np.zeros(len(ratios)), job)
-    return starts - advances.take(ranks)
+    return -advances
 
 
 def _costs_within_periods(

@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator
 
 from planarsp.formats.delimited.start import Start
 from planarsp.formats.text import Text
+from planarsp.tables.columns import SAMPLE_ROWS
 from planarsp.tables.numbers import is_number
-
-_SAMPLE_ROWS = 200
 
 IsVertex = Callable[[str], bool] | None
 """The test for a label, if the table is about a graph that is known."""
@@ -26,7 +25,7 @@ def marked_data(
     comment among ids that are numbers, or if its cell belongs to the table without the mark. Any
     other that looks like data is in doubt.
     """
-    samples = [[*filter(None, column[:_SAMPLE_ROWS])] for column in columns]
+    samples = [[*filter(None, column[:SAMPLE_ROWS])] for column in columns]
     numeric = [place for place, cells in enumerate(samples) if cells and all(map(is_number, cells))]
 
     def fits(row: list[str]) -> bool:
