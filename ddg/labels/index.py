@@ -21,7 +21,7 @@ from _planarsp.search.weights import Weights
 from ddg.elimination import Index
 from ddg.labels.filling import Labels, fill_labels, new_labels
 from ddg.labels.offsets import LabelOffsets, build_offsets, label_bytes, label_lengths
-from ddg.labels.pairs import meet_all, meet_one
+from ddg.labels.pairs import Lookup, meet_all, meet_one
 from ddg.labels.paths import Walker
 from separators.tree import PieceTree
 
@@ -72,19 +72,19 @@ class LabelIndex(Index):
     def quick_distance(self) -> Callable[[int, int], float] | None:
         if self.labels is None:
             return None
-        return bound(meet_one, self._arrays(self.labels), (0, 0))
+        return bound(meet_one, self._lookup(self.labels), (0, 0))
 
     def pairs(self, sources: Indices, targets: Indices, job: Job) -> Floats:
         if (labels := self._labels_for(len(sources), job if len(sources) > 1 else None)) is None:
             return super().pairs(sources, targets, job)
         out = np.empty(len(sources))
-        job.split(meet_all, range(len(out)), *self._arrays(labels), sources, targets, out)
+        job.split(meet_all, range(len(out)), self._lookup(labels), sources, targets, out)
         return out
 
     def path(self, source: int, target: int) -> Indices | None:
         if source != target and (labels := self._labels_for(1, None)) is not None:
             walker = self._walker.get(lambda: Walker(self.elimination, self._built_offsets()))
-            found = walker.walk(labels, source, target)
+            found = walker.walk(self._lookup(labels), source, target)
             if not isinstance(found, int):
                 return found
             if found == NONE:
@@ -107,7 +107,7 @@ class LabelIndex(Index):
     def _built_offsets(self) -> LabelOffsets:
         return self._offsets.get(lambda: build_offsets(self.elimination.layout))
 
-    def _arrays(self, labels: Labels) -> tuple[np.ndarray, ...]:
+    def _lookup(self, labels: Labels) -> Lookup:
         lengths, _, places, minima = self._built_offsets()
         return places, minima, lengths, *labels
 

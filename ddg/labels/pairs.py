@@ -1,4 +1,4 @@
-"""Pairs by labels. The kernels take bare arrays, since a record costs microseconds to hand over."""
+"""Pairs by labels. The kernels take no named tuple, since one costs microseconds to hand over."""
 
 from _planarsp.runtime import Floats, Indices, Longs, inline, kernel, prefetch, unsigned
 from ddg.labels.offsets import START, shared_length
@@ -6,6 +6,9 @@ from monge.tiles import least_sum
 
 _LOOKAHEAD = 8
 _AHEAD = (0, 16, 32)  # entries of a coming label that are fetched
+
+Lookup = tuple[Longs, Indices, Indices, Floats, Floats]
+"""The `places`, `minima` and `lengths` of the offsets, then the outward and the inward labels."""
 
 
 @kernel
@@ -23,17 +26,9 @@ def meet_one(
 
 @kernel
 def meet_all(
-    places: Longs,
-    minima: Indices,
-    lengths: Indices,
-    outward: Floats,
-    inward: Floats,
-    sources: Indices,
-    targets: Indices,
-    out: Floats,
-    start: int,
-    stop: int,
+    lookup: Lookup, sources: Indices, targets: Indices, out: Floats, start: int, stop: int
 ) -> None:
+    places, minima, lengths, outward, inward = lookup
     for pair in range(start, stop):
         near, far = min(pair + _LOOKAHEAD, stop - 1), min(pair + 2 * _LOOKAHEAD, stop - 1)
         prefetch(places, 4 * sources[far])

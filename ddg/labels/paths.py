@@ -22,11 +22,14 @@ from _planarsp.runtime import (
     widen,
 )
 from ddg.elimination import Elimination
-from ddg.labels.filling import Labels
 from ddg.labels.offsets import RANK, START, LabelOffsets, shared_length
+from ddg.labels.pairs import Lookup
 
 DEAD_END = -2
 _ROUNDING = 2.0**-46
+
+_Steps = tuple[Longs, Indices, Floats, Indices]
+"""The `nodes`, `steps` and `dart_weights` of a `_Walk`, then the arc of each dart."""
 
 
 class Walker:
@@ -37,25 +40,20 @@ class Walker:
         first_out, darts = group_by(tails, len(offsets.lengths), Job(0, 1))
         self._nodes = np.column_stack([offsets.starts, first_out])
         self._steps = np.column_stack([tails[darts ^ 1], darts])
-        self._elimination, self._offsets = elimination, offsets
+        self._elimination = elimination
         self._idle: list[tuple[Mask, Indices]] = []
 
-    def walk(self, labels: Labels, source: int, target: int) -> Indices | int:
+    def walk(self, lookup: Lookup, source: int, target: int) -> Indices | int:
         """The arcs of a simple shortest path between two vertices; or NONE, or DEAD_END."""
-        elimination, (lengths, _, places, minima) = self._elimination, self._offsets
+        elimination, size = self._elimination, len(self._nodes) - 1
         try:
-            is_seen, trail = workspace = self._idle.pop()
+            workspace = self._idle.pop()
         except IndexError:
-            is_seen, trail = workspace = (
-                np.zeros(len(lengths), np.bool_),
-                np.empty((2, len(lengths)), np.int32),
-            )
+            workspace = np.zeros(size, np.bool_), np.empty((2, size), np.int32)
         graph = self._nodes, self._steps, elimination.engine.dart_weights, elimination.dart_arcs
-        ends, margin = (source, target), _ROUNDING * bool(elimination.weights.slack)
-        count = _find_path(
-            places, minima, lengths, labels[0], labels[1], *graph, is_seen, trail, *ends, margin
-        )
-        found = count if count < 0 else trail[0, :count].copy()
+        margin = _ROUNDING * bool(elimination.weights.slack)
+        count = _find_path(lookup, graph, workspace, source, target, margin)
+        found = count if count < 0 else workspace[1][0, :count].copy()
         self._idle.append(workspace)
         return found
 
@@ -74,22 +72,17 @@ class _Walk(NamedTuple):
 
 @kernel
 def _find_path(
-    places: Longs,
-    minima: Indices,
-    lengths: Indices,
-    outward: Floats,
-    inward: Floats,
-    nodes: Longs,
-    steps: Indices,
-    dart_weights: Floats,
-    dart_arcs: Indices,
-    is_seen: Mask,
-    trail: Indices,
+    lookup: Lookup,
+    graph: _Steps,
+    workspace: tuple[Mask, Indices],
     source: int,
     target: int,
     margin: float,
 ) -> int:
     """Fill `trail[0]` with arcs; returns their number. The lowest pivot keeps the path simple."""
+    places, minima, lengths, outward, inward = lookup
+    nodes, steps, dart_weights, dart_arcs = graph
+    is_seen, trail = workspace
     least, best = np.inf, NONE
     for entry in range(shared_length(places, minima, lengths, source, target) - 1, -1, -1):
         total = np.float64(outward[places[source, START] + entry])
