@@ -14,11 +14,11 @@ from planarsp.graph.describing import describe_arc
 from planarsp.graph.inputs import as_graph, with_numbers
 from planarsp.solvers.hitting_sets import ROUNDS, Conflict, cheapest_drop
 from planarsp.solvers.questions import asking
-from planarsp.solvers.results import Cycle, infeasible_cycle, make_cycle
+from planarsp.solvers.results import Brief, Cycle, infeasible_cycle, make_cycle
 
 
-@dataclass(frozen=True, eq=False)
-class Correction:
+@dataclass(frozen=True, eq=False, repr=False)
+class Correction(Brief):
     """Arcs without which no cycle is negative. They are the cheapest if `lower_bound` is `cost`.
 
     Examples

@@ -37,17 +37,25 @@ from planarsp.graph.labels import Labels
 from planarsp.solvers.sources import TreeQuestion
 
 
-class _Route:
+class Brief:
+    """A dataclass that shows no field with its default value, nor the middle of a long list."""
+
     def __repr__(self) -> str:
-        """What a route claims is shown only if it is not the usual."""
         shown = (each for each in fields(cast(Any, self)) if each.repr)
         values = ((each, getattr(self, each.name)) for each in shown)
-        parts = (f"{each.name}={value!r}" for each, value in values if value != each.default)
+        parts = (f"{each.name}={_brief(value)}" for each, value in values if value != each.default)
         return f"{type(self).__name__}({', '.join(parts)})"
 
 
+def _brief(value: Any) -> str:
+    if not isinstance(value, list | tuple) or len(value) < 2:
+        return repr(value)
+    items = describe_route(list(map(repr, value)), ", ")
+    return f"[{items}]" if isinstance(value, list) else f"({items})"
+
+
 @dataclass(frozen=True, repr=False)
-class Path(_Route):
+class Path(Brief):
     """A path, in which `arcs[i]` runs from `vertices[i]` to `vertices[i + 1]`.
 
     Examples
@@ -76,7 +84,7 @@ CycleClaim = Literal["negative", "fewest arcs", "positive", "lightest", "girth",
 
 
 @dataclass(frozen=True, repr=False)
-class Cycle(_Route):
+class Cycle(Brief):
     """A simple cycle: `arcs[i]` leaves `vertices[i]`, and the last arc returns to the first.
 
     Examples
@@ -395,8 +403,8 @@ class Flow:
     """The labels of the sinks, if they were given as a list."""
 
 
-@dataclass(frozen=True, eq=False)
-class Cut:
+@dataclass(frozen=True, eq=False, repr=False)
+class Cut(Brief):
     """A split of the vertices in two, and the arcs from the first part to the second.
 
     Examples

@@ -403,3 +403,9 @@ def test_a_long_cycle_on_whole_numbers_needs_no_decomposition(monkeypatch):
     planarsp.verify(graph, result)
     assert (result.method, result.tests) == ("newton", 0)
     assert result.rounds <= 10
+
+
+def test_a_result_shows_only_the_ends_of_a_long_list():
+    best = planarsp.minimum_mean_cycle(Graph(range(1000), [*range(1, 1000), 0]))
+    shown = "[0, 1, 2, 3, 4, (990 more), 995, 996, 997, 998, 999]"
+    assert f"Cycle(vertices={shown}, arcs={shown}, weight=1000.0" in repr(best)
