@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from _planarsp.runtime import InputError, Mask, require_memory
 from planarsp.formats import tiff
-from planarsp.formats.packed import TIFF_STARTS, naming
+from planarsp.formats.geometry.sidecars import read_sidecars
+from planarsp.formats.packed import TIFF_STARTS, naming, read_raw
 from planarsp.graph.rasters import is_nodata
 
 MOST_PIXELS = 150_000_000
 
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "PPM")
+_DRIVERS = {"TIFF": "GTiff", "MPO": "JPEG", "PPM": "PNM"}  # GDAL's names, where Pillow's differ
 _BYTES_PER_PIXEL = 100  # for all of a segmentation
 _ORIENTATION, _NODATA = 274, 42113
 _GEOTIFF_TAGS = (33922, 34264, 50844)  # tie points, a matrix, rational polynomials
@@ -33,12 +35,30 @@ class Picture(NamedTuple):
     indices: NDArray[Any] | None = None  # (H, W), into the palette if there is one
     is_void: Mask | None = None  # (H, W), if the file says which pixels have no data
     is_geotiff: bool = False
+    format: str = "TIFF"
 
 
 def read_image(path: Path, page: int | None = None, bands: Sequence[int] = ()) -> Picture:
     """Pages and bands are counted from 1."""
     with naming(path, (InputError, OSError)), open(path, "rb") as file:
-        return _decoded(file if file.seekable() else io.BytesIO(file.read()), page, bands)
+        picture = _decoded(file if file.seekable() else io.BytesIO(file.read()), page, bands)
+    return _with_sidecars(picture, path, bands) if page in (None, 1) else picture
+
+
+def _with_sidecars(picture: Picture, path: Path, bands: Sequence[int]) -> Picture:
+    """GDAL is asked only if a sidecar may declare gaps. Its nodata goes before the file's own."""
+    found = read_sidecars(str(path), "GTiff")
+    if not found.keys() & {".msk", ".aux"} and b"nodata" not in found.get(".aux.xml", b"").lower():
+        return picture
+    from planarsp.formats.geometry.geotiff import opened
+
+    raw, driver = read_raw(path), _DRIVERS.get(picture.format, picture.format)
+    with opened(raw, driver, bytes(raw.data), found) as image:
+        is_void = _holding(picture, [image.nodatavals[band - 1] for band in bands or image.indexes])
+        flags = [flag.name for flag in image.mask_flag_enums[0]]
+        if "per_dataset" in flags and "alpha" not in flags:
+            is_void |= upright(image.read_masks(1) == 0, picture.orientation)
+    return picture._replace(is_void=is_void)
 
 
 def samples_of(image: Any) -> NDArray[Any]:
@@ -117,7 +137,7 @@ def _by_tifffile(file: IO[bytes], page: int | None, bands: Sequence[int]) -> Pic
             picture = Picture(upright(samples, _valid(tag)), _valid(tag))
         is_void = None
         if nodata:
-            is_void = _holding(picture, float(nodata), len(bands) or chosen.samplesperpixel)
+            is_void = _holding(picture, [float(nodata)] * (len(bands) or chosen.samplesperpixel))
         mask: Any = opened.pages[1] if page is None and len(opened.pages) > 1 else chosen
         if mask.is_mask and mask.shape == (chosen.imagelength, chosen.imagewidth):
             is_hidden = upright(mask.asarray() == 0, _valid(tag))
@@ -126,12 +146,14 @@ def _by_tifffile(file: IO[bytes], page: int | None, bands: Sequence[int]) -> Pic
         return picture._replace(is_void=is_void, is_geotiff=is_geotiff)
 
 
-def _holding(picture: Picture, nodata: float, band_count: int) -> Mask:
+def _holding(picture: Picture, nodata: Sequence[float | None]) -> Mask:
     """A value that may also be a shade, such as 0, marks only the pixels with it in every band."""
     stored = picture.samples if picture.indices is None else picture.indices[..., None]
-    values = stored[..., : min(band_count, 3 if stored.shape[2] > 2 else 1)]
-    is_held = np.isnan(values) if np.isnan(nodata) else is_nodata(values, nodata)
-    return np.asarray(is_held.all(axis=2) if 0 <= nodata < 2**16 else is_held.any(axis=2))
+    colours = nodata[: 3 if stored.shape[2] > 2 else 1]
+    declared = [(stored[..., at], value) for at, value in enumerate(colours) if value is not None]
+    held = [np.isnan(band) if np.isnan(gap) else is_nodata(band, gap) for band, gap in declared]
+    join = np.all if all(0 <= value < 2**16 for _, value in declared) else np.any
+    return np.asarray(join(held, axis=0)) if held else np.zeros(stored.shape[:2], np.bool_)
 
 
 def _by_pillow(file: IO[bytes], page: int | None, bands: Sequence[int]) -> Picture:
@@ -150,7 +172,7 @@ def _by_pillow(file: IO[bytes], page: int | None, bands: Sequence[int]) -> Pictu
     left = 1 if image.format == "TIFF" else orientation  # Pillow turns a TIFF as it loads it.
     samples = upright(_converted(image) if samples is None else samples, left)
     indices = upright(np.asarray(image), left) if image.mode == "P" else None
-    return Picture(samples, orientation, indices)
+    return Picture(samples, orientation, indices, format=image.format)
 
 
 def _is_stack(image: Any) -> bool:

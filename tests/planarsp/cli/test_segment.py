@@ -289,3 +289,24 @@ def test_a_stroke_of_another_colour_is_refused_unless_it_is_the_paper(colour):
 @pytest.mark.parametrize("unit", [1e-4, 1e-9])
 def test_small_measurements_are_no_fractions_of_white(unit):
     assert np.array_equal(segment(unit * (100 + 80 * TRUTH)), TRUTH)
+
+
+@pytest.mark.parametrize("name", ["a.tif", "a.png", "a.bmp"])
+@pytest.mark.parametrize("gap", [WHITE, (255, 0, 255)])
+def test_the_nodata_of_a_sidecar_is_no_object(name, gap):
+    Image.fromarray(np.where(VOID[..., None], gap, PHOTO).astype(np.uint8)).save(name)
+    band = '<PAMRasterBand band="{}"><NoDataValue>{}</NoDataValue></PAMRasterBand>'
+    bands = "".join(band.format(*each) for each in enumerate(gap, 1))
+    Path(f"{name}.aux.xml").write_text(f"<PAMDataset>{bands}</PAMDataset>")
+    assert np.array_equal(read_image(Path(name)).is_void, VOID)
+    run("segment", name, "-o", "mask.npy")
+    assert np.array_equal(np.load("mask.npy"), TRUTH)
+
+
+@pytest.mark.parametrize("name", ["a.tif", "a.png", "a.jpg"])
+def test_the_mask_of_a_sidecar_is_turned_with_its_image(name):
+    saved_map("b.tif", PHOTO)
+    with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=False), rasterio.open("b.tif", "r+") as file:
+        file.write_mask(~VOID)
+    Path("b.tif.msk").rename(f"{name}.msk")
+    assert np.array_equal(read_image(saved(name, PHOTO, orientation=6)).is_void, np.rot90(VOID, -1))
