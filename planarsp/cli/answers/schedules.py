@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from _planarsp.runtime import InfeasibleError, NegativeCycleError
+from _planarsp.runtime import InfeasibleError, NegativeCycleError, record_of
 from planarsp import plot
 from planarsp.cli.answers.phrases import (
     ARC_COLUMNS,
@@ -23,18 +23,21 @@ from planarsp.cli.output import Answer, nullable, plain
 from planarsp.graph import Graph
 from planarsp.graph.describing import describe_label, describe_number, describe_route
 from planarsp.solvers.batteries import battery_paths
-from planarsp.solvers.corrections import break_negative_cycles
+from planarsp.solvers.corrections import Correction, break_negative_cycles
 from planarsp.solvers.periodic import periodic_schedule
+from planarsp.solvers.results import make_cycle
 
 _MOST_IN_TITLE = 4  # arcs
 
 
 def correction(graph: Graph, **options: Any) -> Answer:
-    result = break_negative_cycles(graph, **options)
+    are_one_way = np.bincount(graph.arc_rows, graph.tails - graph.heads)  # as in a METIS file
+    by_rows = record_of(graph).provenance.is_undirected and not are_one_way.any()
+    result = _negative_rows(graph) if by_rows else break_negative_cycles(graph, **options)
     arcs, rows = result.arcs, graph.arc_rows[result.arcs].astype(np.float64) + 1
     bound = result.lower_bound
     proof = "no fewer will do" if bound == result.cost else f"at least {bound:g} must go"
-    verdict = f"Drop {counted(len(arcs), 'arc')}; {proof}"
+    verdict = f"Drop {counted(len(arcs), 'row' if by_rows else 'arc')}; {proof}"
     lines = [
         f"  row {row:.0f}: {arc_line(graph, arc, graph.weights[arc])}"
         for arc, row in zip(arcs, rows, strict=True)
@@ -58,6 +61,18 @@ def correction(graph: Graph, **options: Any) -> Answer:
         lambda: arc_rows(graph, arcs, rows),
         np.array(arcs, np.int64),
     )
+
+
+def _negative_rows(graph: Graph) -> Correction:
+    """An undirected row of negative weight is a negative cycle, so just these rows must go."""
+    rows: dict[int, list[int]] = {}
+    for arc in np.flatnonzero(graph.weights < 0).tolist():
+        rows.setdefault(graph.arc_rows[arc], []).append(arc)
+    arcs, is_loop = [both[0] for both in rows.values()], graph.tails == graph.heads
+    walks = (both[:1] if is_loop[both[0]] else both for both in rows.values())
+    cycles = [make_cycle(graph, np.array(walk), "auto") for walk in walks]
+    potential, costs = np.zeros(graph.vertex_count), np.ones(graph.arc_count)
+    return Correction(arcs, float(len(arcs)), float(len(arcs)), potential, cycles, costs)
 
 
 def timetable(graph: Graph, **options: Any) -> Answer:

@@ -237,3 +237,11 @@ def test_sssp_longest():
     assert "Distance to c: 7\nPath of 2 arcs" in run(*command, "--target", "c", "--plot", "a.png")
     printed = run(*command, "--undirected", status=1)
     assert "No longest paths: a reaches a positive cycle.\nPositive cycle of weight" in printed
+
+
+def test_the_rows_to_drop_from_an_undirected_table_are_the_negative_ones(tmp_path):
+    (path := tmp_path / "a.csv").write_text("from,to,weight\nb,c,1\nb,a,-3\nc,a,1\nd,d,-2\n")
+    command = "negative-cycle", path, "--undirected", "--break"
+    expected = "Drop 2 rows; no fewer will do\n  row 2: b -> a: -3\n  row 4: d -> d: -2\nWeights"
+    assert run(*command, "--plot", tmp_path / "a.png").startswith(expected)
+    assert json.loads(run(*command, "--json"))["cycles"] == [[1, 5], [3]]
