@@ -15,7 +15,14 @@ from planarsp.formats.text import Text, detector
 from planarsp.tables.numbers import is_number
 from planarsp.tables.provenance import Provenance
 
-_VERTEX = re.compile(r'([0-9]{1,10})(?:\s+(?:"([^"]*)"|(\S+))(.*))?')
+_VERTEX = re.compile(r'([0-9]{1,10})(?:\s+(?:"([^"]*)"|(\S+))(\s.*)?)?')
+# A name is followed by coordinates, a span of time, a shape or a style. A whole number before two
+# fractions is rather the end of a name, as in `Route 66 0.1 0.2`.
+_AFTER_NAME = re.compile(
+    r"(?i)\s+(?!([2-9]|[1-9][0-9]+)(\s+0?\.[0-9]+){2})([-+.0-9e]+\s+[-+.0-9]|\[|(nan|none)\s"
+    r"|(ellipse|box|diamond|triangle|cross|empty|house|man|woman)\b"
+    r"|([xys]_(fact|size)|[ibl]c|bw|l[ar]|l?phi|fos|font|shape|url|[rq])\s)"
+)
 _OF_PROJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 _NAMED_SIZE = 10  # a vertex with a name takes as much memory as so many without
 
@@ -82,6 +89,11 @@ def _read_vertices(text: Text, lines: Lines, count: int) -> dict[str, Any]:
         if not found or int(found[1]) not in numbers or int(found[1]) in rows:
             problem = f"expected a new vertex from 1 to {count:,}, not {content[:60]!r}"
             raise text.error(line, problem)
+        if found[3] and found[4] and not _AFTER_NAME.match(found[4]):
+            problem = "put the whole name in quotation marks, and write any within it as &#34;"
+            raise text.error(
+                line, f"cannot tell where the name ends in {content[:60]!r}; {problem}"
+            )
         name = networks.unescaped(found[2] or found[3] or "")
         rows[int(found[1])] = name, (found[4] or "").split()[:2]
     if not rows:

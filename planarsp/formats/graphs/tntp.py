@@ -13,12 +13,14 @@ from planarsp.formats.records import counts_in, first_stranger, require_promised
 from planarsp.formats.text import Text, detector
 from planarsp.tables.arcs import Arguments, directed_arcs, numbers_in
 from planarsp.tables.columns import Table
-from planarsp.tables.names import normalise
+from planarsp.tables.names import HEADS, TAILS, normalise
 from planarsp.tables.numbers import Column, parse_column
 from planarsp.tables.readings import option_doubt
 
 _TAG = re.compile(r"<([^>]*)>(.*)")
 _ROW_END = re.compile(r"[ \t]?;[ \t]*+$", re.MULTILINE)
+_HEADER = re.compile(r"(?i)\s*+(?![0-9])(.*(\t|;$)|(init|tail|from)[ _node]+(term|head|to))")
+_USUAL_ORDER = re.compile(r"(?i)\bcap\w*\W+(\S+\)\s+)?len")
 _COLUMNS = (
     *("init_node", "term_node", "capacity", "length", "free_flow_time"),
     *("b", "power", "speed", "toll", "link_type"),
@@ -40,7 +42,9 @@ def read_arcs(text: Text, choices: Choices) -> Arguments:
     """The arguments of `Graph`."""
     counts, table = _read_table(text)
     require_promised(text, None, counts.get(_LINKS, len(table.lines)), len(table.lines), "links")
-    ids = np.concatenate([_nodes(text, table.column(*end)) for end in ((0, "tail"), (1, "head"))])
+    named = table.matching(TAILS | {"initnode"}) + table.matching(HEADS | {"termnode"})
+    ends = named if len(named) == 2 else [0, 1]
+    ids = np.concatenate([_nodes(text, each) for each in map(table.column, ends, ("tail", "head"))])
     labels: Any = range(1, counts[_NODES] + 1)
     places = ids - 1
     if ids.max(initial=0) > len(labels) or ids.min(initial=1) < 1:  # some files leave gaps
@@ -48,7 +52,7 @@ def read_arcs(text: Text, choices: Choices) -> Arguments:
             problem = f"the header promises {counts[_NODES]:,} nodes"
             raise text.error(None, f"{problem}, but the links join {len(labels):,}")
         places, labels = np.searchsorted(labels, ids), labels.tolist()
-    amounts = numbers_in(table, dataclasses.replace(choices, decimal="."), (0, 1))
+    amounts = numbers_in(table, dataclasses.replace(choices, decimal="."), ends)
     arguments = directed_arcs(places.reshape(2, -1).T, None, *amounts)
     arguments |= {"labels": labels, "directed": choices.is_directed(by_default=True)}
     return _with_zones(text, arguments, counts.get(_FIRST_THRU, 1), choices)
@@ -59,7 +63,8 @@ def _read_table(text: Text) -> tuple[dict[str, int], Table]:
     comment, rows, lines = "", list[list[str]](), []
     for number, line in text.lines():
         if (line := line.strip()).startswith("~"):
-            comment = comment if rows else line[1:]
+            if not rows and (_HEADER.match(line[1:]) or not _HEADER.match(comment)):
+                comment = line[1:]
         elif tag := _TAG.match(line):
             if (name := tag[1].upper()) in (_NODES, _LINKS, _FIRST_THRU):
                 counts[name] = counts_in(text, number, tag[2].split()[:1] or [""], f"<{name}> N")[0]
@@ -77,12 +82,14 @@ def _read_table(text: Text) -> tuple[dict[str, int], Table]:
 
 
 def _column_names(comment: str, width: int) -> list[str]:
-    """Take the names in the comment above the links if it has all, or else the format's own."""
-    for separator in ("\t", None):
-        names = list(filter(None, map(str.strip, comment.replace(";", "").split(separator))))
-        if len(names) == width and {"length", "capacity"} & {*map(normalise, names)}:
+    """The names in the header if it has all; or else the format's own, unless it has others."""
+    is_header = _HEADER.match(comment)
+    for separator in (r"\t", r"\s\s", r"\s(?![(\[])"):
+        names = list(filter(None, map(str.strip, re.split(separator, comment.replace(";", "")))))
+        if len(names) == width and (is_header or {"length", "capacity"} & {*map(normalise, names)}):
             return names
-    return [*_COLUMNS, *(str(place + 1) for place in range(len(_COLUMNS), width))][:width]
+    own = _COLUMNS if not is_header or _USUAL_ORDER.search(comment) else ()
+    return [*own, *(str(place + 1) for place in range(len(own), width))][:width]
 
 
 def _nodes(text: Text, column: Column) -> Longs:

@@ -197,3 +197,30 @@ def test_the_node_file_of_tntp(read, tmp_path, end):
 def test_mistakes_name_their_cause(read, content, options, cause):
     with pytest.raises(InputError, match=f"graph[:,] .*{cause}"):
         read(content, **options)
+
+
+@pytest.mark.parametrize("rest", ["", " 0.1 0.2 0.5", " 100 200", " box", " ic Red", " [1-5]"])
+def test_a_name_in_pajek_is_never_cut_short(read, rest):
+    assert list(read(f"*Vertices 1\n1 York{rest}\n").labels) == ["York"]
+    for name in ("New York", '"the "old" mill"', "Route 66")[: 2 + (rest != " 100 200")]:
+        with pytest.raises(InputError, match=r"line 2: .* in quotation marks"):
+            read(f"*Vertices 1\n1 {name}{rest}\n")
+
+
+@pytest.mark.parametrize(
+    ("names", "row", "weight"),
+    [
+        ("from to dist cap time", "1 2 7 900 3", None),
+        ("link term_node init_node capacity length", "5 2 1 900 7", None),
+        ("Init node Term node Capacity (veh/h) Length (ft) Free Flow Time ;", "1 2 900 7 3", None),
+        ("the links of the town", "1 2 900 7 3", None),
+        ("von nach Laenge Kapazitaet Zeit ;", "1 2 7 900 3", "Laenge"),
+        ("Init node Term node Length Capacity Free Flow Time ;", "1 2 7 900 3", "3"),
+    ],
+)
+def test_tntp_goes_by_its_header(read, names, row, weight):
+    content = f"<NUMBER OF NODES> 2\n~ {names}\n{row} ;\n"
+    assert arcs_of(read(content, weight=weight)) == [(1, 2, 7)]
+    if weight:
+        with pytest.raises(InputError, match=f"--weight {weight}"):
+            read(content)
