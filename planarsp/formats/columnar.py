@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ def read_table(raw: Raw, choices: Choices | None = None) -> Table:
     with naming_damage(raw.name, _UNREADABLE):
         first = next(filter(len, batches(range(len(names)), SAMPLE_ROWS)), None)
         starts = [each.to_pylist() for each in first.columns] if first else [[] for _ in names]
-        fields = [list(map(as_sample, start)) for start in starts]
+        fields = [[as_sample(_spelt(value)) for value in start] for start in starts]
     return Table(raw, names, fields, lines[: len(first or ())], ".", read)
 
 
@@ -110,4 +111,15 @@ def _values_of(column: Any) -> Values:
     from planarsp.tables import arrow
 
     values = arrow.column_of(column)
-    return list(map(as_field, column.to_pylist())) if values is None else values
+    return list(map(_spelt, column.to_pylist())) if values is None else values
+
+
+def _spelt(value: Any) -> str:
+    """Bytes are text if they can be, and a decimal has no zeros that only its scale adds."""
+    if isinstance(value, bytes):
+        text = value.decode(errors="surrogateescape")
+        return text if text.isprintable() else f"0x{value.hex()}"
+    if isinstance(value, Decimal):
+        whole, _, fraction = f"{value:f}".partition(".")
+        return f"{whole}.{fraction.rstrip('0')}".rstrip(".")
+    return as_field(value)

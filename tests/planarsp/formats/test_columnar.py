@@ -2,6 +2,7 @@
 
 import io
 import random
+from decimal import Decimal
 
 import numpy as np
 import pandas
@@ -31,6 +32,8 @@ def pack(request):
     [
         ({"u": ["a"], "v": ["007"], "km": [1.5], "shape": [[1.0, 2.0]]}, [("a", "007", 1.5)]),
         ({"u": ["1"], "v": [2], "km": ["1.5"]}, [(1, 2, 1.5)]),
+        ({"u": ["é".encode()], "v": [b"\0\xff"]}, [("é", "0x00ff", 1)]),
+        ({"u": [Decimal("0E-9")], "v": [Decimal("10.0")], "km": [Decimal("1.50")]}, [(0, 10, 1.5)]),
         ({"u": [1.0], "v": [2**60]}, [(1, 2**60, 1)]),
         ({"u": [1], "v": [2], "oneway": [False]}, [(1, 2, 1), (2, 1, 1)]),
         (pandas.DataFrame({"u": ["a"], "v": ["b"]}, [7], dtype="category"), [("a", "b", 1)]),
