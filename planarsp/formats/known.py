@@ -45,7 +45,7 @@ TEXT = {
     "metis": Format(metis.read_arcs),
     "obj": Format(meshes.read_obj, _MESH),
     "off": Format(meshes.read_off, _MESH),
-    "dimacs": Format(dimacs.read_dimacs),
+    "dimacs": Format(dimacs.read_dimacs, ("weight",)),
     "pace": Format(dimacs.read_pace),
     "matrix": Format(matrix.read_text, _MATRIX),
     "csv": Format(edge_list.read_arcs, (*_TABLE, "header")),

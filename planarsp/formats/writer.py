@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from _planarsp.runtime import InputError
+from _planarsp.runtime import InputError, record_of
 from planarsp.formats.atomic import path_of, resolved, sync, whole_or_nothing
 from planarsp.formats.delimited import writing
 from planarsp.formats.graphs import dimacs, graphml, matrix_market, metis
@@ -68,7 +68,8 @@ def write_graph(
     Raises
     ------
     InputError
-        If the format is unknown, or cannot hold the graph. An existing file is then untouched.
+        If the format is unknown, or cannot hold the graph, or if the input's capacities could not
+        be read. An existing file is then untouched.
 
     Examples
     --------
@@ -79,6 +80,9 @@ def write_graph(
     ('a', 'b')
     """
     graph, path = converted(graph, weight, time), path_of(path)
+    if mistake := record_of(graph).provenance.refusals.get("writing"):
+        how = "to leave the capacities out, write graph.with_weights(graph.weights)"
+        raise InputError(f"cannot write {path}: {mistake}; {how}")
     suffix = suffix_of(path.name)
     if format is None and (format := _SUFFIXES.get(suffix)) is None:
         raise InputError(f"cannot write {path}: end it in {', '.join(_SUFFIXES)}, or give format=")

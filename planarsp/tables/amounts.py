@@ -165,6 +165,7 @@ def read_amounts(
         except InputError as error:
             if is_optional:
                 refusals.setdefault(need, str(error))
+                refusals |= {"writing": str(error)} if need == "capacity" else {}
             elif role != "weight" or choices.weight or normalise(table.name(place)) in WEIGHTS:
                 raise
             else:

@@ -17,7 +17,8 @@ class Provenance(NamedTuple):
     weight_name: str | None = None
     is_weight_named: bool = False  # by the caller, or by the header "weight"
     capacities: NDArray[Any] | None = None  # per arc, if they are not the weights
-    refusals: Mapping[str, str] = {}  # why there is no "length", "time", "capacity" or "matching"
+    # These say why there is no "length", "time", "capacity", "matching" or "writing".
+    refusals: Mapping[str, str] = {}
 
     def require(self, *needs: str) -> None:
         """Raise `InputError` if the input left one of these in doubt."""

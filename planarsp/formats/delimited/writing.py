@@ -35,13 +35,15 @@ def _cells(graph: Graph) -> NDArray[Any]:
 
 def arc_lines(graph: Graph, delimiter: str) -> Iterator[str]:
     """Vertices without arcs follow in a column of their own."""
-    cells, numbers = _cells(graph), arcs.named_columns(graph)
+    cells, (numbers, ends, are_edges) = _cells(graph), arcs.named_columns(graph)
+    if are_edges:
+        numbers["directed"] = np.full(ends.shape[1], "false")
     names = ["from", "to", *numbers]
-    isolated = np.delete(cells, np.append(graph.tails, graph.heads))
+    isolated = np.delete(cells, ends.ravel())
     more = [ISOLATED] if len(isolated) else []
     yield delimiter.join(names + more)
     template = delimiter.join(["{}"] * len(names) + [""] * len(more))
-    yield from arcs.lines_of(template, [cells[graph.tails], cells[graph.heads], *numbers.values()])
+    yield from arcs.lines_of(template, [*cells[ends], *numbers.values()])
     yield from arcs.lines_of(delimiter * len(names) + "{}", [isolated])
 
 

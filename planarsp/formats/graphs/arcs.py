@@ -31,12 +31,22 @@ def weights_and_times(graph: Graph) -> dict[str, NDArray[Any]]:
     return columns
 
 
-def named_columns(graph: Graph) -> dict[str, NDArray[Any]]:
-    """The weights, any times, and any capacities that are not the weights, by their headers."""
-    columns = weights_and_times(graph)
+def named_columns(graph: Graph) -> tuple[dict[str, NDArray[Any]], NDArray[Any], bool]:
+    """The numbers by their headers, the tails above the heads, and whether the rows are edges.
+
+    They are if the graph is undirected, and its later arcs are the reverses of the earlier ones.
+    """
+    columns, ends = weights_and_times(graph), np.array([graph.tails, graph.heads])
     if (capacities := capacities_beside(graph)) is not None:
         columns["capacity"] = capacities
-    return columns
+    half = graph.arc_count // 2
+    if (
+        record_of(graph).provenance.is_undirected
+        and np.array_equal(ends[:, :half], ends[::-1, half:])
+        and all(np.array_equal(each[:half], each[half:]) for each in columns.values())
+    ):
+        return {name: each[:half] for name, each in columns.items()}, ends[:, :half], True
+    return columns, ends, False
 
 
 def capacities_beside(graph: Graph) -> NDArray[Any] | None:

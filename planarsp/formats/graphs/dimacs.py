@@ -13,6 +13,7 @@ from planarsp.formats.records import COUNT, Roles, counts_in, opening, read_reco
 from planarsp.formats.text import Text
 from planarsp.graph import Graph
 from planarsp.tables.provenance import Provenance
+from planarsp.tables.readings import option
 
 _PROBLEM = re.compile(r"p\s+\S+\s+[-+0-9]\S*\s+[-+0-9]\S*(\s.*)?|p\s+(sp|tw|aux)\s+\S+\s.*")
 _RECORD = re.compile(r"[av]\s+[0-9]+\s+\S+\s+\S+(\s+\S+)?")
@@ -38,8 +39,16 @@ def read_dimacs(text: Text, choices: Choices) -> dict[str, Any]:
     text, terminals = _take_terminals(text) if is_flow else (text, {})
     has_times = [len(fields) for fields in first_lines if fields[0] != "p"][:1] == [5]
     roles = ("capacity",) if is_flow else ("weight", "time")[: 1 + has_times]
+    if choices.weight not in (None, roles[0]):
+        raise text.error(None, f"--weight can only be {roles[0]!r} in this DIMACS file")
     arguments = _read_arcs(text, "a", roles, terminals)
-    return arguments | {"directed": choices.is_directed(by_default=True)}
+    if is_flow:
+        how = option(text, "weight", "capacity")
+        refusal = text.error(None, f"a capacity is no length, unless you say so ({how})")
+        arguments["provenance"] = arguments["provenance"]._replace(
+            weight_name="capacity", refusals={} if choices.weight else {"length": str(refusal)}
+        )
+    return {"directed": choices.is_directed(by_default=True)} | arguments
 
 
 def read_pace(text: Text, choices: Choices) -> dict[str, Any]:
@@ -96,6 +105,7 @@ def _read_header(text: Text) -> tuple[int, ...]:
 
 
 def dimacs_lines(graph: Graph) -> Iterator[str]:
+    yield from notes.direction_lines("c", graph)
     yield from notes.lines("c", graph)
     yield f"p sp {graph.vertex_count} {graph.arc_count}"
     columns = [graph.tails + 1, graph.heads + 1, *arcs.weights_and_times(graph).values()]

@@ -168,16 +168,17 @@ def lines(graph: Graph) -> Iterator[str]:
 
     ids = np.array(list(map(quoteattr, names)), object)
     axes = [] if graph.positions is None else list(graph.positions.T)
-    columns = {"node": dict(zip("xyz", axes, strict=False)), "edge": arcs.named_columns(graph)}
+    numbers, ends, are_edges = arcs.named_columns(graph)
+    columns = {"node": dict(zip("xyz", axes, strict=False)), "edge": numbers}
     yield '<?xml version="1.0" encoding="utf-8"?>'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
     for kind, named in columns.items():
         for key, column in named.items():
             type = "long" if column.dtype.kind == "i" else "double"
             yield f'<key id="{key}" for="{kind}" attr.name="{key}" attr.type="{type}"/>'
-    yield '<graph edgedefault="directed">'
+    yield f'<graph edgedefault="{"un" * are_edges}directed">'
     node, edge = ("".join(map('<data key="{}">{{}}</data>'.format, at)) for at in columns.values())
     yield from arcs.lines_of(f"<node id={{}}>{node}</node>", [ids, *axes])
-    values = [ids[graph.tails], ids[graph.heads], *columns["edge"].values()]
+    values = [*ids[ends], *numbers.values()]
     yield from arcs.lines_of(f"<edge source={{}} target={{}}>{edge}</edge>", values)
     yield "</graph>\n</graphml>"

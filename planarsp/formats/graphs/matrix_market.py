@@ -67,7 +67,7 @@ def read_arcs(text: Text, choices: Choices) -> dict[str, Any]:
         weights = np.append(weights, weights[off] if symmetry == "symmetric" else -weights[off])
     arguments = notes.numbered_arcs(text, range(1, rows + 1), [tails, heads, weights], provenance)
     directed = symmetry != "general" or is_paired or choices.is_directed(by_default=True)
-    return arguments | {"directed": directed}
+    return {"directed": directed} | arguments
 
 
 def read_dense(text: Text) -> NDArray[Any]:
@@ -92,6 +92,7 @@ def lines(graph: Graph) -> Iterator[str]:
     weights = arcs.weights_and_times(graph)["weight"]
     field = "integer" if weights.dtype.kind == "i" else "real"
     yield f"%%MatrixMarket matrix coordinate {field} general"
+    yield from notes.direction_lines("%", graph)
     yield from notes.lines("%", graph)
     yield f"{graph.vertex_count} {graph.vertex_count} {graph.arc_count}"
     yield from arcs.lines_of("{} {} {}", [graph.tails + 1, graph.heads + 1, weights])

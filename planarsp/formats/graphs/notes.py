@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from _planarsp.runtime import InputError
+from _planarsp.runtime import InputError, record_of
 from planarsp.formats.graphs.arcs import capacities_beside, lines_of
 from planarsp.formats.packed import naming_damage
 from planarsp.formats.records import parse_rows, require_promised
@@ -15,7 +15,7 @@ from planarsp.graph import Graph
 from planarsp.graph.labels import from_json, to_json
 from planarsp.tables.provenance import Provenance
 
-_NOTE = re.compile(r"[c%] planarsp (first-label|label|capacity) (.*)")
+_NOTE = re.compile(r"[c%] planarsp (first-label|label|capacity|directed) (.*)")
 
 
 def lines(mark: str, graph: Graph, order: Any = slice(None)) -> Iterator[str]:
@@ -23,6 +23,11 @@ def lines(mark: str, graph: Graph, order: Any = slice(None)) -> Iterator[str]:
     yield from _label_lines(mark, graph.labels)
     if (capacities := capacities_beside(graph)) is not None:
         yield from lines_of(mark + " planarsp capacity {}", [capacities[order]])
+
+
+def direction_lines(mark: str, graph: Graph) -> list[str]:
+    """The comment on an undirected graph, in a format that lists its arcs both ways."""
+    return [f"{mark} planarsp directed false"] * record_of(graph).provenance.is_undirected
 
 
 def _label_lines(mark: str, labels: Sequence[Any]) -> Iterator[str]:
@@ -51,7 +56,9 @@ def numbered_arcs(
     if rows := [(at, [value.strip()]) for at, kind, value in notes if kind == "capacity"]:
         require_promised(text, None, len(columns[0]), len(rows), "comments 'planarsp capacity'")
         provenance = provenance._replace(capacities=parse_rows(text, "capacity", iter(rows)).values)
-    labels = _noted_labels(text, [note[1:] for note in notes if note[1] != "capacity"], numbers)
+    if any(kind == "directed" and value.strip() == "false" for _, kind, value in notes):
+        provenance, arcs["directed"] = provenance._replace(is_undirected=True), True
+    labels = _noted_labels(text, [note[1:] for note in notes if "label" in note[1]], numbers)
     return arcs | {"labels": labels, "numbers": numbers, "provenance": provenance}
 
 

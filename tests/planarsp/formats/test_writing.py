@@ -11,6 +11,7 @@ import scipy.io
 from click.testing import CliRunner
 from hypothesis import given, settings, strategies as st
 
+import planarsp
 from planarsp import Graph, InputError, maximum_flow, read_graph, write_graph
 from planarsp.cli.commands import commands
 from planarsp.graph.core import digraph_of
@@ -250,3 +251,22 @@ def test_labels_stay_text_in_results(tmp_path, arguments):
         cells = {cell for row in csv.reader(file) for cell in row}
     assert {*(f"'{label}" for label in labels[:4]), *labels[4:]} <= cells
     assert not cells & {*labels[:4]}
+
+
+@pytest.mark.parametrize("name", ["g.csv", "g.tsv", "g.graphml", "g.gr", "g.mtx"])
+def test_an_undirected_graph_stays_undirected(again, name):
+    edges = [(0, 1, 3), (1, 2, 4), (2, 0, 5), *[(0, 1, 20), (2, 2, 30)] * (name != "g.mtx")]
+    graph = Graph(*zip(*edges, strict=True), vertex_count=4, directed=False)
+    assert arcs_of(read := again(graph, name)) == arcs_of(graph)
+    assert (read.vertex_count, planarsp.minimum_cycle(read).weight) == (4, 12)
+    with pytest.raises(planarsp.NegativeCycleError, match="undirected"):
+        planarsp.shortest_paths(again(Graph([0], [1], [-1], directed=False), name), 0)
+    uneven = graph.with_weights(np.arange(graph.arc_count))
+    assert arcs_of(again(uneven, name)) == arcs_of(uneven)
+
+
+def test_capacities_that_could_not_be_read_are_not_dropped_unasked(again):
+    graph = Graph.from_edges({"u": [1, 2], "v": [2, 3], "weight": [4, 5], "capacity": [9, None]})
+    with pytest.raises(InputError, match=r"row 1: the capacity is missing.*with_weights"):
+        again(graph, "g.csv")
+    assert arcs_of(again(graph.with_weights(graph.weights), "g.csv")) == arcs_of(graph)
