@@ -146,24 +146,26 @@ def _matrix_arguments(labels: list[Any], columns: list[Any], choices: TableChoic
 
 def _columns_of(rows: Any, choices: TableChoices | None = None) -> Columns:
     """Only a table of arcs has `choices`."""
-    wanted = [*(choices.ends or ()), choices.weight, choices.time] if choices else []
-    names, columns = (
-        _of_pandas(rows, wanted) if hasattr(rows, "iloc") else _of_others(rows, choices)
-    )
+    names, columns = (_of_pandas if hasattr(rows, "iloc") else _of_others)(rows, choices)
     if len({*map(len, columns)}) > 1:
         advice = f"; {_NOT_COLUMNS}" * isinstance(rows, Mapping)
         raise InputError(f"the columns have different lengths: {[*map(len, columns[:9])]}{advice}")
     return names, columns
 
 
-def _of_pandas(frame: Any, wanted: Sequence[Any]) -> Columns:
+def _of_pandas(frame: Any, choices: TableChoices | None) -> Columns:
     """The index counts if it may hold the ends, as it does in OSMnx and after `groupby`."""
     if not hasattr(frame, "columns"):
         frame = frame.to_frame("weight" if frame.name is None else frame.name)
-    levels = [name for name in frame.index.names if name is not None and name not in frame]
-    if names_both_ends(frame.columns):
-        levels = [name for name in levels if name in wanted]
-    columns = [frame.index.get_level_values(name) for name in levels]
+    wanted = [*(choices.ends or ()), choices.weight, choices.time] if choices else []
+    may_be_ends = choices and frame.index.nlevels > 1 and not choices.ends
+    levels = {
+        name: at
+        for at, own in enumerate(frame.index.names)
+        if (name := f"level_{at}" if own is None else own) not in frame
+        if name in wanted or ((own is not None or may_be_ends) and not names_both_ends(frame))
+    }
+    columns = list(map(frame.index.get_level_values, levels.values()))
     columns += [frame.iloc[:, at] for at in range(len(frame.columns))]
     return list(map(str, [*levels, *frame.columns])), columns
 

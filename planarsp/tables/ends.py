@@ -14,6 +14,7 @@ from planarsp.tables.names import (
     WEIGHTS,
     X,
     Y,
+    is_length,
     is_serial,
     normalise,
     paired,
@@ -24,6 +25,7 @@ from planarsp.tables.readings import TableChoices, option, option_doubt
 _FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*")
 _COUNTER = re.compile(r"(?<![a-z])[a-z]\b|[0-9]+|[\W_]")
 _MADE_UP = re.compile(r"X(\.[0-9]+)?|\.\.\.[0-9]+|[XV]1|_c0|field_1|Column1")
+_ARROW = re.compile(r"<?[-=–]+>?|[→↔]")
 _MANY_ROWS = 100
 
 
@@ -77,8 +79,13 @@ def _in_order(table: Table, choices: TableChoices) -> list[tuple[int, int]]:
     named = {normalise(name) for name in (choices.weight, choices.time) if isinstance(name, str)}
     others = table.matching(WEIGHTS | CAPACITIES | SERIALS | SHAPES | {"id"} | named - {"none"})
     has_fractions = {any(map(_FRACTION.fullmatch, table.fields[end][:100])) for end in pair}
+    # In `km,a,b` the weight may come first, but not if the last column is called like one.
+    is_misplaced = count == 3 and first + 2 not in others and not is_length(table.name(first + 2))
+    is_misplaced &= sum(_is_length_column(table, end) for end in pair) == 1
     fits = (
         count <= 3
+        and not is_misplaced
+        and not any(map(_ARROW.fullmatch, table.fields[first + 1][: count - 2]))
         and table.matching(TAILS) in ([], [first])
         and table.matching(HEADS) in ([], [first + 1])
         and {*pair}.isdisjoint(others)
@@ -88,6 +95,13 @@ def _in_order(table: Table, choices: TableChoices) -> list[tuple[int, int]]:
         )
     )
     return [pair] * fits
+
+
+def _is_length_column(table: Table, place: int) -> bool:
+    """Some units also head ends, as in `first,second` and `day,nurse`."""
+    name, starts_with_number = table.name(place), any(map(is_number, table.fields[place][:1]))
+    is_end = normalise(name) in ("m", "second", "hour", "day")
+    return starts_with_number and is_length(name) and not is_end
 
 
 def _starts_with_ids(table: Table) -> bool:

@@ -24,9 +24,12 @@ def index_first(
     A table of arcs, which has `choices`, stays as it is stored if its ends are other columns.
     """
     levels, counters = [], {}
-    for level in (schema.pandas_metadata or {}).get("index_columns", ()):
+    stored = (schema.pandas_metadata or {}).get("index_columns", ())
+    may_be_ends = choices and len(stored) > 1 and not names_both_ends(schema.names)
+    for level in stored:
         if isinstance(level, str):
-            levels += [level] * (level in schema.names and not level.startswith("__index_level_"))
+            is_wanted = may_be_ends or not level.startswith("__index_level_")
+            levels += [level] * (level in schema.names and is_wanted)
         elif level["name"] not in (None, *schema.names):
             values = range(level["start"], level["stop"], level["step"])
             counters = {str(level["name"]): values} if len(values) == count else {}

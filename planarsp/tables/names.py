@@ -29,7 +29,10 @@ ISOLATED = "isolated_vertex"
 
 _UNIT = re.compile(r"\s*[(\[].*[)\]]$")
 _WORD = re.compile(r"[A-Z]?[^\W_A-Z]+|[A-Z]+(?![a-z])")
-_ID = re.compile(r"(?i:(.*[\W_]|[fgou]?|edge|link|osm|object)id)|.*[a-z]I[dD]|level_[0-9]")
+_ID = re.compile(
+    r"(?i:(.*[\W_]|[fgou]?|edge|link|osm|object)id)|.*[a-z]I[dD]|(__index_)?level_[0-9]_*"
+)
+_COUNTER = re.compile(r"(row|edge|link|s|serial)(no|nr|num|number)|rownames?|idx|oid|.*edgeindex")
 _PAIRS = (
     *(("from", "to"), ("source", "target"), ("src", "dst"), ("start", "end")),
     *(("origin", "destination"), ("source", "destination")),
@@ -61,7 +64,8 @@ def words_in(name: str) -> list[str]:
 
 def is_serial(name: str) -> bool:
     """Whether such a column names or numbers the rows."""
-    return normalise(name) in SERIALS or _ID.fullmatch(name) is not None
+    plain = normalise(name)
+    return plain in SERIALS or bool(_ID.fullmatch(name) or _COUNTER.fullmatch(plain))
 
 
 @functools.lru_cache(1000)

@@ -18,9 +18,10 @@ from planarsp.tables.columns import Table
 from planarsp.tables.ids import is_plain_integer
 from planarsp.tables.matrices import require_no_matrix
 from planarsp.tables.names import is_arc_header, normalise
+from planarsp.tables.numbers import is_number
 from planarsp.tables.readings import option_doubt
 
-_LEAST_COUNTED = 4  # With fewer arcs, a first row often counts them by chance.
+_LEAST_COMPARED = 5  # Among fewer rows, the first often stands apart by chance.
 _LEAST_SAMPLED = 10  # rows
 _COLUMN_NAME = re.compile(r"[^\W\d]{2,}([ .-][^\W\d]+)*|(V|X|Var|Column|col) ?[12]|level_[01]")
 
@@ -38,10 +39,10 @@ def read_arcs(text: Text, choices: Choices) -> Arguments:
     if attributes.detect(text):
         choices = dataclasses.replace(choices, ends=choices.ends or ("1", "2"))
         return arcs_in(attributes.read_table(text), choices)
-    table, _, counts = _table_in(text, choices)
+    table, start, counts = _table_in(text, choices)
     if not (choices.format or choices.ends):
         require_no_matrix(table)
-    arguments = _read(table, counts, choices)
+    arguments = _read(table, start, counts, choices)
     if _has_bare_na(text, arguments["labels"]):
         problem = "an end is missing, since NA stands among quoted names"
         raise text.error(None, f"{problem}; if it is a vertex, quote it")
@@ -60,7 +61,7 @@ def read_large(path: Any, head: Text, encoding: str | None, choices: Choices) ->
     is_partial = len(table.lines) < _LEAST_SAMPLED or len(table.fields) < start.width
     if attributes.detect(head) or is_guesswork or is_partial:
         return None
-    arguments = _read(large.with_rest(table, path, head, start, encoding), counts, choices)
+    arguments = _read(large.with_rest(table, path, head, start, encoding), start, counts, choices)
     if _has_bare_na(head, arguments["labels"]):
         return None
     # What passed for a comment above the rows may be an arc, if it names a vertex further down.
@@ -92,7 +93,7 @@ def _table_in(text: Text, choices: Choices) -> tuple[Table, Start, _Counts | Non
     are_counts = (
         len(first) in (2, 3) and first[0] == first[-2] and all(map(is_plain_integer, first))
     )
-    if not (is_bare and are_counts and int(first[-1]) >= _LEAST_COUNTED):
+    if not (is_bare and are_counts and int(first[-1]) > 0):
         return table, start, None
     counts = _Counts(int(first[0]), int(first[-1]), table.lines[0], len(first) < len(table.fields))
     if counts.is_short:
@@ -101,7 +102,7 @@ def _table_in(text: Text, choices: Choices) -> tuple[Table, Start, _Counts | Non
     return table, start, counts
 
 
-def _read(table: Table, counts: _Counts | None, choices: Choices) -> Arguments:
+def _read(table: Table, start: Start, counts: _Counts | None, choices: Choices) -> Arguments:
     arguments = arcs_in(table, choices)
     if choices.header is not None or table.names is not None:
         return arguments
@@ -117,18 +118,21 @@ def _read(table: Table, counts: _Counts | None, choices: Choices) -> Arguments:
             raise table.origin.error(line, problem)
         if are_right and not is_short:
             raise _doubt(table, "the counts of the vertices and the arcs")
-    if _is_like_header(table, ends, arguments["labels"]):
+    if _is_like_header(table, start, ends, arguments["labels"]):
         raise _doubt(table, "a header")
     return arguments
 
 
-def _is_like_header(table: Table, ends: Any, labels: Any) -> bool:
+def _is_like_header(table: Table, start: Start, ends: Any, labels: Any) -> bool:
     """Whether the first row has the look of one, and stands apart from the other rows."""
     if len(ends) < 2:
         return False
     first = [fields[0] for fields in table.fields]
     is_counting = first == [str(place) for place in range(len(first))]
-    if is_counting and len(ends) > _LEAST_COUNTED and _is_odd_arc(table):
+    # Nothing tells pandas' header from the arc 0,1,2. But it is rare between spaces, and the arc
+    # 0,1 starts most lists without weights.
+    is_of_pandas = len(first) > 2 and start.delimiter != " "
+    if is_counting and (is_of_pandas or (len(ends) >= _LEAST_COMPARED and _is_odd_arc(table))):
         return True
     words = (label for label in labels if not is_plain_integer(label))
     is_over_integers = labels[0] == first[0] and [*itertools.islice(words, 3)] == first[:2]
@@ -136,12 +140,20 @@ def _is_like_header(table: Table, ends: Any, labels: Any) -> bool:
     is_worded = are_words and (
         is_arc_header(first) or all(map(NUMBER_AS_NAME.fullmatch, first[2:]))
     )
-    if not (is_counting or is_worded or is_over_integers) or np.isin(ends[1:], ends[0]).any():
+    # Two names such as gene1 and gene2 are columns, unless other vertices are called so.
+    stem = first[0][:-1]
+    is_apart = is_over_integers or (
+        first[:2] in ([f"{stem}0", f"{stem}1"], [f"{stem}1", f"{stem}2"])
+        and (len(stem) > 1 or stem in ("V", "X"))
+        and not any(map(is_number, first))
+        and sum(str(label).startswith(stem) for label in labels) == 2
+    )
+    if not (is_counting or is_worded or is_apart) or np.isin(ends[1:], ends[0]).any():
         return False
     are_joined = len(labels) - len({*first[:2]}) <= len(ends) > 2
     integers = (label for label in labels if is_plain_integer(str(label)))
     is_over_words = is_counting and all(str(label) in first[:2] for label in integers)
-    return are_joined or is_over_integers or is_over_words
+    return are_joined or is_apart or is_over_words
 
 
 def _is_odd_arc(table: Table) -> bool:

@@ -94,6 +94,11 @@ def test_tables_as_people_save_them(read, content):
         ("from,to\nto,b\n", {"header": False}, [("from", "to", 1), ("to", "b", 1)]),
         ("2 4\n" + "1 2 7\n" * 4, {}, [(1, 2, 7)] * 4),
         ("2 4\n" + "1 2\n" * 4, {"header": True}, [(1, 2, 1)] * 4),
+        ("3 2\n1 2 5\n2 3 6\n", {}, [(1, 2, 5), (2, 3, 6)]),
+        ("n1,n2\nn3,n4\n", {}, [("n1", "n2", 1), ("n3", "n4", 1)]),
+        ("bus1,bus2\nbus3,bus4\n", {}, [("bus1", "bus2", 1), ("bus3", "bus4", 1)]),
+        ("first,second,score\n1,2,5\n", {}, [(1, 2, 5)]),
+        ("time,station,cost\n1,2,5\n", {}, [(1, 2, 5)]),
         ("1 0\n", {}, [(1, 0, 1)]),
         ("1 2\n1 1\n", {}, [(1, 2, 1), (1, 1, 1)]),
         ("v f 1\nf v 2\n", {}, [("v", "f", 1), ("f", "v", 2)]),
@@ -132,10 +137,10 @@ def test_tables_as_people_save_them(read, content):
         ('"from" "to" "weight"\n"1" "a" "b" 1.5\n', {}, [("a", "b", 1.5)]),
         ('"V1" "V2" "V3"\n"1" 7 8 2\n"2" 8 9 3\n', {}, [(7, 8, 2), (8, 9, 3)]),
         (",0,1,2\n0,7,8,2\n", {}, [(7, 8, 2)]),
-        ("0,1,2\n1,2,3\n2,0,4\n", {}, [(0, 1, 2), (1, 2, 3), (2, 0, 4)]),
+        ("0 1 2\n1 2 3\n2 0 4\n", {}, [(0, 1, 2), (1, 2, 3), (2, 0, 4)]),
         (
             "0,1,2\n0,5,9\n5,1,14\n1,7,3\n7,8,9\n",
-            {},
+            {"header": False},
             [(0, 1, 2), (0, 5, 9), (5, 1, 14), (1, 7, 3), (7, 8, 9)],
         ),
         ("0,1\n" * 5, {}, [(0, 1, 1)] * 5),
@@ -205,6 +210,11 @@ def test_labels_times_and_positions(read, tmp_path):
         ('{"nodes": []}', "JSON"),
         ("p aux sp co 1\nv 1 2 3\n", "only coordinates.*--positions"),
         ("3 5\n1 2\n2 3\n3 1\n1 3\n2 1\n", "line 1: this row may be an arc.*--header"),
+        ("3 2\n1 2\n2 3\n", "line 1: this row may be an arc.*or the counts"),
+        ("gene1,gene2\na,b\nb,c\n", "line 1: this row may be an arc .* or a header"),
+        ("column_0,column_1\na,b\nc,d\n", "line 1: this row may be an arc .* or a header"),
+        ("km,a,b\n5,1,2\n7,2,3\n", "which of the 3 columns.*--ends"),
+        ("1 -> 2\n2 -> 3\n", "which of the 3 columns.*--ends"),
         ("2 2 4\n" + "1 2 7\n" * 4, "line 1: this row may be an arc"),
         ("0 1 5 2\n1 2 7 1\n2 0 3 1\n", "which of the 4 columns.*--ends"),
         ("2 1 7 1\n3 1 9 1\n4 2 7 2\n5 2 9 2\n", "which of the 4 columns.*--ends"),
@@ -399,7 +409,7 @@ def test_a_bare_na_among_quoted_names_is_missing_as_in_r(read):
         read('"from","to"\n"ZA",NA\n')
 
 
-@pytest.mark.parametrize("name", ["eid", "SUID"])
+@pytest.mark.parametrize("name", ["eid", "SUID", "OID_", "row_nr", "rowname", "S.No", "idx"])
 def test_the_ids_of_edges_are_no_weights(read, name):
     assert arcs_of(read(f"{name},from,to\n71,a,b\n")) == [("a", "b", 1)]
 
@@ -409,6 +419,17 @@ def test_pajek_doubles_no_symmetric_matrix_and_drops_no_late_arcs(read):
     assert arcs_of(graph) == [(1, 2, 3), (2, 1, 3)]
     with pytest.raises(InputError, match="must stand with its network"):
         read("*Vertices 2\n*Partition p\n*Vertices 2\n1\n1\n*Arcs\n1 2\n")
+
+
+def test_the_capacities_of_dimacs_are_lengths_only_if_named(read):
+    content = "p max 3 2\nn 1 s\nn 3 t\na 1 2 4\na 2 3 5\n"
+    assert planarsp.maximum_flow(read(content), 1, 3).value == 4
+    with pytest.raises(InputError, match=r"a capacity is no length.*--weight capacity"):
+        shortest_paths(read(content), 1)
+    assert shortest_paths(read(content), 1, weight="capacity").distance(3) == 9
+    assert shortest_paths(read(content, weight="capacity"), 1).distance(3) == 9
+    with pytest.raises(InputError, match="--weight can only be 'capacity'"):
+        read(content, weight="km")
 
 
 def test_an_undirected_index_is_not_doubled_again(tmp_path):

@@ -134,3 +134,32 @@ def test_other_arithmetic_on_narrow_types():
         names = list("abcd")[: len(cells)]
         graph = Graph.from_edges(pandas.DataFrame(cells, names, names))
         assert graph.weights.tolist() == cells[cells > 0].tolist()
+
+
+def test_the_header_of_an_unnamed_frame_is_no_arc(read, monkeypatch):
+    make_small_files_large(monkeypatch)
+    for count in (4, 900):
+        arcs = [(row + 1, row, row % 7) for row in range(count)]
+        content = pandas.DataFrame(arcs).to_csv(index=False)
+        with pytest.raises(InputError, match="or a header"):
+            read(content)
+        assert arcs_of(read(content, header=True)) == arcs
+
+
+def test_an_unnamed_multiindex_may_hold_the_ends(read):
+    series, arcs = pandas.Series({(1, 2): 5, (2, 3): 6}), [(1, 2, 5), (2, 3, 6)]
+    assert arcs_of(Graph.from_edges(series)) == arcs
+    frame = pandas.DataFrame({"kwh": series, "toll": series + 1})
+    with pytest.raises(InputError, match=r"ends=\('level_0', 'level_1'\)"):
+        Graph.from_edges(frame)
+    assert arcs_of(Graph.from_edges(frame, ends=("level_0", "level_1"), weight="kwh")) == arcs
+    content = frame[["kwh"]].to_parquet()
+    with pytest.raises(InputError, match="--ends __index_level_0__ __index_level_1__"):
+        read(content)
+    assert arcs_of(read(content, ends=("__index_level_0__", "__index_level_1__"))) == arcs
+
+
+def test_the_keys_of_joined_frames_are_no_ends_and_no_weights(read):
+    frame = pandas.concat({"north": pandas.DataFrame({"from": [7, 8], "to": [8, 9]})})
+    for graph in (Graph.from_edges(frame), read(frame.to_parquet())):
+        assert arcs_of(graph) == [(7, 8, 1), (8, 9, 1)]
