@@ -42,11 +42,11 @@ def read_dimacs(text: Text, choices: Choices) -> dict[str, Any]:
     if choices.weight not in (None, roles[0]):
         raise text.error(None, f"--weight can only be {roles[0]!r} in this DIMACS file")
     arguments = _read_arcs(text, "a", roles, terminals)
-    if is_flow:
+    if is_flow and not choices.weight:
         how = option(text, "weight", "capacity")
-        refusal = text.error(None, f"a capacity is no length, unless you say so ({how})")
+        refusal = text.error(None, f"a capacity is no length, unless you read it so ({how})")
         arguments["provenance"] = arguments["provenance"]._replace(
-            weight_name="capacity", refusals={} if choices.weight else {"length": str(refusal)}
+            refusals={"length": str(refusal)}
         )
     return {"directed": choices.is_directed(by_default=True)} | arguments
 

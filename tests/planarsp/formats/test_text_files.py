@@ -426,7 +426,6 @@ def test_the_capacities_of_dimacs_are_lengths_only_if_named(read):
     assert planarsp.maximum_flow(read(content), 1, 3).value == 4
     with pytest.raises(InputError, match=r"a capacity is no length.*--weight capacity"):
         shortest_paths(read(content), 1)
-    assert shortest_paths(read(content), 1, weight="capacity").distance(3) == 9
     assert shortest_paths(read(content, weight="capacity"), 1).distance(3) == 9
     with pytest.raises(InputError, match="--weight can only be 'capacity'"):
         read(content, weight="km")
