@@ -110,9 +110,8 @@ def decompose(name: str, n: int) -> Iterator[Row]:
     theirs = peers.elimination_steps(instance, metis.answer)
     for title, ours in zip(cases, timings, strict=True):
         row = faster(title, ours, "METIS", metis)
-        yield row._replace(
-            result=f"{row.result}; {ours.answer.step_count / theirs:.0%} of its steps"
-        )
+        steps = peers.elimination_steps(instance, np.argsort(ours.answer.elimination_order))
+        yield row._replace(result=f"{row.result}; {steps / theirs:.0%} of its steps")
 
 
 def reweight(name: str, n: int) -> Iterator[Row]:

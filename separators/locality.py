@@ -3,6 +3,7 @@
 import numpy as np
 
 from _planarsp.runtime import (
+    FAR_AHEAD,
     Arcs,
     Floats,
     Indices,
@@ -86,7 +87,7 @@ def _spread(number: int) -> int:
 @kernel
 def _place_heads(heads: Indices, slots: Indices, placed: Indices, start: int, stop: int) -> None:
     for arc in range(start, stop):
-        prefetch(placed, slots[min(arc + 4 * _LOOKAHEAD, stop - 1)])
+        prefetch(placed, slots[min(arc + FAR_AHEAD, stop - 1)])
         placed[unsigned(slots[arc])] = heads[arc]
 
 

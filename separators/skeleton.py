@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.runtime import (
+    FAR_AHEAD,
     NONE,
     Arcs,
     Floats,
@@ -28,7 +29,6 @@ from separators.locality import local_order
 
 _BYTES_PER_ARC = 32
 _BYTES_PER_VERTEX = 24
-_LOOKAHEAD = 32
 
 
 class Skeleton(NamedTuple):
@@ -134,7 +134,7 @@ def _prefetch_ends(arcs: Arcs, nodes: Indices, arc: int) -> None:
 @kernel
 def _find_lower_ends(arcs: Arcs, nodes: Indices, lower: Indices, start: int, stop: int) -> None:
     for arc in range(start, stop):
-        _prefetch_ends(arcs, nodes, min(arc + _LOOKAHEAD, stop - 1))
+        _prefetch_ends(arcs, nodes, min(arc + FAR_AHEAD, stop - 1))
         lower[arc] = min(nodes[unsigned(arcs.tails[arc])], nodes[unsigned(arcs.heads[arc])])
 
 
@@ -143,8 +143,8 @@ def _group_arcs(
     arcs: Arcs, nodes: Indices, slots: Indices, entries: Indices, start: int, stop: int
 ) -> None:
     for arc in range(start, stop):
-        _prefetch_ends(arcs, nodes, min(arc + _LOOKAHEAD, stop - 1))
-        prefetch(entries, 2 * slots[min(arc + _LOOKAHEAD, stop - 1)])
+        _prefetch_ends(arcs, nodes, min(arc + FAR_AHEAD, stop - 1))
+        prefetch(entries, 2 * slots[min(arc + FAR_AHEAD, stop - 1)])
         tail, head = nodes[unsigned(arcs.tails[arc])], nodes[unsigned(arcs.heads[arc])]
         slot = unsigned(slots[arc])
         entries[slot, 0], entries[slot, 1] = max(tail, head), arc ^ -int(tail > head)

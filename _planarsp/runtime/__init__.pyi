@@ -1,6 +1,7 @@
 from .arrays import (
     CHUNK as CHUNK,
     EXACT_LIMIT as EXACT_LIMIT,
+    FAR_AHEAD as FAR_AHEAD,
     MOST_ITEMS as MOST_ITEMS,
     NONE as NONE,
     Arcs as Arcs,

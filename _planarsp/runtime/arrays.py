@@ -29,6 +29,9 @@ MOST_ITEMS = 500_000_000
 EXACT_LIMIT = 2**53
 """Float64 holds every integer below this."""
 
+FAR_AHEAD = 256
+"""Steps by which a light pass over scattered items prefetches. Fewer leave it waiting on memory."""
+
 CHUNK = 8
 """Doubles in a cache line, and in a vector. Matrices are padded to multiples of this."""
 

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from _planarsp.runtime.arrays import Indices
+from _planarsp.runtime.arrays import FAR_AHEAD, Indices
 from _planarsp.runtime.jit import inline, kernel, prefetch, unsigned, widen
 from _planarsp.runtime.job import Job
 
 _CACHED_KEYS = 1 << 21
-_LOOKAHEAD = 96
 
 
 def bucket_slots(keys: Indices, key_count: int, job: Job) -> tuple[Indices, Indices]:
@@ -45,9 +44,9 @@ def take(values: Indices, indices: Indices, job: Job) -> Indices:
 
 
 @inline
-def _look_ahead(keys: Indices, first: Indices, item: int) -> None:
-    if len(first) > _CACHED_KEYS:
-        prefetch(first, keys[unsigned(min(item + _LOOKAHEAD, len(keys) - 1))])
+def _look_ahead(keys: Indices, table: Indices, item: int) -> None:
+    if len(table) > _CACHED_KEYS:
+        prefetch(table, keys[unsigned(min(item + FAR_AHEAD, len(keys) - 1))])
 
 
 @kernel
@@ -74,10 +73,12 @@ def _add_starts(keys: Indices, first: Indices, slots: Indices, start: int, stop:
 @kernel
 def _invert(permutation: Indices, result: Indices, start: int, stop: int) -> None:
     for item in range(start, stop):
-        result[permutation[item]] = item
+        _look_ahead(permutation, result, item)
+        result[unsigned(permutation[unsigned(item)])] = item
 
 
 @kernel
 def _take(values: Indices, indices: Indices, result: Indices, start: int, stop: int) -> None:
     for item in range(start, stop):
-        result[item] = values[indices[item]]
+        _look_ahead(indices, values, item)
+        result[unsigned(item)] = values[indices[unsigned(item)]]

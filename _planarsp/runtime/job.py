@@ -102,8 +102,7 @@ class Job:
         running = 0
         done: queue.SimpleQueue[Any] = queue.SimpleQueue()
         while running := running + len(waiting):
-            for task in waiting:
-                self._pool.submit(done, function, task)
+            self._pool.submit(done, function, waiting)
             task, result, error = self._wait(done)
             if error is not None:
                 raise error

@@ -31,17 +31,24 @@ class Workers:
         self._tasks: SimpleQueue[Any] = SimpleQueue()
         self._unfinished: set[Callable[[], Any]] = set()
 
-    def submit(self, done: SimpleQueue[Any], function: Callable[[Any], Any], task: Any) -> None:
-        """Have `(task, function(task), None)` put into `done`, or else `(task, None, error)`."""
-        self._unfinished.add(call := partial(function, task))
-        is_wanted = len(self._threads) < min(self._count, len(self._unfinished))
-        if is_wanted and address_headroom() > _THREAD_BYTES:
-            with contextlib.suppress(RuntimeError):  # The system allows no more threads.
+    def submit(
+        self, done: SimpleQueue[Any], function: Callable[[Any], Any], tasks: list[Any]
+    ) -> None:
+        """Have `(task, function(task), None)` put into `done`, or else `(task, None, error)`.
+
+        Threads start first, since one at work could keep the next from starting for a millisecond.
+        """
+        calls = [partial(function, task) for task in tasks]
+        self._unfinished.update(calls)
+        wanted = min(self._count, len(self._unfinished))
+        with contextlib.suppress(RuntimeError):  # The system allows no more threads.
+            while len(self._threads) < wanted and address_headroom() > _THREAD_BYTES:
                 self._start()
-        if self._threads:
-            self._tasks.put((done, call))
-        else:
-            _run(self._unfinished, done, call)
+        for call in calls:
+            if self._threads:
+                self._tasks.put((done, call))
+            else:
+                _run(self._unfinished, done, call)
 
     def close(self, *, wait: bool) -> None:
         """Drop the tasks that have not started."""

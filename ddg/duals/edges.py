@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.runtime import (
+    FAR_AHEAD,
     NONE,
     Array,
     Floats,
@@ -19,8 +20,6 @@ from _planarsp.runtime import (
 )
 from separators.derived import Structure, skeleton_of
 from separators.planar import Forest, spanning_forest
-
-_LOOKAHEAD = 48
 
 
 class _Sharing(NamedTuple):
@@ -84,14 +83,14 @@ class Edges:
 @kernel
 def _gather(dart_arcs: Indices, values: Floats, sums: Floats, start: int, stop: int) -> None:
     for dart in range(start, stop):
-        prefetch(values, dart_arcs[min(dart + _LOOKAHEAD, stop - 1)])
+        prefetch(values, dart_arcs[min(dart + FAR_AHEAD, stop - 1)])
         sums[dart] = 0.0 if dart_arcs[dart] == NONE else values[unsigned(dart_arcs[dart])]
 
 
 @kernel
 def _fill_first_arcs(dart_arcs: Indices, sharing: _Sharing, start: int, stop: int) -> None:
     for edge in range(start, stop):
-        coming = unsigned(min(edge + _LOOKAHEAD, stop - 1))
+        coming = unsigned(min(edge + FAR_AHEAD, stop - 1))
         arc = dart_arcs[unsigned(_dart_with(sharing.left, coming))] * (sharing.left[coming] != 0)
         prefetch(sharing.capacities, arc)
         prefetch(sharing.shares, arc)

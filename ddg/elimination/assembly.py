@@ -1,9 +1,11 @@
 """Filling the matrix of a front, from the arcs of a leaf or the graphs of two children."""
 
-from _planarsp.runtime import CHUNK, NONE, inline, kernel, unsigned, unsigned_long, widen
+from _planarsp.runtime import CHUNK, NONE, Bytes, inline, kernel, unsigned, unsigned_long, widen
 from ddg.elimination.records import Engine, Front, Workspace, boundary_graph
 from monge.tiles import Block, clear_chunk, merge_chunk, padded, shifted
 from separators.tree import IN_LEFT, IN_RIGHT, boundary_size
+
+_ALL_LANES = (1 << CHUNK) - 1
 
 
 @kernel
@@ -18,25 +20,32 @@ def assemble_rows(
 def assemble(
     engine: Engine, piece: int, front: Front, workspace: Workspace, first_row: int, end_row: int
 ) -> None:
-    """Fill some rows of a piece's matrix, from its children or its arcs."""
+    """Fill some rows of a piece's matrix. The first row of a leaf brings all its rows with it."""
     if engine.tree.left[piece] == NONE:
-        _lay_arcs(engine, piece, front.cells, first_row, end_row)
+        if first_row == 0:
+            _lay_arcs(engine, piece, front)
+    elif padded(front.size) == CHUNK:
+        _lay_small_children(engine, piece, front, workspace.centre, 1)
+    elif padded(front.size) == 2 * CHUNK:
+        _lay_small_children(engine, piece, front, workspace.centre, 2)
     else:
         _lay_children(engine, piece, front, workspace, first_row, end_row)
 
 
 @inline
-def _lay_arcs(engine: Engine, leaf: int, cells: Block, first_row: int, end_row: int) -> None:
-    values, slots = cells.values, engine.fronts.dart_slots
-    cell = cells.start + first_row * cells.stride
-    while cell < cells.start + end_row * cells.stride:
-        clear_chunk(values, cell)
-        cell += CHUNK
-    for dart in range(2 * engine.tree.first_edge[leaf], 2 * engine.tree.end_edge[leaf]):
-        row, column = slots[unsigned(dart)], slots[unsigned(dart ^ 1)]
-        if first_row <= row < end_row:
-            at = unsigned_long(cells.start + row * cells.stride + column)
-            values[at] = min(values[at], engine.dart_weights[unsigned(dart)])
+def _lay_arcs(engine: Engine, leaf: int, front: Front) -> None:
+    (values, start, stride), slots = front.cells, engine.fronts.dart_slots
+    cell = start
+    while cell < start + padded(front.size) * stride:
+        for chunk in range(CHUNK):
+            clear_chunk(values, cell + CHUNK * chunk)
+        cell += CHUNK * CHUNK
+    for edge in range(engine.tree.first_edge[leaf], engine.tree.end_edge[leaf]):
+        row, column = slots[unsigned(2 * edge)], slots[unsigned(2 * edge + 1)]
+        forward = unsigned_long(start + row * stride + column)
+        backward = unsigned_long(start + column * stride + row)
+        values[forward] = engine.dart_weights[unsigned(2 * edge)]
+        values[backward] = engine.dart_weights[unsigned(2 * edge + 1)]
 
 
 @inline
@@ -47,12 +56,7 @@ def _lay_children(
     children = engine.fronts.children[engine.fronts.first_slot[piece] :]
     lanes, chunks = workspace.lanes, padded(front.size) // CHUNK
     for chunk in range(chunks):
-        in_left = in_right = 0
-        for lane in range(min(CHUNK, front.size - CHUNK * chunk)):
-            holders = children[unsigned(CHUNK * chunk + lane)]
-            in_left |= (holders & IN_LEFT != 0) << lane
-            in_right |= (holders & IN_RIGHT != 0) << lane
-        lanes[2 * chunk], lanes[2 * chunk + 1] = in_left, in_right
+        lanes[2 * chunk], lanes[2 * chunk + 1] = _lanes_of(children, front.size, CHUNK * chunk, 1)
     left = boundary_graph(engine, widen(engine.tree.left[piece]), workspace.centre)
     right = boundary_graph(engine, piece - 1, workspace.centre)
     left_row = right_row = first_chunk = left_column = right_column = 0
@@ -73,6 +77,43 @@ def _lay_children(
                     (other, lanes[unsigned(2 * chunk + 1)] & has_right),
                 )
         left_row, right_row = left_row - has_left, right_row - has_right
+
+
+@inline
+def _lay_small_children(engine: Engine, piece: int, front: Front, centre: int, chunks: int) -> None:
+    """`_lay_children` for all rows of a front of one or two `chunks`, as most are on roads.
+
+    Loops of a constant length are unrolled, and so take half the time.
+    """
+    children = engine.fronts.children[engine.fronts.first_slot[piece] :]
+    in_left, in_right = _lanes_of(children, front.size, 0, chunks)
+    left = boundary_graph(engine, widen(engine.tree.left[piece]), centre)
+    right = boundary_graph(engine, piece - 1, centre)
+    left_row = right_row = 0
+    for row in range(front.size if chunks > 1 else CHUNK):
+        has_left, has_right = -(in_left >> row & 1), -(in_right >> row & 1)
+        one, other = left.start + (left_row & has_left), right.start + (right_row & has_right)
+        for first in range(0, CHUNK * chunks, CHUNK):
+            one, other = merge_chunk(
+                engine.arena,
+                front.cells.start + CHUNK * chunks * row + first,
+                (one, in_left >> first & _ALL_LANES & has_left),
+                (other, in_right >> first & _ALL_LANES & has_right),
+            )
+        left_row += left.stride & has_left
+        right_row += right.stride & has_right
+
+
+@inline
+def _lanes_of(children: Bytes, size: int, first: int, chunks: int) -> tuple[int, int]:
+    """As bits, the slots of some chunks from `first` on that the left and the right child have."""
+    in_left = in_right = 0
+    for lane in range(CHUNK * chunks):
+        holders = children[unsigned(min(first + lane, size - 1))]
+        in_left |= (holders & IN_LEFT != 0) << lane
+        in_right |= (holders & IN_RIGHT != 0) << lane
+    used = (1 << min(size - first, CHUNK * chunks)) - 1
+    return in_left & used, in_right & used
 
 
 @inline

@@ -34,11 +34,10 @@ from separators.tree import (
     owner_of,
     pieces_above,
     pivot_count,
-    sparse_front,
 )
 
 SMALLEST_SHARED_FRONT = 300  # Below this, handing rows to threads costs more than it saves.
-LEAST_FLOAT32 = 1 << 17  # With fewer darts, float32 kernels gain too little to compile for.
+LEAST_FLOAT32 = 1 << 16  # With fewer darts, float32 kernels gain too little to compile for.
 LEAST_DROPPED = 1 << 26  # With fewer shortcuts, dropping half of them is not worth a second merge.
 
 
@@ -83,9 +82,7 @@ class Elimination:
         nothing, places = np.empty(0), (self.plan.front_starts, self.plan.is_stacked)
         shortcuts = Shortcuts(self.costs.first_entry, nothing, nothing, nothing)
         darts = np.empty(len(layout.dart_arcs))
-        self.engine = Engine(
-            *layout[:2], darts, shortcuts, nothing, *places, sparse_front(layout), *FULL
-        )
+        self.engine = Engine(*layout[:2], darts, shortcuts, nothing, *places, *FULL)
         if not picks_form:
             self._take_form(FULL, job)
 
@@ -228,7 +225,10 @@ class Elimination:
             done += work[pieces.stop] - work[pieces.start]
             job.report(f"{stage} pieces", min(done / work[-1], 1.0))
 
-        job.stream(run_subtree, subtrees, finish)
+        if len(subtrees) == 1:
+            finish(subtrees[0], job.call(run_subtree, subtrees[0]))
+        else:
+            job.stream(run_subtree, subtrees, finish)
         for piece in top:
             if first_pivot[piece] <= failed:
                 engine = self._engine_for(pieces := range(piece, piece + 1))

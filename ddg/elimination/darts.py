@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Floats, Indices, Job, kernel, prefetch
+from _planarsp.runtime import FAR_AHEAD, NONE, Floats, Indices, Job, kernel, prefetch, unsigned
 from _planarsp.search.weights import Weights, with_slack
 from separators.derived import Skeleton
 from separators.tree import Layout
@@ -69,9 +69,10 @@ def _gather_weights(
     dart_arcs: Indices, values: Floats, slack: float, dart_weights: Floats, start: int, stop: int
 ) -> None:
     for dart in range(start, stop):
-        prefetch(values, dart_arcs[min(dart + 48, stop - 1)])
-        arc = dart_arcs[dart]
-        dart_weights[dart] = np.inf if arc == NONE else with_slack(values[arc], slack)
+        prefetch(values, dart_arcs[unsigned(min(dart + FAR_AHEAD, stop - 1))])
+        arc = dart_arcs[unsigned(dart)]
+        weight = with_slack(values[unsigned(max(arc, 0))], slack)
+        dart_weights[unsigned(dart)] = np.inf if arc == NONE else weight
 
 
 @kernel
@@ -79,7 +80,7 @@ def _add_back(
     dart_arcs: Indices, values: Floats, backward: Floats, cycles: Floats, start: int, stop: int
 ) -> None:
     for dart in range(start, stop):
-        coming, arc = dart_arcs[min(dart + 48, stop - 1)], dart_arcs[dart]
+        coming, arc = dart_arcs[min(dart + FAR_AHEAD, stop - 1)], dart_arcs[dart]
         prefetch(values, coming)
         prefetch(cycles, coming)
         if arc != NONE:

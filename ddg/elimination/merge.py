@@ -21,7 +21,6 @@ from _planarsp.runtime import (
     helper,
     inline,
     kernel,
-    trailing_zeros,
     unsigned,
     unsigned_long,
     widen,
@@ -38,6 +37,7 @@ from monge.tiles import (
     padded,
     panel_block,
     relax_product,
+    relax_short_row,
     relax_strip_row,
     shifted,
 )
@@ -82,9 +82,13 @@ def eliminate_front(
     engine: Engine, front: Front, pivots: int, workspace: Workspace, by_product: bool
 ) -> int:
     """Eliminate the first slots of a matrix; returns one on a negative cycle, or NONE."""
-    if front.size <= engine.sparse_front:
-        return _eliminate_sparsely(front, pivots, engine.shortcuts)
     shortcuts, end = engine.shortcuts, padded(front.size)
+    if end == CHUNK:
+        return _eliminate_by_rows(front, pivots, shortcuts, CHUNK)
+    if end == 2 * CHUNK:
+        return _eliminate_by_rows(front, pivots, shortcuts, 2 * CHUNK)
+    if end == STRIP:
+        return _eliminate_by_rows(front, pivots, shortcuts, STRIP)
     for start in range(0, pivots, DEPTH):
         depth = min(DEPTH, pivots - start)
         rows, columns = Panel(workspace.rows, depth), Panel(workspace.columns, depth)
@@ -119,12 +123,17 @@ def holds_large(entries: Floats) -> bool:
 
 
 @inline
-def _eliminate_sparsely(front: Front, pivots: int, shortcuts: Shortcuts) -> int:
-    """One pivot at a time, for the pairs of its finite entries. Returns as `solve_panels` does."""
-    values, stride, entry = front.cells.values, front.cells.stride, front.first_entry
+def _eliminate_by_rows(front: Front, pivots: int, shortcuts: Shortcuts, stride: int) -> int:
+    """One pivot at a time, in a front too small to repay panels. Returns as `solve_panels` does.
+
+    The `stride` is a constant, so that no step branches on it. Missing entries are added like any
+    others, since skipping them costs more in mispredicted branches.
+    """
+    values, entry = front.cells.values, front.first_entry
     step = 1 if front.is_symmetric else stride  # down a pivot's column
     for pivot in range(pivots):
-        own, later = shifted(front.cells, pivot, pivot).start, front.size - pivot - 1
+        row = Block(values, front.cells.start + pivot * stride, stride)
+        own = column = row.start + pivot
         diagonal = values[unsigned_long(own)]
         if len(shortcuts.diagonal):
             shortcuts.diagonal[front.first_rank + pivot] = diagonal
@@ -132,21 +141,13 @@ def _eliminate_sparsely(front: Front, pivots: int, shortcuts: Shortcuts) -> int:
                 _close_pivot(front, pivot)
         elif diagonal < 0:
             return pivot
-        rows = columns = 0
-        for gap in range(later, 0, -1):
-            outward, at = values[unsigned_long(own + gap)], entry + gap - 1
-            inward = values[unsigned_long(own + gap * step)]
-            shortcuts.outward[unsigned_long(at - shortcuts.first_outward)] = outward
-            shortcuts.inward[unsigned_long(at)] = inward
-            rows, columns = 2 * (rows + (inward < np.inf)), 2 * (columns + (outward < np.inf))
-        while rows:
-            gap, rows, left = trailing_zeros(rows), rows & (rows - 1), columns
-            term = values[unsigned_long(own + gap * step)]
-            while left:
-                column, left = own + trailing_zeros(left), left & (left - 1)
-                cell = unsigned_long(column + gap * stride)
-                values[cell] = min(values[cell], term + values[unsigned_long(column)])
-        entry += later
+        for gap in range(1, front.size - pivot):
+            column += step
+            outward = values[unsigned_long(own + gap)]
+            shortcuts.outward[unsigned_long(entry - shortcuts.first_outward)] = outward
+            shortcuts.inward[unsigned_long(entry)] = values[unsigned_long(column)]
+            relax_short_row(shifted(row, gap, 0), Block(values, column, 0), row, stride)
+            entry += 1
     return NONE
 
 

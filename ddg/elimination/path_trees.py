@@ -4,7 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from _planarsp.runtime import EXACT_LIMIT, NONE, Arcs, Floats, Indices, Job, kernel, unsigned
+from _planarsp.runtime import (
+    EXACT_LIMIT,
+    FAR_AHEAD,
+    NONE,
+    Arcs,
+    Floats,
+    Indices,
+    Job,
+    kernel,
+    prefetch,
+    unsigned,
+)
 from _planarsp.search.paths import (
     PathTree,
     Starts,
@@ -115,5 +126,8 @@ def _list_by_vertex(
     vertex_ranks: Indices, by_rank: PathTree, by_vertex: PathTree, start: int, stop: int
 ) -> None:
     for vertex in range(start, stop):
+        coming = vertex_ranks[min(vertex + FAR_AHEAD, stop - 1)]
+        prefetch(by_rank.distances, coming)
+        prefetch(by_rank.parent_arcs, coming)
         by_vertex.distances[vertex] = by_rank.distances[vertex_ranks[vertex]]
         by_vertex.parent_arcs[vertex] = by_rank.parent_arcs[vertex_ranks[vertex]]

@@ -15,6 +15,7 @@ _STEPS_PER_PIECE = 2000
 
 _LONGEST_TASK = 1e10  # With no more steps than this, Ctrl-C is never kept waiting.
 _SHORTEST_TASK = 1e7
+_FEWEST_TASKS = 10  # Less work than these does not repay starting threads.
 _TASKS_PER_THREAD = 6
 _LEAST_UPDATE = 4e5  # steps; a cheaper subtree is merged, or searched arc by arc, in no time
 
@@ -61,8 +62,9 @@ def share_out(
     tree: Tree, work: Floats, whole: range, threads: int
 ) -> tuple[list[range], list[int]]:
     """Cut a subtree into short tasks, the most costly first, and the pieces above them."""
-    share = (work[whole.stop] - work[whole.start]) / (_TASKS_PER_THREAD * threads)
-    share = share if threads > 1 else np.inf
+    total = work[whole.stop] - work[whole.start]
+    is_shared = threads > 1 and total > _FEWEST_TASKS * _SHORTEST_TASK
+    share = total / (_TASKS_PER_THREAD * threads) if is_shared else np.inf
     longest = min(max(share, _SHORTEST_TASK), _LONGEST_TASK)
     subtrees, top, waiting = [], [], [whole]
     while waiting:

@@ -36,7 +36,6 @@ class Engine(NamedTuple):
     arena: Floats
     front_starts: Longs
     is_stacked: Mask
-    sparse_front: int  # up to this size, a front is eliminated entry by entry
     is_symmetric: bool  # then the inward shortcuts are the outward ones
     is_float32: bool  # whether those and the arena are float32
 

@@ -17,6 +17,7 @@ from .dense import (
     relax_packed as relax_packed,
     relax_product as relax_product,
     relax_rows as relax_rows,
+    relax_short_row as relax_short_row,
     relax_strip as relax_strip,
     relax_strip_row as relax_strip_row,
     stride_for as stride_for,

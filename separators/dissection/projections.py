@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.runtime import (
+    FAR_AHEAD,
     Floats,
     Indices,
     Job,
@@ -73,7 +74,7 @@ def _read_drawing(
     positions: Floats, vertices: Indices, frame: Floats, keys: Indices, start: int, stop: int
 ) -> None:
     for node in range(start, stop):
-        prefetch(positions, positions.shape[1] * vertices[min(node + 32, stop - 1)])
+        prefetch(positions, positions.shape[1] * vertices[min(node + FAR_AHEAD, stop - 1)])
         x = _key_of(positions[vertices[node], 0], frame[0, 0], frame[1, 0])
         _set_keys(keys, node, x, _key_of(positions[vertices[node], 1], frame[0, 1], frame[1, 1]))
 

@@ -4,7 +4,18 @@ import math
 
 import numpy as np
 
-from _planarsp.runtime import NONE, Floats, Indices, Job, Mask, inline, inverse, kernel, prefetch
+from _planarsp.runtime import (
+    FAR_AHEAD,
+    NONE,
+    Floats,
+    Indices,
+    Job,
+    Mask,
+    inline,
+    inverse,
+    kernel,
+    prefetch,
+)
 from separators.skeleton import Adjacency, Skeleton
 
 _MOST_INSERTED = 32  # darts of one node; insertion sort is quadratic, so NumPy sorts more
@@ -64,7 +75,7 @@ def _gather_points(
     positions: Floats, node_vertices: Indices, points: Floats, start: int, stop: int
 ) -> None:
     for node in range(start, stop):
-        prefetch(positions, positions.shape[1] * node_vertices[min(node + 32, stop - 1)])
+        prefetch(positions, positions.shape[1] * node_vertices[min(node + FAR_AHEAD, stop - 1)])
         points[node, 0] = positions[node_vertices[node], 0]
         points[node, 1] = positions[node_vertices[node], 1]
 

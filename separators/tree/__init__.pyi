@@ -1,6 +1,7 @@
 from .cuts import (
     LEAF_VERTICES as LEAF_VERTICES,
     MOST_DEPTH as MOST_DEPTH,
+    MOST_SPARSE as MOST_SPARSE,
     Cuts as Cuts,
     cut_to_leaves as cut_to_leaves,
     record_cut as record_cut,
@@ -38,4 +39,3 @@ from .portable import (
     from_portable as from_portable,
     to_portable as to_portable,
 )
-from .steps import MOST_SPARSE as MOST_SPARSE, sparse_front as sparse_front

@@ -19,6 +19,9 @@ LEAF_VERTICES = 20
 LEAF_EDGES = 12
 """A piece with at most this many edges is not cut."""
 
+MOST_SPARSE = 1.6
+"""Edges for each vertex of a sparse graph. Roads have 1.2 to 1.6, and a grid has 2."""
+
 RANGE = np.dtype(
     [
         ("start", np.int32),  # its first position

@@ -8,10 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from _planarsp.runtime import NONE, Floats, Indices, Job, Longs, ensure, index_array, read_only
-from separators.tree.fronts import owner_of, slot_of
+from separators.tree.fronts import boundary_size, front_size, owner_of, slot_of
 from separators.tree.piece_tree import PieceTree
 from separators.tree.planar_cuts import MOST_HOLES
-from separators.tree.steps import count_steps
 
 
 class Decomposition:
@@ -83,12 +82,11 @@ class Decomposition:
 
     @property
     def step_count(self) -> int:
-        """The (min,+) steps of eliminating every piece's matrix in `elimination_order`.
-
-        On a graph as sparse as roads, small matrices skip their missing entries, and so does this.
-        """
-        with Job(len(self._layout.dart_ranks)) as job:
-            return count_steps(self._layout, job)
+        """The (min,+) steps of eliminating every piece's matrix in `elimination_order`."""
+        fronts, pieces = self._layout.fronts, np.arange(len(self._layout.tree.left))
+        sizes = np.array([front_size(fronts, pieces), boundary_size(fronts, pieces)], np.float64)
+        squares_below = (sizes - 1) * sizes * (2 * sizes - 1) / 6
+        return round(float((squares_below[0] - squares_below[1]).sum()))
 
     def leaves_of(self, vertex: int) -> list[Piece]:
         """Find the leaves that hold a vertex.

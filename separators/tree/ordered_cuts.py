@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.runtime import (
+    CHUNK,
     NONE,
     Bytes,
     Indices,
@@ -21,8 +22,9 @@ from _planarsp.runtime import (
     take,
 )
 from separators.skeleton import Neighbours
-from separators.tree.cuts import LEAF_EDGES, LEAF_VERTICES, Cuts, cut_to_leaves, record_cut
+from separators.tree.cuts import LEAF_EDGES, Cuts, cut_to_leaves, record_cut
 
+_LEAF_VERTICES = 2 * CHUNK  # A row of such a leaf fills two vectors.
 _LEAF_CELLS_PER_EDGE = 8  # a piece as dense as this is cheapest as one matrix
 
 
@@ -139,4 +141,4 @@ def _best_position(line: Line, start: int, stop: int) -> int:
             vertices += is_new
             straddling += int(is_new) - int(line.following[dart] >= stop)
     is_dense = vertices * vertices <= _LEAF_CELLS_PER_EDGE * edges
-    return NONE if edges <= LEAF_EDGES or vertices <= LEAF_VERTICES or is_dense else best
+    return NONE if edges <= LEAF_EDGES or vertices <= _LEAF_VERTICES or is_dense else best

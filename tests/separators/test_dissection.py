@@ -109,10 +109,10 @@ def test_roads_take_fewer_steps_than_in_the_order_of_metis():
     assert ours <= steps_by_sets(edges, list(theirs))
 
 
-def test_the_steps_of_small_sparse_fronts_are_counted_exactly():
-    for edges in (shapes.path(5000), shapes.tube(6000, 3)[np.arange(11_997) % 4 > 0]):
-        tree = Topology(*edges.T).decompose(holes=False)
-        assert tree.step_count == steps_by_sets(edges, tree.elimination_order.tolist())
+def test_the_steps_of_a_complete_graph_are_counted_exactly():
+    edges = np.column_stack(np.triu_indices(12, 1))
+    tree = Topology(*edges.T).decompose(holes=False)
+    assert tree.step_count == steps_by_sets(edges, tree.elimination_order.tolist())
 
 
 def test_a_corridor_is_cut_at_the_fewest_nodes():

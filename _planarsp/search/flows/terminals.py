@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from _planarsp.runtime import Floats, Indices, Job, Mask, kernel, prefetch, unsigned
+from _planarsp.runtime import FAR_AHEAD, Floats, Indices, Job, Mask, kernel, prefetch, unsigned
 from _planarsp.search.flows.flow_recovery import recover_flow
 from _planarsp.search.flows.folding import SINK, SOURCE, Folding
 from _planarsp.search.flows.pseudoflow import Pseudoflow
 from _planarsp.search.flows.residual import build_residual
 from _planarsp.search.weights import two_sum
-
-_LOOKAHEAD = 48
 
 
 class TerminalFlow:
@@ -53,7 +51,7 @@ class TerminalFlow:
 @kernel
 def _sum_up(places: Indices, capacities: Floats, most: float, sums: Floats, direct: Floats) -> None:
     for arc, place in enumerate(places):
-        prefetch(sums, places[unsigned(min(arc + _LOOKAHEAD, len(places) - 1))])
+        prefetch(sums, places[unsigned(min(arc + FAR_AHEAD, len(places) - 1))])
         if place >= 0:
             sums[unsigned(place)] = min(sums[unsigned(place)] + capacities[arc], most)
         else:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from _planarsp.runtime import (
+    FAR_AHEAD,
     NONE,
     Arcs,
     Floats,
@@ -85,7 +86,7 @@ def _place_arcs(
     heads: Indices, weights: Floats, slots: Indices, out_arcs: Records, start: int, stop: int
 ) -> None:
     for arc in range(start, stop):
-        prefetch(out_arcs, slots[min(arc + 32, stop - 1)])
+        prefetch(out_arcs, slots[min(arc + FAR_AHEAD, stop - 1)])
         record = out_arcs[slots[arc]]
         record.weight, record.head, record.arc = weights[arc], heads[arc], arc
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.runtime import (
+    FAR_AHEAD,
     NONE,
     Bytes,
     Floats,
@@ -176,7 +177,7 @@ def _list_steps(
     stop: int,
 ) -> None:
     for vertex in range(start, stop):
-        coming, arc = parent_arcs[min(vertex + 24, stop - 1)], parent_arcs[vertex]
+        coming, arc = parent_arcs[min(vertex + FAR_AHEAD, stop - 1)], parent_arcs[vertex]
         prefetch(tails, coming)
         prefetch(weights, coming)
         rows[vertex, 1] = float(NONE if arc == NONE else tails[arc])

@@ -74,11 +74,14 @@ def _has_wide_front(graph: Digraph, starts: Starts) -> bool:
 
 
 def ratio(graph: Digraph, problem: RatioProblem, job: Job) -> Outcome:
-    classic = ClassicRatioSearches(graph, problem, job)
+    """Pivots have the first turn on a small graph, and seldom leave a race to be set up."""
+    classic, structure = ClassicRatioSearches(graph, problem, job), graph.structure
+    if driver.is_small(structure) and (found := classic.pivot(driver.first_turn(structure))):
+        return found
     return driver.drive(
-        graph.structure,
+        structure,
         classic.entrants(),
-        driver.tree_prices(graph.structure, driver.NEWTON_STEPS, job),
+        driver.tree_prices(structure, driver.NEWTON_STEPS, job),
         lambda: by_newton.ratio(graph, problem, job, classic.howard),
     )
 

@@ -31,7 +31,7 @@ class ClassicRatioSearches:
         return [
             Entrant(self._improve_policy, lambda: self._forecast("howard")),
             Entrant(self._take_newton_steps, lambda: self._forecast("newton")),
-            Entrant(self._pivot, lambda: self._forecast("yto")),
+            Entrant(self.pivot, lambda: self._forecast("yto")),
         ]
 
     def _forecast(self, method: str) -> float:
@@ -73,7 +73,7 @@ class ClassicRatioSearches:
         optimum = self._newton.run(budget) if self._has_long_cycle else None
         return optimum and Outcome("newton", optimum)
 
-    def _pivot(self, budget: float) -> Outcome | None:
+    def pivot(self, budget: float) -> Outcome | None:
         """Where the forest is no proof as it stands, policy iteration makes it one."""
         if self._has_pivoted or not self._pivots.run(budget):
             return None
