@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.runtime import Bytes, Floats, Indices, Job, inline, kernel, unsigned, widen
-from _planarsp.search.flows.residual import Residual, flow_along, slots_of
+from _planarsp.search.flows.residual import Residual, flow_along, sign_of, slots_of
 
 _IDLE, _NEW, _OPEN, _DONE = range(4)  # No flow passes an idle node.
 
@@ -39,9 +39,8 @@ def recover_flow(network: Residual, dart_tails: Indices, amounts: Floats, job: J
 @kernel
 def _recover_flow(search: _Search, dart_tails: Indices, amounts: Floats) -> None:
     for edge, flow in enumerate(search.network.flows):
-        if flow:
-            search.states[unsigned(dart_tails[2 * edge])] = _NEW
-            search.states[unsigned(dart_tails[2 * edge + 1])] = _NEW
+        for dart in (2 * edge, 2 * edge + 1):
+            search.states[unsigned(dart_tails[unsigned(dart)])] |= _NEW * (flow != 0)
     size = 0
     for node in range(len(amounts)):
         amounts[node] = 0.0 if search.states[node] == _IDLE else amounts[node]
@@ -59,19 +58,27 @@ def _list_upstream(search: _Search, start: int, size: int) -> int:
     search.stack[0], states[start] = start, _OPEN
     while top >= 0:
         node = unsigned(search.stack[unsigned(top)])
-        if search.slots[node] == network.first_out[node + 1]:
+        slot, end = widen(search.slots[node]), network.first_out[node + 1]
+        while slot < end and not _leads_upstream(search, slot):
+            slot += 1
+        search.slots[node] = slot
+        if slot == end:
             search.order[unsigned(size)], states[node] = node, _DONE
             size, top = size + 1, top - 1
             continue
-        link = network.links[unsigned(search.slots[node])]
-        if flow_along(network, link.dart) >= 0 or states[link.head] == _DONE:
-            search.slots[node] += 1
-        elif states[link.head] == _NEW:
+        link = network.links[unsigned(slot)]
+        if states[link.head] == _NEW:
             top += 1
             search.stack[unsigned(top)], states[link.head] = link.head, _OPEN
         else:
             top = _cancel_cycle(search, widen(link.head), top)
     return size
+
+
+@inline
+def _leads_upstream(search: _Search, slot: int) -> bool:
+    link = search.network.links[unsigned(slot)]
+    return (flow_along(search.network, link.dart) < 0) & (search.states[link.head] != _DONE)
 
 
 @inline
@@ -108,13 +115,12 @@ def _trim_inflow(network: Residual, node: int, deficit: float) -> float:
     wanted = outflow + deficit
     for slot in slots_of(network, node):
         dart = widen(network.links[unsigned(slot)].dart)
-        inflow = max(-flow_along(network, dart), 0.0)
-        if inflow > wanted:
-            _set_flow(network, dart, -wanted)
-        wanted -= min(inflow, wanted)
+        flow = max(flow_along(network, dart), -wanted)
+        _set_flow(network, dart, flow)
+        wanted += min(flow, 0.0)
     return -deficit
 
 
 @inline
 def _set_flow(network: Residual, dart: int, amount: float) -> None:
-    network.flows[unsigned(dart >> 1)] = -amount if dart & 1 else amount
+    network.flows[unsigned(dart >> 1)] = amount * sign_of(dart)

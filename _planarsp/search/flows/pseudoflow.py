@@ -209,7 +209,7 @@ def _finds_link_down(forest: _Forest, vertex: int, label: int) -> bool:
     slot = slot if label > 0 else end
     while slot < end:
         link = network.links[unsigned(slot)]
-        if forest.labels[link.head] == label - 1 and network.residuals[link.dart] > 0:
+        if (forest.labels[link.head] == label - 1) & (network.residuals[link.dart] > 0):
             break
         slot += 1
     forest.state[0].work += 1 + slot - node.slot

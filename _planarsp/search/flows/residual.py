@@ -59,16 +59,21 @@ def reaching(network: Residual, is_goal: Mask, job: Job) -> Mask:
 
 
 @inline
+def sign_of(dart: int) -> float:
+    """1 along an edge and -1 against it, without a branch, which could not be predicted."""
+    return 1.0 - 2 * (dart & 1)
+
+
+@inline
 def push(network: Residual, dart: int, amount: float) -> None:
     network.residuals[unsigned(dart)] -= amount
     network.residuals[unsigned(dart ^ 1)] += amount
-    network.flows[unsigned(dart >> 1)] += -amount if dart & 1 else amount
+    network.flows[unsigned(dart >> 1)] += amount * sign_of(dart)
 
 
 @inline
 def flow_along(network: Residual, dart: int) -> float:
-    flow = network.flows[unsigned(dart >> 1)]
-    return float(-flow if dart & 1 else flow)
+    return float(network.flows[unsigned(dart >> 1)] * sign_of(dart))
 
 
 @inline

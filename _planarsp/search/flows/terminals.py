@@ -6,7 +6,7 @@ from _planarsp.runtime import FAR_AHEAD, Floats, Indices, Job, Mask, kernel, pre
 from _planarsp.search.flows.flow_recovery import recover_flow
 from _planarsp.search.flows.folding import SINK, SOURCE, Folding
 from _planarsp.search.flows.pseudoflow import Pseudoflow
-from _planarsp.search.flows.residual import build_residual
+from _planarsp.search.flows.residual import build_residual, sign_of
 from _planarsp.search.weights import two_sum
 
 
@@ -79,7 +79,7 @@ def _share_out(
     value = error = 0.0
     for arc, place in enumerate(places):
         if place >= 0:
-            edge, sign = unsigned(place >> 1), 1.0 - 2 * (place & 1)
+            edge, sign = unsigned(place >> 1), sign_of(place)
             if left[edge]:
                 flows[arc] = min(capacities[arc], max(0.0, sign * left[edge]))
                 left[edge] -= sign * flows[arc]
