@@ -8,28 +8,28 @@ from separators.tree import IN_LEFT, IN_RIGHT, boundary_size
 _ALL_LANES = (1 << CHUNK) - 1
 
 
-@kernel
-def assemble_rows(
-    engine: Engine, piece: int, front: Front, workspace: Workspace, first_row: int, end_row: int
-) -> None:
-    """`assemble` for Python. Between kernels, handing over the engine costs as much as a leaf."""
-    assemble(engine, piece, front, workspace, first_row, end_row)
-
-
 @inline
-def assemble(
-    engine: Engine, piece: int, front: Front, workspace: Workspace, first_row: int, end_row: int
-) -> None:
-    """Fill some rows of a piece's matrix. The first row of a leaf brings all its rows with it."""
+def assemble(engine: Engine, piece: int, front: Front, workspace: Workspace) -> None:
+    """Fill a piece's matrix. A small one is filled here, since a call would cost as much."""
     if engine.tree.left[piece] == NONE:
-        if first_row == 0:
-            _lay_arcs(engine, piece, front)
+        _lay_arcs(engine, piece, front)
     elif padded(front.size) == CHUNK:
         _lay_small_children(engine, piece, front, workspace.centre, 1)
     elif padded(front.size) == 2 * CHUNK:
         _lay_small_children(engine, piece, front, workspace.centre, 2)
     else:
+        assemble_rows(engine, piece, front, workspace, widen(0), front.size)
+
+
+@kernel
+def assemble_rows(
+    engine: Engine, piece: int, front: Front, workspace: Workspace, first_row: int, end_row: int
+) -> None:
+    """Fill some rows of a large matrix. The first row of a leaf brings all the others with it."""
+    if engine.tree.left[piece] != NONE:
         _lay_children(engine, piece, front, workspace, first_row, end_row)
+    elif first_row == 0:
+        _lay_arcs(engine, piece, front)
 
 
 @inline

@@ -23,7 +23,6 @@ from _planarsp.runtime import (
     kernel,
     unsigned,
     unsigned_long,
-    widen,
 )
 from ddg.elimination.assembly import assemble
 from ddg.elimination.plan import entries_before
@@ -65,7 +64,7 @@ def eliminate_pieces(
     checked = shortcuts.first_entry[first]
     for piece in range(first, stop):
         front, pivots = front_of(engine, piece, workspace.centre), pivot_count(engine.fronts, piece)
-        assemble(engine, piece, front, workspace, widen(0), front.size)
+        assemble(engine, piece, front, workspace)
         slot = eliminate_front(engine, front, pivots, workspace, by_product)
         end = shortcuts.first_entry[piece + 1]
         if slot != NONE or end - checked > _CHECKED_TOGETHER or piece + 1 == stop:
@@ -83,12 +82,8 @@ def eliminate_front(
 ) -> int:
     """Eliminate the first slots of a matrix; returns one on a negative cycle, or NONE."""
     shortcuts, end = engine.shortcuts, padded(front.size)
-    if end == CHUNK:
-        return _eliminate_by_rows(front, pivots, shortcuts, CHUNK)
-    if end == 2 * CHUNK:
-        return _eliminate_by_rows(front, pivots, shortcuts, 2 * CHUNK)
-    if end == STRIP:
-        return _eliminate_by_rows(front, pivots, shortcuts, STRIP)
+    if end <= STRIP:
+        return _eliminate_small(front, pivots, shortcuts)
     for start in range(0, pivots, DEPTH):
         depth = min(DEPTH, pivots - start)
         rows, columns = Panel(workspace.rows, depth), Panel(workspace.columns, depth)
@@ -122,12 +117,21 @@ def holds_large(entries: Floats) -> bool:
     return count > 0
 
 
+@helper
+def _eliminate_small(front: Front, pivots: int, shortcuts: Shortcuts) -> int:
+    """Each stride gets code of its own, in which no step branches on it."""
+    if front.size <= CHUNK:
+        return _eliminate_by_rows(front, pivots, shortcuts, CHUNK)
+    if front.size <= 2 * CHUNK:
+        return _eliminate_by_rows(front, pivots, shortcuts, 2 * CHUNK)
+    return _eliminate_by_rows(front, pivots, shortcuts, STRIP)
+
+
 @inline
 def _eliminate_by_rows(front: Front, pivots: int, shortcuts: Shortcuts, stride: int) -> int:
     """One pivot at a time, in a front too small to repay panels. Returns as `solve_panels` does.
 
-    The `stride` is a constant, so that no step branches on it. Missing entries are added like any
-    others, since skipping them costs more in mispredicted branches.
+    Missing entries are added like any others, since skipping them costs more in branches.
     """
     values, entry = front.cells.values, front.first_entry
     step = 1 if front.is_symmetric else stride  # down a pivot's column

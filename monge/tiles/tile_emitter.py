@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import chain
@@ -62,7 +63,7 @@ def relax_tile(rows: int, columns: int, is_transposed: bool, is_packed: bool) ->
         out = _Rows(context, builder, kinds[0], arguments[0], columns)
         left = _Rows(context, builder, kinds[1], arguments[1], rows if is_transposed else 0)
         right = _Rows(context, builder, kinds[2], arguments[2], columns, is_packed)
-        lanes = min(_REGISTER_BITS // kinds[0][0].dtype.bitwidth, CHUNK)
+        lanes = math.gcd(_REGISTER_BITS // kinds[0][0].dtype.bitwidth, columns)
         height, width = _part_in_registers(rows, columns, lanes)
         with _steps(builder, rows, height) as top, _steps(builder, columns, width) as side:
             own = [builder.add(top, INDEX(row)) for row in range(height)]
@@ -160,6 +161,6 @@ def _sums(builder: Any, address: Any, vectors: list[Any]) -> list[Any]:
     # Spelled out, since LLVM would broadcast by an instruction that takes a multiplier's turn.
     name = "vfmadd231pd" if kind.element == ir.DoubleType() else "vfmadd231ps"
     signature = ir.FunctionType(kind, [address.type, kind, kind])
-    add = ir.InlineAsm(signature, name + " $1{1to8}, $2, $0", "=v,*m,v,0")
-    ones, marks = kind([1.0] * CHUNK), {0: ("elementtype",)}
+    add = ir.InlineAsm(signature, f"{name} $1{{1to{kind.count}}}, $2, $0", "=v,*m,v,0")
+    ones, marks = kind([1.0] * kind.count), {0: ("elementtype",)}
     return [builder.call(add, [address, ones, vector], arg_attrs=marks) for vector in vectors]
