@@ -94,7 +94,8 @@ def _weights(table: Table, free: list[int], choices: TableChoices) -> list[int]:
         if found := [place for place in named if place in free]:
             return found
     ids = serials(table)
-    return [place for place in free if place not in ids and _holds_amounts(table, place)]
+    found = [place for place in free if place not in ids and _holds_amounts(table, place)]
+    return [at for at in found if at not in table.matching({"tokens", "registers"})] or found
 
 
 def _numbered(table: Table, places: list[int]) -> list[int]:

@@ -26,6 +26,7 @@ _FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*")
 _COUNTER = re.compile(r"(?<![a-z])[a-z]\b|[0-9]+|[\W_]")
 _MADE_UP = re.compile(r"X(\.[0-9]+)?|\.\.\.[0-9]+|[XV]1|_c0|field_1|Column1")
 _ARROW = re.compile(r"<?[-=–]+>?|[→↔]")
+_PERIOD = re.compile(r"m|second|hour|day|.*(slot|period|id)")  # These lengths also head ends.
 _MANY_ROWS = 100
 
 
@@ -76,16 +77,15 @@ def _in_order(table: Table, choices: TableChoices) -> list[tuple[int, int]]:
     first = int(len(table.fields) > 2 and 0 in table.matching({"", "unnamed:0"}))
     pair, count = (first, first + 1), len(table.fields) - first
     ids = {*serials(table)} - {*table.called("level_0")}  # pandas' `stack` calls the tails so.
+    tails, heads = (table.fields[end][:100] for end in pair)
+    if len({*tails}) < len(tails) and not normalise(table.name(first)).endswith("id"):
+        ids.discard(first)  # In `row_num,col_num,value`, numbers that repeat count no rows.
     named = {normalise(name) for name in (choices.weight, choices.time) if isinstance(name, str)}
     others = table.matching(WEIGHTS | CAPACITIES | SERIALS | SHAPES | {"id"} | named - {"none"})
-    has_fractions = {any(map(_FRACTION.fullmatch, table.fields[end][:100])) for end in pair}
-    # In `km,a,b` the weight may come first, but not if the last column is called like one.
-    is_misplaced = count == 3 and first + 2 not in others and not is_length(table.name(first + 2))
-    is_misplaced &= sum(_is_length_column(table, end) for end in pair) == 1
+    has_fractions = {any(map(_FRACTION.fullmatch, end)) for end in (tails, heads)}
     fits = (
         count <= 3
-        and not is_misplaced
-        and not any(map(_ARROW.fullmatch, table.fields[first + 1][: count - 2]))
+        and not (count == 3 and heads and all(map(_ARROW.fullmatch, heads)))
         and table.matching(TAILS) in ([], [first])
         and table.matching(HEADS) in ([], [first + 1])
         and {*pair}.isdisjoint(others)
@@ -94,14 +94,22 @@ def _in_order(table: Table, choices: TableChoices) -> list[tuple[int, int]]:
             len(has_fractions) == 1 or not {*table.fields[first]}.isdisjoint(table.fields[pair[1]])
         )
     )
-    return [pair] * fits
+    may_move = fits and count == 3 and first + 2 not in others
+    return [pair, *_beside_early_weight(table, first)] if may_move else [pair] * fits
 
 
-def _is_length_column(table: Table, place: int) -> bool:
-    """Some units also head ends, as in `first,second` and `day,nurse`."""
-    name, starts_with_number = table.name(place), any(map(is_number, table.fields[place][:1]))
-    is_end = normalise(name) in ("m", "second", "hour", "day")
-    return starts_with_number and is_length(name) and not is_end
+def _beside_early_weight(table: Table, first: int) -> list[tuple[int, int]]:
+    """The other ends that three columns have if the weight may be early, as in `km,a,b`."""
+    names = [*map(table.name, range(first, first + 3))]
+    samples = [fields[:SAMPLE_ROWS] for fields in table.fields[first:]]
+    are_numbers = [any(map(is_number, sample[:1])) for sample in samples]
+    lengths = [at for at in (0, 1) if are_numbers[at] and is_length(names[at])]
+    lengths = [at for at in lengths if not _PERIOD.fullmatch(normalise(names[at]))]
+    are_alike = _stem(names[0]) != _stem(names[1]) == _stem(names[2]) and not table.matching(TAILS)
+    are_one_set = not any(are_numbers[1:]) and bool({*samples[1]} & {*samples[2]} - {""})
+    if len(lengths) == 1 and not is_length(names[2]):
+        return [(first + 1 - lengths[0], first + 2)]
+    return [(first + 1, first + 2)] * (are_numbers[0] and (are_alike or are_one_set))
 
 
 def _starts_with_ids(table: Table) -> bool:
@@ -150,5 +158,9 @@ def may_be_two_sides(table: Table, ends: tuple[int, int]) -> bool:
     names = [table.name(end) for end in ends]
     if table.matching(TAILS) or table.matching(HEADS) or paired(names):
         return False
-    first, second = (_COUNTER.sub("", name.replace("_", " ").casefold()) for name in names)
-    return first != second
+    return _stem(names[0]) != _stem(names[1])
+
+
+def _stem(name: str) -> str:
+    """What `city_a` and `city_b` have in common."""
+    return _COUNTER.sub("", name.replace("_", " ").casefold())

@@ -26,17 +26,18 @@ def index_first(
     levels, counters = [], {}
     stored = (schema.pandas_metadata or {}).get("index_columns", ())
     may_be_ends = choices and len(stored) > 1 and not names_both_ends(schema.names)
-    for level in stored:
+    for at, level in enumerate(stored):
         if isinstance(level, str):
             is_wanted = may_be_ends or not level.startswith("__index_level_")
             levels += [level] * (level in schema.names and is_wanted)
-        elif level["name"] not in (None, *schema.names):
-            values = range(level["start"], level["stop"], level["step"])
-            counters = {str(level["name"]): values} if len(values) == count else {}
-    index, others = [*counters, *levels], [name for name in schema.names if name not in levels]
-    if choices and len(index) == 1 and _is_aside(origin, schema, index[0], others, choices):
+        elif level["name"] not in schema.names and (may_be_ends or level["name"] is not None):
+            name = f"__index_level_{at}__" if level["name"] is None else str(level["name"])
+            if len(values := range(level["start"], level["stop"], level["step"])) == count:
+                levels, counters[name] = [*levels, name], values
+    others = [name for name in schema.names if name not in levels]
+    if choices and len(levels) == 1 and _is_aside(origin, schema, levels[0], others, choices):
         return schema.names, {}
-    return index + others, counters
+    return levels + others, counters
 
 
 def _is_aside(

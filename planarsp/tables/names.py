@@ -35,7 +35,7 @@ _ID = re.compile(
 _COUNTER = re.compile(r"(row|edge|link|s|serial)(no|nr|num|number)|rownames?|idx|oid|.*edgeindex")
 _PAIRS = (
     *(("from", "to"), ("source", "target"), ("src", "dst"), ("start", "end")),
-    *(("origin", "destination"), ("source", "destination")),
+    *(("origin", "destination"), ("source", "destination"), ("von", "nach")),
 )
 _NOT_PLACES = re.compile(r".*(time|date|year|lat|latitude|lon|lng|longitude|[0-9])|.|ed|edat")
 _LENGTHS = re.compile(
@@ -107,10 +107,10 @@ def paired(names: Sequence[str]) -> list[tuple[int, int]]:
         (place, places[other])
         for name, place in places.items()
         for tail, head in _PAIRS
-        for rest, other in (
-            (name.removeprefix(tail), head + name.removeprefix(tail)),
-            (name.removesuffix(tail), name.removesuffix(tail) + head),
-        )
+        for other, rest in {
+            head + name.removeprefix(tail): name.removeprefix(tail),
+            name.removesuffix(tail) + head: name.removesuffix(tail),
+        }.items()
         if rest != name and other in places and not _NOT_PLACES.fullmatch(rest)
     ]
 

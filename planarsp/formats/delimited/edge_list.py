@@ -24,6 +24,7 @@ from planarsp.tables.readings import option_doubt
 _LEAST_COMPARED = 5  # Among fewer rows, the first often stands apart by chance.
 _LEAST_SAMPLED = 10  # rows
 _COLUMN_NAME = re.compile(r"[^\W\d]{2,}([ .-][^\W\d]+)*|(V|X|Var|Column|col) ?[12]|level_[01]")
+_TWO_NAMES = re.compile(r"(..+|V|X)(0,\1[1]|1,\1[2])|a,b|x,y")
 
 
 class _Counts(NamedTuple):
@@ -129,10 +130,11 @@ def _is_like_header(table: Table, start: Start, ends: Any, labels: Any) -> bool:
         return False
     first = [fields[0] for fields in table.fields]
     is_counting = first == [str(place) for place in range(len(first))]
-    # Nothing tells pandas' header from the arc 0,1,2. But it is rare between spaces, and the arc
-    # 0,1 starts most lists without weights.
-    is_of_pandas = len(first) > 2 and start.delimiter != " "
-    if is_counting and (is_of_pandas or (len(ends) >= _LEAST_COMPARED and _is_odd_arc(table))):
+    # The header of pandas is rare between spaces, and the arc 0,1 starts most lists of two columns.
+    is_of_pandas = is_counting and len(first) > 2 and start.delimiter != " "
+    if is_of_pandas and _is_needed_back(ends):
+        return False
+    if is_of_pandas or (is_counting and len(ends) >= _LEAST_COMPARED and _is_odd_arc(table)):
         return True
     words = (label for label in labels if not is_plain_integer(label))
     is_over_integers = labels[0] == first[0] and [*itertools.islice(words, 3)] == first[:2]
@@ -140,20 +142,29 @@ def _is_like_header(table: Table, start: Start, ends: Any, labels: Any) -> bool:
     is_worded = are_words and (
         is_arc_header(first) or all(map(NUMBER_AS_NAME.fullmatch, first[2:]))
     )
-    # Two names such as gene1 and gene2 are columns, unless other vertices are called so.
-    stem = first[0][:-1]
-    is_apart = is_over_integers or (
-        first[:2] in ([f"{stem}0", f"{stem}1"], [f"{stem}1", f"{stem}2"])
-        and (len(stem) > 1 or stem in ("V", "X"))
-        and not any(map(is_number, first))
-        and sum(str(label).startswith(stem) for label in labels) == 2
-    )
+    is_apart = is_over_integers or first[:2] == ["i", "j"] or _are_lone_names(first, labels)
     if not (is_counting or is_worded or is_apart) or np.isin(ends[1:], ends[0]).any():
         return False
     are_joined = len(labels) - len({*first[:2]}) <= len(ends) > 2
     integers = (label for label in labels if is_plain_integer(str(label)))
     is_over_words = is_counting and all(str(label) in first[:2] for label in integers)
     return are_joined or is_apart or is_over_words
+
+
+def _are_lone_names(first: list[str], labels: Any) -> bool:
+    """Whether the row starts like `gene1,gene2` or `x,y`, and no other vertex is called so."""
+    found = _TWO_NAMES.fullmatch(",".join(first[:2]))
+    if not found or any(map(is_number, first)):
+        return False
+    like = re.compile(re.escape(found[1]) if found[1] else r".[0-9]*$")
+    return sum(bool(like.match(str(label))) for label in labels) == 2
+
+
+def _is_needed_back(ends: Any) -> bool:
+    """Whether every arc has its reverse, which one would lack without the first row."""
+    tails, heads = ends.astype(np.int64).T
+    arcs = tails << 32 | heads
+    return arcs[0] not in arcs[1:] and bool(np.isin(heads << 32 | tails, arcs).all())
 
 
 def _is_odd_arc(table: Table) -> bool:

@@ -19,7 +19,7 @@ _VERTEX = re.compile(r'([0-9]{1,10})(?:\s+(?:"([^"]*)"|(\S+))(\s.*)?)?')
 # A name is followed by coordinates, a span of time, a shape or a style. A whole number before two
 # fractions is rather the end of a name, as in `Route 66 0.1 0.2`.
 _AFTER_NAME = re.compile(
-    r"(?i)\s+(?!([2-9]|[1-9][0-9]+)(\s+0?\.[0-9]+){2})([-+.0-9e]+\s+[-+.0-9]|\[|(nan|none)\s"
+    r"(?i)\s+(?!([2-9]|[1-9][0-9]+)(\s+0?\.[0-9]+){2})([-+.,0-9e]+\s+[-+.0-9]|[\[%]|(nan|none)\s"
     r"|(ellipse|box|diamond|triangle|cross|empty|house|man|woman)\b"
     r"|([xys]_(fact|size)|[ibl]c|bw|l[ar]|l?phi|fos|font|shape|url|[rq])\s)"
 )

@@ -19,7 +19,9 @@ from planarsp.tables.readings import option_doubt
 
 _TAG = re.compile(r"<([^>]*)>(.*)")
 _ROW_END = re.compile(r"[ \t]?;[ \t]*+$", re.MULTILINE)
-_HEADER = re.compile(r"(?i)\s*+(?![0-9])(.*(\t|;$)|(init|tail|from)[ _node]+(term|head|to))")
+_HEADER = re.compile(
+    r"(?i)\s*+(?![0-9])(.*\t.*\t|(\S+\s+){3}.*;$|(init|tail|from)[ _node]+(term|head|to))"
+)
 _USUAL_ORDER = re.compile(r"(?i)\bcap\w*\W+(\S+\)\s+)?len")
 _COLUMNS = (
     *("init_node", "term_node", "capacity", "length", "free_flow_time"),

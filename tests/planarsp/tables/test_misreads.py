@@ -163,3 +163,31 @@ def test_the_keys_of_joined_frames_are_no_ends_and_no_weights(read):
     frame = pandas.concat({"north": pandas.DataFrame({"from": [7, 8], "to": [8, 9]})})
     for graph in (Graph.from_edges(frame), read(frame.to_parquet())):
         assert arcs_of(graph) == [(7, 8, 1), (8, 9, 1)]
+
+
+def test_numbers_before_two_columns_of_like_names_may_be_weights():
+    frame = pandas.DataFrame({"score": [5, 7], "gene": ["x", "y"], "partner": ["y", "z"]})
+    with pytest.raises(InputError, match=r"ends=\('gene', 'partner'\)"):
+        Graph.from_edges(frame)
+    assert arcs_of(Graph.from_edges(frame, ends=("gene", "partner")))[0] == ("x", "y", 5)
+    assert arcs_of(Graph.from_edges(frame.assign(partner="new")))[0] == (5, "x", 1)
+
+
+@pytest.mark.parametrize("names", [["from", "to"], [None, None]])
+def test_levels_that_merely_count_keep_their_places(read, names):
+    index = pandas.MultiIndex.from_arrays([range(3), range(1, 4)], names=names)
+    content = pandas.DataFrame({"kwh": [5, 6, 7]}, index).to_parquet()
+    ends = {} if names[0] else {"ends": ("1", "2")}
+    assert arcs_of(read(content, **ends)) == [(0, 1, 5), (1, 2, 6), (2, 3, 7)]
+
+
+def test_tokens_beside_another_number_are_the_times(read):
+    graph = read("from,to,delay,tokens\na,b,3,1\nb,a,4,0\n")
+    assert (graph.weights.tolist(), graph.times.tolist()) == ([3, 4], [1, 0])
+    assert read("from,to,tokens\na,b,3\n").weights.tolist() == [3]
+
+
+@pytest.mark.parametrize("comment", ["Source:\tLeBlanc", "a small network;"])
+def test_prose_in_tntp_is_no_header(read, comment):
+    content = f"<NUMBER OF NODES> 2\n<END OF METADATA>\n~ {comment}\n\t1\t2\t100\t5\t7\t;\n"
+    assert arcs_of(read(content)) == [(1, 2, 5)]

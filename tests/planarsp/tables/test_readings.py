@@ -26,6 +26,9 @@ GRAPHML = """<graphml><key id="k" for="edge" attr.name="km" attr.type="string"/>
 DOUBTS = [
     ("u,v,cost,length\n1,2,3,4\n", [(1, 3), (1, 4), (1, 1)]),
     ("from,start,to\n1,2,3\n", [(1, 2), (1, 1)]),
+    ("km,a,b\n5,1,2\n7,2,3\n", [(2, 5), (2, 12)]),
+    ("a,km,b\n1,5,2\n2,7,3\n", [(2, 5), (2, 12)]),
+    ("value,a,b\n5,1,2\n7,2,3\n", [(2, 5), (2, 12)]),
     ("u;v;w\n1;2;1.500\n", [(1, 1.5), (1, 1500)]),
     ("task,needs\na,b\nb,c\n", [(3, 3), (2, 2)]),
     ("u,v,length,oneway\n1,2,5,ja\n", [(1, 5), (1, 5), (2, 10), (1, 5)]),
