@@ -10,9 +10,9 @@ import numpy as np
 
 from _planarsp.runtime import Indices, InputError
 from planarsp.formats.delimited import lists
-from planarsp.formats.text import Text, read_text
 from planarsp.graph import Graph
 from planarsp.graph.core import labels_of
+from planarsp.opening.text import Text, read_text
 from planarsp.tables.cells import unguarded
 from planarsp.tables.ids import ROUNDED, is_plain_integer
 from planarsp.tables.numbers import Column

@@ -1,4 +1,4 @@
-"""Reading and writing files."""
+"""The reader and the writer of each file format."""
 
 FORMATS = (
     *("csv", "parquet", "feather", "matrix"),

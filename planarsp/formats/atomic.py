@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from typing import IO, Any
 
 from _planarsp.runtime import InputError
-from planarsp.formats.packed import name_of, unpacked_name
+from planarsp.opening.packed import name_of, unpacked_name
 
 DRAFT_PREFIX = f".planarsp-{uuid.uuid4().hex[:12]}-"  # Other commands have other prefixes.
 

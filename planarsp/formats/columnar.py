@@ -9,7 +9,7 @@ import numpy as np
 
 from _planarsp.runtime import MOST_ITEMS, require_memory
 from planarsp.formats.choices import Choices
-from planarsp.formats.packed import COLUMNAR_STARTS, Raw, naming_damage, require_unpacked_size
+from planarsp.opening.packed import COLUMNAR_STARTS, Raw, naming_damage, require_unpacked_size
 from planarsp.tables.arcs import Arguments, arcs_in
 from planarsp.tables.columns import SAMPLE_ROWS, Body, Table, Values, as_field, as_sample
 from planarsp.tables.indexes import index_first

@@ -4,7 +4,7 @@ from typing import Any
 from xml.parsers import expat
 
 from _planarsp.runtime import InputError
-from planarsp.formats.text import Text
+from planarsp.opening.text import Text
 
 MOST_DEPTH = 100
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from _planarsp.runtime import InputError, Mask, require_memory
 from planarsp.formats import tiff
 from planarsp.formats.geometry.sidecars import read_sidecars
-from planarsp.formats.packed import TIFF_STARTS, naming, read_raw
 from planarsp.graph.rasters import is_nodata
+from planarsp.opening.packed import TIFF_STARTS, naming, read_raw
 
 MOST_PIXELS = 150_000_000
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from planarsp.formats import columnar, foreign, saved
+from planarsp.formats import columnar, saved
 from planarsp.formats.choices import Choices
 from planarsp.formats.delimited import edge_list, matrix
 from planarsp.formats.geometry import geotiff, gifti, grids, meshes, ply, rasters, stl
 from planarsp.formats.graphs import dimacs, gml, graphml, matrix_market, metis, pajek, tntp
-from planarsp.formats.packed import Raw
-from planarsp.formats.text import Text
+from planarsp.opening import foreign
+from planarsp.opening.packed import Raw
+from planarsp.opening.text import Text
 
 
 class Format(NamedTuple):

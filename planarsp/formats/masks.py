@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from _planarsp.runtime import InputError, Mask
 from planarsp.formats.atomic import sidecars
 from planarsp.formats.images import Picture
-from planarsp.formats.packed import naming_damage
 from planarsp.graph.maps import library
+from planarsp.opening.packed import naming_damage
 
 
 def georeference_of(path: Path, photo: Picture) -> dict[str, Any]:

@@ -12,8 +12,8 @@ from planarsp.formats import columnar
 from planarsp.formats.delimited.splitting import read_table
 from planarsp.formats.geometry import rasters
 from planarsp.formats.graphs import dimacs, matrix_market, tntp
-from planarsp.formats.packed import Raw, naming, read_raw
-from planarsp.formats.text import Text, as_text
+from planarsp.opening.packed import Raw, naming, read_raw
+from planarsp.opening.text import Text, as_text
 from planarsp.tables.ids import integer_id
 from planarsp.tables.points import has_axes, positions_in
 

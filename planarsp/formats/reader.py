@@ -12,13 +12,13 @@ from planarsp.formats import known, saved
 from planarsp.formats.choices import Choices
 from planarsp.formats.delimited import edge_list
 from planarsp.formats.geometry import rasters, stl
-from planarsp.formats.packed import Raw, file_error, name_of, naming, read_raw
 from planarsp.formats.positions import read_positions
-from planarsp.formats.text import Text, as_text
 from planarsp.formats.vertex_values import read_vertex_values
 from planarsp.graph import Graph
 from planarsp.graph.core import graph_of
 from planarsp.graph.maps import Grid
+from planarsp.opening.packed import Raw, file_error, name_of, naming, read_raw
+from planarsp.opening.text import Text, as_text
 from planarsp.tables.arcs import Arguments
 
 LEAST_LARGE = 1 << 20

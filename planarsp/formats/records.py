@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from _planarsp.runtime import EXACT_LIMIT, MOST_ITEMS, Bytes, Longs, kernel
-from planarsp.formats.text import Text
+from planarsp.opening.text import Text
 from planarsp.tables.numbers import Column, parse_column
 from planarsp.tables.readings import Origin
 

@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 from _planarsp.runtime import Job, VerificationError, record_of, require_memory
 from planarsp.engine import IndexSpec
 from planarsp.formats.atomic import whole_or_nothing
-from planarsp.formats.packed import naming
 from planarsp.formats.suffixes import require_index_name
 from planarsp.graph import Graph
 from planarsp.graph.core import digraph_of, graph_of
 from planarsp.graph.labels import from_json, to_json
+from planarsp.opening.packed import naming
 from planarsp.tables.provenance import Provenance
 from separators.tree import Portable, from_portable, to_portable
 

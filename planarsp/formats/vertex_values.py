@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from planarsp.formats import foreign
 from planarsp.formats.geometry import gifti, rasters
-from planarsp.formats.packed import read_raw
-from planarsp.formats.text import Text, as_text
+from planarsp.opening import foreign
+from planarsp.opening.packed import read_raw
+from planarsp.opening.text import Text, as_text
 from planarsp.tables.numbers import Column, is_number, parse_column
 
 _TRUTHS = {"true": "1", "false": "0"}

@@ -14,10 +14,10 @@ from _planarsp.runtime import InputError, record_of
 from planarsp.formats.atomic import path_of, resolved, sync, whole_or_nothing
 from planarsp.formats.delimited import writing
 from planarsp.formats.graphs import dimacs, graphml, matrix_market, metis
-from planarsp.formats.packed import suffix_of, unpacked_name
 from planarsp.formats.suffixes import promised_by
 from planarsp.graph import Graph
 from planarsp.graph.inputs import converted
+from planarsp.opening.packed import suffix_of, unpacked_name
 
 _TABLES = (".csv", ".tsv", ".txt", ".edges", ".edgelist")
 _WRITERS: dict[str, tuple[Callable[[Graph], Iterator[str]], tuple[str, ...]]] = {

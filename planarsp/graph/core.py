@@ -257,7 +257,7 @@ class Graph(Facade[GraphRecord]):
         >>> shortest_paths(graph, 0, method="treewidth").distance(2)
         2.0
         """
-        from planarsp.formats.graphs.tree_decompositions import readings
+        from planarsp.graph.tree_decompositions import readings
 
         name, misfit = "the tree decomposition", None
         with Job(self.arc_count) as job:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator
 
 from _planarsp.runtime import InputError
-from planarsp.formats.text import Text
+from planarsp.opening.text import Text
 from planarsp.tables.columns import Table
 
 _MOST_KEYS = 200

@@ -12,7 +12,7 @@ from planarsp.formats.choices import Choices
 from planarsp.formats.delimited import attributes
 from planarsp.formats.delimited.splitting import padded_rows, split_rows, start_of
 from planarsp.formats.delimited.start import NUMBER_AS_NAME, Start
-from planarsp.formats.text import Text
+from planarsp.opening.text import Text
 from planarsp.tables.arcs import Arguments, arcs_in
 from planarsp.tables.columns import Table
 from planarsp.tables.ids import is_plain_integer

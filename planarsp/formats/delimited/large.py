@@ -20,8 +20,8 @@ import pyarrow.csv
 from _planarsp.runtime import MOST_ITEMS, Job, require_memory
 from planarsp.formats.delimited.splitting import split_rows
 from planarsp.formats.delimited.start import Start
-from planarsp.formats.packed import BLOCK, opened
-from planarsp.formats.text import MOST_LINE_LENGTH, Text, read_text, with_newlines
+from planarsp.opening.packed import BLOCK, opened
+from planarsp.opening.text import MOST_LINE_LENGTH, Text, read_text, with_newlines
 from planarsp.tables import arrow
 from planarsp.tables.columns import Body, Table
 

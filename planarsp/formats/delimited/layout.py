@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from planarsp.formats.delimited.splitting import DELIMITERS, padded_rows
-from planarsp.formats.text import Text
+from planarsp.opening.text import Text
 from planarsp.tables.ids import is_plain_integer
 from planarsp.tables.matrices import NO_ARC, NO_LOOP, is_entry, is_hollow
 from planarsp.tables.names import is_arc_header

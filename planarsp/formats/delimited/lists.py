@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planarsp.formats.delimited.splitting import read_table
-from planarsp.formats.text import Text
+from planarsp.opening.text import Text
 from planarsp.tables.columns import Table
 from planarsp.tables.ends import find_ends
 from planarsp.tables.names import HEADS, IDS, TAILS, is_arc_header, normalise

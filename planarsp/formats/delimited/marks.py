@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Iterator
 
 from planarsp.formats.delimited.start import Start
-from planarsp.formats.text import Text
+from planarsp.opening.text import Text
 from planarsp.tables.columns import SAMPLE_ROWS
 from planarsp.tables.numbers import is_number
 

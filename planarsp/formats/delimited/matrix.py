@@ -12,7 +12,7 @@ from planarsp.formats.choices import Choices
 from planarsp.formats.delimited.layout import MOST_TITLES, Layout, find_layout, rows_of
 from planarsp.formats.delimited.splitting import DELIMITERS, usual_decimal
 from planarsp.formats.graphs import matrix_market
-from planarsp.formats.text import Text
+from planarsp.opening.text import Text
 from planarsp.tables.cells import unguarded
 from planarsp.tables.ids import as_labels, is_plain_integer
 from planarsp.tables.matrices import NO_ARC, NO_LOOP, TRUTHS, arcs_in_matrix, is_symmetric

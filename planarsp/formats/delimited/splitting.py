@@ -6,10 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Container, Iterator
 
-from planarsp.formats import foreign
 from planarsp.formats.delimited.marks import IsVertex, marked_data
 from planarsp.formats.delimited.start import Recogniser, Sample, Start, find_start
-from planarsp.formats.text import Text
+from planarsp.opening import foreign
+from planarsp.opening.text import Text
 from planarsp.tables.columns import Table
 
 DELIMITERS = ("\t", ";", ",", "|", " ")

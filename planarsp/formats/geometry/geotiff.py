@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from _planarsp.runtime import InputError, require_memory
 from planarsp.formats.choices import Choices
 from planarsp.formats.geometry.sidecars import read_sidecars
-from planarsp.formats.packed import TIFF_STARTS, Raw
 from planarsp.formats.records import counts_in
 from planarsp.graph.maps import MOST_SHIFT, Georeference, Grid, library, unplaced
 from planarsp.graph.rasters import is_nodata, require_raster_memory
+from planarsp.opening.packed import TIFF_STARTS, Raw
 from planarsp.tables.readings import Origin
 
 

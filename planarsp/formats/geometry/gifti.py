@@ -14,9 +14,9 @@ from _planarsp.runtime import require_memory
 from planarsp.formats.choices import Choices
 from planarsp.formats.elements import Walk
 from planarsp.formats.geometry import meshes
-from planarsp.formats.packed import naming_damage
 from planarsp.formats.records import counts_in
-from planarsp.formats.text import Text, detector
+from planarsp.opening.packed import naming_damage
+from planarsp.opening.text import Text, detector
 
 _MOST_VALUE_BYTES = 8
 

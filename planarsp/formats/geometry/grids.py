@@ -12,9 +12,9 @@ from planarsp.formats.choices import Choices
 from planarsp.formats.geometry import geotiff
 from planarsp.formats.geometry.sidecars import prj_text, read_sidecars
 from planarsp.formats.records import counts_in
-from planarsp.formats.text import Text
 from planarsp.graph.maps import Georeference, Grid
 from planarsp.graph.rasters import is_nodata
+from planarsp.opening.text import Text
 from planarsp.tables.numbers import parse_number
 
 _KEYS = r"ncols|nrows|[xy]llc(?:orner|enter)|cellsize|d[xy]|nodata_value"

@@ -14,9 +14,9 @@ from planarsp.formats.atomic import save_npy, sync
 from planarsp.formats.choices import Choices
 from planarsp.formats.geometry import grids, sidecars
 from planarsp.formats.known import BINARY, binary_format
-from planarsp.formats.packed import read_raw
-from planarsp.formats.text import Text, as_text
 from planarsp.graph.maps import Georeference, Grid, library, system_of
+from planarsp.opening.packed import read_raw
+from planarsp.opening.text import Text, as_text
 
 SUFFIXES = (".tif", ".tiff", ".asc", ".npy")
 ROUTE_SUFFIXES = (".geojson", ".json")

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from _planarsp.runtime import position_array
 from planarsp.formats.choices import Choices
-from planarsp.formats.packed import naming
 from planarsp.formats.records import Ragged, Rows, counts_in, parse_rows, require_among
-from planarsp.formats.text import Text
 from planarsp.graph.meshes import kept_vertices, mesh_arguments, require_triangles
+from planarsp.opening.packed import naming
+from planarsp.opening.text import Text
 from planarsp.tables.readings import Origin
 from separators.planar import corners_of
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from planarsp.formats.choices import Choices
 from planarsp.formats.geometry import meshes
-from planarsp.formats.packed import Raw
 from planarsp.formats.records import Ragged, Rows, counts_in, parse_rows
-from planarsp.formats.text import Text, as_text
+from planarsp.opening.packed import Raw
+from planarsp.opening.text import Text, as_text
 
 _START = re.compile(rb"(\xef\xbb\xbf)?ply[ \t]*[\r\n]")
 _END = re.compile(rb"[\r\n]end_header[ \t]*(\r\n|\r|\n|$)")

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planarsp.formats.choices import Choices
-from planarsp.formats.packed import Raw, naming, naming_damage
 from planarsp.graph.maps import WGS84, Georeference, Grid, unplaced
 from planarsp.graph.rasters import checked_raster, raster_arguments
+from planarsp.opening.packed import Raw, naming, naming_damage
 from planarsp.tables.matrices import arcs_in_matrix
 from planarsp.tables.readings import option_doubt
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from _planarsp.runtime import InputError
 from planarsp.formats.atomic import namesakes, resolved, whole_or_nothing
-from planarsp.formats.packed import read_raw, suffix_of, unpacked_name
 from planarsp.graph.maps import esri_text, is_same_system, system_of
+from planarsp.opening.packed import read_raw, suffix_of, unpacked_name
 
 # A sidecar's ending follows either the map's whole name or its stem.
 _AFTER_NAME = (".aux.xml", ".aux", ".msk")

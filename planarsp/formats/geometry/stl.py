@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from planarsp.formats.choices import Choices
 from planarsp.formats.geometry import meshes
-from planarsp.formats.packed import Raw, stl_size
 from planarsp.formats.records import Rows, counts_in
-from planarsp.formats.text import Text, detector
 from planarsp.graph.meshes import first_at_each_position
+from planarsp.opening.packed import Raw, stl_size
+from planarsp.opening.text import Text, detector
 
 _WIDE_START = re.compile(rb"(\xff\xfe|\xfe\xff)?\0{0,3}s\0{1,3}o\0{1,3}l\0", re.IGNORECASE)
 _HEADER_BYTES = 84

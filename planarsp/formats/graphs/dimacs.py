@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from planarsp.formats.choices import Choices
 from planarsp.formats.graphs import arcs, notes
 from planarsp.formats.records import COUNT, Roles, counts_in, opening, read_records, require_arcs
-from planarsp.formats.text import Text
 from planarsp.graph import Graph
+from planarsp.opening.text import Text
 from planarsp.tables.provenance import Provenance
 from planarsp.tables.readings import option
 

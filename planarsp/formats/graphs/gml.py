@@ -8,7 +8,7 @@ from planarsp.formats.choices import Choices
 from planarsp.formats.elements import MOST_DEPTH
 from planarsp.formats.graphs import networks
 from planarsp.formats.graphs.networks import Items
-from planarsp.formats.text import Text, detector
+from planarsp.opening.text import Text, detector
 
 _PAIR = re.compile(r'(?:\s|#.*+)*+(?:(\])|([A-Za-z_][\w.]*+)\s*+(\[|"[^"]*+"|[^\s"\[\]]++)|\Z)')
 _AXES = (("x", "y"), ("graphics x", "graphics y"))

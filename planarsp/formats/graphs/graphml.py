@@ -11,9 +11,9 @@ from planarsp.formats.choices import Choices
 from planarsp.formats.elements import Walk
 from planarsp.formats.graphs import arcs, networks
 from planarsp.formats.graphs.networks import Items
-from planarsp.formats.text import Text, detector
 from planarsp.graph import Graph
 from planarsp.graph.labels import as_names
+from planarsp.opening.text import Text, detector
 from planarsp.tables.readings import option_doubt
 
 _CAPTION = "label"  # the attribute that yEd's text on a node or an edge becomes

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from planarsp.formats import records
 from planarsp.formats.choices import Choices
 from planarsp.formats.graphs import arcs, notes
-from planarsp.formats.text import Text
 from planarsp.graph import Graph
+from planarsp.opening.text import Text
 from planarsp.tables.provenance import Provenance
 
 _BANNER = re.compile(r"%MatrixMarket\s.*", re.IGNORECASE)

@@ -11,8 +11,8 @@ from _planarsp.runtime import InputError
 from planarsp.formats.choices import Choices
 from planarsp.formats.graphs import arcs, notes
 from planarsp.formats.records import Rows, counts_in, parse_rows, require_among
-from planarsp.formats.text import Text
 from planarsp.graph import Graph
+from planarsp.opening.text import Text
 from planarsp.tables.numbers import is_number
 from planarsp.tables.provenance import Provenance
 

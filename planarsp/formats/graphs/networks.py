@@ -12,7 +12,7 @@ import numpy as np
 
 from _planarsp.runtime import Floats, Indices, warn
 from planarsp.formats.choices import Choices
-from planarsp.formats.text import Text
+from planarsp.opening.text import Text
 from planarsp.tables import UNWEIGHTED
 from planarsp.tables.arcs import Arguments, Numbers, directed_arcs, numbers_in
 from planarsp.tables.columns import Table

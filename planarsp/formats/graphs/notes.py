@@ -8,11 +8,11 @@ from typing import Any
 
 from _planarsp.runtime import InputError, record_of
 from planarsp.formats.graphs.arcs import capacities_beside, lines_of
-from planarsp.formats.packed import naming_damage
 from planarsp.formats.records import parse_rows, require_promised
-from planarsp.formats.text import MOST_LINE_LENGTH, Text
 from planarsp.graph import Graph
 from planarsp.graph.labels import from_json, to_json
+from planarsp.opening.packed import naming_damage
+from planarsp.opening.text import MOST_LINE_LENGTH, Text
 from planarsp.tables.provenance import Provenance
 
 _NOTE = re.compile(r"[c%] planarsp (first-label|label|capacity|directed) (.*)")

@@ -11,7 +11,7 @@ from _planarsp.runtime import require_vertex_memory
 from planarsp.formats.choices import Choices
 from planarsp.formats.graphs import arcs, networks
 from planarsp.formats.records import COUNT, counts_in, parse_rows, require_among
-from planarsp.formats.text import Text, detector
+from planarsp.opening.text import Text, detector
 from planarsp.tables.numbers import is_number
 from planarsp.tables.provenance import Provenance
 

@@ -10,7 +10,7 @@ import numpy as np
 from _planarsp.runtime import Longs, require_vertex_memory
 from planarsp.formats.choices import Choices
 from planarsp.formats.records import counts_in, first_stranger, require_promised
-from planarsp.formats.text import Text, detector
+from planarsp.opening.text import Text, detector
 from planarsp.tables.arcs import Arguments, directed_arcs, numbers_in
 from planarsp.tables.columns import Table
 from planarsp.tables.names import HEADS, TAILS, normalise

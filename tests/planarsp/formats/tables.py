@@ -6,7 +6,8 @@ import warnings
 import pytest
 
 from planarsp import Graph, InputError
-from planarsp.formats import packed, reader
+from planarsp.formats import reader
+from planarsp.opening import packed
 
 never_warns = pytest.mark.filterwarnings("error::planarsp.InputWarning")
 

@@ -12,7 +12,7 @@ import pyarrow.parquet
 import pytest
 
 from planarsp import Graph, InputError
-from planarsp.formats import packed
+from planarsp.opening import packed
 from tests.planarsp.formats.samples import arcs_of
 
 WRITERS = {"parquet": pyarrow.parquet.write_table, "feather": pyarrow.feather.write_feather}

@@ -9,7 +9,8 @@ import pytest
 
 from _planarsp.runtime import memory
 from planarsp import InputError, TooLargeError
-from planarsp.formats import images, packed
+from planarsp.formats import images
+from planarsp.opening import packed
 from tests.planarsp.formats import samples
 
 HUGE, LARGE = str(10**12), str(4 * 10**8)

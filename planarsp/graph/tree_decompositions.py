@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from planarsp.formats.packed import naming
-from planarsp.formats.text import Text, read_text
+from planarsp.opening.packed import naming
+from planarsp.opening.text import Text, read_text
 from separators import TreeDecomposition
 
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from typing import IO, Any, NamedTuple
 
 from _planarsp.runtime import InputError, require_memory
-from planarsp.formats import foreign
+from planarsp.opening import foreign
 
 MOST_BYTES = 4 << 30
 """The limit on a file's size after unpacking."""

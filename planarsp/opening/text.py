@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import charset_normalizer
 
 from _planarsp.runtime import Hook, InputError
-from planarsp.formats import foreign
-from planarsp.formats.packed import Raw, file_error, read_raw
+from planarsp.opening import foreign
+from planarsp.opening.packed import Raw, file_error, read_raw
 
 MOST_LINE_LENGTH = 100_000
 
