@@ -28,12 +28,13 @@ def assemble_rows(
     """Fill some rows of a large matrix. The first row of a leaf brings all the others with it."""
     if engine.tree.left[piece] != NONE:
         _lay_children(engine, piece, front, workspace, first_row, end_row)
-    elif first_row == 0:
+    elif first_row == 0 < end_row:
         _lay_arcs(engine, piece, front)
 
 
 @inline
 def _lay_arcs(engine: Engine, leaf: int, front: Front) -> None:
+    """No two edges of a leaf have the same ends, so each dart has a cell to itself."""
     (values, start, stride), slots = front.cells, engine.fronts.dart_slots
     cell = start
     while cell < start + padded(front.size) * stride:

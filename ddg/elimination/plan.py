@@ -94,7 +94,7 @@ def make_plan(layout: Layout, costs: Costs, threads: int, keeps: Keeps) -> Plan:
     kept = _place_matrices(tree, layout.fronts, zones, tops, starts, reach)
     (inner_up, inner_down), (top_up, top_down) = reach.tolist()
     starts[zones == _TOP] += kept + top_down
-    span, workers = inner_up + inner_down, min(threads, len(subtrees))
+    span, workers = inner_up + inner_down, min(threads, len(subtrees) or 1)
     centres = [kept + worker * span + inner_down for worker in range(workers)]
     size = kept + max(workers * span, top_up + top_down) + 2 * CHUNK  # Merges read past a run.
     return Plan(subtrees, top, starts, zones == _INNER, is_kept, centres, size)

@@ -68,5 +68,7 @@ def front_of(engine: Engine, piece: int, centre: int) -> Front:
 
 @inline
 def boundary_graph(engine: Engine, piece: int, centre: int) -> Block:
-    pivots = pivot_count(engine.fronts, piece)
-    return shifted(front_of(engine, piece, centre).cells, pivots, pivots)
+    """Even an empty graph starts inside its matrix, since a merge reads a chunk from there."""
+    front, pivots = front_of(engine, piece, centre), pivot_count(engine.fronts, piece)
+    skipped = pivots * (pivots < front.size)
+    return shifted(front.cells, skipped, skipped)

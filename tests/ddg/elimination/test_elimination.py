@@ -3,13 +3,15 @@ import pytest
 
 import ddg
 import planarsp
-from _planarsp.runtime.job import Job
+from _planarsp.runtime import CHUNK, NONE, Job
 from benchmarks import families, shapes
 from benchmarks.instances import graph_of, tree_of
-from ddg.elimination import plan
+from ddg.elimination import bottom_up, plan
 from ddg.elimination.bottom_up import Elimination
+from ddg.elimination.records import boundary_graph
 from planarsp.graph.core import digraph_of
 from separators import Topology
+from separators.tree import Portable, from_portable
 from tests.graphs import distances_by_scipy, messy_arcs, slow
 from tests.reference import check_cycle
 
@@ -112,6 +114,49 @@ def test_cliques_cross_the_block_sizes(count):
     graph = graph_of(instance)
     expected = distances_by_scipy(graph, instance.potential, 0)
     assert np.array_equal(planarsp.shortest_paths(graph, 0, method="ddg").distances, expected)
+
+
+@pytest.mark.parametrize("size", [2, 8, 9, 16, 17, 24, 25, 40])
+def test_components_give_empty_fronts_and_boundaries_that_lie_in_the_arena(size):
+    """Each leaf is a path of its own. A chunk is read even from a boundary that is empty."""
+    tails = np.flatnonzero(np.arange(4 * size) % size).astype(np.int32)
+    graph, job = planarsp.Graph(tails, tails - 1, tails), Job(0)
+    depths, none = np.zeros(len(tails), np.uint8), tails[:0]
+    depths[:: size - 1] = 0, 2, 1, 2
+    darts = np.column_stack([range(len(tails)), [NONE] * len(tails)]).astype(np.int32).ravel()
+    parts = Portable(np.arange(4 * size, dtype=np.int32), darts, none, none, none, depths)
+    elimination = Elimination(from_portable(parts, tails, tails - 1, job), job)
+    engine, (centre,) = elimination.engine, elimination.plan.centres
+    assert np.diff(engine.fronts.first_slot).tolist() == [size, size, 0, size, size, 0, 0]
+    engine.arena[:] = np.nan
+    assert elimination.run(digraph_of(graph).weights, job) is None
+    assert engine.shortcuts.inward[engine.shortcuts.inward != np.inf].tolist() == tails.tolist()
+    for piece in range(7):
+        assert 0 <= boundary_graph(engine, piece, centre).start <= len(engine.arena) - CHUNK
+
+
+@pytest.mark.usefixtures("small_tasks")
+def test_one_thread_lays_a_dense_leaf(monkeypatch):
+    """On many threads, several parts begin at the first row, and all but one are empty."""
+    graph, assemble = planarsp.Graph(*np.triu_indices(70, 1)), bottom_up.assemble_rows
+    job, has_written = Job(10**6, 64), []
+
+    def watched(engine, piece, front, *others):
+        engine.arena[:] = np.nan
+        assemble(engine, piece, front, *others)
+        has_written.append(not np.isnan(engine.arena).all())
+
+    monkeypatch.setattr(bottom_up, "assemble_rows", watched)
+    monkeypatch.setattr(job, "_pool", None)
+    Elimination(tree_of(graph), job).run(digraph_of(graph).weights, job)
+    assert sum(has_written) == 1 < len(has_written)
+
+
+@pytest.mark.usefixtures("small_tasks")
+def test_a_graph_that_is_one_long_task_can_be_updated():
+    oracle = planarsp.DistanceOracle(planarsp.Graph(*np.triu_indices(70, 1)), method="ddg")
+    oracle.update([1], [5])
+    assert oracle.distance(0, 2) == 2
 
 
 @pytest.mark.parametrize("seed", [0, *slow(1, 2, 3)])
