@@ -14,7 +14,7 @@ import numpy as np
 from _planarsp.runtime import Bytes, Indices, Job, Records, inline
 
 LEAF_VERTICES = 20
-"""A piece with at most this many vertices is not cut."""
+"""A piece with at most this many vertices is not cut, except along an order."""
 
 LEAF_EDGES = 12
 """A piece with at most this many edges is not cut."""
