@@ -259,13 +259,9 @@ class Graph(Facade[GraphRecord]):
         """
         from planarsp.graph.tree_decompositions import readings
 
-        name, misfit = "the tree decomposition", None
+        candidates = [bags] if isinstance(bags, TreeDecomposition) else readings(bags, self.labels)
+        misfit = None
         with Job(self.arc_count) as job:
-            candidates: Iterable[TreeDecomposition]
-            if isinstance(bags, TreeDecomposition):
-                candidates = [bags]
-            else:
-                candidates, name = readings(bags, self.labels), str(bags)
             for candidate in candidates:
                 try:
                     check_bags(record_of(candidate), self.tails, self.heads, self.labels)
@@ -274,6 +270,7 @@ class Graph(Facade[GraphRecord]):
                     continue
                 structure = with_bags(self._digraph.structure, record_of(candidate), job)
                 return _with_structure(self, structure)
+        name = "the tree decomposition" if isinstance(bags, TreeDecomposition) else bags
         raise InputError(f"{name} does not fit the graph: {misfit}")
 
     @classmethod

@@ -90,9 +90,7 @@ def _in_order(table: Table, choices: TableChoices) -> list[tuple[int, int]]:
         and table.matching(HEADS) in ([], [first + 1])
         and {*pair}.isdisjoint(others)
         and (count == 2 or first not in ids or first + 1 in ids)
-        and (
-            len(has_fractions) == 1 or not {*table.fields[first]}.isdisjoint(table.fields[pair[1]])
-        )
+        and (len(has_fractions) == 1 or bool({*table.fields[first]} & {*table.fields[first + 1]}))
     )
     may_move = fits and count == 3 and first + 2 not in others
     return [pair, *_beside_early_weight(table, first)] if may_move else [pair] * fits

@@ -75,14 +75,11 @@ def label_ends(body: Body, places: tuple[int, int], isolated: list[Any], is_text
         ends, ids = _merged(ends, ids + isolated)
     if is_text:
         if any(isinstance(values, np.ndarray) for values in columns):
-            ends, ids = _merged(ends, [_as_id(each) for each in ids])
+            # In a file whose columns have types, the number 2.0 is the id 2.
+            ids = [id if isinstance(id, str) else as_field(id).removesuffix(".0") for id in ids]
+            ends, ids = _merged(ends, ids)
         return _label_fields(body, ends, ids)
     return _label_objects(body, ends, ids)
-
-
-def _as_id(value: Any) -> str:
-    """A number in a file whose columns have types."""
-    return value if isinstance(value, str) else as_field(value).removesuffix(".0")
 
 
 def _are_integers(values: Values) -> bool:

@@ -12,6 +12,7 @@ from planarsp.formats.choices import Choices
 from planarsp.formats.delimited import attributes
 from planarsp.formats.delimited.splitting import padded_rows, split_rows, start_of
 from planarsp.formats.delimited.start import NUMBER_AS_NAME, Start
+from planarsp.formats.graphs.arcs import unpaired_arc
 from planarsp.opening.text import Text
 from planarsp.tables.arcs import Arguments, arcs_in
 from planarsp.tables.columns import Table
@@ -90,11 +91,8 @@ def _table_in(text: Text, choices: Choices) -> tuple[Table, Start, _Counts | Non
     start = start_of(text, is_header, choices.header)
     table = split_rows(text, start)
     first = [fields[0] for fields in table.fields if fields and fields[0]]
-    is_bare = choices.header is None and table.names is None
-    are_counts = (
-        len(first) in (2, 3) and first[0] == first[-2] and all(map(is_plain_integer, first))
-    )
-    if not (is_bare and are_counts and int(first[-1]) > 0):
+    is_bare = choices.header is None and table.names is None and all(map(is_plain_integer, first))
+    if not (is_bare and len(first) in (2, 3) and first[0] == first[-2] and int(first[-1]) > 0):
         return table, start, None
     counts = _Counts(int(first[0]), int(first[-1]), table.lines[0], len(first) < len(table.fields))
     if counts.is_short:
@@ -113,9 +111,7 @@ def _read(table: Table, start: Start, counts: _Counts | None, choices: Choices) 
         below = ends[not is_short :]
         are_right = len(below) == arc_count and len(np.unique(below)) <= vertex_count
         if is_short and not are_right:
-            problem = (
-                f"the weight is missing, unless the row counts the {len(below):,} arcs wrongly"
-            )
+            problem = f"the weight is missing, unless the row miscounts the {len(below):,} arcs"
             raise table.origin.error(line, problem)
         if are_right and not is_short:
             raise _doubt(table, "the counts of the vertices and the arcs")
@@ -130,18 +126,15 @@ def _is_like_header(table: Table, start: Start, ends: Any, labels: Any) -> bool:
         return False
     first = [fields[0] for fields in table.fields]
     is_counting = first == [str(place) for place in range(len(first))]
-    # The header of pandas is rare between spaces, and the arc 0,1 starts most lists of two columns.
-    is_of_pandas = is_counting and len(first) > 2 and start.delimiter != " "
-    if is_of_pandas and _is_needed_back(ends):
-        return False
-    if is_of_pandas or (is_counting and len(ends) >= _LEAST_COMPARED and _is_odd_arc(table)):
+    # Only an arc that completes a symmetric graph is not pandas' 0,1,2, which has no spaces.
+    if is_counting and len(first) > 2 and start.delimiter != " ":
+        return unpaired_arc(ends[:, 0], ends[:, 1], np.zeros(len(ends))) is not None
+    if is_counting and len(ends) >= _LEAST_COMPARED and _is_odd_arc(table):
         return True
     words = (label for label in labels if not is_plain_integer(label))
     is_over_integers = labels[0] == first[0] and [*itertools.islice(words, 3)] == first[:2]
-    are_words = all(map(_COLUMN_NAME.fullmatch, first[:2]))
-    is_worded = are_words and (
-        is_arc_header(first) or all(map(NUMBER_AS_NAME.fullmatch, first[2:]))
-    )
+    may_be_names = is_arc_header(first) or all(map(NUMBER_AS_NAME.fullmatch, first[2:]))
+    is_worded = may_be_names and all(map(_COLUMN_NAME.fullmatch, first[:2]))
     is_apart = is_over_integers or first[:2] == ["i", "j"] or _are_lone_names(first, labels)
     if not (is_counting or is_worded or is_apart) or np.isin(ends[1:], ends[0]).any():
         return False
@@ -158,13 +151,6 @@ def _are_lone_names(first: list[str], labels: Any) -> bool:
         return False
     like = re.compile(re.escape(found[1]) if found[1] else r".[0-9]*$")
     return sum(bool(like.match(str(label))) for label in labels) == 2
-
-
-def _is_needed_back(ends: Any) -> bool:
-    """Whether every arc has its reverse, which one would lack without the first row."""
-    tails, heads = ends.astype(np.int64).T
-    arcs = tails << 32 | heads
-    return arcs[0] not in arcs[1:] and bool(np.isin(heads << 32 | tails, arcs).all())
 
 
 def _is_odd_arc(table: Table) -> bool:

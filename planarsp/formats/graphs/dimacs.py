@@ -44,10 +44,8 @@ def read_dimacs(text: Text, choices: Choices) -> dict[str, Any]:
     arguments = _read_arcs(text, "a", roles, terminals)
     if is_flow and not choices.weight:
         how = option(text, "weight", "capacity")
-        refusal = text.error(None, f"a capacity is no length, unless you read it so ({how})")
-        arguments["provenance"] = arguments["provenance"]._replace(
-            refusals={"length": str(refusal)}
-        )
+        refusal = str(text.error(None, f"a capacity is no length, unless you read it so ({how})"))
+        arguments["provenance"] = arguments["provenance"]._replace(refusals={"length": refusal})
     return {"directed": choices.is_directed(by_default=True)} | arguments
 
 
@@ -105,7 +103,6 @@ def _read_header(text: Text) -> tuple[int, ...]:
 
 
 def dimacs_lines(graph: Graph) -> Iterator[str]:
-    yield from notes.direction_lines("c", graph)
     yield from notes.lines("c", graph)
     yield f"p sp {graph.vertex_count} {graph.arc_count}"
     columns = [graph.tails + 1, graph.heads + 1, *arcs.weights_and_times(graph).values()]
@@ -127,6 +124,6 @@ def pace_lines(graph: Graph) -> Iterator[str]:
         edges = np.arange(half)
     else:
         edges = np.append(np.flatnonzero(tails < heads), loops[np.argsort(tails[loops])][::2])
-    yield from notes.lines("c", graph)
+    yield from notes.label_lines("c", graph.labels)
     yield f"p tw {graph.vertex_count} {half}"
     yield from arcs.lines_of("{} {}", [tails[edges] + 1, heads[edges] + 1])

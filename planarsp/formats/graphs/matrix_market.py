@@ -92,7 +92,6 @@ def lines(graph: Graph) -> Iterator[str]:
     weights = arcs.weights_and_times(graph)["weight"]
     field = "integer" if weights.dtype.kind == "i" else "real"
     yield f"%%MatrixMarket matrix coordinate {field} general"
-    yield from notes.direction_lines("%", graph)
     yield from notes.lines("%", graph)
     yield f"{graph.vertex_count} {graph.vertex_count} {graph.arc_count}"
     yield from arcs.lines_of("{} {} {}", [graph.tails + 1, graph.heads + 1, weights])

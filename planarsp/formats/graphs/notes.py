@@ -19,18 +19,15 @@ _NOTE = re.compile(r"[c%] planarsp (first-label|label|capacity|directed) (.*)")
 
 
 def lines(mark: str, graph: Graph, order: Any = slice(None)) -> Iterator[str]:
-    """The comments on a graph whose arcs are written in the `order`."""
-    yield from _label_lines(mark, graph.labels)
+    """The comments on a graph whose arcs are all written, in the `order`."""
+    if record_of(graph).provenance.is_undirected:
+        yield f"{mark} planarsp directed false"
+    yield from label_lines(mark, graph.labels)
     if (capacities := capacities_beside(graph)) is not None:
         yield from lines_of(mark + " planarsp capacity {}", [capacities[order]])
 
 
-def direction_lines(mark: str, graph: Graph) -> list[str]:
-    """The comment on an undirected graph, in a format that lists its arcs both ways."""
-    return [f"{mark} planarsp directed false"] * record_of(graph).provenance.is_undirected
-
-
-def _label_lines(mark: str, labels: Sequence[Any]) -> Iterator[str]:
+def label_lines(mark: str, labels: Sequence[Any]) -> Iterator[str]:
     """The lines that name the labels, if these are not 1, 2, 3 and so on."""
     first = labels[0] if len(labels) else 1
     if {*map(type, labels)} <= {int} and [*labels] == [*range(first, first + len(labels))]:
