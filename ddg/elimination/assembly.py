@@ -34,7 +34,6 @@ def assemble_rows(
 
 @inline
 def _lay_arcs(engine: Engine, leaf: int, front: Front) -> None:
-    """No two edges of a leaf have the same ends, so each dart has a cell to itself."""
     (values, start, stride), slots = front.cells, engine.fronts.dart_slots
     cell = start
     while cell < start + padded(front.size) * stride:
@@ -45,8 +44,8 @@ def _lay_arcs(engine: Engine, leaf: int, front: Front) -> None:
         row, column = slots[unsigned(2 * edge)], slots[unsigned(2 * edge + 1)]
         forward = unsigned_long(start + row * stride + column)
         backward = unsigned_long(start + column * stride + row)
-        values[forward] = engine.dart_weights[unsigned(2 * edge)]
-        values[backward] = engine.dart_weights[unsigned(2 * edge + 1)]
+        values[forward] = min(values[forward], engine.dart_weights[unsigned(2 * edge)])
+        values[backward] = min(values[backward], engine.dart_weights[unsigned(2 * edge + 1)])
 
 
 @inline

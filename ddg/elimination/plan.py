@@ -62,9 +62,8 @@ def share_out(
     tree: Tree, work: Floats, whole: range, threads: int
 ) -> tuple[list[range], list[int]]:
     """Cut a subtree into short tasks, the most costly first, and the pieces above them."""
-    total = work[whole.stop] - work[whole.start]
-    is_shared = threads > 1 and total > _FEWEST_TASKS * _SHORTEST_TASK
-    share = total / (_TASKS_PER_THREAD * threads) if is_shared else np.inf
+    share = (work[whole.stop] - work[whole.start]) / (_TASKS_PER_THREAD * threads)
+    share = share if threads > 1 else np.inf
     longest = min(max(share, _SHORTEST_TASK), _LONGEST_TASK)
     subtrees, top, waiting = [], [], [whole]
     while waiting:
@@ -81,6 +80,7 @@ def share_out(
 
 def make_plan(layout: Layout, costs: Costs, threads: int, keeps: Keeps) -> Plan:
     tree = layout.tree
+    threads = threads if costs.work[-1] > _FEWEST_TASKS * _SHORTEST_TASK else 1
     subtrees, top = share_out(tree, costs.work, range(len(tree.left)), threads)
     zones = np.full(len(tree.left), _INNER, np.uint8)
     zones[top], zones[[pieces[-1] for pieces in subtrees]] = _TOP, _KEPT

@@ -14,7 +14,6 @@ from _planarsp.runtime import (
     inverse,
     kernel,
     prefetch,
-    require_memory,
     take,
 )
 from separators.skeleton import Skeleton
@@ -66,11 +65,6 @@ def from_portable(parts: Portable, tails: Indices, heads: Indices, job: Job) -> 
     layout = build_layout(skeleton, cuts, job)
     height = _height(layout.tree, np.zeros(len(layout.tree.left), np.int32))
     ensure(height <= MOST_DEPTH, "the tree of pieces is too deep")
-    slots = layout.fronts.dart_slots
-    size = int(slots.max(initial=0)) + 1
-    require_memory(4 * size * size, "the largest leaf")
-    latest = np.full((size, size), NONE, np.int32)
-    ensure(job.call(_are_leaves_simple, layout.tree, slots, latest), "two edges have the same ends")
     return PieceTree(layout, cuts, None)
 
 
@@ -102,19 +96,6 @@ def _list_ends(
         fits &= tail != head and (other == NONE or (tails[other] == head and heads[other] == tail))
         ends[2 * edge], ends[2 * edge + 1] = tail, head
     return fits
-
-
-@kernel
-def _are_leaves_simple(tree: Tree, slots: Indices, latest: Indices) -> bool:
-    """`latest` takes the last edge between each two slots, in any leaf so far."""
-    for piece in range(len(tree.left)):
-        if tree.left[piece] == NONE:
-            for edge in range(tree.first_edge[piece], tree.end_edge[piece]):
-                one, other = slots[2 * edge], slots[2 * edge + 1]
-                if latest[one, other] >= tree.first_edge[piece]:
-                    return False
-                latest[one, other] = latest[other, one] = edge
-    return True
 
 
 @kernel
