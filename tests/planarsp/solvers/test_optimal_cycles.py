@@ -378,6 +378,7 @@ def test_auto_picks_the_search_for_a_long_cycle_on_a_renumbered_graph(
 def test_steps_by_bellman_ford_prove_the_optimum_or_give_up(unit, monkeypatch):
     """The larger unit takes some costs or labels past what floats hold."""
     monkeypatch.setattr(classic_ratios.ClassicRatioSearches, "entrants", newton_first)
+    monkeypatch.setattr(driver, "SMALL_PASS", 0)
     methods = set()
     for seed in range(rounds(40, 400)):
         graph = messy_timed_graph(seed, unit)
