@@ -1,4 +1,4 @@
-"""Hochbaum's pseudoflow algorithm, by the highest label. O(n² m).
+"""Hochbaum's pseudoflow algorithm, by the highest label or at first by the lowest. O(n² m).
 
 The nodes form trees, in which only a root has a surplus or a deficit. A *label* is at most a node's
 distance to a deficit, and labels never fall from a root to its leaves. A tree with a surplus looks,
@@ -46,7 +46,7 @@ _NODE = np.dtype(
     ]
 )
 _LEVEL = np.dtype([("size", np.int32), ("first", np.int32), ("last", np.int32)])
-_STATE = np.dtype([("highest", np.int64), ("work", np.int64)])
+_STATE = np.dtype([("lowest", np.int64), ("highest", np.int64), ("work", np.int64)])
 
 
 class _Forest(NamedTuple):
@@ -64,10 +64,17 @@ class Pseudoflow:
 
     What is left of a surplus may end anywhere. It takes over `excess`. With `is_shallow`, no label
     starts above 1, so a surplus far from any deficit is spent where it lies and is not moved first.
+    For its first `lowest_passes` over the network, it takes the lowest label and not the highest.
     """
 
     def __init__(
-        self, network: Residual, excess: Floats, job: Job, *, is_shallow: bool = False
+        self,
+        network: Residual,
+        excess: Floats,
+        job: Job,
+        *,
+        is_shallow: bool = False,
+        lowest_passes: int = 0,
     ) -> None:
         self.excess, self._job, count = excess, job, len(excess)
         self._forest = _Forest(
@@ -79,7 +86,7 @@ class Pseudoflow:
             np.zeros(1, _STATE),
             np.empty(count, np.int32),
         )
-        self._relabelled_at = 0
+        self._relabelled_at, self._lowest_passes = 0, lowest_passes
         self._has_surplus = job.call(_label_by_sign if is_shallow else _relabel_all, self._forest)
 
     @property
@@ -96,7 +103,7 @@ class Pseudoflow:
             if self._relabelled_at < last < due:  # Exact labels let a search end just in time.
                 due = int(last) + 1
             limit = int(min(most_work, due, self.work + _WORK_PER_CALL)) + 1
-            if _advance(self._forest, limit) or self.work >= due:
+            if _advance(self._forest, limit, self._lowest_passes * one_pass) or self.work >= due:
                 self._has_surplus, self._relabelled_at = _relabel_all(self._forest), self.work
             self._job.report("augmenting", self.work / (self.work + 20 * one_pass))
         return not self._has_surplus
@@ -147,18 +154,24 @@ def _reset_forest(forest: _Forest) -> None:
 
 
 @kernel
-def _advance(forest: _Forest, limit: int) -> bool:
+def _advance(forest: _Forest, limit: int, lowest_until: int) -> bool:
     """Returns whether every surplus is used up or spent."""
     state, levels = forest.state[0], forest.levels
     while state.work < limit:
         while state.highest > 0 and levels[state.highest].first == NONE:
             state.highest -= 1
-        label = state.highest
+        label, is_lowest_first = state.highest, state.work < lowest_until
+        if is_lowest_first:
+            while state.lowest < label and levels[state.lowest].first == NONE:
+                state.lowest += 1
+            label = min(state.lowest, label)
         root = widen(levels[label].first)
         if root == NONE:
             return True
         levels[label].first = forest.nodes[unsigned(root)].behind
         if label > 0 and levels[label - 1].size == 0:
+            if is_lowest_first:  # Every surplus lies above this gap.
+                return True
             _retire_tree(forest, root)
         else:
             _merge_or_relabel(forest, root, label)
@@ -174,7 +187,7 @@ def _enqueue(forest: _Forest, root: int) -> None:
     else:
         forest.nodes[unsigned(level.last)].behind = root
     level.last, forest.nodes[unsigned(root)].behind = root, NONE
-    state.highest = max(state.highest, label)
+    state.lowest, state.highest = min(state.lowest, label), max(state.highest, label)
 
 
 @inline

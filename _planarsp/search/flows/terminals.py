@@ -9,6 +9,11 @@ from _planarsp.search.flows.pseudoflow import Pseudoflow
 from _planarsp.search.flows.residual import build_residual, sign_of
 from _planarsp.search.weights import two_sum
 
+# Roads have narrow cuts, behind which much surplus is shut in. The lowest label moves less of it in
+# vain, and ends hard cases up to four times as soon. On a grid it takes four times as long.
+_MOST_SPARSE = 3.5  # darts for each node; roads have up to 3.2, and a grid has 4
+_LOWEST_PASSES = 48  # Along a path, the lowest label could take quadratic time.
+
 
 class TerminalFlow:
     """A maximum flow for a capacity per arc. Their sums are cut down to the finite `most`.
@@ -28,7 +33,10 @@ class TerminalFlow:
         self._given = 0.0 - given if is_turned else given
         self._network = build_residual(tails, sums, len(roles), job, is_turned=is_turned)
         is_shallow = 2 * int(np.count_nonzero(given)) > len(given)  # as with an image's pixels
-        self.search = Pseudoflow(self._network, self._given.copy(), job, is_shallow=is_shallow)
+        passes = _LOWEST_PASSES * (len(tails) < _MOST_SPARSE * len(roles))
+        self.search = Pseudoflow(
+            self._network, self._given.copy(), job, is_shallow=is_shallow, lowest_passes=passes
+        )
 
     def source_side(self) -> Mask:
         """Return that of a minimum cut, after the search has ended."""

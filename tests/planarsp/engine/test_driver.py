@@ -355,7 +355,7 @@ def test_pseudoflow_never_walks_over_the_risen_children_of_a_hub(monkeypatch):
     residual = build_residual(tails, capacities, len(excess), Job(0))
     search = Pseudoflow(residual, excess, Job(0))
     monkeypatch.setattr(pseudoflow, "unsigned", lambda at: looks.append(at) or at)
-    assert interpret(pseudoflow._advance.py_func, (search._forest, 10**9))
+    assert interpret(pseudoflow._advance.py_func, (search._forest, 10**9, 0))
     assert len(looks) < 10 * search.work
 
 
@@ -365,7 +365,7 @@ def test_pseudoflow_makes_its_labels_exact_shortly_before_it_would_be_given_up(m
     excess = np.r_[1.0, np.zeros(998), -1]
     residual = build_residual(tails, np.ones(len(tails)), 1000, Job(0))
     monkeypatch.setattr(
-        pseudoflow, "_advance", lambda forest, limit: forest.state["work"].fill(limit)
+        pseudoflow, "_advance", lambda forest, limit, _: forest.state["work"].fill(limit)
     )
     search, relabelled = Pseudoflow(residual, excess, Job(0)), []
     monkeypatch.setattr(pseudoflow, "_relabel_all", lambda _: relabelled.append(search.work))

@@ -327,6 +327,17 @@ def test_a_surplus_that_is_shut_in_does_not_climb_past_every_label():
     assert passes_to_augment(graph, 0, 900) <= 30
 
 
+def test_the_lowest_label_gives_way_on_a_path_with_a_surplus_at_every_vertex(monkeypatch):
+    path = np.arange(1500)
+    tails, heads = np.append(path, np.full(1500, 1502)), np.append(path + 1, path)
+    weights = np.repeat([2000, 1, 2000], [1500, 1500, 1])
+    graph = Graph(np.append(tails, 1500), np.append(heads, 1501), weights, vertex_count=4000)
+    assert planarsp.maximum_flow(graph, 1502, 1501, method="augment").value == 1500
+    assert passes_to_augment(graph, 1502, 1501) <= 60
+    monkeypatch.setattr("_planarsp.search.flows.terminals._LOWEST_PASSES", 10**6)
+    assert passes_to_augment(graph, 1502, 1501) > 200
+
+
 @pytest.mark.parametrize("kind", ["whole", "spread", "huge"])
 def test_augmented_flows_are_proved_and_have_no_cycle_at_any_spread(kind):
     for graph, rng, _ in networks(rounds(120, 3000), False):
@@ -347,7 +358,8 @@ def test_augmented_flows_are_proved_and_have_no_cycle_at_any_spread(kind):
         assert nx.is_directed_acyclic_graph(nx.DiGraph(used.tolist()))
 
 
-def test_near_the_limit_auto_answers_whatever_the_dual_does():
+def test_near_the_limit_auto_answers_whatever_the_dual_does(monkeypatch):
+    monkeypatch.setattr("_planarsp.search.flows.terminals._LOWEST_PASSES", 0)
     methods = set()
     for seed in range(4000, 4000 + rounds(200, 3000)):  # Pseudoflow is inexact on seed 4023.
         rng, graph = np.random.default_rng(seed), Graph.from_raster(np.ones((3, 4)))
