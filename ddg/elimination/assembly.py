@@ -10,7 +10,7 @@ _ALL_LANES = (1 << CHUNK) - 1
 
 @inline
 def assemble(engine: Engine, piece: int, front: Front, workspace: Workspace) -> None:
-    """Fill a piece's matrix. A small one is filled here, since a call would cost as much."""
+    """Fill a piece's matrix, from its arcs or from its children."""
     if engine.tree.left[piece] == NONE:
         _lay_arcs(engine, piece, front)
     elif padded(front.size) == CHUNK:
@@ -18,14 +18,14 @@ def assemble(engine: Engine, piece: int, front: Front, workspace: Workspace) -> 
     elif padded(front.size) == 2 * CHUNK:
         _lay_small_children(engine, piece, front, workspace.centre, 2)
     else:
-        assemble_rows(engine, piece, front, workspace, widen(0), front.size)
+        _lay_children(engine, piece, front, workspace, widen(0), front.size)
 
 
 @kernel
 def assemble_rows(
     engine: Engine, piece: int, front: Front, workspace: Workspace, first_row: int, end_row: int
 ) -> None:
-    """Fill some rows of a large matrix. The first row of a leaf brings all the others with it."""
+    """One thread's rows of a large matrix. The first row of a leaf brings the others with it."""
     if engine.tree.left[piece] != NONE:
         _lay_children(engine, piece, front, workspace, first_row, end_row)
     elif first_row == 0 < end_row:
