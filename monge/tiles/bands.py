@@ -14,12 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from _planarsp.runtime import CHUNK, Floats, Longs, helper, inline, kernel, unsigned_long, widen
-from monge.tiles.dense import STRIP, Panel, relax_strip
-from monge.tiles.vectors import Block, lanes_at_most, shifted, tile
+from monge.tiles.dense import STRIP, Panel, relax_chunk_row, relax_strip
+from monge.tiles.vectors import Block, lanes_at_most, shifted
 
 _ROWS_TOGETHER = 16  # so that both the reads and the writes of a gather fill their cache lines
-
-_relax_chunk = tile(1, CHUNK)
 
 
 class Factor(NamedTuple):
@@ -127,7 +125,7 @@ def _shrink(
     for lane in range(CHUNK):
         least[lane] = np.inf
     sources = Block(factor.anchors, column + first, 1), Block(band.terms, first * CHUNK, CHUNK)
-    _relax_chunk(Block(least, 0, CHUNK), *sources, last + 1 - first)
+    relax_chunk_row(Block(least, 0, CHUNK), *sources, last + 1 - first)
     for lane in range(CHUNK):
         if least[lane] == np.inf and lanes >> lane & 1:
             return first, last

@@ -40,7 +40,7 @@ _relax_chunk_rows = tile(CHUNK, CHUNK, is_transposed=False)
 _relax_wide_packed = tile(CHUNK, STRIP, is_packed=True)
 _relax_chunk_packed = tile(CHUNK, CHUNK, is_packed=True)
 relax_strip_row = tile(1, STRIP)
-_relax_chunk_row, _relax_double_row = tile(1, CHUNK), tile(1, 2 * CHUNK)
+relax_chunk_row, _relax_double_row = tile(1, CHUNK), tile(1, 2 * CHUNK)
 relax_listed_rows = listed_tile(8 * STRIP)  # a strip of float64, or two of float32
 
 
@@ -62,7 +62,7 @@ def panel_block(panel: Panel, column: int) -> Block:
 def relax_short_row(out: Block, term: Block, row: Block, width: int) -> None:
     """Lower a row of whole chunks, no wider than a strip, to another row plus one term."""
     if width == CHUNK:
-        _relax_chunk_row(out, term, row, 1)
+        relax_chunk_row(out, term, row, 1)
     elif width == 2 * CHUNK:
         _relax_double_row(out, term, row, 1)
     else:
